@@ -1,0 +1,1 @@
+"""Corpus formats, evaluation, training and the review page."""

@@ -1,0 +1,22 @@
+"""Options that mean the same in every command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_DB = Path("hedgerow.db")
+
+Db = Annotated[Path, typer.Option("--db", envvar="HEDGEROW_DB", help="The patient store.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, one object a line.")]
+TerminologyFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--terminology", help="Add concepts from an OBO, OWL, SKOS or CSV file."),
+]
+KnowledgeFiles = Annotated[
+    list[Path] | None, typer.Option("--knowledge", help="Add axioms and rules from a file.")
+]
+LexiconFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--lexicon", help="Change the cues: a TOML lexicon, or medspaCy ConText JSON."),
+]

@@ -1,0 +1,1 @@
+"""What words mean: cues, terms, terminologies and the wording of paraphrases."""

@@ -1,0 +1,1 @@
+"""Text to findings: tokens, sections, sentences, mentions, cue scope and measurements."""

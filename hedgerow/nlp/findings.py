@@ -1,0 +1,98 @@
+"""What reading a text gives. Offsets count code points in the text as it was given."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from hedgerow.reasoning.modals import Modal
+
+Experiencer = Literal["patient", "other"]
+Temporality = Literal["recent", "historical", "resolved", "hypothetical"]
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    start: int
+    end: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Mention:
+    """Tokens `first` up to `stop` name a condition. Mentions with a shared head may overlap."""
+
+    first: int
+    stop: int
+    concept: str
+    label: str
+    exact: bool = True
+    """False where the concept is broader than the words, so that a denial must not exclude it."""
+    denied: bool = False
+    """The words themselves deny the concept: "afebrile" is fever, denied."""
+    site: str | None = None
+    """The concept of the body part that the words place it in: "pain over the liver"."""
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A mention of a condition, with how sure the writer was, of whom, and when."""
+
+    start: int
+    end: int
+    text: str
+    concept: str
+    label: str
+    grade: str | None
+    """The nearest of the five grades, or None for a hypothetical finding."""
+    modal: Modal | None
+    """The exact interval, or None for a hypothetical finding."""
+    experiencer: Experiencer
+    temporality: Temporality
+    cues: tuple[Span, ...]
+    sentence: Span
+    section: str | None = None
+    """The heading that it stands under, as written."""
+    narrowing: str | None = None
+    """Words that make a denial narrower than the concept: "left", "further", "since March"."""
+    question: bool = False
+    """Raised to be answered ("?PE", "rule out PE"): an answer in the same letter replaces it."""
+    alternatives: int | None = None
+    """Shared by the sides of one disjunction, and unique to it within the text."""
+    joint: Modal | None = None
+    """The grade of that disjunction as a whole. `modal` then says nothing of this side alone."""
+    site: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """A link to a concept other than suffering from it, such as `vaccinatedAgainst`."""
+
+    name: str
+    concept: str
+    label: str
+    modal: Modal
+    span: Span
+    cues: tuple[Span, ...]
+    sentence: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Measurement:
+    """A value of the patient's, in its quantity's own unit. A plain value has `low == high`."""
+
+    quantity: str
+    low: Fraction | None
+    """None where the text gives only an upper limit."""
+    high: Fraction | None
+    unit: str
+    span: Span
+    sentence: Span
+    low_open: bool = False
+    high_open: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    findings: tuple[Finding, ...]
+    relations: tuple[Relation, ...] = ()
+    measurements: tuple[Measurement, ...] = ()

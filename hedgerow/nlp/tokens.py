@@ -1,0 +1,71 @@
+"""A text as parallel lists of words and offsets, which later stages can scan quickly."""
+
+import re
+from dataclasses import dataclass
+
+from hedgerow.lexicon.words import TOKEN, fold
+
+# spaCy keeps every string that it has seen; starting afresh keeps a long run's memory flat.
+_MOST_STRINGS = 100_000
+# spaCy cannot hash a lone surrogate, and would make a token of each kind of blank.
+_BLANK = re.compile("[^\\S ]|[\ud800-\udfff\u200b\ufeff]")
+
+
+@dataclass(frozen=True, slots=True)
+class Tokens:
+    """Words and punctuation marks, folded. White space is no token: look at `text` for it."""
+
+    text: str
+    words: list[str]
+    starts: list[int]
+    ends: list[int]
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def written(self, first: int, stop: int) -> str:
+        """The text of tokens `first` up to `stop`, as the writer gave it."""
+        return self.text[self.starts[first] : self.ends[stop - 1]]
+
+    def gap_before(self, index: int) -> str:
+        return self.text[self.ends[index - 1] if index else 0 : self.starts[index]]
+
+
+class _Folded(dict[int, str]):
+    """Folded words by spaCy's string hash."""
+
+    def __init__(self) -> None:
+        from spacy.vocab import Vocab
+
+        self.vocab = Vocab()
+
+    def __missing__(self, key: int) -> str:
+        word = self[key] = fold(self.vocab.strings[key])
+        return word
+
+
+class Tokenizer:
+    """spaCy's tokenizer, set to split as `hedgerow.lexicon.words` does."""
+
+    def __init__(self) -> None:
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        from spacy.tokenizer import Tokenizer as SpacyTokenizer
+
+        self._folded = _Folded()
+        self._split = SpacyTokenizer(
+            self._folded.vocab, infix_finditer=TOKEN.finditer, max_cache_size=_MOST_STRINGS
+        )
+
+    def __call__(self, text: str) -> Tokens:
+        if len(self._folded) > _MOST_STRINGS:
+            self._start_afresh()
+        import numpy
+
+        blanked = _BLANK.sub(" ", text)
+        table = self._split(blanked).to_array(["ORTH", "IDX", "LENGTH"]).reshape(-1, 3)
+        points = numpy.frombuffer(blanked.encode("utf-32-le"), dtype="<u4")
+        table = table[points[table[:, 1]] != ord(" ")]
+        words = list(map(self._folded.__getitem__, table[:, 0].tolist()))
+        return Tokens(text, words, table[:, 1].tolist(), (table[:, 1] + table[:, 2]).tolist())

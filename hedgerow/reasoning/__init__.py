@@ -1,0 +1,1 @@
+"""Modals, formulas, the language, entailment and proofs. Knows nothing of letters."""

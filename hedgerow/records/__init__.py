@@ -1,0 +1,1 @@
+"""Letters in, the patient store, summaries, questions and exports."""
