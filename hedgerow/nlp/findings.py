@@ -61,6 +61,8 @@ class Finding:
     joint: Modal | None = None
     """The grade of that disjunction as a whole. `modal` then says nothing of this side alone."""
     site: str | None = None
+    scope: Span | None = None
+    """The text that the cues govern, where they set a grade."""
 
 
 @dataclass(frozen=True, slots=True)

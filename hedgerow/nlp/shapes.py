@@ -1,0 +1,30 @@
+"""Findings as the JSON that other programs rely on."""
+
+from typing import Any
+
+from hedgerow.nlp.findings import Finding, Span
+
+
+def span_json(span: Span) -> dict[str, Any]:
+    return {"start": span.start, "end": span.end, "text": span.text}
+
+
+def finding_json(finding: Finding) -> dict[str, Any]:
+    modal = finding.modal
+    shape: dict[str, Any] = {
+        "start": finding.start,
+        "end": finding.end,
+        "text": finding.text,
+        "concept": finding.concept,
+        "label": finding.label,
+        "grade": finding.grade,
+        "interval": None if modal is None else [float(modal.low), float(modal.high)],
+        "experiencer": finding.experiencer,
+        "temporality": finding.temporality,
+        "cues": [span_json(cue) for cue in finding.cues],
+    }
+    if finding.scope:
+        shape["scope"] = {"start": finding.scope.start, "end": finding.scope.end}
+    if finding.narrowing:
+        shape["narrowing"] = finding.narrowing
+    return shape
