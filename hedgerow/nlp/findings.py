@@ -30,7 +30,11 @@ class Mention:
     denied: bool = False
     """The words themselves deny the concept: "afebrile" is fever, denied."""
     site: str | None = None
-    """The concept of the body part that the words place it in: "pain over the liver"."""
+    """The body part that the words place it in, where the concept itself does not say it."""
+    local: bool = False
+    """A plain denial speaks only of what is being examined: "no mass"."""
+    tentative: bool = False
+    """An abbreviation with other meanings, which counts only if its sentence grades it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +65,8 @@ class Finding:
     joint: Modal | None = None
     """The grade of that disjunction as a whole. `modal` then says nothing of this side alone."""
     site: str | None = None
+    relative: bool = False
+    """The other person is a blood relative, so that this is family history."""
     scope: Span | None = None
     """The text that the cues govern, where they set a grade."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from types import MappingProxyType
 from typing import NamedTuple
@@ -45,6 +45,10 @@ class Modal:
     @property
     def is_empty(self) -> bool:
         return self.low > self.high or (self.low == self.high and (self.low_open or self.high_open))
+
+    def __hash__(self) -> int:
+        # Hashing a Fraction takes a modular inverse, and modals key the hottest tables.
+        return hash((self.low.numerator, self.low.denominator, self.high.numerator))
 
     def __le__(self, other: Modal) -> bool:
         return self.is_empty or (
@@ -127,7 +131,59 @@ MODALS: Mapping[str, Modal] = MappingProxyType(
 GRADES = ("confirmed", "likely", "possible", "unlikely", "excluded")
 
 
-def nearest_grade(modal: Modal, modals: Mapping[str, Modal] = MODALS) -> str:
-    """Name the firmest of the five grades that `modal` entails, else `possible`."""
-    firmest_first = ("confirmed", "excluded", "likely", "unlikely")
-    return next((name for name in firmest_first if modal <= modals[name]), "possible")
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """The modals' names and intervals, which users may change, and how stacked ones compose."""
+
+    modals: Mapping[str, Modal] = field(default_factory=lambda: dict(MODALS))
+    stacked: Mapping[tuple[Modal, Modal], Modal] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, modals: Mapping[str, Modal], stacked: Mapping[tuple[Modal, Modal], Modal] | None = None
+    ) -> Scale:
+        """Check changed intervals, and keep `possible` the complement of `excluded`."""
+        named = dict(modals)
+        if named["possible"] == POSSIBLE:
+            named["possible"] = named["excluded"].complement()[-1]
+        confirmed, likely, possible, unlikely, excluded = (named[name] for name in GRADES)
+        if not (
+            TRUE <= confirmed <= likely <= possible
+            and FALSE <= excluded <= unlikely
+            and (likely & unlikely).is_empty
+        ):
+            raise HedgerowError(
+                "the five grades must keep their order: confirmed within likely within possible,"
+                " up to 1; excluded within unlikely, from 0; likely and unlikely apart."
+            )
+        return cls(named, dict(stacked or {}))
+
+    def __getitem__(self, name: str) -> Modal:
+        return self.modals[name]
+
+    def name(self, modal: Modal) -> str | None:
+        return next((name for name, named in self.modals.items() if named == modal), None)
+
+    def grade(self, modal: Modal) -> str:
+        """The firmest of the five grades that `modal` entails, else `possible`."""
+        firmest_first = ("confirmed", "excluded", "likely", "unlikely")
+        return next((name for name in firmest_first if modal <= self[name]), "possible")
+
+    def compose(self, outer: Modal, inner: Modal) -> Modal:
+        """Rule 9: the one modal for `outer inner A`. Unless `stacked` says, the weaker one."""
+        if (outer, inner) in self.stacked:
+            return self.stacked[outer, inner]
+        if outer <= self["confirmed"]:
+            return inner if inner.low < outer.low or inner.high < 1 else outer
+        if inner <= self["confirmed"]:
+            return outer
+        if outer.low == 0 and outer.high < 1:
+            denied = inner.complement()
+            return self.compose(outer.mirror(), denied[0]) if len(denied) == 1 else UNKNOWN
+        if inner.low == 0 and inner.high < 1:
+            return self.compose(outer, inner.mirror()).mirror()
+        return (
+            outer.hull(inner)
+            if outer.high == inner.high == 1
+            else min(inner, outer, key=lambda modal: modal.high)
+        )

@@ -1,0 +1,51 @@
+"""One row of a lexicon."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from hedgerow.reasoning.modals import Modal
+
+Side = Literal["before", "after", "either", "verb", "around"]
+Reach = Literal["word", "phrase", "list", "clause"]
+Role = Literal["not", "stop", "cause", "bridge", "pseudo"]
+Time = Literal["recent", "historical", "resolved", "hypothetical"]
+Person = Literal["patient", "relative", "other"]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Cue:
+    """What a phrase does to the conditions near it. `docs/lexicon.md` explains each field."""
+
+    place: str
+    example: str | None = None
+    grade: Modal | None = None
+    time: Time | None = None
+    person: Person | None = None
+    role: Role | None = None
+    relation: str | None = None
+    side: Side = "before"
+    reach: Reach = "list"
+    negated: Modal | None = None
+    plain: bool = False
+    weak: bool = False
+    gated: bool = False
+    link: bool = False
+    firm: bool = False
+    result: bool = False
+    question: bool = False
+    narrows: bool = False
+    odds: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Heading:
+    """What a heading does to its section."""
+
+    place: str
+    example: str | None = None
+    grade: Modal | None = None
+    time: Time | None = None
+    person: Person | None = None
+    question: bool = False
+    diagnoses: bool = False
+    skip: bool = False

@@ -1,0 +1,22 @@
+"""A concept as one source gives it, before the sources are joined."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(slots=True)
+class Entry:
+    id: str
+    label: str
+    synonyms: list[str] = field(default_factory=list)
+    """Exact synonyms only: a broader or related one would turn into a wrong exclusion."""
+    parents: list[str] = field(default_factory=list)
+    aliases: list[str] = field(default_factory=list)
+    """Other identifiers of the same concept."""
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    name: str
+    version: str
+    credit: str
+    entries: list[Entry]

@@ -1,0 +1,37 @@
+"""Sentences with the answer marked inline: "No [fever|excluded]"."""
+
+import re
+
+from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.reader import Reader
+
+_MARKED = re.compile(r"\[([^\[\]|]+)\|([a-z -]+)\]")
+
+
+def _read_as(finding: Finding, expected: set[str], reader: Reader) -> set[str]:
+    """The finding in an example's words. Defaults are left out, and so is a narrowing not asked for."""
+    named = finding.modal and reader.lexicon.scale.name(finding.modal)
+    said = {named if named in expected else finding.grade, finding.temporality, finding.experiencer}
+    if finding.narrowing and expected & {"narrowed", "whole"}:
+        said.add("narrowed")
+    elif "whole" in expected:
+        said.add("whole")
+    return {word for word in said if word} - {"recent", "patient"}
+
+
+def example_errors(reader: Reader, example: str) -> list[str]:
+    """How the reader's answers differ from those marked in the example."""
+    text, spans, answers, end = "", [], [], 0
+    for marked in _MARKED.finditer(example):
+        text += example[end : marked.start()]
+        spans.append((len(text), len(text) + len(marked[1])))
+        answers.append(set(marked[2].split()))
+        text, end = text + marked[1], marked.end()
+    if not spans:
+        return ["it marks no answer, as in [fever|excluded]"]
+    findings = reader.read(text + example[end:], spans).findings
+    return [
+        f"{finding.text!r} is read as {' '.join(sorted(said))}, not {' '.join(sorted(expected))}"
+        for finding, expected in zip(findings, answers, strict=True)
+        if (said := _read_as(finding, expected, reader)) != expected
+    ]

@@ -1,0 +1,43 @@
+"""Each word's key, with typing errors put right where that is safe."""
+
+from collections.abc import Iterable
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from hedgerow.lexicon.terms.keys import stem
+
+_SHORTEST = 7
+_MOST_WORDS = 200_000
+_VOWELS = frozenset("aeiouy")
+
+
+def _is_slip(written: str, meant: str) -> bool:
+    """One consonant for another makes a different word too often: "injection", "dysphasia"."""
+    if len(written) != len(meant):
+        return written[-2:] == meant[-2:]
+    changed = [pair for pair in zip(written, meant, strict=True) if pair[0] != pair[1]]
+    return len(changed) == 2 or (_VOWELS.issuperset(changed[0]) and written[-1] == meant[-1])
+
+
+class Keys(dict[str, str]):
+    """A word that is no known word, and one slip away from one everyday term, is that term."""
+
+    def __init__(self, known: Iterable[str], everyday: Iterable[str]) -> None:
+        self._known = frozenset(known)
+        self._targets: dict[str, list[str]] = {}
+        for word in everyday:
+            if len(word) >= _SHORTEST - 1:
+                self._targets.setdefault(word[0], []).append(word)
+
+    def __missing__(self, word: str) -> str:
+        if len(self) > _MOST_WORDS:
+            self.clear()
+        key = stem(word)
+        if len(word) >= _SHORTEST - 1 and key not in self._known and key.isalpha():
+            targets = self._targets.get(key[0], ())
+            near = process.extract(key, targets, scorer=OSA.distance, score_cutoff=1, limit=2)
+            if len(near) == 1 and len(near[0][0]) >= _SHORTEST and _is_slip(key, near[0][0]):
+                key = near[0][0]
+        self[word] = key
+        return key

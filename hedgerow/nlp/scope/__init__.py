@@ -1,0 +1,86 @@
+"""Scope resolution: a pure function from a sentence's words and mentions to verdicts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hedgerow.lexicon.cues import Lexicon
+from hedgerow.nlp.scope.boxes import Boxes
+from hedgerow.nlp.scope.chunks import split_asides, split_chunks
+from hedgerow.nlp.scope.context import mark_person, mark_time
+from hedgerow.nlp.scope.grading import Grading
+from hedgerow.nlp.scope.marks import Mark, Marker, Operator, Verdict
+from hedgerow.nlp.scope.narrowing import mark_alternatives, mark_narrowing
+from hedgerow.nlp.scope.operators import Stacker
+from hedgerow.nlp.tokens import Tokens
+
+_BRACKETS = frozenset({"open", "ticked", "unticked"})
+
+
+@dataclass(frozen=True, slots=True)
+class Open:
+    """Cues that reached the end of their line with nothing to govern: "She denies:"."""
+
+    operator: Operator | None = None
+    time: Mark | None = None
+    person: Mark | None = None
+
+
+class Resolver:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.marker = Marker(lexicon)
+        self._stack = Stacker(lexicon.scale)
+        self._boxes = Boxes(lexicon.scale)
+
+    def __call__(
+        self,
+        tokens: Tokens,
+        words: list[str],
+        first: int,
+        stop: int,
+        verdicts: Sequence[Verdict],
+        inherited: Open,
+        earlier: Sequence[Verdict] = (),
+    ) -> Open:
+        """Fill in the verdicts of one sentence. `earlier` are those of the sentence before."""
+        marks = self.marker(tokens, words, first, stop, verdicts)
+        asides: list[tuple[list[Mark], Verdict | None]] = []
+        if any(not mark.classes.isdisjoint(_BRACKETS) for mark in marks):
+            marks, asides = split_asides(self._boxes(marks))
+        left_open = self._resolve(marks, words, inherited, list(earlier))
+        for inner, before in asides:
+            self._resolve_aside(inner, words, before)
+        return left_open
+
+    def _resolve(
+        self, marks: list[Mark], words: list[str], inherited: Open, earlier: list[Verdict]
+    ) -> Open:
+        chunks = split_chunks(self._stack(marks, words))
+        grading = Grading(chunks, inherited.operator, earlier)
+        grading.run()
+        mark_narrowing(chunks)
+        mark_alternatives(chunks)
+        return Open(
+            None if grading.governed or grading.blocked else grading.active,
+            mark_time(chunks, inherited.time),
+            mark_person(chunks, inherited.person),
+        )
+
+    def _resolve_aside(self, inner: list[Mark], words: list[str], before: Verdict | None) -> None:
+        """Read "pneumonia (resolved)" as the field "pneumonia: resolved"."""
+        if before is None:
+            self._resolve(inner, words, Open(), [])
+            return
+        mention, own = before.mention, [mark.verdict for mark in inner if mark.verdict]
+        label = [
+            Mark(mention.first, mention.stop, verdict=before),
+            Mark(mention.stop, mention.stop, frozenset({"colon"})),
+        ]
+        operator, narrowing = before.operator, before.narrowing
+        self._resolve(label + inner, words, Open(), [])
+        if before.operator is operator:
+            before.narrowing = narrowing
+        for verdict in own:
+            verdict.time, verdict.person = (
+                verdict.time or before.time,
+                verdict.person or before.person,
+            )

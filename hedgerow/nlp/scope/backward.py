@@ -1,0 +1,88 @@
+"""Which mentions a cue speaks of when it comes after them."""
+
+from hedgerow.nlp.scope.chunks import Chunk
+from hedgerow.nlp.scope.marks import Mark, Verdict
+from hedgerow.nlp.scope.operators import is_glue
+
+_MOST_LISTED = 200
+_MOST_MARKS = 60
+_NO_SUBJECT = frozenset({"anaphor", "definite", "culprit", "subject"})
+
+
+def blocks(mark: Mark, before: Mark | None) -> bool:
+    """Whether a cue stops at this word: "no tablets for pain", "no worsening of pain"."""
+    if mark.cue:
+        return mark.cue.role == "cause"
+    if "of" in mark.classes:
+        return before is not None and "opaque" in before.classes
+    return "preposition" in mark.classes
+
+
+def heads(marks: list[Mark]) -> list[Verdict]:
+    """The mentions of a phrase that are its subject, and not inside a phrase that describes it."""
+    found: list[Verdict] = []
+    blocked, started, before = False, False, None
+    for mark in marks:
+        if mark.verdict:
+            if not blocked:
+                found.append(mark.verdict)
+        elif mark.operator and (mark.operator.plain or not mark.operator.forward):
+            found, blocked = found if mark.operator.forward and not found else [], False
+        elif blocks(mark, before):
+            # A phrase that opens the sentence only sets the scene: "on examination".
+            blocked = blocked or started
+        elif mark.classes & {"subject", "anaphor"} and "glue" in mark.classes and not found:
+            blocked = False
+        started = started or (not is_glue(mark) and not blocks(mark, before))
+        if before is not None and marks[0] is before and blocks(before, None):
+            started = False
+        before = mark
+    return found
+
+
+def has_no_subject(marks: list[Mark]) -> bool:
+    """Whether these words only point back: "this was", "which has since"."""
+    return all(is_glue(mark) or not mark.classes.isdisjoint(_NO_SUBJECT) for mark in marks)
+
+
+def subjects(chunks: list[Chunk], index: int, at: int) -> list[Verdict]:
+    """The subject of the cue at `at` in a chunk: its own mentions, and the list that they end."""
+    chunk = chunks[index]
+    own = chunk.marks[max(0, at - _MOST_MARKS) : at]
+    found = heads(own)
+    if has_no_subject(own) or any(mark.operator for mark in own):
+        return found
+    number = frozenset().union(*(mark.classes for mark in (*own, chunk.marks[at])))
+    listed = chunk.link in ("or", "versus") or (chunk.link == "and" and "singular" not in number)
+    if not listed and not (chunk.link == "comma" and "plural" in number):
+        return found
+    if own and "subject" in own[0].classes:
+        return found
+    earlier: list[Verdict] = []
+    for before in reversed(chunks[max(0, index - _MOST_LISTED) : index]):
+        if before.predicate:
+            break
+        marks = before.marks[-_MOST_MARKS:]
+        if any(mark.operator for mark in marks):
+            # "She reports cough and fever was absent" is two clauses.
+            break
+        earlier[:0] = heads(marks)
+        if before.link not in ("comma", "and", "or"):
+            break
+    return earlier + found
+
+
+def label(chunks: list[Chunk], index: int) -> list[Verdict]:
+    """The mentions in the label before a colon: "fever or chills: no"."""
+    found: list[Verdict] = []
+    for before in reversed(chunks[max(0, index - 10) : index]):
+        marks = before.marks[-_MOST_MARKS:]
+        last = max(
+            (n for n, mark in enumerate(marks) if mark.operator and not mark.operator.forward),
+            default=-1,
+        )
+        found[:0] = heads(marks[last + 1 :])
+        joined = before.link in ("and", "or") or (before.link == "comma" and before.closed_by)
+        if last >= 0 or not joined:
+            break
+    return found

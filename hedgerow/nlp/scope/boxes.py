@@ -1,0 +1,74 @@
+"""Tick boxes. They become the words that they stand for: a colon, then "yes" or "no"."""
+
+from hedgerow.lexicon.cues.cue import Cue
+from hedgerow.nlp.scope.marks import Mark
+from hedgerow.reasoning.modals import Scale
+
+_COLON, _COMMA = frozenset({"colon"}), frozenset({"comma"})
+_BOX = frozenset({"ticked", "unticked"})
+
+
+class Boxes:
+    def __init__(self, scale: Scale) -> None:
+        self._yes = Cue("tick box", grade=scale["confirmed"], side="after", plain=True)
+        self._no = Cue("tick box", grade=scale["excluded"], side="after")
+        # An empty box may mean no, or that nobody asked.
+        self._empty = Cue("tick box", grade=scale["excluded"], side="after", narrows=True)
+
+    def __call__(self, marks: list[Mark]) -> list[Mark]:
+        marks = _join_brackets(marks)
+        boxes = [at for at, mark in enumerate(marks) if mark.classes & _BOX]
+        if not boxes:
+            return marks
+        answers = [at for at, mark in enumerate(marks) if mark.classes & {"yes", "no"}]
+        beside = [at for at in answers if {at - 1, at + 1} & set(boxes)] if len(boxes) < 200 else []
+        if len(beside) > 1:
+            return self._answered(marks, set(beside), -1 if boxes[0] < beside[0] else 1)
+        mentions = [at for at, mark in enumerate(marks) if mark.verdict]
+        return self._ticked(marks, leading=bool(mentions) and boxes[0] < mentions[0])
+
+    def _value(self, box: Mark, cue: Cue) -> list[Mark]:
+        place = (box.first, box.stop)
+        return [Mark(*place, _COLON), Mark(*place, cue=cue), Mark(*place, _COMMA)]
+
+    def _answered(self, marks: list[Mark], answers: set[int], side: int) -> list[Mark]:
+        """ "Fever: yes [ ] no [x]". `side` says where an answer's box is."""
+        kept: list[Mark] = []
+        for at, mark in enumerate(marks):
+            if at in answers:
+                if 0 <= at + side < len(marks) and "ticked" in marks[at + side].classes:
+                    kept += self._value(mark, self._yes if "yes" in mark.classes else self._no)
+            elif not mark.classes & _BOX:
+                kept.append(mark)
+        return kept
+
+    def _ticked(self, marks: list[Mark], leading: bool) -> list[Mark]:
+        """ "[x] fever [ ] cough", or "fever [x] cough [ ]"."""
+        kept: list[Mark] = []
+        waiting: list[Mark] = []
+        for mark in marks:
+            if mark.classes & _BOX:
+                value = self._value(mark, self._yes if "ticked" in mark.classes else self._empty)
+                kept += waiting if leading else value
+                waiting = value if leading else []
+            else:
+                # "[x] No fever" says its own grade.
+                waiting = waiting[-1:] if mark.cue and mark.cue.grade else waiting
+                kept.append(mark)
+        return kept + waiting
+
+
+def _join_brackets(marks: list[Mark]) -> list[Mark]:
+    joined: list[Mark] = []
+    for mark in marks:
+        if "close" in mark.classes and joined:
+            inside = int("tick" in joined[-1].classes)
+            if len(joined) > inside and "open" in joined[-1 - inside].classes:
+                first = joined[-1 - inside].first
+                del joined[-1 - inside :]
+                joined.append(
+                    Mark(first, mark.stop, frozenset({"ticked" if inside else "unticked"}))
+                )
+                continue
+        joined.append(mark)
+    return joined

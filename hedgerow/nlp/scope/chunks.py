@@ -1,0 +1,91 @@
+"""Cut a sentence at commas, conjunctions and clause boundaries."""
+
+from dataclasses import dataclass, field
+
+from hedgerow.nlp.scope.marks import Mark, Verdict
+
+_LINKS = ("or", "and", "versus", "comma", "colon")
+_ANY_LINK = frozenset(_LINKS)
+_CLAUSE_START = frozenset({"subject", "verb"})
+
+
+@dataclass(slots=True, eq=False)
+class Chunk:
+    link: str
+    """What joins it to the chunk before: start, stop, or a class of word such as `and`."""
+    joiner: Mark | None = None
+    marks: list[Mark] = field(default_factory=list)
+    verdicts: list[Verdict] = field(default_factory=list)
+    predicate: bool = False
+    """It says something of its own: it has a verb, or a cue that points back."""
+    closed_by: str | None = None
+    """The conjunction that closes the list of which this is an item."""
+
+    @property
+    def starts_clause(self) -> bool:
+        if self.link in ("start", "stop"):
+            return True
+        return bool(self.marks) and not self.marks[0].classes.isdisjoint(_CLAUSE_START)
+
+
+def split_chunks(marks: list[Mark]) -> list[Chunk]:
+    chunks = [Chunk("start")]
+    for mark in marks:
+        chunk = chunks[-1]
+        if mark.cue and mark.cue.role == "stop":
+            link = "stop"
+        elif mark.classes.isdisjoint(_ANY_LINK) or mark.cue:
+            chunk.marks.append(mark)
+            if mark.verdict:
+                chunk.verdicts.append(mark.verdict)
+            elif "verb" in mark.classes or (mark.operator and not mark.operator.forward):
+                chunk.predicate = True
+            continue
+        else:
+            link = next(name for name in _LINKS if name in mark.classes)
+        if chunk.marks or chunk.link == "start":
+            chunks.append(Chunk(link, mark))
+        elif chunk.link not in ("stop", "or") or link == "stop":
+            chunk.link, chunk.joiner = link, mark
+    closer = None
+    for chunk in reversed(chunks):
+        if chunk.link in ("and", "or", "versus"):
+            closer = chunk.link if not chunk.starts_clause else None
+        elif chunk.link != "comma" or chunk.predicate:
+            closer = None
+        chunk.closed_by = closer
+        if closer == "and" and chunk.predicate:
+            closer = None
+    return chunks
+
+
+def split_asides(marks: list[Mark]) -> tuple[list[Mark], list[tuple[list[Mark], Verdict | None]]]:
+    """Take out brackets that say something of their own, each with the mention before it.
+
+    Other brackets only rename or list, so their mentions stay in the sentence.
+    """
+    outer: list[Mark] = []
+    asides: list[tuple[list[Mark], Verdict | None]] = []
+    opened, depth = 0, 0
+    last = before = None
+    for mark in marks:
+        if mark.cue or mark.classes.isdisjoint(("open", "close")):
+            outer.append(mark)
+            last = mark.verdict or last
+        elif "open" in mark.classes:
+            if not depth:
+                opened, before = len(outer), last
+            depth += 1
+        elif depth:
+            depth -= 1
+            if not depth:
+                inner = outer[opened:]
+                del outer[opened:]
+                if any(m.cue or "verb" in m.classes for m in inner):
+                    asides.append((inner, before))
+                    last = before
+                else:
+                    outer += [
+                        m for m in inner if m.verdict or m.classes & {"narrowing", "or", "versus"}
+                    ]
+    return outer, asides

@@ -1,0 +1,146 @@
+"""A sentence as a row of marks: conditions, cues and other words."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hedgerow.lexicon.cues import Lexicon
+from hedgerow.lexicon.cues.cue import Cue, Person, Time
+from hedgerow.lexicon.cues.patterns import NUMBER, YEAR
+from hedgerow.nlp.findings import Mention
+from hedgerow.nlp.tokens import Tokens
+from hedgerow.reasoning.modals import Modal
+
+NO_CLASSES: frozenset[str] = frozenset()
+_YEAR = re.compile(r"(?:19|20)\d\d")
+_MOST_WORDS = 200_000
+
+
+@dataclass(slots=True, eq=False)
+class Operator:
+    """One cue, or several stacked: "probably not", "cannot be excluded"."""
+
+    marks: list["Mark"]
+    head: Cue
+    """The last cue of the stack, which decides its direction."""
+    modal: Modal
+    forward: bool = True
+    resolved: bool = False
+    denies: bool = False
+    plain: bool = False
+    answer: bool = False
+    """It is the value of a form's field: "fever: no"."""
+
+    def any(self, flag: str) -> bool:
+        return any(getattr(mark.cue, flag) for mark in self.marks)
+
+
+@dataclass(slots=True, eq=False)
+class Verdict:
+    """What the cues have said of one mention so far."""
+
+    mention: Mention
+    operator: Operator | None = None
+    time: Time | None = None
+    person: Person | None = None
+    relation: str | None = None
+    cues: list["Mark"] = field(default_factory=list)
+    """The cues of time and person."""
+    narrowing: list["Mark"] = field(default_factory=list)
+    alternatives: list["Verdict"] | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Mark:
+    first: int
+    stop: int
+    classes: frozenset[str] = NO_CLASSES
+    cue: Cue | None = None
+    verdict: Verdict | None = None
+    operator: Operator | None = None
+
+
+class _Shapes(dict[str, str]):
+    """A word as cue phrases name it: numbers are all alike."""
+
+    def __init__(self, numbers: frozenset[str]) -> None:
+        self._numbers = numbers
+
+    def __missing__(self, word: str) -> str:
+        if len(self) > _MOST_WORDS:
+            self.clear()
+        numeric = word in self._numbers or word.replace(".", "").isdigit()
+        shape = self[word] = (YEAR if _YEAR.fullmatch(word) else NUMBER) if numeric else word
+        return shape
+
+
+class Marker:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._classes = lexicon.classes
+        self._shapes = _Shapes(lexicon.words("number"))
+        self._trie: dict[str | None, Any] = {}
+        for phrase, cue in lexicon.cues.items():
+            node = self._trie
+            for word in phrase:
+                node = node.setdefault(word, {})
+            node[None] = cue
+
+    def cue_at(self, words: Sequence[str], first: int, limit: int) -> tuple[Cue | None, int]:
+        """The longest cue that starts at `first`, and where it stops."""
+        found, stop = None, first + 1
+        nodes = [self._trie]
+        for at in range(first, limit):
+            word = words[at]
+            shape = self._shapes[word]
+            if shape == word and len(nodes) == 1:
+                nodes = [nodes[0][word]] if word in nodes[0] else []
+            else:
+                nodes = [n[key] for n in nodes for key in dict.fromkeys((word, shape)) if key in n]
+            if not nodes:
+                break
+            for node in nodes:
+                if None in node:
+                    found, stop = node[None], at + 1
+                    break
+        return found, stop
+
+    def __call__(
+        self, tokens: Tokens, words: list[str], first: int, stop: int, verdicts: Sequence[Verdict]
+    ) -> list[Mark]:
+        """Mark tokens `first` up to `stop`. No cue is looked for inside a mention."""
+        marks: list[Mark] = []
+        at = first
+        for verdict in verdicts:
+            mention = verdict.mention
+            self._between(tokens, words, at, mention.first, marks)
+            classes = self._classes.get(words[mention.stop - 1], NO_CLASSES) & {"adjective"}
+            marks.append(Mark(mention.first, mention.stop, classes, None, verdict))
+            at = max(at, mention.stop)
+        self._between(tokens, words, at, stop, marks)
+        return marks
+
+    def _between(
+        self, tokens: Tokens, words: list[str], at: int, stop: int, marks: list[Mark]
+    ) -> None:
+        trie, shapes, classes_of = self._trie, self._shapes, self._classes
+        while at < stop:
+            word = words[at]
+            shape = shapes[word]
+            classes = classes_of.get(shape, NO_CLASSES)
+            cue, end = (
+                self.cue_at(words, at, stop) if word in trie or shape in trie else (None, at + 1)
+            )
+            if cue and end > at + 1:
+                inner = [classes_of.get(word, NO_CLASSES) for word in words[at:end]]
+                classes = NO_CLASSES.union(*inner) & {"verb", "be", "have", "do", "carrier"}
+                classes |= inner[0] & {"subject"} if cue.role != "stop" else inner[-1] & {"subject"}
+            elif "dash" in classes and not cue:
+                # A hyphen joins words. A dash, with a space beside it, parts a label from its value.
+                if tokens.gap_before(at) or (at + 1 < len(words) and tokens.gap_before(at + 1)):
+                    classes = frozenset({"colon"})
+            elif "ignored" in classes and not cue:
+                at += 1
+                continue
+            marks.append(Mark(at, end, classes, cue))
+            at = end
