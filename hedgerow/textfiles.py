@@ -73,17 +73,26 @@ def unreadable(path: Path, error: OSError) -> HedgerowError:
     return HedgerowError(f"{path}: {error.strerror or error}. Check that you may read it.")
 
 
+def read_all(file: IO[bytes], name: object) -> bytes:
+    """The rest of a stream, if it is within the limit on files that are read whole."""
+    too_large = False
+    if file.seekable():
+        start = file.tell()
+        too_large = file.seek(0, os.SEEK_END) - start > limits.FILE_BYTES
+        file.seek(start)
+    data = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+    if too_large or len(data) > limits.FILE_BYTES:
+        megabytes = limits.FILE_BYTES // limits.MEGABYTE
+        raise HedgerowError(f"{name}: it is over the limit of {megabytes} MB. Split it.")
+    return data
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
-            data = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+            return read_all(file, path)
     except OSError as error:
         raise unreadable(path, error) from None
-    if too_large or len(data) > limits.FILE_BYTES:
-        megabytes = limits.FILE_BYTES // limits.MEGABYTE
-        raise HedgerowError(f"{path}: it is over the limit of {megabytes} MB. Split it.")
-    return data
 
 
 def read_text(path: Path) -> str:
@@ -92,19 +101,33 @@ def read_text(path: Path) -> str:
 
 
 @contextmanager
-def open_text(path: Path) -> Iterator[TextIO]:
-    """Stream a file's text, whatever its size."""
+def as_text(raw: io.BufferedReader, name: object) -> Iterator[TextIO]:
+    """Decode a stream, which is left open."""
+    encoding, errors = _encoding(raw.peek(_SAMPLE), name)
+    text = io.TextIOWrapper(raw, encoding, errors, newline="")
     try:
-        raw = path.open("rb", buffering=_SAMPLE)
+        yield text
+    except UnicodeError:
+        raise HedgerowError(
+            f"{name}: it is cut short, or not {encoding}. Save it as UTF-8."
+        ) from None
+    finally:
+        if not raw.closed:
+            text.detach()
+
+
+def open_bytes(path: Path) -> io.BufferedReader:
+    try:
+        return io.BufferedReader(io.FileIO(path), _SAMPLE)
     except OSError as error:
         raise unreadable(path, error) from None
-    with raw:
-        assert isinstance(raw, io.BufferedReader)
-        encoding, errors = _encoding(raw.peek(_SAMPLE), path)
-        try:
-            yield io.TextIOWrapper(raw, encoding, errors, newline="")
-        except UnicodeDecodeError:
-            raise HedgerowError(f"{path}: it is cut short, or not {encoding}.") from None
+
+
+@contextmanager
+def open_text(path: Path) -> Iterator[TextIO]:
+    """Stream a file's text, whatever its size."""
+    with open_bytes(path) as raw, as_text(raw, path) as text:
+        yield text
 
 
 @contextmanager

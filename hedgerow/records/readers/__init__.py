@@ -1,0 +1,41 @@
+"""Letters from files as they are really saved. Nothing here imports a format's library early."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from hedgerow.records.letter import Letter
+from hedgerow.records.readers.entries import OnError, OnWarning, ReadOptions
+from hedgerow.records.readers.filing import Source
+from hedgerow.records.readers.formats import read_source
+from hedgerow.records.readers.sources import find_sources
+
+__all__ = ["ReadOptions", "read_letters"]
+
+
+def read_letters(
+    paths: Iterable[Path | str],
+    options: ReadOptions | None = None,
+    on_error: OnError | None = None,
+    on_warning: OnWarning | None = None,
+) -> Iterator[Letter]:
+    """Stream the letters in some files and folders. `-` is standard input.
+
+    A bad file or row goes to `on_error` and is skipped; without `on_error` it is raised.
+    `on_warning` hears once of each assumption made, such as that folders name patients.
+    """
+    options = options or ReadOptions()
+    said: set[str] = set()
+
+    def warn(message: str) -> None:
+        if on_warning and message not in said:
+            said.add(message)
+            on_warning(message)
+
+    for source in find_sources(paths):
+        for found in read_source(source, options, warn) if isinstance(source, Source) else [source]:
+            if isinstance(found, Letter):
+                yield found
+            elif on_error:
+                on_error(found)
+            else:
+                raise found
