@@ -20,3 +20,11 @@ LexiconFiles = Annotated[
     list[Path] | None,
     typer.Option("--lexicon", help="Change the cues: a TOML lexicon, or medspaCy ConText JSON."),
 ]
+Model = Annotated[
+    str | None,
+    typer.Option("--model", help="Let a trained model check the rules: a folder, or a hub name."),
+]
+AsOf = Annotated[
+    str | None,
+    typer.Option("--as-of", metavar="DATE", help="Use only letters up to this date (YYYY-MM-DD)."),
+]

@@ -1,0 +1,49 @@
+"""What a reader is made from. Unlike a reader, it is light, and can be sent to another process."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hedgerow.lexicon.terms import Terminology, load_terminology
+from hedgerow.lexicon.terms.index import Progress
+from hedgerow.textfiles import read_bytes
+
+if TYPE_CHECKING:
+    from hedgerow.nlp.reader import Reader
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    terminology_files: tuple[Path, ...] = ()
+    lexicon_files: tuple[Path, ...] = ()
+    model: str | None = None
+
+    def terminology(self, progress: Progress | None = None) -> Terminology:
+        builtin = True
+        if self.lexicon_files:
+            from hedgerow.lexicon.cues.rows import read_lexicon_file
+
+            builtin = all(read_lexicon_file(f).tables.get("builtin", True) for f in self.lexicon_files)
+        return load_terminology(self.terminology_files, builtin=builtin, progress=progress)
+
+    def reader(self, progress: Progress | None = None) -> "Reader":
+        from hedgerow.lexicon.cues import load_lexicon
+        from hedgerow.nlp.reader import Reader
+
+        lexicon = load_lexicon(self.lexicon_files)
+        second_opinion = None
+        if self.model:
+            from hedgerow.nlp.model import load_second_opinion
+
+            second_opinion = load_second_opinion(self.model, lexicon.scale)
+        return Reader(self.terminology(progress), lexicon, second_opinion)
+
+    def fingerprint(self, terminology: Terminology) -> str:
+        """Changes with the cues, the terms and the model, and so with what a letter would give."""
+        digest = hashlib.sha256(f"{terminology.fingerprint} {self.model}".encode())
+        for path in (*sorted(_PACKAGE.glob("lexicon/cues/data/*")), *self.lexicon_files):
+            digest.update(hashlib.sha256(read_bytes(path)).digest())
+        return digest.hexdigest()[:16]
