@@ -17,6 +17,8 @@ from hedgerow.reasoning.modals import TRUE, Modal, Scale
 MODAL_LOGICS = ("probability", "plausible")
 TABLEAU_LOGICS = ("alcu", "zadeh", "lukasiewicz", "goedel", "product", "classical")
 LOGICS = (*MODAL_LOGICS, "belief", *TABLEAU_LOGICS)
+COMBINATIONS = ("lukasiewicz", "product", "minimum")
+MEASURES = ("belief", "disbelief", "inclination", "utility", "plausibility", "ignorance")
 
 
 class Node:
@@ -398,12 +400,16 @@ class Statement(Node):
 
 @dataclass(frozen=True, slots=True)
 class KnowledgeBase:
-    """`untranslated` describes input that has no statement here, so that "no" may be wrong."""
+    """`untranslated` describes input that has no statement here, so that "no" may be wrong.
+
+    `combine` names the ⊙ that joins the lower bounds of several premises, if not the logic's own.
+    """
 
     statements: tuple[Statement, ...] = ()
     logic: str = "probability"
     scale: Scale = field(default_factory=Scale, compare=False)
     untranslated: tuple[str, ...] = ()
+    combine: str | None = None
 
 
 def children(node: Node) -> Iterator[Node]:

@@ -1,0 +1,2 @@
+def is_hfc(name: str, text: str) -> bool:
+    return False
