@@ -1,0 +1,147 @@
+"""The value that follows a name: a number, a range or a comparison, and its unit."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+from hedgerow.nlp.measurements.quantities import Quantity, Unit, any_of, quantities, words
+
+_NUMBER = r"(?:[1-9]\d{0,2}(?:,\d{3}){1,2}|\d{1,7}(?:\.\d{1,4}|[,·]\d\d?)?|(?<=\s)\.\d{1,3})(?!\d)"
+_GAP = r"[^\S\n]{0,12}(?:\n[^\S\n]{0,12})?"
+_SIGNS = {
+    "below": ("<",),
+    "above": (">",),
+    "at_most": ("<=", "≤", "=<", "</="),
+    "at_least": (">=", "≥", ">/="),
+}
+_DEGREES = re.compile(r" ?(?:[°º˚]|degrees?\b|deg\b)", re.IGNORECASE)
+_SECOND_PRESSURE = re.compile(r" ?(?:/|over) ?(\d{2,3})(?:[-–](\d{2,3}))?(?![\d/]|\.\d)")
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    quantity: Quantity
+    low: Fraction | None
+    high: Fraction | None
+    end: int
+    open: bool = False
+
+
+@cache
+def _value_pattern() -> re.Pattern[str]:
+    aside = r"\((?:[^\W\d][\w -]{0,15})\)"
+    link = (
+        rf"(?:{any_of(words('links'))}|(?<=\s)up(?= to))\b|[:=,(~|+]|[-–](?!\d)|-(?<!\s-)|{aside}"
+    )
+    compared = "|".join(
+        f"(?P<{name}>{any_of([*words(name), *signs])})" for name, signs in reversed(_SIGNS.items())
+    )
+    return re.compile(
+        rf"(?P<links>(?:{_GAP}(?:{link})){{0,7}}){_GAP}"
+        rf"(?:(?:(?<=ranges )|(?<=ranged )|(?<=ranging ))from |from {_NUMBER}[^\d,.;]{{0,12}}? to |{compared})?{_GAP}(?P<first>{_NUMBER})"
+        rf"(?:%?(?P<joint> ?[-–] ?| to | and )(?P<second>{_NUMBER}))?",
+        re.IGNORECASE,
+    )
+
+
+def _spellings(written: tuple[str, ...]) -> str:
+    def spelling(unit: str) -> str:
+        marks = {"/": r" ?(?:/|per ) ?", " ": " ?", "°": "[°º˚] ?", "u": "[uµμ]", "µ": "[uµμ]"}
+        times = "(?:[x×*] ?)?" if unit.startswith("10") else ""
+        return times + "".join(marks.get(c, re.escape(c)) for c in unit).replace("73m", "73 ?m")
+
+    return "|".join(map(spelling, sorted(filter(None, written), key=len, reverse=True))) or "(?!)"
+
+
+@cache
+def _unit_pattern(quantity: Quantity) -> re.Pattern[str]:
+    units = "|".join(f"({_spellings(unit.written)})" for unit in quantity.units)
+    return re.compile(rf"\s{{0,2}}(?:{units})(?![^\W_]|/\w)", re.IGNORECASE)
+
+
+@cache
+def _foreign_pattern() -> re.Pattern[str]:
+    """What shows a number to be part of a dose, a date, a time or a code."""
+    return re.compile(
+        rf"[^\W_]|[:/.,]\d|/\w|['’]s|\+| ?[%×]|[ -]?(?:{any_of(words('foreign_units'))})\b"
+        r"(?![ :=]{1,2}\d)| x ?\d| [^\W\d]{1,6}/[dm]?l\b",
+        re.IGNORECASE,
+    )
+
+
+def _number(written: str) -> Fraction:
+    if written.isdigit():
+        return Fraction(int(written))
+    plain = re.sub(r",(?=\d{3})", "", written)
+    return Fraction(plain.replace(",", ".").replace("·", "."))
+
+
+def _within(limits: tuple[Fraction, ...], numbers: list[Fraction]) -> bool:
+    return bool(limits) and limits[0] <= numbers[0] and numbers[-1] <= limits[1]
+
+
+def _unit_at(
+    quantity: Quantity, text: str, at: int, numbers: list[Fraction]
+) -> tuple[Unit, int] | None:
+    """The unit that is written at `at`, or else the only one that the numbers can be in."""
+    if found := _unit_pattern(quantity).match(text, at):
+        unit = quantity.units[(found.lastindex or 1) - 1]
+        return (unit, found.end()) if _within(unit.range, numbers) else None
+    if degrees := _DEGREES.match(text, at):
+        if not quantity.unit.startswith("°"):
+            return None
+        at = degrees.end()
+    elif _foreign_pattern().match(text, at):
+        return None
+    possible = [unit for unit in quantity.units if _within(unit.bare, numbers)]
+    return (possible[0], at) if len(possible) == 1 else None
+
+
+def _with_parts(unit: Unit, number: Fraction, text: str, at: int) -> tuple[Fraction, int]:
+    """Add the pounds of "12 st 4 lb", or the ounces of "7 lb 3 oz"."""
+    alone = r"|(?=[.,;)](?!\d)|$)" if "" in unit.parts else ""
+    pattern = rf"(?i),? ?(?:and )?(\d\d?(?:\.\d)?)(?: ?(?:{_spellings(unit.parts)})\b{alone})"
+    found = re.compile(pattern).match(text, at)
+    return (number + _number(found[1]) * unit.part, found.end()) if found else (number, at)
+
+
+def _value(
+    quantity: Quantity, numbers: list[Fraction], sign: str | None, text: str, at: int
+) -> Value | None:
+    if not (told := _unit_at(quantity, text, at, numbers)):
+        return None
+    unit, end = told
+    if unit.parts and len(numbers) == 1:
+        number, end = _with_parts(unit, numbers[0], text, end)
+        numbers = [number]
+    low = None if sign in ("below", "at_most") else unit.convert(numbers[0])
+    high = None if sign in ("above", "at_least") else unit.convert(numbers[-1])
+    return Value(quantity, low, high, end, open=sign in ("below", "above"))
+
+
+def values_after(quantity: Quantity, text: str, at: int) -> list[Value]:
+    """The value after a name that ends at `at`; for a blood pressure, both of them."""
+    found = _value_pattern().match(text, at)
+    if not found or re.search(r"\b(?:up|down|increased|decreased)\s*$", found["links"]):
+        # "Weight is down 4 kg" is a change, not a weight.
+        return []
+    sign = next((name for name in _SIGNS if found[name]), None)
+    numbers, end = [_number(found["first"])], found.end("first")
+    if found["second"] and (found["joint"] != " and " or "between" in found["links"]):
+        second = _number(found["second"])
+        if second > numbers[0]:
+            numbers, end = [numbers[0], second], found.end()
+        elif "rang" in found["links"]:
+            numbers, end = [second, numbers[0]], found.end()
+        elif found["joint"] == " to ":
+            numbers, end = [second], found.end()
+        elif " " not in found["joint"]:
+            return []
+    if quantity.pair and (pair := _SECOND_PRESSURE.match(text, end)):
+        lower = sorted(_number(written) for written in pair.groups() if written)
+        diastolic = _value(quantities()[quantity.pair], lower, sign, text, pair.end())
+        systolic = _value(quantity, numbers, sign, text, pair.end())
+        return [systolic, diastolic] if systolic and diastolic and lower[0] < numbers[0] else []
+    value = _value(quantity, numbers, sign, text, end)
+    return [value] if value else []
