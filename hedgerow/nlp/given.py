@@ -7,27 +7,56 @@ from dataclasses import replace
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.terms import local_concept
 from hedgerow.nlp.findings import Mention
-from hedgerow.nlp.scope.marks import Marker
+from hedgerow.nlp.scope.marks import Marker, is_glue
 from hedgerow.nlp.tokens import Tokens
 
 
-def _trimmed(
-    marker: Marker, words: list[str], first: int, stop: int, known: list[Mention]
+def _core(
+    tokens: Tokens, words: list[str], link: Mention, known: list[Mention], marker: Marker
 ) -> tuple[int, int]:
-    """Leave a span's own cues outside it: "no fever", "fever resolved". Terms keep their words."""
+    """Leave a span's opening and closing cues outside it: "no fever", "fever resolved".
+
+    A cue in its middle belongs to what the span names: "neck without tenderness" is asserted.
+    """
+    first, stop = link.first, link.stop
+    for mark in marker(tokens, words, first, min(known[0].first, stop) if known else stop - 1, ()):
+        if mark.cue and mark.cue.side != "after":
+            first = mark.stop
+        elif not is_glue(mark) and "possessive" not in mark.classes:
+            break
+    floor = max(first + 1, known[-1].stop if known else 0)
+    for mark in reversed(marker(tokens, words, floor, stop, ())):
+        if not (mark.cue and mark.cue.side != "before") and not (
+            stop < link.stop and is_glue(mark)
+        ):
+            break
+        stop = mark.first
     if known:
-        return known[0].first, known[0].stop
-    at = first
-    while at < stop - 1:
-        cue, end = marker.cue_at(words, at, stop - 1)
-        if cue and (cue.role == "not" or (cue.grade and not cue.plain)) and cue.side != "after":
-            first = end
-        at = end
-    for at in range(first + 1, stop):
-        cue, end = marker.cue_at(words, at, stop)
-        if cue and end == stop and cue.side != "before" and (cue.grade or cue.time == "resolved"):
-            return first, at
+        first, stop = min(first, known[0].first), max(stop, known[-1].stop)
     return first, stop
+
+
+def _link(
+    tokens: Tokens, start: int, end: int, found: list[Mention]
+) -> tuple[Mention, list[Mention]]:
+    if not 0 <= start < end <= len(tokens.text):
+        raise HedgerowError(
+            f"the span {start}-{end} is not within the text, which has {len(tokens.text)}"
+            " characters. Offsets count code points, and the end is exclusive."
+        )
+    first, stop = bisect_right(tokens.ends, start), bisect_left(tokens.starts, end)
+    known = found[
+        bisect_right(found, first, key=lambda m: m.stop) : bisect_left(
+            found, stop, key=lambda m: m.first
+        )
+    ]
+    # "Abdomen soft, nontender" names a normal finding, not tenderness.
+    named = [m for m in known if not m.denied or (m.first <= first and m.stop >= stop)]
+    if not named:
+        name = " ".join(tokens.text[start:end].split())
+        return Mention(first, stop, local_concept(name), name), known
+    longest = max(named, key=lambda m: min(m.stop, stop) - max(m.first, first))
+    return replace(longest, first=first, stop=stop, tentative=False), known
 
 
 def place_spans(
@@ -37,35 +66,22 @@ def place_spans(
     found: list[Mention],
     marker: Marker,
 ) -> tuple[list[Mention], list[tuple[int | None, Mention]]]:
-    """All the mentions, which never overlap; and for each span, the one that grades it and its link."""
-    starts, stops = [m.first for m in found], [m.stop for m in found]
-    placed: list[tuple[tuple[int, int], Mention]] = []
+    """All the mentions, which never overlap; and for each span, the one that grades it, and its link."""
+    links = []
     for start, end in spans:
-        if not 0 <= start < end <= len(tokens.text):
-            raise HedgerowError(
-                f"the span {start}-{end} is not within the text, which has {len(tokens.text)}"
-                " characters. Offsets count code points, and the end is exclusive."
-            )
-        first, stop = bisect_right(tokens.ends, start), bisect_left(tokens.starts, end)
-        known = found[bisect_right(stops, first) : bisect_left(starts, stop)]
-        name = " ".join(tokens.text[start:end].split())
-        link = Mention(first, stop, local_concept(name), name)
-        if known:
-            longest = max(known, key=lambda m: min(m.stop, stop) - max(m.first, first))
-            link = replace(longest, tentative=False)
-        placed.append((_trimmed(marker, words, first, stop, known), link))
+        link, known = _link(tokens, start, end, found)
+        first, stop = _core(tokens, words, link, known, marker)
+        links.append(replace(link, first=first, stop=stop))
 
-    by_start = {mention.first: mention for mention in found}
-    taken = {at: m.first for m in found for at in range(m.first, m.stop)}
-    for (first, stop), link in sorted(placed, key=lambda pair: pair[0][0] - pair[0][1]):
-        free = [at for at in range(first, stop) if at not in taken]
-        if first < stop and len(free) == stop - first:
-            by_start[first] = replace(link, first=first, stop=stop)
-            taken.update(dict.fromkeys(free, first))
-    mentions = [by_start[first] for first in sorted(by_start)]
+    # The shortest spans are placed first. A longer one is graded where it begins.
+    owner: dict[int, Mention] = {}
+    for mention in (*sorted(links, key=lambda m: m.stop - m.first), *found):
+        covered = range(mention.first, mention.stop)
+        stop = next((at for at in covered if at in owner), mention.stop)
+        placed = mention if stop == mention.stop else replace(mention, stop=stop)
+        owner.update(dict.fromkeys(range(mention.first, stop), placed))
+    mentions = [mention for at, mention in sorted(owner.items()) if at == mention.first]
     index = {mention.first: at for at, mention in enumerate(mentions)}
-    graded_by = [
-        (next((index[taken[at]] for at in range(first, stop) if at in taken), None), link)
-        for (first, stop), link in placed
+    return mentions, [
+        (index[owner[link.first].first] if link.first < link.stop else None, link) for link in links
     ]
-    return mentions, graded_by

@@ -95,6 +95,7 @@ class Layout:
         marks = [at for at, word in enumerate(words) if word in self._marks]
         starts = set(self._unwrapped_lines(page))
         starts.update(at + 1 for at in marks if words[at] != ":" and self._ends_sentence(page, at))
+        starts.update(self._numbered_items(page))
         headings = {}
         for at in marks:
             if words[at] == ":" and (found := self._heading_before(page, at, starts)):
@@ -105,6 +106,24 @@ class Layout:
                 starts.add(stop)
         ordered = sorted(at for at in starts | headings.keys() if at < len(words))
         return self._sentences(page, ordered, headings)
+
+    def _numbered_items(self, page: _Page) -> list[int]:
+        """Items numbered along one line: "1) gastritis 2) hernia"."""
+        if ")" not in page.words:
+            return []
+        closers = (at for at, word in enumerate(page.words) if word == ")")
+        numbers = [
+            at - 1
+            for at in closers
+            if page.word(at - 1).isdigit() and page.initial(at + 1).isalpha()
+        ]
+        return [
+            at
+            for at in numbers
+            if not page.touches(at)
+            and page.word(at - 1) != ":"
+            and "(" not in page.words[max(0, at - 8) : at]
+        ]
 
     def _bare_lines(self, page: _Page) -> list[tuple[int, int]]:
         """Lines short enough to be a heading with no colon."""
@@ -175,7 +194,11 @@ class Layout:
             )
         if word != "." or at + 1 in page.lines:
             return after != word and not self._is(before, "title")
-        if after in (".", ",", ";", ")") or self._is(before, "title"):
+        if (
+            after in (".", ",", ";", ")")
+            or page.word(at - 2) == before == "."
+            or self._is(before, "title")
+        ):
             return False
         single = len(before) == 1 and before.isalpha()
         if single and ((page.touches(at + 1) and len(after) == 1) or page.word(at - 2) == "."):

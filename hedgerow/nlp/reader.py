@@ -14,6 +14,7 @@ from hedgerow.nlp.layout import Layout, Sentence
 from hedgerow.nlp.mentions import MentionFinder
 from hedgerow.nlp.scope import Open, Resolver
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Verdict
+from hedgerow.nlp.scope.reference import is_open
 from hedgerow.nlp.tokens import Tokenizer, Tokens
 from hedgerow.nlp.verdicts import Findings
 
@@ -119,11 +120,7 @@ class Reader:
                 not relative and "subject" in opening and self._leaves_section(sentence, opening)
             )
             done.append((verdicts, sentence, asked, elsewhere))
-            earlier = [
-                v
-                for v in verdicts[-3:]
-                if v.operator and not v.operator.plain and not v.operator.denies
-            ]
+            earlier = list(filter(is_open, verdicts[-3:]))
         for verdicts, sentence, asked, elsewhere in done:
             for verdict in verdicts:
                 yield verdict, self._findings(tokens, verdict, sentence, asked, elsewhere), sentence

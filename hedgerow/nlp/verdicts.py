@@ -3,8 +3,8 @@
 from hedgerow.lexicon.cues.cue import Heading
 from hedgerow.nlp.findings import Finding, Relation, Span
 from hedgerow.nlp.layout import Sentence
-from hedgerow.nlp.scope.context import time_of
 from hedgerow.nlp.scope.marks import Mark, Operator, Verdict
+from hedgerow.nlp.scope.times import time_of
 from hedgerow.nlp.tokens import Tokens
 from hedgerow.reasoning.modals import Modal, Scale
 
@@ -42,7 +42,7 @@ def _narrowing(tokens: Tokens, verdict: Verdict, operator: Operator | None) -> s
     if operator and operator.head.role == "cause":
         return "as the cause"
     if operator and operator.any("narrows"):
-        return "for now" if operator.head.reach == "word" else "left blank"
+        return "for now" if operator.reach == "word" else "left blank"
     if mention.local and not (operator and (operator.head.firm or operator.resolved)):
         return "where examined"
     return None

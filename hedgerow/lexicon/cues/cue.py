@@ -26,6 +26,7 @@ class Cue:
     side: Side = "before"
     reach: Reach = "list"
     negated: Modal | None = None
+    subject: Modal | None = None
     plain: bool = False
     weak: bool = False
     gated: bool = False
@@ -35,6 +36,9 @@ class Cue:
     question: bool = False
     narrows: bool = False
     odds: bool = False
+    opens: bool = False
+    overturns: bool = False
+    of_diagnosis: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -97,7 +97,7 @@ def _row(kind: type[Row], values: dict[str, Any], modals: Mapping[str, Modal], p
     for name, value in values.items():
         if name not in defaults:
             raise _unknown(place, "a field", name, defaults)
-        if name in ("grade", "negated"):
+        if name in ("grade", "negated", "subject"):
             values[name] = to_modal(value, modals, place)
         elif name in _CHOICES and value not in get_args(_CHOICES[name]):
             raise _unknown(place, f"a {name}", value, get_args(_CHOICES[name]))

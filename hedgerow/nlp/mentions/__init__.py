@@ -49,7 +49,8 @@ class MentionFinder:
             if at < done or not (key in phrases or key in heads or key.endswith(endings)):
                 continue
             mention = self._listed(text, at, done) or self._by_form(text, at, found)
-            if mention is None:
+            # "Non-productive cough" is a cough, and no kind of productive cough.
+            if mention is None or (_after_non(text, mention.first) and mention.stop > at + 1):
                 continue
             while found and found[-1].stop > mention.first:
                 found.pop()
@@ -119,7 +120,8 @@ class MentionFinder:
         sites, first, stop = self._forms.sites, mention.first, mention.stop
         if mention.denied:
             return mention
-        if first > floor and first not in text.breaks and text.keys[first - 1] in sites:
+        adjoins = first > floor and first not in text.breaks and not _after_non(text, first - 1)
+        if adjoins and text.keys[first - 1] in sites:
             return self._at_site(replace(mention, first=first - 1), key, text.keys[first - 1])
         if text.word(stop) not in self._forms.placers or stop in text.breaks:
             return mention
@@ -230,6 +232,10 @@ class MentionFinder:
                 return
             yield other
             at += 1
+
+
+def _after_non(text: _Text, at: int) -> bool:
+    return text.word(at - 1 - (text.word(at - 1) == "-")) == "non"
 
 
 def _mention(first: int, stop: int, meaning: Meaning, tentative: bool = False) -> Mention:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hedgerow.lexicon.cues import Lexicon
-from hedgerow.nlp.scope.boxes import Boxes
 from hedgerow.nlp.scope.chunks import split_asides, split_chunks
-from hedgerow.nlp.scope.context import mark_person, mark_time
+from hedgerow.nlp.scope.forms import Forms
 from hedgerow.nlp.scope.grading import Grading
-from hedgerow.nlp.scope.marks import Mark, Marker, Operator, Verdict
+from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Marker, Operator, Verdict
 from hedgerow.nlp.scope.narrowing import mark_alternatives, mark_narrowing
 from hedgerow.nlp.scope.operators import Stacker
+from hedgerow.nlp.scope.people import mark_person
+from hedgerow.nlp.scope.times import mark_time
 from hedgerow.nlp.tokens import Tokens
 
 _BRACKETS = frozenset({"open", "ticked", "unticked"})
@@ -28,8 +29,9 @@ class Open:
 class Resolver:
     def __init__(self, lexicon: Lexicon) -> None:
         self.marker = Marker(lexicon)
-        self._stack = Stacker(lexicon.scale)
-        self._boxes = Boxes(lexicon.scale)
+        self._stack = Stacker(lexicon.scale, lexicon.classes)
+        self._forms = Forms(lexicon.scale)
+        self._scale = lexicon.scale
 
     def __call__(
         self,
@@ -44,8 +46,11 @@ class Resolver:
         """Fill in the verdicts of one sentence. `earlier` are those of the sentence before."""
         marks = self.marker(tokens, words, first, stop, verdicts)
         asides: list[tuple[list[Mark], Verdict | None]] = []
-        if any(not mark.classes.isdisjoint(_BRACKETS) for mark in marks):
-            marks, asides = split_asides(self._boxes(marks))
+        classes = NO_CLASSES.union(*[mark.classes for mark in marks])
+        if not classes.isdisjoint(_BRACKETS):
+            marks, asides = split_asides(self._forms.boxes(marks))
+        if not classes.isdisjoint(("colon", "query")):
+            marks = self._forms.answers(marks)
         left_open = self._resolve(marks, words, inherited, list(earlier))
         for inner, before in asides:
             self._resolve_aside(inner, words, before)
@@ -55,7 +60,7 @@ class Resolver:
         self, marks: list[Mark], words: list[str], inherited: Open, earlier: list[Verdict]
     ) -> Open:
         chunks = split_chunks(self._stack(marks, words))
-        grading = Grading(chunks, inherited.operator, earlier)
+        grading = Grading(chunks, self._scale, inherited.operator, earlier)
         grading.run()
         mark_narrowing(chunks)
         mark_alternatives(chunks)

@@ -1,18 +1,18 @@
 """Which mentions a cue speaks of when it comes after them."""
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Verdict
-from hedgerow.nlp.scope.operators import is_glue
+from hedgerow.nlp.scope.marks import Mark, Verdict, is_glue
 
 _MOST_LISTED = 200
 _MOST_MARKS = 60
+_NEAR = 12
 _NO_SUBJECT = frozenset({"anaphor", "definite", "culprit", "subject"})
 
 
 def blocks(mark: Mark, before: Mark | None) -> bool:
     """Whether a cue stops at this word: "no tablets for pain", "no worsening of pain"."""
     if mark.cue:
-        return mark.cue.role == "cause"
+        return mark.cue.role == "cause" or (mark.cue.time == "recent" and "linking" in mark.classes)
     if "of" in mark.classes:
         return before is not None and "opaque" in before.classes
     return "preposition" in mark.classes
@@ -85,4 +85,20 @@ def label(chunks: list[Chunk], index: int) -> list[Verdict]:
         joined = before.link in ("and", "or") or (before.link == "comma" and before.closed_by)
         if last >= 0 or not joined:
             break
+    return found
+
+
+def clause(chunks: list[Chunk], index: int, at: int) -> list[Verdict]:
+    """The mentions that a date or a place speaks of: back to the verb, or to the list's start."""
+    chunk = chunks[index]
+    found = [mark.verdict for mark in chunk.marks[max(0, at - _NEAR) : at] if mark.verdict]
+    while index and len(found) < _MOST_MARKS and not (chunk.predicate and found):
+        joined = chunk.link in ("and", "or", "colon") or (not found and chunk.link == "comma")
+        if chunk.starts_clause or not joined:
+            break
+        index -= 1
+        chunk = chunks[index]
+        if any(mark.cue and mark.cue.time for mark in chunk.marks[-_NEAR:]) or not chunk.verdicts:
+            break
+        found[:0] = chunk.verdicts[-_NEAR:]
     return found

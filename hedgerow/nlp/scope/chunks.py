@@ -81,7 +81,9 @@ def split_asides(marks: list[Mark]) -> tuple[list[Mark], list[tuple[list[Mark], 
             if not depth:
                 inner = outer[opened:]
                 del outer[opened:]
-                if any(m.cue or "verb" in m.classes for m in inner):
+                # After a mention, several more describe it: "epilepsy (absences, jerks)".
+                details = outer and outer[-1].verdict and sum(bool(m.verdict) for m in inner) > 1
+                if details or any(m.cue or "verb" in m.classes for m in inner):
                     asides.append((inner, before))
                     last = before
                 else:

@@ -1,15 +1,14 @@
 """Give each mention the operator that governs it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from hedgerow.nlp.scope import backward
+from hedgerow.nlp.scope import backward, reference
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Operator, Verdict
-from hedgerow.nlp.scope.operators import is_glue
+from hedgerow.nlp.scope.lists import scope_ends
+from hedgerow.nlp.scope.marks import Mark, Operator, Verdict, is_glue
+from hedgerow.reasoning.modals import Modal, Scale
 
-_LONGEST_ITEM = 9
-_RECENT = 6
-_ARGUMENT = frozenset({"carrier", "culprit"})
+_NEAR = 9
 
 
 @dataclass(slots=True)
@@ -17,14 +16,16 @@ class Grading:
     """One pass over a sentence, from left to right."""
 
     chunks: list[Chunk]
-    active: Operator | None = None
-    recent: list[Verdict] = field(default_factory=list)
+    scale: Scale
+    active: Operator | None
+    recent: list[Verdict]
     """The last mentions, for "this" and "which" to refer to."""
+    governed: list[Verdict] = field(default_factory=list)
+    items: int = 1
     blocked: bool = False
+    """A preposition has been passed, so that what follows only describes something else."""
     blocked_mention: bool = False
     carried: bool = False
-    governed: list[Verdict] = field(default_factory=list)
-    items: int = 0
     spent: Operator | None = None
     """A denial whose clause has reached its verb: "no lesion is suspicious for ..."."""
 
@@ -32,27 +33,35 @@ class Grading:
         for index, chunk in enumerate(self.chunks):
             if index:
                 self._cross(chunk)
-            before = None
             for at, mark in enumerate(chunk.marks):
                 if mark.verdict:
                     self._mention(mark.verdict, chunk, at)
                 elif mark.operator and mark.operator.forward:
-                    self._open(mark.operator, chunk, index, at)
+                    self._open(mark.operator, index, at)
                 elif mark.operator:
                     self._point_back(mark.operator, index, at)
                 elif self.active:
-                    self._word(mark, before, chunk, at)
-                before = mark
+                    self._word(self.active, chunk, at)
 
     def _set(self, operator: Operator | None) -> None:
         self.active, self.governed, self.items = operator, [], 1
         self.blocked = self.blocked_mention = self.carried = False
 
+    def _regraded(self, operator: Operator, modal: Modal) -> Operator:
+        denies = modal <= self.scale["unlikely"]
+        return replace(
+            operator, modal=modal, denies=denies, certain=modal <= self.scale["excluded"]
+        )
+
     def _cross(self, chunk: Chunk) -> None:
         self.spent = None
         if self.active is None:
             return
-        if self._ends_before(chunk, self.active):
+        if chunk.link == "colon":
+            ends = bool(self.governed) or self.blocked_mention
+        else:
+            ends = scope_ends(chunk, self.active, self.items, bool(self.governed))
+        if ends:
             self._set(None)
             return
         self.items += 1
@@ -62,90 +71,43 @@ class Grading:
         elif chunk.link == "comma" and not self.blocked_mention:
             self.blocked = False
 
-    def _ends_before(self, chunk: Chunk, active: Operator) -> bool:
-        if chunk.link == "colon":
-            return bool(self.governed) or self.blocked_mention
-        if chunk.link == "stop" or active.head.reach == "word" or not chunk.marks:
-            return True
-        first = chunk.marks[0]
-        if chunk.link in ("or", "versus"):
-            return "subject" in first.classes and active.denies
-        if chunk.starts_clause:
-            return True
-        if chunk.predicate:
-            last = chunk.marks[-1].operator
-            return not (
-                self.items > 1
-                and any(m.operator and m.operator.plain for m in chunk.marks)
-                and (last or chunk.link == "and")
-            )
-        if chunk.closed_by in ("or", "versus"):
-            return False
-        if chunk.link == "comma" and active.head.reach == "phrase":
-            return bool(self.governed)
-        if not chunk.verdicts:
-            return len(chunk.marks) > _LONGEST_ITEM
-        if "preposition" in first.classes or "possessive" in first.classes:
-            return True
-        if not active.denies:
-            return False
-        if ("adjective" in first.classes and len(chunk.marks) < 2) or (
-            "adjective" in first.classes and "preposition" in chunk.marks[1].classes
-        ):
-            return active.head.role != "not" and chunk.link == "comma"
-        listed = chunk.closed_by == "and" and "article" not in first.classes and self.items > 1
-        return "affirming" in first.classes and not listed
-
-    def _word(self, mark: Mark, before: Mark | None, chunk: Chunk, at: int) -> None:
-        active = self.active
-        assert active
-        if active.head.reach == "word":
-            if "dash" not in mark.classes:
+    def _word(self, active: Operator, chunk: Chunk, at: int) -> None:
+        mark, before = chunk.marks[at], chunk.marks[at - 1] if at else None
+        classes = mark.classes
+        glued = is_glue(mark) and before is not None and bool(before.operator or is_glue(before))
+        if active.reach == "word":
+            if "dash" not in classes:
                 self._set(None)
-        elif (
-            "of" in mark.classes
-            and self.carried
-            and not self.blocked_mention
-            and not backward.blocks(mark, before)
-        ):
-            self.blocked = False
+        elif "outranks" in classes and self.governed and active.modal == self.scale["likely"]:
+            self._set(self._regraded(active, active.modal.mirror()))
         elif backward.blocks(mark, before):
-            # "Thought to be X", "regarded as X": these prepositions are only glue.
-            if not (is_glue(mark) and before and (before.operator or is_glue(before))):
-                self.blocked = True
-        elif "verb" in mark.classes:
-            self._verb(active, mark, before, chunk.marks[at + 1 : at + 5])
+            self.blocked = self.blocked or not glued
+        elif "of" in classes and self.carried and not self.blocked_mention:
+            self.blocked = False
         elif mark.cue and mark.cue.role == "bridge":
             self.blocked = self.blocked and self.blocked_mention
-        elif not mark.classes.isdisjoint(_ARGUMENT):
+        elif not classes.isdisjoint(("carrier", "culprit")):
             self.carried = True
+        elif "verb" in classes and not (glued and not self.governed):
+            self._verb(active, mark, chunk.marks[at + 1 : at + 5])
 
-    def _verb(self, active: Operator, verb: Mark, before: Mark | None, ahead: list[Mark]) -> None:
-        if (
-            is_glue(verb)
-            and before
-            and (before.operator or (is_glue(before) and not self.governed))
-        ):
-            return
-        hedge = not active.denies or active.any("weak") or active.head.reach == "clause"
-        if not hedge or active.plain:
+    def _verb(self, active: Operator, verb: Mark, ahead: list[Mark]) -> None:
+        weak = active.any("weak")
+        if active.plain or (active.denies and not weak and active.reach != "clause"):
             self.spent = active if active.denies else None
             self._set(None)
             return
         # "I think the seizures are better" takes the seizures for granted.
-        complement = next(
-            (m for m in ahead if not is_glue(m) and "definite" not in m.classes), None
-        )
-        names_it = complement and (complement.operator or "culprit" in complement.classes)
-        if active.head.reach == "clause" and not names_it and active.any("weak"):
+        telling = (mark for mark in ahead if not is_glue(mark) and "definite" not in mark.classes)
+        complement = next(telling, None)
+        if weak and not (complement and (complement.operator or "culprit" in complement.classes)):
             for verdict in self.governed:
                 verdict.operator = None
         self.governed = []
-        self.blocked = "be" not in verb.classes
-        self.blocked_mention = False
+        self.blocked, self.blocked_mention = "be" not in verb.classes, False
 
     def _mention(self, verdict: Verdict, chunk: Chunk, at: int) -> None:
-        self.recent = [*self.recent[-_RECENT:], verdict]
+        self.recent = [*self.recent[-_NEAR:], verdict]
         active = self.active
         if active is None:
             return
@@ -154,153 +116,93 @@ class Grading:
             return
         verdict.operator = active
         self.governed.append(verdict)
-        if active.head.reach == "word":
+        if active.reach == "word":
             self._set(None)
 
-    def _open(self, operator: Operator, chunk: Chunk, index: int, at: int) -> None:
-        active = self.active or self.spent
-        same_chunk = at > 0 or (chunk.link in ("or", "comma") and operator.head.link)
-        if active and not active.plain:
-            denial = active.denies and not active.any("weak")
-            # "No shadow to suggest pneumonia"; "did not report fever or show a rash".
-            if (
-                denial
-                and not operator.denies
-                and (
-                    (operator.head.link and same_chunk)
-                    or (operator.plain and chunk.link == "or" and not at)
-                    or (
-                        at
-                        and not self.blocked
-                        and not self.governed
-                        and "verb" not in chunk.marks[at].classes
-                        and not self.spent
-                    )
-                )
-            ):
-                self._set(active)
-                return
-            # "I think the scan shows X"; "I doubt that her cough is due to X".
-            if operator.plain and active.head.reach == "clause" and active is self.active and at:
-                self._set(active)
-                return
-        if operator.head.reach == "word" and self.active and not self.active.plain:
+    def _absorbs(self, outer: Operator, inner: Operator, chunk: Chunk, at: int) -> bool:
+        """Whether a cue only carries on the scope that it stands in."""
+        if outer.plain:
+            return False
+        if outer.reach == "clause" and inner.plain and at and outer is self.active:
+            return True  # "I think the scan shows X"
+        if not outer.denies or outer.any("weak") or inner.denies or inner.head.result:
+            return False
+        if inner.head.link:
+            return chunk.link == "or" or (at > 0 and self.items == 1)  # "no shadow to suggest X"
+        if inner.plain and chunk.link == "or" and not at:
+            return True  # "did not report X or show Y"
+        verb = any("verb" in mark.classes for mark in chunk.marks[max(0, at - 1) : at + 1])
+        return at > 0 and not (verb or self.blocked or self.governed or self.spent)
+
+    def _open(self, operator: Operator, index: int, at: int) -> None:
+        chunk, head, outer = self.chunks[index], operator.head, self.active or self.spent
+        if outer and self._absorbs(outer, operator, chunk, at):
+            self._set(outer)
             return
-        if operator.head.firm or operator.head.result:
-            self._overturn_by_object(operator, chunk, at)
+        if operator.reach == "word" and self.active and not self.active.plain:
+            return
+        ahead = chunk.marks[at + 1 : at + 3]
+        if head.result and ahead and ahead[0].classes & {"anaphor", "definite"}:
+            pointing = backward.has_no_subject(ahead) and len(chunk.marks) <= at + 3
+            _assign(
+                operator, reference.antecedents(operator, chunk, self.recent) if pointing else []
+            )
+        if head.subject:
+            _assign(
+                self._regraded(operator, head.subject), backward.subjects(self.chunks, index, at)
+            )
+        if operator.any("overturns") and any(v not in self.recent for v in chunk.verdicts[-2:]):
+            doubted = [verdict for verdict in self.recent if reference.is_open(verdict)]
+            _assign(self._regraded(operator, self.scale["excluded"]), doubted)
         self._set(operator)
 
-    def _overturn_by_object(self, operator: Operator, chunk: Chunk, at: int) -> None:
-        """ "The scan excluded this diagnosis"."""
-        ahead = chunk.marks[at + 1 : at + 4]
-        if (
-            ahead
-            and ahead[0].classes & {"anaphor", "definite"}
-            and backward.has_no_subject(ahead[:2])
-        ):
-            self._assign(operator, self._antecedents(operator, chunk))
-
-    def _antecedents(self, operator: Operator, chunk: Chunk) -> list[Verdict]:
-        """What "this" means: the mentions last left open, else the last one."""
-        earlier = [verdict for verdict in self.recent if verdict not in chunk.verdicts]
-        hedged = [
-            v for v in earlier if v.operator and not v.operator.plain and not v.operator.denies
-        ]
-        hedged = [v for v in hedged if v.operator and not v.operator.resolved]
-        if hedged and (operator.denies or operator.head.result):
-            plural = any("plural" in mark.classes for mark in chunk.marks[:_RECENT])
-            return (
-                [v for v in hedged if v.operator is hedged[-1].operator] if plural else hedged[-1:]
-            )
-        return earlier[-1:]
-
-    def _point_back(self, operator: Operator, index: int, at: int) -> None:
+    def _targets(self, operator: Operator, index: int, at: int) -> list[Verdict]:
         chunk, head = self.chunks[index], operator.head
-        own = chunk.marks[max(0, at - _LONGEST_ITEM) : at]
+        own = chunk.marks[max(0, at - _NEAR) : at]
         if head.reach == "word":
-            self._assign(operator, [mark.verdict for mark in own[-1:] if mark.verdict])
-            return
+            return [mark.verdict for mark in own[-1:] if mark.verdict]
         if head.link and head.side == "after":
             # "Suspicion for X is low" regrades what "suspicion for" raised.
-            raised = [v for v in chunk.verdicts[-_RECENT:] if v.operator and v.operator.head.link]
-            self._assign(operator, raised)
-            return
+            return [v for v in chunk.verdicts[-_NEAR:] if v.operator and v.operator.head.link]
         if chunk.link == "colon" and backward.has_no_subject(own):
             operator.answer = True
-            targets = backward.label(self.chunks, index)
-        elif backward.has_no_subject(own) or self._has_pronoun_object(operator, chunk, at):
-            targets = self._referred_to(operator, chunk, own)
-        elif (
-            head.side == "either"
-            and operator.denies
-            and len(operator.marks) == 1
-            and not own[-1].verdict
-            and not chunk.predicate
-        ):
-            targets = []
-        else:
-            targets = backward.subjects(self.chunks, index, at)
+            return backward.label(self.chunks, index)
+        if head.of_diagnosis and not any("diagnosis" in mark.classes for mark in own):
+            return []
+        if backward.has_no_subject(own) or reference.has_pronoun_object(operator, chunk, at):
+            refers = reference.can_refer(operator, chunk, own)
+            return reference.antecedents(operator, chunk, self.recent) if refers else []
+        return backward.subjects(self.chunks, index, at)
+
+    def _point_back(self, operator: Operator, index: int, at: int) -> None:
+        targets = self._targets(operator, index, at)
+        denial = self.active or self.spent
         if operator.plain and not operator.answer:
             targets = [verdict for verdict in targets if verdict.operator is None]
-        self._assign(operator, targets)
-        self._set(None)
-
-    def _has_pronoun_object(self, operator: Operator, chunk: Chunk, at: int) -> bool:
-        """ "The scan ruled this out", "the scan excluded it"."""
-        following = chunk.marks[at + 1 : at + 2]
-        inside = operator.head.firm and operator.marks[-1].stop - operator.marks[-1].first == 3
-        pronoun = inside or (bool(following) and "anaphor" in following[0].classes)
-        return operator.head.result and pronoun and not chunk.verdicts
-
-    def _referred_to(self, operator: Operator, chunk: Chunk, own: list[Mark]) -> list[Verdict]:
-        person = any("subject" in m.classes and "anaphor" not in m.classes for m in own)
-        head = operator.head
-        if operator.plain or (person and not head.firm) or (head.role == "not" and own):
-            return []
-        if chunk.link == "start" and not (
-            own
-            and (
-                head.firm
-                or head.result
-                or operator.resolved
-                or (operator.denies and not head.plain)
-            )
-        ):
-            return []
-        # A bare "no" or "negative" answers the words right before it, or nothing.
-        if (
-            head.side == "either"
-            and operator.denies
-            and len(operator.marks) == 1
-            and head.grade
-            and head.grade.high <= 0.1
-        ):
-            return []
-        return self._antecedents(operator, chunk)
-
-    def _assign(self, operator: Operator, targets: list[Verdict]) -> None:
-        for verdict in targets:
-            earlier = verdict.operator
+        elif denial and denial.denies and not (operator.denies or operator.answer):
             # "No fracture was confirmed" and "no mass is suspected" remain denials.
-            if (
-                earlier
-                and earlier.denies
-                and earlier.forward
-                and earlier is self.active
-                and not operator.denies
-                and not operator.answer
-            ):
-                continue
-            verdict.operator = operator
+            targets = [verdict for verdict in targets if verdict.operator is not denial]
+        own = self.chunks[index].marks[max(0, at - _NEAR) : at]
+        if operator.head.result and any("pending" in mark.classes for mark in own):
+            # "Until sepsis is excluded" has not excluded it.
+            operator = self._regraded(operator, self.scale["possible"])
+        _assign(operator, targets)
+        if operator.head.reach != "word" or not targets:
+            self._set(None)
+
+
+def _assign(operator: Operator, targets: list[Verdict]) -> None:
+    for verdict in targets:
+        verdict.operator = operator
 
 
 def _presupposed(marks: list[Mark], at: int) -> bool:
     """ "Her asthma" takes the asthma for granted, whatever else is denied or doubted."""
-    for before in reversed(marks[max(0, at - 3) : at]):
+    for index in reversed(range(max(0, at - 3), at)):
+        before = marks[index]
         if "possessive" in before.classes:
             return True
         if "definite" in before.classes:
-            index = marks.index(before, max(0, at - 3))
             return index > 0 and "of" in marks[index - 1].classes
         if (
             before.operator

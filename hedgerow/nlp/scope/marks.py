@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hedgerow.lexicon.cues import Lexicon
-from hedgerow.lexicon.cues.cue import Cue, Person, Time
+from hedgerow.lexicon.cues.cue import Cue, Person, Reach, Time
 from hedgerow.lexicon.cues.patterns import NUMBER, YEAR
 from hedgerow.nlp.findings import Mention
 from hedgerow.nlp.tokens import Tokens
@@ -14,6 +14,8 @@ from hedgerow.reasoning.modals import Modal
 
 NO_CLASSES: frozenset[str] = frozenset()
 _YEAR = re.compile(r"(?:19|20)\d\d")
+_GLUE = frozenset({"glue", "article", "dash"})
+_PHRASAL = frozenset({"verb", "be", "have", "do", "carrier", "anaphor", "elided", "subordinate"})
 _MOST_WORDS = 200_000
 
 
@@ -24,11 +26,14 @@ class Operator:
     marks: list["Mark"]
     head: Cue
     """The last cue of the stack, which decides its direction."""
+    reach: Reach
+    forward: bool
+    plain: bool
+    """It only asserts, as "has" and "shows" do."""
     modal: Modal
-    forward: bool = True
-    resolved: bool = False
-    denies: bool = False
-    plain: bool = False
+    resolved: bool
+    denies: bool
+    certain: bool
     answer: bool = False
     """It is the value of a form's field: "fever: no"."""
 
@@ -59,6 +64,17 @@ class Mark:
     cue: Cue | None = None
     verdict: Verdict | None = None
     operator: Operator | None = None
+
+
+def is_glue(mark: Mark) -> bool:
+    """Whether a cue reaches over this mark as if it were not there."""
+    cue = mark.cue
+    if cue is None:
+        return not mark.classes.isdisjoint(_GLUE)
+    if cue.plain:
+        return "have" in mark.classes
+    timely = cue.time in ("historical", "recent") and not (cue.grade or cue.role or cue.person)
+    return (timely and not (cue.time == "recent" and "linking" in mark.classes)) or cue.opens
 
 
 class _Shapes(dict[str, str]):
@@ -114,7 +130,9 @@ class Marker:
         for verdict in verdicts:
             mention = verdict.mention
             self._between(tokens, words, at, mention.first, marks)
-            classes = self._classes.get(words[mention.stop - 1], NO_CLASSES) & {"adjective"}
+            classes = self._classes.get(words[mention.first], NO_CLASSES) & {"adjective"}
+            if mention.stop - mention.first == 2:
+                classes = NO_CLASSES
             marks.append(Mark(mention.first, mention.stop, classes, None, verdict))
             at = max(at, mention.stop)
         self._between(tokens, words, at, stop, marks)
@@ -133,13 +151,16 @@ class Marker:
             )
             if cue and end > at + 1:
                 inner = [classes_of.get(word, NO_CLASSES) for word in words[at:end]]
-                classes = NO_CLASSES.union(*inner) & {"verb", "be", "have", "do", "carrier"}
+                classes = NO_CLASSES.union(*inner) & _PHRASAL
+                classes |= {"linking"} if "preposition" in inner[-1] else NO_CLASSES
                 classes |= inner[0] & {"subject"} if cue.role != "stop" else inner[-1] & {"subject"}
             elif "dash" in classes and not cue:
                 # A hyphen joins words. A dash, with a space beside it, parts a label from its value.
                 if tokens.gap_before(at) or (at + 1 < len(words) and tokens.gap_before(at + 1)):
-                    classes = frozenset({"colon"})
-            elif "ignored" in classes and not cue:
+                    classes = frozenset({"colon", "minus"})
+            elif word == "'" and words[at + 1 : at + 2] == ["s"] and at + 1 < stop:
+                classes, end = frozenset({"genitive", "glue"}), at + 2
+            elif not cue and not classes.isdisjoint(("ignored", "end")):
                 at += 1
                 continue
             marks.append(Mark(at, end, classes, cue))

@@ -4,8 +4,7 @@ Any word that is not known to be neutral narrows: a missed exclusion is safer th
 """
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Verdict
-from hedgerow.nlp.scope.operators import is_glue
+from hedgerow.nlp.scope.marks import Mark, Verdict, is_glue
 
 _NEAR = 8
 _MOST_LISTED = 30

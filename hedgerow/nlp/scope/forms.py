@@ -1,21 +1,46 @@
-"""Tick boxes. They become the words that they stand for: a colon, then "yes" or "no"."""
+"""Forms and shorthand. Boxes, letters and signs become a colon, then "yes" or "no"."""
+
+from itertools import pairwise
 
 from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.nlp.scope.marks import Mark
 from hedgerow.reasoning.modals import Scale
 
 _COLON, _COMMA = frozenset({"colon"}), frozenset({"comma"})
+_ANSWER = frozenset({"yes", "no", "answer"})
 _BOX = frozenset({"ticked", "unticked"})
 
 
-class Boxes:
+class Forms:
     def __init__(self, scale: Scale) -> None:
         self._yes = Cue("tick box", grade=scale["confirmed"], side="after", plain=True)
         self._no = Cue("tick box", grade=scale["excluded"], side="after")
+        self._minus = Cue("minus sign", grade=scale["excluded"], reach="word")
         # An empty box may mean no, or that nobody asked.
         self._empty = Cue("tick box", grade=scale["excluded"], side="after", narrows=True)
 
-    def __call__(self, marks: list[Mark]) -> list[Mark]:
+    def answers(self, marks: list[Mark]) -> list[Mark]:
+        """ "Fever? No", "fever: N", and "+cough, -fever"."""
+        signed = any("plus" in m.classes and n.verdict for m, n in pairwise(marks))
+        kept: list[Mark] = []
+        for at, mark in enumerate(marks):
+            ahead = marks[at + 1 : at + 3]
+            last = not ahead or "comma" in ahead[0].classes
+            if "query" in mark.classes and kept and ahead and ahead[0].classes & _ANSWER:
+                mark = (
+                    mark if ahead[1:] and ahead[1].verdict else Mark(mark.first, mark.stop, _COLON)
+                )
+            elif mark.classes & {"yes", "no"} and kept and "colon" in kept[-1].classes:
+                if last or any("colon" in m.classes for m in ahead[1:]):
+                    mark = Mark(
+                        mark.first, mark.stop, cue=self._yes if "yes" in mark.classes else self._no
+                    )
+            elif signed and "minus" in mark.classes and ahead and ahead[0].verdict:
+                mark = Mark(mark.first, mark.stop, cue=self._minus)
+            kept.append(mark)
+        return kept
+
+    def boxes(self, marks: list[Mark]) -> list[Mark]:
         marks = _join_brackets(marks)
         boxes = [at for at, mark in enumerate(marks) if mark.classes & _BOX]
         if not boxes:

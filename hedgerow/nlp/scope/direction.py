@@ -1,0 +1,76 @@
+"""Which way a cue points: "CT excluded appendicitis", but "appendicitis was excluded"."""
+
+from dataclasses import dataclass
+
+from hedgerow.lexicon.cues.cue import Cue
+from hedgerow.nlp.scope.marks import Mark
+
+_NOT_AN_OBJECT = frozenset(
+    {"comma", "and", "or", "versus", "colon", "open", "close", "preposition", "culprit", "verb"}
+)
+_NOUN_PHRASE = frozenset({"modifier", "neutral", "narrowing", "affirming", "culprit"})
+
+
+@dataclass(frozen=True, slots=True)
+class Surroundings:
+    before: list[Mark]
+    """The few marks before the last cue of a stack, the stack's own included."""
+    last: Mark
+    passed: list[Mark]
+    """The glue after the stack."""
+    rest: list[Mark]
+
+
+def _has(marks: list[Mark], *classes: str) -> bool:
+    return any(not mark.classes.isdisjoint(classes) for mark in marks)
+
+
+def _nothing_follows(around: Surroundings) -> bool:
+    rest = around.rest
+    if not rest or _has(around.passed[:1], "reason"):
+        return True
+    if "definite" in rest[0].classes and len(rest) > 1:
+        return _has(rest[1:3], "culprit")
+    return bool(rest[0].cue and rest[0].cue.role in ("stop", "cause")) or _has(
+        rest[:1], *_NOT_AN_OBJECT
+    )
+
+
+def points_forward(head: Cue, around: Surroundings) -> bool:
+    before, passed, rest = around.before, around.passed, around.rest
+    if head.side == "after":
+        return False
+    if _has(rest[:1], "culprit") and not head.plain:
+        # "The likely cause is X", but "X is the likely cause".
+        return not _has([*before, *passed], "be")
+    if head.side in ("before", "around") and not head.gated:
+        return head.link or not (_has(rest[:1], "definite") and _nothing_follows(around))
+    if _has(rest[:1], "colon"):
+        return not (before and (before[-1].verdict or "colon" in before[-1].classes))
+    # In "fever: no cough: yes" the next words are another field's label.
+    if _nothing_follows(around) or (_has(before[-1:], "colon") and _has(rest[1:3], "colon")):
+        return False
+    if head.side != "verb":
+        return True
+    passive = _has(before[-2:], "be")
+    if head.time == "resolved":
+        return bool(rest[0].verdict and not passed and not passive)
+    linked = "linking" in around.last.classes or _has(passed, "preposition", "have", "anaphor")
+    return linked or not passive or not any(mark.verdict for mark in before)
+
+
+def passes_gate(around: Surroundings) -> bool:
+    """Whether "not" or "may" reaches a condition, and not some verb: "did not help the pain"."""
+    rest, has = around.rest, "have" in around.last.classes
+    if not rest:
+        return False
+    if rest[0].verdict or _has(around.passed, "article"):
+        return True
+    if _has(rest[:1], *_NOUN_PHRASE):
+        return has or "definite" not in rest[0].classes
+    if has or _has(around.passed, "be"):
+        return any(mark.verdict for mark in rest[1:3]) and not _has(
+            rest[:2], "definite", "possessive", "gerund"
+        )
+    after_verb = _has([*around.before[-1:], around.last], "do", "have")
+    return not after_verb and any(m.verdict for m in rest[1:2]) and not _has(rest[:1], "gerund")

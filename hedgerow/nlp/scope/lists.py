@@ -1,0 +1,43 @@
+"""Whether a cue's scope runs on past a comma or a conjunction, as it does through a list."""
+
+from hedgerow.nlp.scope.chunks import Chunk
+from hedgerow.nlp.scope.marks import Operator
+
+_LONGEST_ITEM = 9
+
+
+def scope_ends(chunk: Chunk, operator: Operator, items: int, governed: bool) -> bool:
+    """`items` counts the chunks in the scope so far; `governed` says if one had a mention."""
+    if chunk.link == "stop" or operator.reach == "word" or not chunk.marks:
+        return True
+    first = chunk.marks[0].classes
+    if chunk.link in ("or", "versus"):
+        return "subject" in first and operator.denies
+    if chunk.starts_clause:
+        return True
+    if chunk.predicate:
+        # "No fever, chills, nausea noted" shares its verb; "no fever, cough present" does not.
+        shared = any(mark.operator and mark.operator.plain for mark in chunk.marks)
+        return not (shared and items > 1)
+    if chunk.closed_by in ("or", "versus"):
+        return False
+    if chunk.link == "comma" and (operator.head.role == "not" or operator.reach == "phrase"):
+        return governed or operator.denies
+    if not chunk.verdicts:
+        return len(chunk.marks) > _LONGEST_ITEM
+    if not first.isdisjoint(("preposition", "possessive")):
+        return True
+    return operator.denies and _is_asserted(chunk, items, governed)
+
+
+def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:
+    """Whether an item after a denial reads as a finding of its own."""
+    first, *rest = (mark.classes for mark in chunk.marks)
+    if chunk.link == "and" and items == 1 and not governed:
+        return True
+    if chunk.link == "comma" and "adjective" in first and (not rest or "preposition" in rest[0]):
+        return True
+    if chunk.link == "comma" and items == 1 and not chunk.closed_by and rest:
+        return "affirming" in first or "duration" in rest[0]
+    listed = chunk.closed_by == "and" and "article" not in first and items > 1
+    return "affirming" in first and not listed

@@ -1,0 +1,36 @@
+from pathlib import Path
+
+import pytest
+
+from hedgerow.lexicon.cues import load_lexicon
+from hedgerow.nlp.examples import example_errors
+
+LINES = (Path(__file__).parent / "sentences.txt").read_text("utf-8").splitlines()
+SENTENCES = [line.replace("\\n", "\n") for line in LINES if line and not line.startswith("#")]
+LEXICON = load_lexicon()
+ROWS = list(dict.fromkeys([*LEXICON.cues.values(), *LEXICON.headings.values()]))
+
+
+@pytest.mark.parametrize("sentence", SENTENCES)
+def test_marked_sentence(reader, sentence):
+    assert example_errors(reader, sentence) == []
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: Path(row.place).name)
+def test_every_row_of_the_lexicon_has_a_true_example(reader, row):
+    if getattr(row, "skip", False):
+        assert reader.read("Keywords: asthma, gout").findings == ()
+    else:
+        assert example_errors(reader, row.example) == []
+
+
+def test_a_wrong_example_is_caught(reader):
+    assert example_errors(reader, "No [fever|likely].") == [
+        "'fever' is read as excluded, not likely"
+    ]
+
+
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_line_endings_change_nothing(reader, ending):
+    for sentence in (one for one in SENTENCES if "\n" in one):
+        assert example_errors(reader, sentence.replace("\n", ending)) == []
