@@ -3,8 +3,10 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
+from typing import TextIO
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
@@ -15,11 +17,20 @@ Row = tuple[int, list[str]]
 
 _SEPARATORS = ",\t;|"
 _LINES_ABOVE_HEADER = 30
+_LONGEST_NAME = 200
 _HEADER_CELL = re.compile(r"\s*[^\W\d][\w #./()-]{0,40}:?\s*")
 
 
-def _separator(lines: Sequence[str]) -> str:
-    """The separator of the first line that reads as a row of column names."""
+def _separator(lines: Sequence[str], wanted: Mapping[str, Sequence[str]]) -> str:
+    """The one that gives most wanted columns, else that of the first line of column names."""
+    known = {
+        mark: max(
+            (len(match_columns(line[:2000].split(mark), wanted)) for line in lines), default=0
+        )
+        for mark in _SEPARATORS
+    }
+    if max(known.values()) > 1:
+        return max(known, key=known.__getitem__)
     for line in lines:
         names = {}
         for mark in _SEPARATORS:
@@ -33,24 +44,43 @@ def _separator(lines: Sequence[str]) -> str:
     return max(_SEPARATORS, key=lambda mark: sum(mark in line for line in lines))
 
 
-def read_delimited(path: Path) -> Iterator[Row]:
+def _lines(file: TextIO, name: object) -> Iterator[str]:
+    for line in iter(lambda: file.readline(limits.FILE_BYTES + 1), ""):
+        if len(line) > limits.FILE_BYTES:
+            megabytes = limits.FILE_BYTES // limits.MEGABYTE
+            raise HedgerowError(f"{name}: a line is over the limit of {megabytes} MB. Split it.")
+        yield line
+
+
+def delimited_rows(
+    file: TextIO, name: object, wanted: Mapping[str, Sequence[str]] | None = None
+) -> Iterator[Row]:
     csv.field_size_limit(limits.LETTER_CHARACTERS)
+    lines = _lines(file, name)
+    head = list(islice(lines, _LINES_ABOVE_HEADER))
+    declared = re.match(r'"?sep=([^"\s]|\t)"?\s*$', head[0], re.IGNORECASE) if head else None
+    separator = declared[1] if declared else _separator(head, wanted or {})
+    rows = csv.reader(chain(head, lines), delimiter=separator, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for cells in rows:
+            yield line, cells
+            line = rows.line_num + 1
+    except csv.Error as error:
+        raise HedgerowError(
+            f"{name}:{line}: this row cannot be read ({error}), nor those after it. "
+            "Check its quotation marks."
+        ) from None
+
+
+def read_delimited(path: Path) -> Iterator[Row]:
     with open_text(path) as file:
-        head = list(islice(file, _LINES_ABOVE_HEADER))
-        declared = re.match(r'"?sep=(.)"?\s*$', head[0], re.IGNORECASE) if head else None
-        separator = declared[1] if declared else _separator(head)
-        rows = csv.reader(
-            chain(head, file), delimiter=separator, skipinitialspace=True, strict=True
-        )
-        line = 1
-        try:
-            for cells in rows:
-                yield line, cells
-                line = rows.line_num + 1
-        except csv.Error as error:
-            raise HedgerowError(
-                f"{path}:{line}: this row cannot be read ({error}). Check its quotation marks."
-            ) from None
+        yield from delimited_rows(file, path)
+
+
+@lru_cache(maxsize=1024)
+def _usual_name(name: str) -> str:
+    return column_name(name)
 
 
 def column_name(cell: str) -> str:
@@ -60,26 +90,37 @@ def column_name(cell: str) -> str:
 
 def match_columns(cells: Sequence[str], wanted: Mapping[str, Sequence[str]]) -> dict[str, int]:
     """Where each wanted column is: under the first of its usual names that the header has."""
-    names = [column_name(cell) for cell in cells]
+    names = [column_name(cell[:_LONGEST_NAME]) for cell in cells]
     found = {}
     for column, usual in wanted.items():
-        if places := [names.index(name) for name in map(column_name, usual) if name in names]:
+        if places := [names.index(name) for name in map(_usual_name, usual) if name in names]:
             found[column] = places[0]
     return found
+
+
+def split_header(
+    rows: Iterable[Row], wanted: Mapping[str, Sequence[str]], needed: str
+) -> tuple[list[str], Iterator[Row]]:
+    """The header, if any, and the rows below it that are neither empty nor the header again."""
+    filled = (row for row in rows if any(cell.strip("\0\x1a").strip() for cell in row[1]))
+    head = list(islice(filled, _LINES_ABOVE_HEADER))
+    matches = [match_columns(cells, wanted) for _, cells in head]
+    headers = [at for at, columns in enumerate(matches) if needed in columns]
+    if not headers:
+        return [], iter(())
+    at = max(headers, key=lambda at: len(matches[at]))
+    header = head[at][1]
+    body = chain(head[at + 1 :], filled)
+    return header, (row for row in body if [row[1][0].lstrip("\ufeff"), *row[1][1:]] != header)
 
 
 def find_header(
     rows: Iterable[Row], wanted: Mapping[str, Sequence[str]], needed: str, place: object
 ) -> tuple[dict[str, int], Iterator[Row]]:
-    """The columns, and the rows below the header that are neither empty nor the header again."""
-    filled = (row for row in rows if any(cell.strip() for cell in row[1]))
-    head = list(islice(filled, _LINES_ABOVE_HEADER))
-    matches = [match_columns(cells, wanted) for _, cells in head]
-    headers = [at for at, columns in enumerate(matches) if needed in columns]
-    if not headers:
+    """The columns, and the rows below the header."""
+    header, body = split_header(rows, wanted, needed)
+    if not header:
         raise HedgerowError(
             f"{place}: no column holds the {needed}. Head one {' or '.join(wanted[needed][:3])}."
         )
-    at = max(headers, key=lambda at: len(matches[at]))
-    header = head[at][1]
-    return matches[at], (row for row in chain(head[at + 1 :], filled) if row[1] != header)
+    return match_columns(header, wanted), body

@@ -7,10 +7,13 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TextIO
+from typing import IO, TYPE_CHECKING, TextIO
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
+
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -114,6 +117,35 @@ def as_text(raw: io.BufferedReader, name: object) -> Iterator[TextIO]:
     finally:
         if not raw.closed:
             text.detach()
+
+
+class _Filled(io.RawIOBase):
+    """A stream whose reads are never short, so that a slow pipe's start can be peeked at."""
+
+    def __init__(self, stream: "IO[bytes] | io.BufferedIOBase") -> None:
+        self._stream = stream
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        view = memoryview(buffer)
+        data = self._stream.read(len(view))
+        view[: len(data)] = data
+        return len(data)
+
+
+def buffered(stream: "IO[bytes] | io.BufferedIOBase") -> io.BufferedReader:
+    """A stream that can be peeked at. Closing it leaves `stream` open."""
+    return io.BufferedReader(_Filled(stream), _SAMPLE)
+
+
+def opening(sample: bytes) -> str:
+    """The start of a file as text, for telling its format. Empty if it is not text."""
+    try:
+        return sample.decode(_encoding(sample, "")[0], "replace")
+    except HedgerowError:
+        return ""
 
 
 def open_bytes(path: Path) -> io.BufferedReader:

@@ -31,15 +31,16 @@ class Value:
 @cache
 def _value_pattern() -> re.Pattern[str]:
     aside = r"\((?:[^\W\d][\w -]{0,15})\)"
-    link = (
-        rf"(?:{any_of(words('links'))}|(?<=\s)up(?= to))\b|[:=,(~|+]|[-–](?!\d)|-(?<!\s-)|{aside}"
-    )
+    linking = rf"(?:{any_of(words('links'))}|(?<=\s)up(?= to))\b"
+    link = rf"{linking}|[:=,(~|+]|[-–](?!\d)|-(?<!\s-)|{aside}"
     compared = "|".join(
         f"(?P<{name}>{any_of([*words(name), *signs])})" for name, signs in reversed(_SIGNS.items())
     )
+    ranging = r"(?:(?<=ranges )|(?<=ranged )|(?<=ranging ))from "
+    changed = rf"from {_NUMBER}[^\d,.;]{{0,12}}? to "
     return re.compile(
         rf"(?P<links>(?:{_GAP}(?:{link})){{0,7}}){_GAP}"
-        rf"(?:(?:(?<=ranges )|(?<=ranged )|(?<=ranging ))from |from {_NUMBER}[^\d,.;]{{0,12}}? to |{compared})?{_GAP}(?P<first>{_NUMBER})"
+        rf"(?:{ranging}|{changed}|{compared})?{_GAP}(?P<first>{_NUMBER})"
         rf"(?:%?(?P<joint> ?[-–] ?| to | and )(?P<second>{_NUMBER}))?",
         re.IGNORECASE,
     )

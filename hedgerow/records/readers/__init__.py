@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from hedgerow.errors import HedgerowError
 from hedgerow.records.letter import Letter
-from hedgerow.records.readers.entries import OnError, OnWarning, ReadOptions
+from hedgerow.records.readers.entries import Arrival, OnError, OnWarning, ReadOptions
 from hedgerow.records.readers.filing import Source
 from hedgerow.records.readers.formats import read_source
 from hedgerow.records.readers.sources import find_sources
@@ -23,7 +24,18 @@ def read_letters(
     A bad file or row goes to `on_error` and is skipped; without `on_error` it is raised.
     `on_warning` hears once of each assumption made, such as that folders name patients.
     """
-    options = options or ReadOptions()
+    for found in arrivals(find_sources(paths), options or ReadOptions(), on_warning):
+        if isinstance(found, Arrival):
+            yield found.letter
+        elif on_error:
+            on_error(found)
+        else:
+            raise found
+
+
+def arrivals(
+    sources: Iterable[Source | HedgerowError], options: ReadOptions, on_warning: OnWarning | None
+) -> Iterator[Arrival | HedgerowError]:
     said: set[str] = set()
 
     def warn(message: str) -> None:
@@ -31,11 +43,5 @@ def read_letters(
             said.add(message)
             on_warning(message)
 
-    for source in find_sources(paths):
-        for found in read_source(source, options, warn) if isinstance(source, Source) else [source]:
-            if isinstance(found, Letter):
-                yield found
-            elif on_error:
-                on_error(found)
-            else:
-                raise found
+    for source in sources:
+        yield from read_source(source, options, warn) if isinstance(source, Source) else [source]

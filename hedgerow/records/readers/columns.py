@@ -11,7 +11,7 @@ _USUAL = {
         accession_number""",
     "patient": """patient_id patient person_id subject_id pat_id pt_id mrn patient_number
         patient_no patient_identifier hospital_number hospital_no medical_record_number
-        nhs_number nhs_no pid subject""",
+        nhs_number nhs_no pid""",
     "date": """date note_date letter_date document_date doc_date report_date chartdate
         note_datetime charttime clinic_date visit_date encounter_date service_date date_of_letter
         date_of_service event_date datetime timestamp""",

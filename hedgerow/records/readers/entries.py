@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hedgerow.errors import HedgerowError
+from hedgerow.records.letter import Letter
 
 DateOrder = Literal["dmy", "mdy"]
 OnError = Callable[[HedgerowError], None]
@@ -35,6 +36,20 @@ class Entry:
     id: object = None
     patient: object = None
     date: object = None
+    reading: object = None
+    fingerprint: object = None
+
+
+@dataclass(frozen=True, slots=True)
+class Arrival:
+    """A checked letter, and where it was found."""
+
+    letter: Letter
+    place: str
+    reading: object = None
+    """What an earlier run found in it, still encoded and unchecked."""
+    fingerprint: object = None
+    """The cues and terms that that run used."""
 
 
 Entries = Callable[[], Iterator[Entry | HedgerowError]]

@@ -15,20 +15,21 @@ from hedgerow.records.readers.entries import DateOrder, OnWarning, ReadOptions
 _HEADING_CHARACTERS = 2500
 _NUMBER = r"(?:id|identifier|no\.?|number|#)"
 _FIELD = r"(?:^|(?<=[\t|,;(])|(?<=  )) ?"
-_COLON = r"[ \t]*[:#=\t][ \t:]*"
+_FIELD_END = r"(?= ?(?:$|[\t|,;(])|  )"
+_COLON = r"[ \t]*[:#=|\t][ \t:]*"
 _IDENTIFIER = r"(\d{3}[ -]\d{3}[ -]\d{4}(?!\d)|(?=[\w/.-]{0,30}\d)\w(?:[\w/.-]{0,38}\w)?)"
 _PATIENT_FIELDS = [
     re.compile(pattern, re.IGNORECASE | re.MULTILINE)
     for pattern in (
         rf"{_FIELD}(?:patient|subject)[ _]?{_NUMBER}{_COLON}{_IDENTIFIER}",
-        rf"{_FIELD}(?:mrn|(?:hospital|unit|medical record) {_NUMBER})[ \t:#]+{_IDENTIFIER}",
-        rf"{_FIELD}(?:nhs|chi) {_NUMBER}[ \t:]+{_IDENTIFIER}",
-        rf"{_FIELD}patient{_COLON}(?!\d+-?y){_IDENTIFIER}(?= ?(?:$|[\t|,;(]| ))",
+        rf"{_FIELD}(?:mrn|(?:hospital|unit|medical record) {_NUMBER})[ \t:#|]+{_IDENTIFIER}",
+        rf"{_FIELD}(?:nhs|chi) {_NUMBER}[ \t:|]+{_IDENTIFIER}",
+        rf"{_FIELD}patient{_COLON}(?!\d+-?y){_IDENTIFIER}{_FIELD_END}",
     )
 ]
+_NAME = r"[^\W\d_a-z][\w'’.-]{0,30}"
 _PATIENT_NAME = re.compile(
-    rf"^ ?(?i:patient(?: name| id)?){_COLON}((?:[^\W\d_a-z][\w'’.-]*,? ?){{1,4}}|[a-z]+)"
-    r"(?=$|[\t|(]| )",
+    rf"^ ?(?i:patient(?: name| id)?){_COLON}({_NAME}(?:,? {_NAME}){{0,3}}|[a-z]+){_FIELD_END}",
     re.MULTILINE,
 )
 _NOT_NAMES = re.compile(r"(?i)(?:unknown|anonymous|redacted|none|n/?a|x+|(?:fe)?male|name)\b")

@@ -1,35 +1,124 @@
-"""Tell a file's format, and read its letters."""
+"""Tell a file's format, by its content where that can tell, and read its letters."""
 
+import gzip
 import io
 import re
 import sys
+import zlib
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import PurePath
 
 from hedgerow.errors import HedgerowError
-from hedgerow.records.letter import Letter
-from hedgerow.records.readers.entries import OnWarning, ReadOptions
+from hedgerow.records.readers.archives import damaged, is_workbook
+from hedgerow.records.readers.columns import wanted_columns
+from hedgerow.records.readers.documents import ZIP, document_text, is_pdf
+from hedgerow.records.readers.entries import Arrival, Entry, OnWarning, ReadOptions
+from hedgerow.records.readers.extracts import parquet_entries, table_entries, workbook_entries
 from hedgerow.records.readers.filing import Source, file_document
 from hedgerow.records.readers.jsonfiles import json_entries
 from hedgerow.records.readers.rows import checked_text, letters_in
-from hedgerow.textfiles import decode, unreadable
+from hedgerow.tables import delimited_rows, match_columns
+from hedgerow.textfiles import as_text, buffered, open_bytes, opening, read_all, unreadable
+
+_JSON = (".json", ".jsonl", ".ndjson")
+_DELIMITED = (".csv", ".tsv", ".tab", ".psv")
+_STARTS_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"')
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[io.BufferedReader]:
+    with ExitStack() as stack:
+        if source.is_stdin:
+            file = buffered(sys.stdin.buffer)
+        else:
+            file = stack.enter_context(open_bytes(source.path))
+            file = file if file.seekable() else buffered(file)
+        if file.peek(2).startswith(b"\x1f\x8b"):
+            file = buffered(stack.enter_context(gzip.GzipFile(fileobj=file)))
+        yield file
+
+
+def _suffix(source: Source) -> str:
+    return PurePath(source.path.name.lower().removesuffix(".gz")).suffix
+
+
+def _is_header(line: str, options: ReadOptions) -> bool:
+    """Excel saves a table as ".txt", and standard input has no name at all."""
+    cells = re.split(r"[,;\t|]", line)
+    found = match_columns(cells, wanted_columns(options)).keys()
+    return "text" in found and bool(found & {"id", "patient"} or options.text_column)
+
+
+def _format(file: io.BufferedReader, source: Source, options: ReadOptions) -> str:
+    head, suffix = file.peek(8), _suffix(source)
+    if head.startswith(b"PAR1"):
+        return "parquet"
+    if head.startswith(ZIP):
+        return "archive"
+    if is_pdf(head) or not (start := opening(head)).strip():
+        return "document"
+    if suffix in _JSON or _STARTS_JSON.match(start):
+        return "json"
+    if suffix in _DELIMITED or _is_header(start.lstrip().splitlines()[0][:2000], options):
+        return "delimited"
+    return "document"
+
+
+def _entries(
+    kind: str, file: io.BufferedReader, name: str, options: ReadOptions, warn: OnWarning
+) -> Iterator[Entry | HedgerowError]:
+    if kind == "parquet":
+        whole = file if file.seekable() else io.BytesIO(read_all(file, name))
+        yield from parquet_entries(whole, name, options)
+        return
+    with as_text(file, name) as text:
+        if kind == "json":
+            yield from json_entries(text, name, options, warn)
+        else:
+            rows = delimited_rows(text, name, wanted_columns(options))
+            yield from table_entries(rows, name, options)
+
+
+def _read(
+    source: Source, options: ReadOptions, warn: OnWarning
+) -> Iterator[Arrival | HedgerowError]:
+    name = str(source)
+
+    def again() -> Iterator[Entry | HedgerowError]:
+        with _opened(source) as file:
+            yield from _entries(kind, file, name, options, warn)
+
+    with _opened(source) as file:
+        kind = _format(file, source, options)
+        if kind not in ("document", "archive"):
+            repeatable = not source.is_stdin and source.path.is_file()
+            entries = _entries(kind, file, name, options, warn)
+            yield from letters_in(entries, again if repeatable else None, options, warn)
+            return
+        data = read_all(file, name)
+    if kind == "archive" and is_workbook(data, name):
+        sheets = partial(workbook_entries, data, name, options, warn)
+        yield from letters_in(sheets(), sheets, options, warn)
+    else:
+        text = checked_text(document_text(data, name, _suffix(source), warn), name)
+        yield Arrival(file_document(text, source, options, warn), name)
 
 
 def read_source(
     source: Source, options: ReadOptions, warn: OnWarning
-) -> Iterator[Letter | HedgerowError]:
+) -> Iterator[Arrival | HedgerowError]:
+    """A file's letters, and the errors in it. None is raised, so that other files are read."""
+    empty = True
     try:
-        with nullcontext(sys.stdin.buffer) if source.is_stdin else source.path.open("rb") as file:
-            text = decode(file.read(), source)
-        if source.path.suffix in (".jsonl", ".json") or re.match(r'\s*\{\s*"', text):
-            yield from letters_in(
-                lambda: json_entries(io.StringIO(text), str(source), options),
-                options,
-                warn,
-                repeatable=True,
-            )
-        else:
-            yield file_document(checked_text(text, source), source, options, warn)
+        for found in _read(source, options, warn):
+            empty = False
+            yield found
+        if empty and source.root is None:
+            yield HedgerowError(f"{source}: it holds no letters. Check that it is the right file.")
+    except (gzip.BadGzipFile, zlib.error, EOFError):
+        yield damaged(source)
     except OSError as error:
         yield unreadable(source.path, error)
     except HedgerowError as error:

@@ -8,8 +8,9 @@ from typing import TextIO
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.records.readers.columns import wanted_columns
-from hedgerow.records.readers.entries import Entry, ReadOptions
+from hedgerow.records.readers.columns import chosen_columns, wanted_columns
+from hedgerow.records.readers.entries import Entry, OnWarning, ReadOptions
+from hedgerow.records.readers.fhir import fhir_entries
 from hedgerow.tables import match_columns
 
 _OPENS_DOCUMENT = re.compile(r"\[|\{\s*$|\{.*[\[{,]\s*$(?<!\},)", re.DOTALL)
@@ -78,15 +79,33 @@ def _key_finder(options: ReadOptions) -> Callable[[tuple[str, ...]], dict[str, s
     return keys
 
 
-def json_entries(file: TextIO, name: str, options: ReadOptions) -> Iterator[Entry | HedgerowError]:
+def _unwrapped(values: Iterator[tuple[str, object]]) -> Iterator[tuple[str, object]]:
+    """The items of {"letters": [...]}, and every other value as it is."""
+    for place, value in values:
+        wrapper = isinstance(value, dict) and not {"resourceType", "text"} & value.keys()
+        fields = list(value.values()) if wrapper and isinstance(value, dict) else []
+        lists = [field for field in fields if isinstance(field, list)]
+        if len(lists) == 1 and len(fields) < 3 and lists[0] and isinstance(lists[0][0], dict):
+            yield from ((f"{place}, item {n}", item) for n, item in enumerate(lists[0], 1))
+        else:
+            yield place, value
+
+
+def json_entries(
+    file: TextIO, name: str, options: ReadOptions, warn: OnWarning
+) -> Iterator[Entry | HedgerowError]:
     keys_of = _key_finder(options)
-    for place, value in _values(file, name):
+    for place, value in _unwrapped(_values(file, name)):
         if isinstance(value, HedgerowError):
             yield value
         elif not isinstance(value, dict):
             yield HedgerowError(f'{place}: a letter is an object, such as {{"text": "..."}}.')
+        elif "resourceType" in value:
+            yield from fhir_entries(value, place, warn)
+        elif absent := [c for c in chosen_columns(options) if c not in keys_of(tuple(value))]:
+            field = chosen_columns(options)[absent[0]]
+            yield HedgerowError(f'{place}: it has no "{field}". Check --{absent[0]}-column.')
         elif "text" in (keys := keys_of(tuple(value))):
             yield Entry(place, **{column: value[key] for column, key in keys.items()})
         else:
-            field = options.text_column or "text"
-            yield HedgerowError(f'{place}: it has no "{field}". Add it, or give --text-column.')
+            yield HedgerowError(f'{place}: it has no "text". Add it, or give --text-column.')

@@ -3,14 +3,22 @@
 import datetime
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.records.letter import Letter
 from hedgerow.records.readers import dates
-from hedgerow.records.readers.entries import DateOrder, Entries, Entry, OnWarning, ReadOptions
+from hedgerow.records.readers.documents import document_text, markup_text
+from hedgerow.records.readers.entries import (
+    Arrival,
+    DateOrder,
+    Entries,
+    Entry,
+    OnWarning,
+    ReadOptions,
+)
 from hedgerow.records.readers.filing import digest, made_id
 
 _NULLS = frozenset({"", "null", "none", "nan", "nat", "na", "n/a", "#n/a", "\\n", "<na>", "-"})
@@ -88,8 +96,15 @@ class _FileDates:
             raise HedgerowError(f"{entry.place}: {error}") from None
 
 
-def _letter(entry: Entry, date: datetime.date | None, options: ReadOptions) -> Letter:
-    text = checked_text(entry.text, entry.place)
+def _letter(
+    entry: Entry, date: datetime.date | None, options: ReadOptions, warn: OnWarning
+) -> Letter:
+    text = entry.text
+    if isinstance(text, bytes):
+        text = document_text(text, entry.place, "", warn)
+    elif isinstance(text, str) and entry.reading is None:
+        text = markup_text(text, entry.place)
+    text = checked_text(text, entry.place)
     patient = _identifier(entry.patient, "patient", entry.place) or options.patient
     for what, value in (("patient", patient), ("date", date)):
         if options.for_store and not value:
@@ -102,12 +117,20 @@ def _letter(entry: Entry, date: datetime.date | None, options: ReadOptions) -> L
 
 
 def letters_in(
-    entries: Entries, options: ReadOptions, warn: OnWarning, *, repeatable: bool
-) -> Iterator[Letter | HedgerowError]:
-    date_of = _FileDates(entries if repeatable else None, options, warn)
-    for entry in entries():
+    entries: Iterable[Entry | HedgerowError],
+    again: Entries | None,
+    options: ReadOptions,
+    warn: OnWarning,
+) -> Iterator[Arrival | HedgerowError]:
+    """`again` reads the same rows from the start, where that can be done."""
+    date_of = _FileDates(again, options, warn)
+    for entry in entries:
+        if isinstance(entry, HedgerowError):
+            yield entry
+            continue
         try:
-            yield _letter(entry, date_of(entry), options) if isinstance(entry, Entry) else entry
+            letter = _letter(entry, date_of(entry), options, warn)
+            yield Arrival(letter, entry.place, entry.reading, entry.fingerprint)
         except dates.AmbiguousDateError:
             # One option settles the whole file, so it is said once.
             raise

@@ -1,0 +1,39 @@
+"""The ZIP files that Word and Excel write, checked before anything is unpacked."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from hedgerow import limits
+from hedgerow.errors import HedgerowError
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
+
+
+def damaged(name: object) -> HedgerowError:
+    return HedgerowError(f"{name}: it is damaged or cut short. Open it and save it again.")
+
+
+def check_unpacked(size: int, limit: int, name: object) -> None:
+    if size > limit:
+        megabytes = limit // limits.MEGABYTE
+        raise HedgerowError(f"{name}: unpacked, it is over the limit of {megabytes} MB. Split it.")
+
+
+@contextmanager
+def open_archive(data: bytes, name: object) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile never gives more than a member's stated size, so the sizes can be trusted.
+            size = sum(member.file_size for member in archive.infolist())
+            check_unpacked(size, limits.UNPACKED_BYTES, name)
+            yield archive
+    except _DAMAGE:
+        raise damaged(name) from None
+
+
+def is_workbook(data: bytes, name: object) -> bool:
+    with open_archive(data, name) as archive:
+        return "xl/workbook.xml" in archive.namelist()
