@@ -10,6 +10,8 @@ Extent = tuple[int, int]
 
 MODEL = "model"
 """Who gave a label that no person has checked, whether it came from rules or a transformer."""
+REVIEWED_BY = "reviewed_by"
+"""The field of a letter that names who has read it through."""
 HYPOTHETICAL = "hypothetical"
 EXPERIENCERS = ("patient", "other")
 TEMPORALITIES = ("recent", "historical", "resolved", HYPOTHETICAL)
@@ -45,6 +47,11 @@ class Label:
     def category(self) -> str | None:
         """The grade, or `hypothetical`: the one word for formats that hold one."""
         return HYPOTHETICAL if self.temporality == HYPOTHETICAL else self.grade
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it still waits for a person's word."""
+        return bool(self.votes) or self.by in (None, MODEL)
 
     @property
     def is_bare(self) -> bool:

@@ -19,8 +19,6 @@ from hedgerow.errors import HedgerowError
 if TYPE_CHECKING:
     from hedgerow.annotation.labels import Document
 
-_TAGS_SHOWN = 8
-
 
 class _Notes:
     """What the user should know of a run, gathered as the documents stream past."""
@@ -57,7 +55,7 @@ class _Notes:
             kept = plural(counts["kept"], "existing grade")
             print(f"Kept {kept}. --regrade would replace them.", file=sys.stderr)
         if self._tags and not regrade:
-            tags = ", ".join(tag for tag, _ in self._tags.most_common(_TAGS_SHOWN))
+            tags = ", ".join(tag for tag, _ in self._tags.most_common(corpus_options.TAGS_SHOWN))
             warn(f"the model graded spans labelled {tags}. To keep such labels, give --map.")
         if counts["unsettled"]:
             warn(f"{plural(counts['unsettled'], 'disagreement')} not yet settled in review.")

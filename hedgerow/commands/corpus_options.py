@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from hedgerow.commands.terminal import console, warn
+from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from hedgerow.annotation.labels import Document
-    from hedgerow.errors import HedgerowError
+    from hedgerow.annotation.tags import TagMap
     from hedgerow.records.readers import ReadOptions
 
 T = TypeVar("T")
+TAGS_SHOWN = 8
 
 Map = Annotated[
     list[str] | None,
@@ -58,3 +60,30 @@ def counted(items: Iterable[T], doing: str) -> Iterator[T]:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def labelled(path: Path, tags: "TagMap") -> "list[Document]":
+    """The letters of a corpus that someone has labelled."""
+    from hedgerow.annotation.corpus import read_corpus
+
+    documents = list(read_corpus([path], tags))
+    kept = [document for document in documents if document.labels is not None]
+    if not any(document.labels for document in kept):
+        raise HedgerowError(f"{path}: it has no labelled findings. Annotate it first.")
+    if len(kept) < len(documents):
+        warn(f"{path}: {plural(len(documents) - len(kept), 'unlabelled letter')} left out.")
+    bare = [label for one in kept for label in one.labels or () if label.is_bare]
+    if unknown := sorted({tag for label in bare for tag in label.tags}):
+        warn(f"{path}: no grade is known for {', '.join(unknown[:TAGS_SHOWN])}. Give --map.")
+    return kept
+
+
+def warn_of_unchecked(path: Path, documents: "list[Document]") -> None:
+    """A model that is judged by its own labels, or taught from them, looks better than it is."""
+    from hedgerow.annotation.labels import MODEL
+
+    labels = [label for document in documents for label in document.labels or ()]
+    if unchecked := sum(label.by == MODEL for label in labels):
+        warn(f"{path}: {unchecked:,} of {len(labels):,} labels are the model's, checked by nobody.")
+    if disputed := sum(bool(label.votes) for label in labels):
+        warn(f"{path}: {plural(disputed, 'disagreement')} not yet settled in review.")

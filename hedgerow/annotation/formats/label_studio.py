@@ -79,7 +79,7 @@ def _results(document: Document) -> Iterator[Row]:
         start, end = region.extent
         span = {"start": start, "end": end, "text": document.text[start:end]}
         said = fields_of(region.label) if region.label else {}
-        kind = region.label and region.label.category or said.get("grade", region.kind)
+        kind = (region.label and region.label.category) or said.get("grade", region.kind)
         common = {"id": region.id, "to_name": "text"}
         meta = {"meta": {"text": [_BY + said["by"]]}} if "by" in said else {}
         value = span | {"labels": [kind]}

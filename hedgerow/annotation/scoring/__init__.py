@@ -1,0 +1,1 @@
+"""How well labels match a gold standard, and one another."""

@@ -1,0 +1,86 @@
+"""A network that gives each grade's chance for a marked span."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import torch
+
+from hedgerow.errors import HedgerowError
+from hedgerow.nlp.model.card import CARD_NAME, Card
+from hedgerow.nlp.model.files import load_part
+from hedgerow.nlp.model.passages import Encoded, Encoder, Passage
+from hedgerow.nlp.model.weighing import Chances
+from hedgerow.reasoning.modals import GRADES
+
+_BATCH = 32
+_MARKER = "@"
+
+
+class Classifier:
+    """Either kind of head: one that scores each token of the span, or one for the sentence."""
+
+    def __init__(self, network: Any, tokenizer: Any, card: Card) -> None:
+        self.network, self.card = network.float().eval(), card
+        self.encode = Encoder(tokenizer, card.marker)
+        self._tokenizer = tokenizer
+        labels = network.config.id2label
+        self._grades = [card.grade(labels[at]) for at in range(len(labels))]
+
+    @classmethod
+    def load(cls, folder: Path, card: Card) -> "Classifier":
+        kinds = load_part("AutoConfig", folder).architectures or [""]
+        head = "Token" if kinds[0].endswith("TokenClassification") else "Sequence"
+        network, loading = load_part(
+            f"AutoModelFor{head}Classification", folder, output_loading_info=True
+        )
+        if loading["missing_keys"]:
+            raise HedgerowError(
+                f"{folder}: this is an encoder, and not yet a classifier."
+                " Fine-tune it with `hedgerow train --base`."
+            )
+        return cls(network, load_part("AutoTokenizer", folder), card)
+
+    @classmethod
+    def untrained(cls, folder: Path) -> "Classifier":
+        network = load_part(
+            "AutoModelForTokenClassification",
+            folder,
+            id2label=dict(enumerate(GRADES)),
+            label2id={grade: at for at, grade in enumerate(GRADES)},
+            ignore_mismatched_sizes=True,
+        )
+        return cls(network, load_part("AutoTokenizer", folder), Card(_MARKER))
+
+    def save(self, folder: Path) -> None:
+        self.network.save_pretrained(folder)
+        self._tokenizer.save_pretrained(folder)
+        (folder / CARD_NAME).write_text(self.card.as_json(), encoding="utf-8")
+
+    def logits(self, batch: Sequence[Encoded]) -> torch.Tensor:
+        width, pad = max(len(one.ids) for one in batch), self._tokenizer.pad_token_id or 0
+        ids = torch.tensor([one.ids + [pad] * (width - len(one.ids)) for one in batch])
+        first, stop, length = torch.tensor([(o.first, o.stop, len(o.ids)) for o in batch]).T[
+            ..., None
+        ]
+        at = torch.arange(width)
+        logits: torch.Tensor = self.network(
+            input_ids=ids, attention_mask=(at < length).long()
+        ).logits
+        if logits.dim() == 2:
+            return logits
+        return (logits * ((first <= at) & (at < stop))[..., None]).sum(1) / (stop - first)
+
+    def chances(self, passages: Sequence[Passage]) -> list[Chances]:
+        encoded = self.encode(list(passages))
+        # Batches of like length waste the least on padding.
+        order = sorted(range(len(encoded)), key=lambda at: len(encoded[at].ids))
+        found = [dict.fromkeys(GRADES, 0.0) for _ in encoded]
+        with torch.inference_mode():
+            for start in range(0, len(order), _BATCH):
+                batch = order[start : start + _BATCH]
+                rows = self.logits([encoded[at] for at in batch]).softmax(-1).tolist()
+                for at, row in zip(batch, rows, strict=True):
+                    for grade, chance in zip(self._grades, row, strict=True):
+                        found[at][grade] += chance
+        return list(found)
