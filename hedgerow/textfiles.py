@@ -45,7 +45,10 @@ def _encoding(sample: bytes, name: object) -> tuple[str, str]:
         return ("utf-16-be" if even > odd else "utf-16-le"), "strict"
     body = sample.rstrip(b"\0")
     controls = len(body) - len(body.translate(None, _CONTROLS))
-    if b"\0" in body or controls > max(2, len(body) // 50):
+    # Database extracts have the odd NUL in them.
+    if body.count(0) > min(len(body) // 40, 1 + len(body) // 1000) or controls > max(
+        2, len(body) // 50
+    ):
         raise HedgerowError(f"{name}: this is not a text file. Save it as UTF-8 text.")
     foreign = body.decode("utf-8", "replace").count("\ufffd")
     if foreign > max(8, len(body) // 4):

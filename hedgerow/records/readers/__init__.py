@@ -24,7 +24,7 @@ def read_letters(
     A bad file or row goes to `on_error` and is skipped; without `on_error` it is raised.
     `on_warning` hears once of each assumption made, such as that folders name patients.
     """
-    for found in arrivals(find_sources(paths), options or ReadOptions(), on_warning):
+    for found in arrivals(find_sources(paths), options or ReadOptions(), said_once(on_warning)):
         if isinstance(found, Arrival):
             yield found.letter
         elif on_error:
@@ -33,9 +33,7 @@ def read_letters(
             raise found
 
 
-def arrivals(
-    sources: Iterable[Source | HedgerowError], options: ReadOptions, on_warning: OnWarning | None
-) -> Iterator[Arrival | HedgerowError]:
+def said_once(on_warning: OnWarning | None) -> OnWarning:
     said: set[str] = set()
 
     def warn(message: str) -> None:
@@ -43,5 +41,11 @@ def arrivals(
             said.add(message)
             on_warning(message)
 
+    return warn
+
+
+def arrivals(
+    sources: Iterable[Source | HedgerowError], options: ReadOptions, warn: OnWarning
+) -> Iterator[Arrival | HedgerowError]:
     for source in sources:
         yield from read_source(source, options, warn) if isinstance(source, Source) else [source]

@@ -37,7 +37,7 @@ class Entry:
     patient: object = None
     date: object = None
     reading: object = None
-    fingerprint: object = None
+    seal: object = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,8 +48,9 @@ class Arrival:
     place: str
     reading: object = None
     """What an earlier run found in it, still encoded and unchecked."""
-    fingerprint: object = None
-    """The cues and terms that that run used."""
+    seal: object = None
+    size: int = 0
+    """The bytes of its file that were read since the letter before, for showing progress."""
 
 
 Entries = Callable[[], Iterator[Entry | HedgerowError]]

@@ -121,8 +121,8 @@ def parquet_entries(file: BinaryIO, name: str, options: ReadOptions) -> Iterator
         table = ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
         header = table.schema_arrow.names
         columns = {key: header[at] for key, at in _columns(header, name, options).items()}
-        if {"reading", "fingerprint"} <= set(header):
-            columns |= {"reading": "reading", "fingerprint": "fingerprint"}
+        if {"reading", "seal"} <= set(header):
+            columns |= {"reading": "reading", "seal": "seal"}
         number = 0
         for batch in table.iter_batches(_PARQUET_BATCH, columns=list(set(columns.values()))):
             check_unpacked(batch.nbytes, limits.UNPACKED_BYTES, name)

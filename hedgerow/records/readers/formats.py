@@ -6,9 +6,11 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
+from typing import IO
 
 from hedgerow.errors import HedgerowError
 from hedgerow.records.readers.archives import damaged, is_workbook
@@ -28,15 +30,12 @@ _STARTS_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"')
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator[io.BufferedReader]:
-    with ExitStack() as stack:
-        if source.is_stdin:
-            file = buffered(sys.stdin.buffer)
-        else:
-            file = stack.enter_context(open_bytes(source.path))
-            file = file if file.seekable() else buffered(file)
-        if file.peek(2).startswith(b"\x1f\x8b"):
-            file = buffered(stack.enter_context(gzip.GzipFile(fileobj=file)))
+def _unpacked(raw: IO[bytes]) -> Iterator[io.BufferedReader]:
+    file = raw if isinstance(raw, io.BufferedReader) and raw.seekable() else buffered(raw)
+    if file.peek(2).startswith(b"\x1f\x8b"):
+        with gzip.GzipFile(fileobj=file) as unpacked:
+            yield buffered(unpacked)
+    else:
         yield file
 
 
@@ -82,15 +81,15 @@ def _entries(
 
 
 def _read(
-    source: Source, options: ReadOptions, warn: OnWarning
+    raw: IO[bytes], source: Source, options: ReadOptions, warn: OnWarning
 ) -> Iterator[Arrival | HedgerowError]:
     name = str(source)
 
     def again() -> Iterator[Entry | HedgerowError]:
-        with _opened(source) as file:
+        with open_bytes(source.path) as second, _unpacked(second) as file:
             yield from _entries(kind, file, name, options, warn)
 
-    with _opened(source) as file:
+    with _unpacked(raw) as file:
         kind = _format(file, source, options)
         if kind not in ("document", "archive"):
             repeatable = not source.is_stdin and source.path.is_file()
@@ -110,11 +109,18 @@ def read_source(
     source: Source, options: ReadOptions, warn: OnWarning
 ) -> Iterator[Arrival | HedgerowError]:
     """A file's letters, and the errors in it. None is raised, so that other files are read."""
-    empty = True
+    empty, done = True, 0
     try:
-        for found in _read(source, options, warn):
-            empty = False
-            yield found
+        with (
+            nullcontext(buffered(sys.stdin.buffer))
+            if source.is_stdin
+            else open_bytes(source.path) as raw
+        ):
+            for found in _read(raw, source, options, warn):
+                empty = False
+                if isinstance(found, Arrival) and raw.seekable() and (at := raw.tell()) > done:
+                    found, done = replace(found, size=at - done), at
+                yield found
         if empty and source.root is None:
             yield HedgerowError(f"{source}: it holds no letters. Check that it is the right file.")
     except (gzip.BadGzipFile, zlib.error, EOFError):

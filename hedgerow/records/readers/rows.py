@@ -130,7 +130,7 @@ def letters_in(
             continue
         try:
             letter = _letter(entry, date_of(entry), options, warn)
-            yield Arrival(letter, entry.place, entry.reading, entry.fingerprint)
+            yield Arrival(letter, entry.place, entry.reading, entry.seal)
         except dates.AmbiguousDateError:
             # One option settles the whole file, so it is said once.
             raise

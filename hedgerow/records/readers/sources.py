@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
@@ -57,3 +58,15 @@ def find_sources(paths: Iterable[Path | str]) -> Iterator[Source | HedgerowError
             yield found
         if empty:
             yield HedgerowError(f"{path}: this folder holds no letters. Check the path.")
+
+
+def total_bytes(paths: Iterable[Path | str]) -> int | None:
+    """How much there is to read, where that is known."""
+    total = 0
+    for source in find_sources(paths):
+        if isinstance(source, Source) and source.is_stdin:
+            return None
+        if isinstance(source, Source):
+            with suppress(OSError):
+                total += source.path.stat().st_size
+    return total or None

@@ -1,0 +1,117 @@
+"""`hedgerow add`."""
+
+import sys
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hedgerow.commands import letter_options as letters
+from hedgerow.commands import options
+from hedgerow.commands.setup import show_progress
+from hedgerow.commands.terminal import print_json, printable, report_error, warn
+from hedgerow.errors import HedgerowError
+
+if TYPE_CHECKING:
+    from hedgerow.records.bulk import Added
+    from hedgerow.records.readers import ReadOptions
+    from hedgerow.records.store import Database
+
+
+def _run(
+    db: "Database", paths: list[Path], how: "ReadOptions", workers: int, reread: bool
+) -> "Added":
+    from hedgerow.commands.meter import Meter
+    from hedgerow.records.bulk import Listener, add_files
+
+    try:
+        with Meter(paths) as meter:
+            listener = Listener(
+                lambda error: report_error(str(error)), warn, meter.stored, meter.reasoned
+            )
+            return add_files(db, paths, how, workers=workers, reread=reread, listener=listener)
+    except KeyboardInterrupt:
+        warn("stopped. What was stored is kept: run the same command again to go on.")
+        raise typer.Exit(130) from None
+
+
+def _sentence(done: "Added", path: Path) -> str:
+    others = {
+        "replaced": done.replaced,
+        "read again": done.reread,
+        "already there": done.unchanged,
+        "skipped for errors": done.failed,
+    }
+    rest = ", ".join(f"{count:,} {what}" for what, count in others.items() if count)
+    added = f"Added {done.added:,} letter{'s' * (done.added != 1)} to {path}"
+    return printable(f"{added}; {rest}." if rest else f"{added}.")
+
+
+def _wants_reread(db: "Database", may_ask: bool) -> bool:
+    if not db.stale(1):
+        return False
+    notice = "some stored letters were read with other cues, terms or model."
+    if may_ask and sys.stdin.isatty() and sys.stderr.isatty():
+        return typer.confirm(f"{notice.capitalize()} Read them again now?", default=True, err=True)
+    warn(f"{notice} Read them again with `hedgerow add --reread`.")
+    return False
+
+
+def add(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="PATH...", help="Files or folders of letters; - is standard input."),
+    ] = None,
+    db: options.Db = options.DEFAULT_DB,
+    terminology: options.TerminologyFiles = None,
+    lexicon: options.LexiconFiles = None,
+    knowledge: options.KnowledgeFiles = None,
+    model: options.Model = None,
+    workers: Annotated[int, typer.Option(min=1, help="How many processes read letters.")] = 1,
+    reread: Annotated[
+        bool, typer.Option("--reread", help="Read stored letters again if cues or terms changed.")
+    ] = False,
+    json: options.Json = False,
+    patient: letters.Patient = None,
+    date: letters.Date = None,
+    date_order: letters.DateOrder = None,
+    id_column: letters.IdColumn = None,
+    patient_column: letters.PatientColumn = None,
+    date_column: letters.DateColumn = None,
+    text_column: letters.TextColumn = None,
+) -> None:
+    """Put letters in the store. If it is stopped, run it again: it goes on where it left off.
+
+    The store remembers --terminology, --lexicon, --knowledge and --model.
+
+    Example: hedgerow add letters/ extract.csv --workers 4
+    """
+    from hedgerow.records.store import Database
+    from hedgerow.textfiles import unreadable
+
+    paths = paths or []
+    how = letters.read_options(
+        patient, date, date_order, id_column, patient_column, date_column, text_column
+    )
+    configuring = bool(terminology or lexicon or knowledge) or model is not None
+    if not (paths or reread or configuring):
+        raise HedgerowError("there is nothing to add. Name a file or folder of letters.")
+    if paths and not any(str(path) == "-" or path.exists() for path in paths):
+        raise unreadable(paths[0], FileNotFoundError())
+    with Database(db, create=bool(paths) or configuring, progress=show_progress) as store:
+        if configuring:
+            store.configure(terminology or None, lexicon or None, knowledge or None, model)
+        done = _run(store, paths, how, workers, reread)
+        if not reread and _wants_reread(store, may_ask=not json):
+            again = _run(store, [], how, workers, reread=True)
+            done = replace(
+                done, reread=done.reread + again.reread, failed=done.failed + again.failed
+            )
+    stored = done.added + done.replaced + done.reread + done.unchanged
+    if json:
+        print_json(asdict(done))
+    elif stored or not done.failed:
+        print(_sentence(done, db))
+    if done.failed:
+        raise typer.Exit(1 if stored else 2)
