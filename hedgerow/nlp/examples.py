@@ -1,7 +1,10 @@
 """Sentences with the answer marked inline: "No [fever|excluded]"."""
 
 import re
+from collections.abc import Sequence
+from pathlib import Path
 
+from hedgerow.errors import HedgerowError
 from hedgerow.nlp.findings import Finding
 from hedgerow.nlp.reader import Reader
 
@@ -35,3 +38,18 @@ def example_errors(reader: Reader, example: str) -> list[str]:
         for finding, expected in zip(findings, answers, strict=True)
         if (said := _read_as(finding, expected, reader)) != expected
     ]
+
+
+def check_examples(reader: Reader, files: Sequence[Path]) -> None:
+    """Refuse a user's lexicon if one of its own examples is not read as it says."""
+    places = tuple(str(file) for file in files)
+    rows = dict.fromkeys((*reader.lexicon.cues.values(), *reader.lexicon.headings.values()))
+    for row in rows:
+        if (
+            row.example
+            and row.place.startswith(places)
+            and (errors := example_errors(reader, row.example))
+        ):
+            raise HedgerowError(
+                f"{row.place}: in the example, {errors[0]}. Correct the row or the example."
+            )

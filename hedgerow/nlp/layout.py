@@ -150,7 +150,11 @@ class Layout:
         if last in self._leading or self._classes.get(last, _NO_CLASSES) & _UNFINISHED:
             # A line that ends "fever: no" or "hepatitis A" is complete.
             named = last.isalpha() and len(last) == 1 and page.initial(at - 1).isupper()
-            return not (named or page.word(at - 2) in (":", "-", "?"))
+            return not (
+                named
+                or page.word(at - 2) in (":", "-", "?")
+                or self._is_answer(page, before, at - 1)
+            )
         width = tokens.ends[at - 1] - tokens.starts[before]
         if page.initial(at).islower() or page.initial(at) in ",;)":
             follows = self._classes.get(page.word(at), _NO_CLASSES) & (
@@ -166,6 +170,13 @@ class Layout:
         # In capitals, a verb or a comma is all that tells prose from a list of diagnoses.
         prose = "," in written or any(self._is(w, "verb") for w in page.words[before:at])
         return prose and (written.isupper() or tokens.written(at, at + 1).isupper())
+
+    def _is_answer(self, page: _Page, line: int, at: int) -> bool:
+        """Whether the "no" that ends a line answers it, as in a table: "Diabetes    No"."""
+        if page.word(at) not in self._answers or at == line or page.word(at - 1) in self._marks:
+            return False
+        in_prose = page.word(at - 1) in self._classes or at - line > _LONGEST_HEADING
+        return page.tokens.gap_before(at) != " " or not in_prose
 
     def _bullet(self, page: _Page, at: int) -> int:
         """How many tokens of a bullet or an item's number start at `at`."""

@@ -11,6 +11,7 @@ from hedgerow.lexicon.terms import Terminology, load_terminology
 from hedgerow.nlp.findings import Finding, Mention, Reading, Relation, Span
 from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout, Sentence
+from hedgerow.nlp.measurements import find_measurements
 from hedgerow.nlp.mentions import MentionFinder
 from hedgerow.nlp.scope import Open, Resolver
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Verdict
@@ -65,7 +66,9 @@ class Reader:
             ]
         if self._second_opinion:
             findings = list(self._second_opinion(text, tuple(findings)))
-        return Reading(tuple(findings), tuple(relations))
+        measured = spans is None and self.lexicon.builtin
+        measurements = find_measurements(tokens, sentences) if measured else ()
+        return Reading(tuple(findings), tuple(relations), tuple(measurements))
 
     def _at_span(
         self, text: str, span: tuple[int, int], link: Mention, graded: Finding | None

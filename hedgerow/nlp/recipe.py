@@ -26,11 +26,14 @@ class Recipe:
         if self.lexicon_files:
             from hedgerow.lexicon.cues.rows import read_lexicon_file
 
-            builtin = all(read_lexicon_file(f).tables.get("builtin", True) for f in self.lexicon_files)
+            builtin = all(
+                read_lexicon_file(f).tables.get("builtin", True) for f in self.lexicon_files
+            )
         return load_terminology(self.terminology_files, builtin=builtin, progress=progress)
 
     def reader(self, progress: Progress | None = None) -> "Reader":
         from hedgerow.lexicon.cues import load_lexicon
+        from hedgerow.nlp.examples import check_examples
         from hedgerow.nlp.reader import Reader
 
         lexicon = load_lexicon(self.lexicon_files)
@@ -39,7 +42,10 @@ class Recipe:
             from hedgerow.nlp.model import load_second_opinion
 
             second_opinion = load_second_opinion(self.model, lexicon.scale)
-        return Reader(self.terminology(progress), lexicon, second_opinion)
+        terminology = self.terminology(progress)
+        if self.lexicon_files:
+            check_examples(Reader(terminology, lexicon), self.lexicon_files)
+        return Reader(terminology, lexicon, second_opinion)
 
     def fingerprint(self, terminology: Terminology) -> str:
         """Changes with the cues, the terms and the model, and so with what a letter would give."""

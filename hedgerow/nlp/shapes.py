@@ -2,11 +2,24 @@
 
 from typing import Any
 
-from hedgerow.nlp.findings import Finding, Span
+from hedgerow.nlp.findings import Finding, Measurement, Span
 
 
 def span_json(span: Span) -> dict[str, Any]:
     return {"start": span.start, "end": span.end, "text": span.text}
+
+
+def measurement_json(measurement: Measurement) -> dict[str, Any]:
+    low, high = (
+        None if end is None else round(float(end), 4) for end in (measurement.low, measurement.high)
+    )
+    return {
+        "quantity": measurement.quantity,
+        "low": low,
+        "high": high,
+        "unit": measurement.unit,
+        **span_json(measurement.span),
+    }
 
 
 def finding_json(finding: Finding) -> dict[str, Any]:
@@ -25,6 +38,8 @@ def finding_json(finding: Finding) -> dict[str, Any]:
     }
     if finding.scope:
         shape["scope"] = {"start": finding.scope.start, "end": finding.scope.end}
+    if finding.site:
+        shape["site"] = finding.site
     if finding.narrowing:
         shape["narrowing"] = finding.narrowing
     return shape

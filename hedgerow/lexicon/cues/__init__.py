@@ -1,6 +1,5 @@
 """Cues: the words that say how sure the writer was, of whom, and when."""
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -28,7 +27,7 @@ class Lexicon:
     classes: dict[str, frozenset[str]] = field(default_factory=dict)
     """The grammatical classes of each function word."""
     spellings: dict[str, str] = field(default_factory=dict)
-    fingerprint: str = ""
+    warnings: list[str] = field(default_factory=list)
 
     def words(self, name: str) -> frozenset[str]:
         return frozenset(word for word, classes in self.classes.items() if name in classes)
@@ -87,8 +86,9 @@ def load_lexicon(paths: Iterable[Path] = ()) -> Lexicon:
     builtin = all(file.tables.get("builtin", True) for file in files)
     if builtin:
         files[:0] = map(read_lexicon_file, BUILTIN)
-    digest = hashlib.sha256("\0".join(file.text for file in files).encode()).hexdigest()[:20]
-    lexicon = Lexicon(builtin, _scale(files), fingerprint=digest)
+    lexicon = Lexicon(
+        builtin, _scale(files), warnings=[line for file in files for line in file.warnings]
+    )
     for file in files:
         _apply(lexicon, file)
     for word in {word for phrase in lexicon.cues for word in phrase} | lexicon.classes.keys():

@@ -68,6 +68,7 @@ class LexiconFile:
     path: Path
     text: str
     tables: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     def place(self, key: str, index: int = 0) -> str:
         """The file and line of a key or of the nth table of that name. tomllib keeps no lines."""
@@ -116,7 +117,7 @@ def read_lexicon_file(path: Path) -> LexiconFile:
     if path.suffix.lower() == ".json":
         from hedgerow.lexicon.cues.context import context_tables
 
-        return LexiconFile(path, text, context_tables(text, path))
+        return LexiconFile(path, text, *context_tables(text, path))
     try:
         file = LexiconFile(path, text, tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

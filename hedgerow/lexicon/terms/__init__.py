@@ -2,7 +2,6 @@
 
 import json
 import marshal
-import re
 import sqlite3
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -10,8 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.index import Progress, ensure_index
-from hedgerow.lexicon.terms.keys import key_of, slug
+from hedgerow.lexicon.terms.keys import key_of, slug, spaced, stem
 
 
 class Meaning(NamedTuple):
@@ -86,8 +86,18 @@ class Terminology:
     def is_everyday(self, concept: str) -> bool:
         """Whether a clinician would think the concept worth naming as a consequence."""
         options = (self._row(concept) or ("", []))[1]
-        vague = "broad" in options or ("local" in options and "infectious" not in concept)
+        vague = "broad" in options or ("local" in options and "named" not in options)
         return "user" in options or ("core" in options and not vague)
+
+    def is_diagnosis(self, concept: str) -> bool:
+        """Whether the concept is more than a symptom or a sign."""
+        return "sign" not in (self._row(concept) or ("", []))[1]
+
+    def site_of_pain(self, concept: str) -> str | None:
+        """Where a pain is, if the concept is a pain with a place."""
+        site, _, rest = self.label(concept).partition(" ")
+        names = medical_forms().sites.get(stem(site.lower())) if rest == "pain" else None
+        return names[0] if names else None
 
     def _parents(self, concept: str) -> tuple[str, ...]:
         if "@" in concept and concept not in self:
@@ -127,8 +137,7 @@ class Terminology:
         """The concepts that an identifier, a name or a CamelCase name can mean."""
         if self.canonical(name) in self:
             return [self.canonical(name)]
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?<=[A-Z0-9])(?=[A-Z][a-z])|_", " ", name)
-        for form in (name, spaced):
+        for form in (name, spaced(name)):
             if found := self._column("SELECT id FROM names WHERE key = ?", key_of(form)):
                 return found
         return []
@@ -148,9 +157,15 @@ class Terminology:
 
         rows = self._index.execute("SELECT key, id FROM names").fetchall()
         keys = [row[0] for row in rows]
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-        best = process.extract(key_of(spaced), keys, scorer=fuzz.ratio, limit=20, score_cutoff=60)
+        best = process.extract(
+            key_of(spaced(name)), keys, scorer=fuzz.ratio, limit=20, score_cutoff=60
+        )
         return list(dict.fromkeys(self.label(rows[at][1]) for _, _, at in best))[:most]
+
+    def unknown(self, name: str) -> HedgerowError:
+        near = ", ".join(f"'{label}'" for label in self.near(name))
+        remedy = f"Did you mean {near}?" if near else "Add it with --terminology."
+        return HedgerowError(f"no concept is called {name!r}. {remedy}")
 
     def sources(self) -> list[Credit]:
         (stored,) = self._column("SELECT value FROM parts WHERE name = 'sources'")

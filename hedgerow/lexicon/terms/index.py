@@ -92,6 +92,7 @@ def _build(
 ) -> None:
     from hedgerow.lexicon.terms.builtin import hpo_file, icd_file, read_hpo, read_icd
     from hedgerow.lexicon.terms.core import read_core
+    from hedgerow.lexicon.terms.entries import Entry, Source
     from hedgerow.lexicon.terms.join import Joined, is_abbreviation
     from hedgerow.lexicon.terms.keys import stem
     from hedgerow.lexicon.terms.user import read_user_source
@@ -108,7 +109,8 @@ def _build(
         progress("reading ICD-10-CM")
         sources.append(read_icd())
         progress("joining them")
-        joined.add_core(read_core(), sources[1])
+        core = read_core()
+        joined.add_core(core, sources[1])
         joined.add_icd(sources[1])
         joined.link_by_name()
         joined.cut_misleading_links()
@@ -169,6 +171,10 @@ def _build(
         )
         if "core" in meanings[0][0].options:
             everyday.update(parts)
+    if builtin:
+        sources.append(
+            Source("Hedgerow's core layer", "", "", [Entry(line.place, "") for line in core])
+        )
     credits = [(s.name, s.version, s.credit, len(s.entries)) for s in (*sources, *own)]
     index.executemany(
         "INSERT INTO parts VALUES (?, ?)",

@@ -72,5 +72,10 @@ def key_of(name: str) -> str:
     return key_of_words(split_words(name))
 
 
+def spaced(name: str) -> str:
+    """`ViralHepatitisB` and `viral_hepatitis_B` as words."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?<=[A-Z0-9])(?=[A-Z][a-z])|_", " ", name)
+
+
 def slug(name: str) -> str:
     return re.sub(r"[\W_]+", "-", name.lower()).strip("-")

@@ -1,0 +1,116 @@
+"""Questions in the formal language."""
+
+from fractions import Fraction
+
+from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.language import show
+from hedgerow.records import paraphrase
+from hedgerow.records.asking import cohort as c
+from hedgerow.records.asking.meaning import RELATIONS, unanswerable
+from hedgerow.records.asking.patients import Patients
+from hedgerow.records.asking.reply import Reply
+from hedgerow.records.asking.select import Selection, subject_of, without_subject
+from hedgerow.records.statements import SUFFERS
+from hedgerow.records.summary import belief
+
+_MEASURES = {
+    "belief": lambda b, d: b,
+    "disbelief": lambda b, d: d,
+    "inclination": lambda b, d: b - d,
+    "utility": lambda b, d: (1 + b - d) / 2,
+    "plausibility": lambda b, d: 1 - d,
+    "ignorance": lambda b, d: 1 - b - d,
+}
+
+
+def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> Reply:
+    operand = query.operand
+    concept = operand.concept if isinstance(operand, s.Member) else operand
+    if not isinstance(concept, s.Named):
+        raise unanswerable(query)
+    identifier = patients.meaning.concept(concept.name)
+    if isinstance(operand, s.Member) and not isinstance(operand.term, s.Variable):
+        pair = belief(patients.case(patients.meaning.patient(operand.term)), identifier)
+        return Reply(reading, numbers={"belief": float(pair[0]), "disbelief": float(pair[1])})
+    sql = patients.sql()
+    rows = [
+        {"patient": patient, "belief": round(b, 6), "disbelief": round(d, 6)}
+        | {query.name: round(_MEASURES[query.name](b, d), 6)}
+        for patient, b, d in patients.store.sql.execute(sql.pooled(identifier), sql.values)
+    ]
+    rows.sort(key=lambda row: (-row[query.name], row["disbelief"], row["patient"]))
+    for row in rows if why else ():
+        case = patients.case(row["patient"])
+        ancestors, scale = case.background.terminology.ancestors, case.background.scale
+        row["why"] = [
+            f"{paraphrase.stated(one, scale)} {paraphrase.cited(one)}"
+            for one in case.statements
+            if one.relation == SUFFERS
+            and (
+                identifier in ancestors(one.concepts[0])
+                if one.modal.low
+                else one.concepts[0] in ancestors(identifier)
+            )
+        ]
+    return Reply(reading, rows=rows)
+
+
+def _bounds(patients: Patients, relation: str, name: str, patient: str, reading: str) -> Reply:
+    case = patients.case(patient)
+    condition = case.condition(patients.meaning.concept(name), relation)
+    low, high = (
+        (condition.modal.low, condition.modal.high)
+        if condition.modal
+        else (Fraction(0), Fraction(1))
+    )
+    return Reply(
+        reading,
+        "conflict" if condition.status == "conflict" else "ok",
+        numbers={"low": float(low), "high": float(high)},
+        english=[paraphrase.explain(condition, case)],
+    )
+
+
+def violators(patients: Patients, axiom: s.SubClassOf) -> c.Cohort:
+    """Who is known to be in the left side of a constraint, and is not known to be in the right."""
+    return c.All(
+        (patients.meaning.cohort(axiom.sub), c.NotKnown(patients.meaning.cohort(axiom.sup)))
+    )
+
+
+def answer_formal(
+    patients: Patients,
+    query: s.Statement,
+    *,
+    why: bool,
+    patient: str | None = None,
+    limit: int | None = None,
+) -> Reply:
+    body, meaning = query.body, patients.meaning
+    reading = show(body, patients.store.background.scale)
+    if isinstance(body, s.Select):
+        return Selection(patients, body).run(reading, why=why)
+    if isinstance(body, s.Measure):
+        return _measure(patients, body, reading, why)
+    if isinstance(body, s.SubClassOf):
+        breaking = patients.listing(violators(patients, body), reading, why=why)
+        return Reply(
+            reading, rows=breaking.rows, holds=not breaking.rows, notes=["The rows break it."]
+        )
+    if not isinstance(body, s.Expression) or any(
+        isinstance(node, s.Axiom) for node in s.walk(body)
+    ):
+        raise unanswerable(body)
+    if s.is_formula(body):
+        if variables := s.variables(body):
+            return Selection(patients, s.Select(variables, body)).run(reading, why=why)
+        subject = subject_of(body)
+        patient, body = meaning.patient(subject), without_subject(body, subject)
+        match body:
+            case s.Named(name):
+                return _bounds(patients, SUFFERS, name, patient, reading)
+            case s.Some(str(relation), s.Named(name)) if relation in RELATIONS:
+                return _bounds(patients, relation, name, patient, reading)
+    if patient is not None:
+        return patients.yes_or_no(meaning.cohort(body), patient, reading)
+    return patients.listing(meaning.cohort(body), reading, why=why, limit=limit)
