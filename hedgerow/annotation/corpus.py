@@ -50,19 +50,11 @@ def _parts(path: Path) -> Iterator[tuple[Path, Format | None]]:
     if any(file.suffix == ".ann" for file in files):
         yield path, Format.BRAT
         return
-    parts = [(file, _format_in_folder(file)) for file in files if not _is_beside_corpus(file)]
+    parts = [(file, format_of(file)) for file in files if not _is_beside_corpus(file)]
     if any(form for _, form in parts):
         yield from ((file, form) for file, form in parts if file.stem.lower() != "readme")
     else:
         yield path, None
-
-
-def _format_in_folder(file: Path) -> Format | None:
-    try:
-        return format_of(file)
-    except HedgerowError:
-        # The reader of letters reports it, and carries on with the rest of the folder.
-        return None
 
 
 def read_corpus(

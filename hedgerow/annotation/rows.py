@@ -87,6 +87,9 @@ def _choices(row: Row, place: str, mapping: TagMap) -> tuple[dict[str, str], lis
                 f"{place}: the {key} is not one of {', '.join(allowed)}."
                 " Correct it, or say what it means with --map."
             )
+    if row.get("label") == "possible" and "possible" not in mapping and "grade" not in said:
+        # Under this key it is the middle of three classes, and covers likely and unlikely too.
+        said["coarse"] = "possible"
     left = []
     for tag in map(str, _tags(row, place, mapping)):
         if (mapped := meaning_of(tag, mapping)) == IGNORE:

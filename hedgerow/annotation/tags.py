@@ -9,8 +9,8 @@ from hedgerow.reasoning.modals import GRADES
 
 IGNORE = "ignore"
 FIELD_OF = {
-    **dict.fromkeys(GRADES, "grade"),
     **dict.fromkeys(BANDS, "coarse"),
+    **dict.fromkeys(GRADES, "grade"),
     **dict.fromkeys(EXPERIENCERS, "experiencer"),
     **dict.fromkeys(TEMPORALITIES, "temporality"),
 }

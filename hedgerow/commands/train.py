@@ -84,8 +84,9 @@ def train(
     ] = None,
     epochs: Annotated[int, typer.Option("--epochs", min=1, help="Passes over the corpus.")] = 4,
     learning_rate: Annotated[
-        float, typer.Option("--learning-rate", min=1e-7, max=1e-2, help="The peak rate.")
-    ] = 1e-4,
+        float | None,
+        typer.Option("--learning-rate", min=1e-7, max=1e-2, help="Default: to suit the encoder."),
+    ] = None,
     seed: Annotated[int, typer.Option("--seed", min=0, max=2**32, help="Fixes all chance.")] = 0,
     mapping: corpus_options.Map = None,
     as_json: options.Json = False,

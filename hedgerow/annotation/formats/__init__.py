@@ -4,6 +4,7 @@ import re
 from enum import StrEnum
 from pathlib import Path
 
+from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import open_text
 
 _HEAD = 1 << 16
@@ -28,6 +29,20 @@ BY_SUFFIX = {
     ".iob": Format.CONLL,
     ".bio": Format.CONLL,
 }
+_SIGNS = {
+    Format.BIOC_JSON: r'"passages"\s*:\s*\[|"documents"\s*:\s*\[\s*\]',
+    Format.LABEL_STUDIO: r'"data"\s*:\s*\{|"from_name"\s*:',
+    Format.JSONL: r'"findings"\s*:\s*\[',
+}
+
+
+def _head(path: Path) -> str:
+    try:
+        with open_text(path) as file:
+            return file.read(_HEAD).lstrip()
+    except HedgerowError:
+        # Whoever is given the file next reports what is wrong with it.
+        return ""
 
 
 def format_of(path: Path) -> Format | None:
@@ -35,16 +50,13 @@ def format_of(path: Path) -> Format | None:
     suffix = path.suffix.lower()
     if suffix in BY_SUFFIX:
         return BY_SUFFIX[suffix]
-    if suffix not in (".xml", ".bioc", ".json"):
-        return None
-    with open_text(path) as file:
-        head = file.read(_HEAD).lstrip()
+    if path.name.lower().endswith(".jsonl.gz"):
+        return Format.JSONL
+    head = _head(path)
     if head.startswith("<"):
         return Format.BIOC_XML if re.search(r"<collection[\s>]", head) else None
-    if re.search(r'"(documents|passages)"\s*:\s*\[', head):
-        return Format.BIOC_JSON
-    if re.search(r'"data"\s*:\s*\{|"from_name"\s*:', head):
-        return Format.LABEL_STUDIO
-    if re.match(r'\{\s*".*\}\s*(\n\s*\{|$)', head) and '"text"' in head:
-        return Format.JSONL
-    return None
+    if head.startswith("-DOCSTART-"):
+        return Format.CONLL
+    if not re.match(r'\[?\s*\{\s*"', head):
+        return None
+    return next((form for form, sign in _SIGNS.items() if re.search(sign, head)), None)

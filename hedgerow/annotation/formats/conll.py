@@ -37,7 +37,8 @@ def _finding(kind: str, details: dict[str, str], start: int, place: str) -> Row:
 
 def _letter(lines: list[tuple[str, list[str]]], name: str) -> Draft:
     """`lines` are each a place and its columns, and a blank one ends a sentence."""
-    pieces, length, gap, exact = [], 0, "", False
+    pieces: list[str] = []
+    length, gap, exact = 0, "", False
     findings: list[tuple[str, Row]] = []
     inside = None
     for place, columns in lines:

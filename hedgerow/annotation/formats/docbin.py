@@ -41,7 +41,7 @@ def _draft(doc: Doc, place: str, unnamed: str) -> Draft:
     name = str(extra.pop("id", unnamed))
     if "sc" not in doc.spans and not doc.has_annotation("ENT_IOB"):
         return Draft(place, name, doc.text, None, extra)
-    spans = doc.spans["sc"] if "sc" in doc.spans else doc.ents
+    spans = doc.spans.get("sc", doc.ents)
     rows = [_finding(span, saved.get((span.start_char, span.end_char), [])) for span in spans]
     return Draft(place, name, doc.text, [(place, row) for row in rows], extra)
 

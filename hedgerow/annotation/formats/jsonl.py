@@ -1,10 +1,15 @@
 """JSON Lines: the one format that holds everything."""
 
+import gzip
 import json
+import re
+import zlib
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
+from hedgerow.annotation.formats import placed_json
 from hedgerow.annotation.labels import Document
 from hedgerow.annotation.rows import Draft, document_row, draft_from
 from hedgerow.errors import HedgerowError
@@ -26,9 +31,31 @@ def read_lines(lines: Iterable[str], name: object, stem: str) -> Iterator[Draft]
         yield draft_from(row, place, f"{stem}-{number}")
 
 
+def _read_packed(path: Path) -> Iterator[Draft]:
+    try:
+        with gzip.open(path, "rt", encoding="utf-8", errors="hedgerow-western") as lines:
+            yield from read_lines(lines, path, path.stem)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise HedgerowError(f"{path}: it is cut short, or not gzip. Copy it again.") from None
+
+
+def _read_whole(path: Path) -> Iterator[Draft]:
+    """The same rows as one JSON list, or one row spread over many lines."""
+    loaded = placed_json.load(path)
+    for number, row in enumerate(loaded if isinstance(loaded, list) else [loaded], 1):
+        yield draft_from(row, placed_json.place_of(row, str(path)), f"{path.stem}-{number}")
+
+
 def read(path: Path) -> Iterator[Draft]:
+    if path.suffix.lower() == ".gz":
+        yield from _read_packed(path)
+        return
     with open_text(path) as lines:
-        yield from read_lines(lines, path, path.stem)
+        first = lines.readline()
+        if path.is_file() and re.match(r"\s*(\[|\{\s*$)", first):
+            yield from _read_whole(path)
+        else:
+            yield from read_lines(chain([first], lines), path, path.stem)
 
 
 def line_of(document: Document) -> bytes:

@@ -26,7 +26,8 @@ def _chosen(task: Row, place: str) -> Row | None:
             f"{place}: the task has {len(done)} annotations. Mark one as the ground truth,"
             " or export each person's separately and settle them with `hedgerow review`."
         )
-    return (done or part(task, "predictions", list, place, []) or [None])[-1]
+    offered: list[Row] = done or part(task, "predictions", list, place, [])
+    return offered[-1] if offered else None
 
 
 def _person(annotation: Row) -> str | None:

@@ -2,7 +2,7 @@
 
 from hedgerow.lexicon.terms import Terminology, local_concept
 
-_MOST = 12
+_MOST = 9
 _LONGEST_QUERY = 200
 
 

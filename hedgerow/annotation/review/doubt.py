@@ -1,4 +1,4 @@
-"""How much a label needs a person's eye, from 0 to 1. It orders the queue, and is no probability."""
+"""How much a label needs a person's eye, from 0 to 1. It is an order, not a probability."""
 
 from hedgerow.annotation.labels import Label
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hedgerow.annotation.formats import Format, format_of
 from hedgerow.annotation.labels import MODEL, Document, by_id
 from hedgerow.annotation.review.merging import merge
 from hedgerow.annotation.scoring.alignment import by_letter
@@ -13,12 +12,7 @@ from hedgerow.errors import HedgerowError
 def output_for(sources: Sequence[Path], output: Path | None, *, mapped: bool) -> Path:
     """One JSONL file is corrected where it is. Anything else needs somewhere to be saved."""
     if output is None:
-        if (
-            len(sources) > 1
-            or mapped
-            or sources[0].is_dir()
-            or format_of(sources[0]) != Format.JSONL
-        ):
+        if len(sources) > 1 or mapped or sources[0].suffix.lower() != ".jsonl":
             raise HedgerowError("give --output FILE.jsonl, where the review will be saved.")
         return sources[0]
     if output.suffix.lower() != ".jsonl" or output.is_dir():

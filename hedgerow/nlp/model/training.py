@@ -18,6 +18,8 @@ from hedgerow.reasoning.modals import GRADES
 
 _BATCH = 16
 _WARM_UP = 0.1
+_RATE_TIMES_WIDTH = 0.0384
+"""Gives 5e-5 for BERT's width of 768, and twice that for MiniLM's."""
 _ENOUGH_OF_A_HEDGE = 20
 _PULL_TO_DEFAULT = 1.0
 
@@ -25,7 +27,8 @@ _PULL_TO_DEFAULT = 1.0
 @dataclass(frozen=True, slots=True)
 class Settings:
     epochs: int
-    learning_rate: float
+    learning_rate: float | None
+    """None for a rate that suits the encoder's width."""
     seed: int
 
 
@@ -61,6 +64,11 @@ def _loss(logits: torch.Tensor, allowed: torch.Tensor, weights: torch.Tensor) ->
     return -(logs.logsumexp(-1) * weights).mean()
 
 
+def _has_bfloat16() -> bool:
+    """Half precision nearly halves the time where the processor has it, and is slow elsewhere."""
+    return bool(getattr(torch.cpu, "get_capabilities", dict)().get("avx512_bf16"))
+
+
 def _fit(
     classifier: Classifier,
     examples: Sequence[Example],
@@ -74,17 +82,20 @@ def _fit(
     # A small corpus shows few of the words, and updating the table of all of them is slow.
     network.get_input_embeddings().requires_grad_(False)
     free = [parameter for parameter in network.parameters() if parameter.requires_grad]
-    optimizer = torch.optim.AdamW(free, settings.learning_rate, fused=True)
+    rate = settings.learning_rate or _RATE_TIMES_WIDTH / network.config.hidden_size
+    optimizer = torch.optim.AdamW(free, rate, fused=True)
     total = settings.epochs * math.ceil(len(examples) / _BATCH)
     schedule = torch.optim.lr_scheduler.LambdaLR(
         optimizer, lambda at: min((at + 1) / (total * _WARM_UP), 1 - at / total)
     )
+    halved = _has_bfloat16()
     network.train()
     for epoch in range(1, settings.epochs + 1):
         summed, batches = 0.0, _batches(encoded, chance)
         for done, batch in enumerate(batches, 1):
-            logits = classifier.logits([encoded[at] for at in batch])
-            loss = _loss(logits, allowed[batch], balance[batch])
+            with torch.autocast("cpu", torch.bfloat16, enabled=halved):
+                logits = classifier.logits([encoded[at] for at in batch])
+            loss = _loss(logits.float(), allowed[batch], balance[batch])
             torch.autograd.backward(loss)
             torch.nn.utils.clip_grad_norm_(free, 1.0)
             optimizer.step()

@@ -57,7 +57,7 @@ def transformer_grade(chances: Chances, weights: Weights) -> str:
 
 
 def is_open(finding: Finding) -> bool:
-    """Corpora disagree on how to grade what is resolved or hypothetical, so the rules keep those."""
+    """Corpora disagree on the grade of what is resolved or hypothetical, so the rules keep it."""
     return finding.grade is not None and finding.temporality != "resolved"
 
 
