@@ -1,0 +1,50 @@
+"""The nodes of a tableau, and the leaves that speak of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from hedgerow.reasoning.tableau.concepts import Datum, Individual
+from hedgerow.reasoning.tableau.terms import Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Node:
+    """Stands for some element or data value. Two nodes may stand for the same one.
+
+    A `slot` is one of the n neighbours that `max n` allows, whichever they turn out to be.
+    """
+
+    number: int
+    parent: Node | None = None
+    depth: int = 0
+    individual: Individual | None = None
+    is_data: bool = False
+    datum: Datum | None = None
+    slot: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """A leaf of a concept, read at a node; or at none, if it is the same everywhere."""
+
+    concept: Term
+    node: Node | None
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    role: str
+    source: Node
+    target: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Same:
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Distinct:
+    nodes: tuple[Node, ...]

@@ -1,0 +1,169 @@
+"""The only module that talks to z3."""
+
+from __future__ import annotations
+
+import re
+import threading
+import time
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from hedgerow.reasoning.tableau.encoding import Encoding
+from hedgerow.reasoning.tableau.roles import Reasons
+from hedgerow.reasoning.tableau.terms import Number, Term, tidy
+
+_ENTRY = re.compile(r"^(t\d+) -> (\S+)", re.MULTILINE)
+_DIGITS = 30
+_local = threading.local()
+
+
+class UndecidedError(Exception):
+    """The search was given up. The message says why, for the answer's notes."""
+
+
+class Deadline:
+    def __init__(self, seconds: float) -> None:
+        self.end = time.monotonic() + seconds
+
+    def left(self) -> float:
+        """Raises UndecidedError once there is no time left."""
+        seconds = self.end - time.monotonic()
+        if seconds <= 0:
+            raise UndecidedError("Time ran out. A longer --timeout may settle it.")
+        return seconds
+
+    def share(self, fraction: float) -> Deadline:
+        return Deadline((self.end - time.monotonic()) * fraction)
+
+
+@lru_cache(maxsize=4096)
+def _number(text: str) -> Number:
+    return int(text == "true") if text in ("true", "false") else tidy(Fraction(text))
+
+
+class Solution:
+    """The solver's degree for each term that it had been told of."""
+
+    def __init__(self, names: dict[Term, str], values: dict[str, Number]) -> None:
+        self._names, self._values = names, values
+
+    def __getitem__(self, term: Term) -> Number:
+        if term.op == "const":
+            return term.low
+        if term.op == "not":
+            return 1 - self[term.args[0]]
+        if term.op == "sum":
+            value: Number = term.data[1]
+            for weight, part in zip(term.data[0], term.args, strict=True):
+                value += weight * self[part]
+            return value
+        return self._values.get(self._names[term], 0)
+
+
+class Solver:
+    """Constraints only ever grow. Each is switched on by the statements that it comes from."""
+
+    def __init__(self) -> None:
+        import z3
+
+        if not hasattr(_local, "context"):
+            # A context takes longer to make than a small problem takes to solve.
+            _local.context = z3.Context()
+            z3.Z3_set_ast_print_mode(_local.context.ref(), z3.Z3_PRINT_SMTLIB_FULL)
+        self._z3: Any = z3
+        self._context = _local.context
+        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._bool = z3.BoolSort(self._context)
+        self.encoding = Encoding()
+        self._switches: dict[str, Any] = {}
+        self._statements: dict[int, str] = {}
+        self._assumptions: dict[str, str] = {}
+        self._patience = 0.0
+
+    def require(self, lower: Term, upper: Term, reasons: Reasons) -> None:
+        formula = self.encoding.at_most(lower, upper)
+        for reason in reasons:
+            if reason not in self._statements:
+                self._statements[reason] = self._switch(f"s{reason}")
+            formula = f"(=> s{reason} {formula})"
+        self.encoding.lines.append(f"(assert {formula})")
+
+    def statements(self) -> list[int]:
+        return list(self._statements)
+
+    def _switch(self, name: str) -> str:
+        z3, context = self._z3, self._context.ref()
+        self.encoding.lines.append(f"(declare-const {name} Bool)")
+        constant = z3.Z3_mk_const(context, z3.Z3_mk_string_symbol(context, name), self._bool.ast)
+        self._switches[name] = z3.BoolRef(constant, self._context)
+        return name
+
+    def _assume(self, formula: str) -> str:
+        if formula not in self._assumptions:
+            name = self._assumptions[formula] = self._switch(f"a{len(self._assumptions)}")
+            self.encoding.lines.append(f"(assert (=> {name} {formula}))")
+        return self._assumptions[formula]
+
+    def check(
+        self, formulas: Sequence[str], deadline: Deadline, among: Iterable[int] | None = None
+    ) -> bool:
+        """Whether the formulas can hold with every statement, or with those `among` them."""
+        z3, context, solver = self._z3, self._context.ref(), self._solver.solver
+        names = [self._statements[n] for n in (self._statements if among is None else among)]
+        names.extend(map(self._assume, formulas))
+        if self.encoding.lines:
+            z3.Z3_solver_from_string(context, solver, "\n".join(self.encoding.lines))
+            self.encoding.lines.clear()
+        left = min(deadline.left(), 1e6)
+        if not 0.9 * left <= self._patience <= 1.1 * left:
+            self._patience = left
+            self._solver.set("timeout", int(left * 1000) + 1)
+        switches = (z3.Ast * len(names))(*(self._switches[name].ast for name in names))
+        verdict = z3.Z3_solver_check_assumptions(context, solver, len(names), switches)
+        if verdict == z3.Z3_L_UNDEF:
+            why = self._solver.reason_unknown()
+            if "interrupted" in why:
+                raise KeyboardInterrupt
+            if "timeout" in why or "canceled" in why:
+                Deadline(0).left()
+            raise UndecidedError("The solver could not settle the non-linear constraints.")
+        return bool(verdict == z3.Z3_L_TRUE)
+
+    def solution(self) -> Solution:
+        model = self._solver.model()
+        text = self._z3.Z3_model_to_string(self._context.ref(), model.model)
+        values = {
+            name: self._root(model, name) if value.startswith("(") else _number(value)
+            for name, value in _ENTRY.findall(text)
+        }
+        return Solution(self.encoding.names, values)
+
+    def value(self, term: Term) -> Number:
+        """One term's degree, without reading the whole solution."""
+        model, values, waiting = self._solver.model(), {}, [term]
+        while waiting:
+            part = waiting.pop()
+            if part.op in ("const", "not", "sum"):
+                waiting.extend(part.args)
+            elif part.crisp:
+                flag = self._z3.Bool(self.encoding.names[part], self._context)
+                values[self.encoding.names[part]] = int(self._z3.is_true(model.eval(flag)))
+            else:
+                values[self.encoding.names[part]] = self._root(model, self.encoding.names[part])
+        return Solution(self.encoding.names, values)[term]
+
+    def _root(self, model: Any, name: str) -> Number:
+        """A real variable's value. An irrational one is rounded."""
+        value = model.eval(self._z3.Real(name, self._context), model_completion=True)
+        if isinstance(value, self._z3.AlgebraicNumRef):
+            value = value.approx(_DIGITS)
+        return _number(value.as_string())
+
+    def core(self) -> list[int]:
+        """The statements that the last failed check rested on."""
+        text = self._z3.Z3_ast_vector_to_string(
+            self._context.ref(), (core := self._solver.unsat_core()).vector
+        )
+        return sorted(map(int, re.findall(r"\bs(\d+)", text))) if len(core) else []
