@@ -163,5 +163,11 @@ class Marker:
             elif not cue and not classes.isdisjoint(("ignored", "end")):
                 at += 1
                 continue
+            elif (
+                at + 1 == stop
+                and classes & {"yes", "no"}
+                and len(tokens.gap_before(at).expandtabs()) > 1
+            ):
+                marks.append(Mark(at, at, frozenset({"colon"})))  # the last column of a table
             marks.append(Mark(at, end, classes, cue))
             at = end

@@ -6,7 +6,8 @@ from hedgerow.nlp.scope import backward
 from hedgerow.nlp.scope.chunks import Chunk
 from hedgerow.nlp.scope.marks import Mark, Verdict, is_glue
 
-_NEAR = 12
+_FAR = 20
+"""Tokens after which a person is no longer taken for the subject of the first mention."""
 
 
 def _stamp(verdicts: list[Verdict], mark: Mark) -> None:
@@ -110,5 +111,6 @@ def mark_person(chunks: list[Chunk], inherited: Mark | None = None) -> Mark | No
                 subject.stamped = True
             elif not subject.stamped and not (subject.mark.cue and subject.mark.cue.time):
                 subject.has_verb |= "verb" in mark.classes
-                subject = None if _informs(chunk.marks, at) else subject
+                far = mark.first - subject.mark.stop > _FAR and not inherited
+                subject = None if far or _informs(chunk.marks, at) else subject
     return subject.mark if subject and not subject.stamped else None
