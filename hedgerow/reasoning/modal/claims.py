@@ -1,0 +1,99 @@
+"""Statements as the engine holds them: lower bounds on atoms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+
+from hedgerow.errors import HedgerowError
+from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.answers import Proof
+from hedgerow.reasoning.modal.clauses import Atom
+from hedgerow.reasoning.modal.compiler import Compiler
+from hedgerow.reasoning.modal.degrees import ONE, halves
+from hedgerow.reasoning.modals import Modal, Scale
+from hedgerow.reasoning.normal import as_modal, normal_form
+
+MOST_ALTERNATIVES = 256
+
+Seed = tuple[Atom, int]
+
+
+@dataclass(slots=True, eq=False)
+class Claim:
+    """All the bounds of one of the alternatives hold. Nearly every claim has one, of one bound."""
+
+    alternatives: tuple[tuple[Seed, ...], ...]
+    origin: s.Statement | Proof
+
+    def proof(self) -> Proof:
+        if isinstance(self.origin, s.Statement):
+            return Proof.stated(self.origin)
+        return self.origin
+
+    @property
+    def is_certain(self) -> bool:
+        return all(low == ONE for seeds in self.alternatives for _, low in seeds)
+
+    def rank(self) -> tuple[str, tuple[int, ...]]:
+        """An order that does not depend on the order of statements."""
+        return str(self.proof().conclusion), tuple(x for a in self.alternatives for _, x in a)
+
+
+_halves = lru_cache(maxsize=1024)(halves)
+
+
+class ClaimMaker:
+    def __init__(self, compiler: Compiler, scale: Scale, plausible: bool) -> None:
+        self._compiler, self._scale, self._plausible = compiler, scale, plausible
+
+    def normal(self, formula: s.Expression) -> s.Expression:
+        return normal_form(formula, self._scale, plausible=self._plausible)
+
+    def claims(self, formula: s.Expression, origin: s.Statement | Proof) -> list[Claim]:
+        grade, body = (
+            (formula.grade, formula.operand) if type(formula) is s.Graded else (None, formula)
+        )
+        if type(body) is s.Relation or (type(body) is s.Member and type(body.concept) is s.Named):
+            if grade is None:
+                return [Claim((((self._compiler.atom(body), ONE),),), origin)]
+            if type(grade) is Modal:
+                return [Claim(((seed,),), origin) for seed in self._seeds(grade, body)]
+        normal = self.normal(formula)
+        found = []
+        for part in normal.operands if isinstance(normal, s.And) else (normal,):
+            alternatives = self._alternatives(part)
+            if len(alternatives) == 1:
+                found += [Claim(((seed,),), origin) for seed in alternatives[0]]
+            else:
+                found.append(Claim(tuple(alternatives), origin))
+        return found
+
+    def _seeds(self, modal: Modal, body: s.Expression) -> tuple[Seed, ...]:
+        support, denial = _halves(modal)
+        seeds: tuple[Seed, ...] = ()
+        if support or not denial:
+            seeds = ((self._compiler.atom(body), support),)
+        if denial:
+            seeds += ((self._compiler.atom(body, negated=True), denial),)
+            if self._plausible and isinstance(body, s.Relation) and len(body.terms) == 2:
+                seeds += ((Atom(self._compiler.mention(body.name), body.terms), ONE),)
+        return seeds
+
+    def _alternatives(self, node: s.Expression) -> list[tuple[Seed, ...]]:
+        if isinstance(node, s.Graded):
+            return [self._seeds(as_modal(node.grade), node.operand)]
+        if not isinstance(node, s.And | s.Or):
+            raise HedgerowError("`known` belongs in a query or a rule's body, not in a statement.")
+        found: list[tuple[Seed, ...]] = [()] if isinstance(node, s.And) else []
+        for part in map(self._alternatives, node.operands):
+            if isinstance(node, s.And):
+                found = [first + second for first, second in product(found, part)]
+            else:
+                found += part
+            if len(found) > MOST_ALTERNATIVES:
+                raise HedgerowError(
+                    f"it has more than {MOST_ALTERNATIVES} alternatives. Split the statement."
+                )
+        return found

@@ -1,0 +1,176 @@
+"""What follows from a set of statements, and the answers to queries about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from hedgerow.errors import HedgerowError
+from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.answers import Answer, Proof
+from hedgerow.reasoning.modal import listing, proofs
+from hedgerow.reasoning.modal.bounds import TOO_LARGE, Bounds
+from hedgerow.reasoning.modal.clauses import Witness, substituted
+from hedgerow.reasoning.modal.conflicts import Conflict
+from hedgerow.reasoning.modal.matching import Matcher
+from hedgerow.reasoning.modal.rules import CustomRule, Runner
+from hedgerow.reasoning.modal.state import State
+from hedgerow.reasoning.modal.store import CrowdedError
+from hedgerow.reasoning.modals import UNKNOWN, Modal
+from hedgerow.reasoning.normal import about, has_modal, spread
+from hedgerow.reasoning.rows import X, tabulate
+
+REACHES = (6, 2, 0)
+MOST_CLAIMS_BEYOND_RL = 5_000
+"""With more statements than this, axioms outside OWL 2 RL are followed only as far as RL does."""
+
+
+class Closure:
+    def __init__(
+        self, state: State, rules: Sequence[CustomRule], untranslated: Sequence[str] = ()
+    ) -> None:
+        self._state, self._untranslated = state, untranslated
+        runner = Runner(rules, state)
+        for reach in REACHES if len(state.claims) <= MOST_CLAIMS_BEYOND_RL else (0,):
+            try:
+                while not self._close(reach, runner):
+                    pass
+                break
+            except CrowdedError:
+                continue
+        self._gaps = state.standing_gaps() | state.gaps
+
+    def _close(self, reach: int, runner: Runner) -> bool:
+        state = self._state
+        state.restart(reach)
+        if state.set_conflicts_aside():
+            return False
+        return not any(state.set_conflicts_aside() for _ in runner.rounds())
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return Matcher(self._state)
+
+    @property
+    def conflicts(self) -> Sequence[Conflict]:
+        return [self._state.broken] if self._state.broken else self._state.conflicts
+
+    @property
+    def individuals(self) -> Sequence[s.Term]:
+        return self._matcher.individuals
+
+    @property
+    def gaps(self) -> tuple[str, ...]:
+        """Where reasoning stopped short. With none, what was not found does not follow."""
+        return tuple(sorted({*self._gaps, *self._untranslated[:1]}))
+
+    def bounds(self, formula: s.Expression, *, explain: bool = False) -> Bounds:
+        """The bounds of a ground formula that has no modal in it."""
+        return self._state.bounder.bounds(formula, explain)
+
+    def memberships(self, individual: s.Term) -> dict[s.Expression, Modal]:
+        """Each class `A` and `r some A` that the individual has a lower bound in, with its bounds."""
+        return listing.memberships(self._state, individual)
+
+    def statements(self) -> Iterator[tuple[s.Expression, Modal]]:
+        """Each atom about named individuals that has a lower bound or inherits a denial."""
+        return listing.statements(self._state)
+
+    def superclasses(self, name: str) -> list[str]:
+        return listing.implied(self._state, name)
+
+    def consistent(self) -> Answer:
+        errors = [conflict for conflict in self.conflicts if conflict.error]
+        if found := errors or self.conflicts:
+            status = "inconsistent" if errors else "conflict"
+            each = tuple(conflict.proof for conflict in found)
+            proof = Proof(proofs.CONTRADICTION, "conflicts", each) if each[1:] else each[0]
+            return Answer(status, holds=False, proof=proof)  # type: ignore[arg-type]
+        return Answer("undecided", notes=_notes(self.gaps)) if self.gaps else Answer(holds=True)
+
+    def ask(self, query: s.Statement | s.Expression | s.Select, *, explain: bool = True) -> Answer:
+        """Bounds; with a grade in front, or for an axiom, `holds`; with variables, rows."""
+        body = query.body if isinstance(query, s.Statement) else query
+        if self._state.broken:
+            return Answer("inconsistent", proof=self._state.broken.proof)
+        self._state.gaps = set(self.gaps)
+        if not isinstance(body, s.Select | s.Expression):
+            raise HedgerowError("a rule or a definition is not a query. Put it in a file.")
+        if isinstance(body, s.Select):
+            return self._rows(body, explain)
+        if not s.is_formula(body):
+            return self._rows(s.Select((X,), about(body, X)), explain)
+        if free := s.variables(body):
+            return self._rows(s.Select(free, body), explain)
+        if has_modal(spread(body)) or isinstance(body, s.Axiom):
+            return self.entails(body, explain=explain)
+        found = self.bounds(body, explain=explain)
+        modal = UNKNOWN if found.conflicts else found.modal
+        return Answer(
+            "conflict" if found.conflicts else "ok",
+            low=modal.low,
+            high=modal.high,
+            low_open=modal.low_open,
+            high_open=modal.high_open,
+            proof=found.proof,
+            notes=() if modal.low == modal.high else _notes({*self.gaps, *found.gaps}),
+        )
+
+    def entails(self, formula: s.Expression, *, explain: bool = True) -> Answer:
+        """Whether a formula holds with its grades; with none, for certain."""
+        state = self._state
+        state.gaps = set(self.gaps)
+        condition = state.maker.normal(formula)
+        holds = state.holds(condition)
+        if not holds and (clash := self._in_conflict(condition)):
+            return Answer("conflict", holds=False, proof=clash.proof)
+        rests_on_silence = any(isinstance(node, s.Known) for node in s.walk(condition))
+        if state.gaps and (rests_on_silence or not holds):
+            return Answer("undecided", notes=_notes(state.gaps))
+        return Answer(
+            holds=holds, proof=self._proof(formula, condition) if holds and explain else None
+        )
+
+    def _in_conflict(self, condition: s.Expression) -> Bounds | None:
+        parts = condition.operands if isinstance(condition, s.And) else (condition,)
+        graded = (part for part in parts if isinstance(part, s.Graded) and self.conflicts)
+        found = (self.bounds(part.operand) for part in graded)
+        return next((bounds for bounds in found if bounds.conflicts), None)
+
+    def _proof(self, formula: s.Expression, condition: s.Expression) -> Proof:
+        premises = proofs.distinct(self._state.why(condition))
+        if len(premises) == 1 and premises[0].conclusion in (formula, condition):
+            return premises[0]
+        single = len(premises) == 1 and isinstance(condition, s.Graded)
+        return Proof(formula, "generalisation" if single else "meaning", premises)
+
+    def _rows(self, query: s.Select, explain: bool) -> Answer:
+        state = self._state
+        where = state.maker.normal(query.where)
+        conditions = where.operands if isinstance(where, s.And) else (where,)
+        bindings = (
+            binding
+            for partial in self._matcher.matches(conditions, {})
+            for binding in self._matcher.completed(query.variables, partial)
+            if not any(isinstance(binding[variable], Witness) for variable in query.variables)
+        )
+        rows, chosen = tabulate(query, bindings)
+        answer = Answer(rows=rows, notes=_notes(state.gaps))
+        if state.gaps and any(isinstance(node, s.Known) for node in s.walk(where)):
+            return Answer("undecided", notes=answer.notes)
+        if not (explain and rows):
+            return answer
+        each = (self._proof(substituted(query.where, x), substituted(where, x)) for x in chosen)
+        return replace(answer, proof=Proof(query, "rows", tuple(each)))
+
+
+def _notes(gaps: set[str] | Sequence[str]) -> tuple[str, ...]:
+    notes = []
+    if others := sorted(set(gaps) - {TOO_LARGE}):
+        notes.append(f"More may follow: reasoning stopped short at {'; '.join(others)}.")
+    if TOO_LARGE in gaps:
+        notes.append(
+            "Too many statements bear on this to solve it exactly, so bounds may be loose."
+        )
+    return tuple(notes)
