@@ -1,21 +1,19 @@
 """A patient's summary and a letter's report, for the terminal."""
 
 from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table
 from rich.text import Text
 
 from hedgerow.commands.terminal import printable
 from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Span
 from hedgerow.records import paraphrase
-from hedgerow.records.case import Condition
 from hedgerow.records.statements import Statement
 from hedgerow.records.summary import SIGNS, STATUSES, Summary, value_text
 
 _COLOURS = ("bold magenta", "bold red", "dark_orange3", "yellow3", "cyan", "green", "blue")
 LOOKS = {status: (SIGNS[status], colour) for status, colour in zip(STATUSES, _COLOURS, strict=True)}
 _DENIALS_IN_FULL = 5
+_STATUS_WIDTH = 13
 
 
 def status_text(status: str) -> Text:
@@ -46,7 +44,7 @@ class _Page:
     def __init__(self, console: Console, summary: Summary, *, dated: bool) -> None:
         self.console, self.summary, self.dated = console, summary, dated
         labels = [len(one.label) for one in summary.stated]
-        self.label_width = min(max(labels, default=0), 30, console.width // 4)
+        self.label_width = min(max(labels, default=0), 40, console.width // 3)
         self.quote_width = max(30, console.width - self.label_width - 18 - 12 * dated)
 
     def heading(self, title: str) -> None:
@@ -54,37 +52,41 @@ class _Page:
         self.console.print(Text(title, "bold"))
 
     def line(self, text: str | Text) -> None:
-        text = Text(printable(text)) if isinstance(text, str) else text
-        self.console.print(Padding(text, (0, 0, 0, 2), expand=False))
+        self._wrapped(Text("  "), Text(printable(text)) if isinstance(text, str) else text)
 
     def _evidence(self, said: Statement) -> list[Text]:
         quoted = _quoted(said.sentence, said.mention, said.cues, self.quote_width)
-        return [Text(str(said.date or ""), "dim"), quoted] if self.dated else [quoted]
+        return [Text(f"{said.date}  ", "dim"), quoted] if self.dated else [quoted]
 
     def conditions(self, everything: bool) -> None:
-        table = Table.grid(padding=(0, 2))
-        table.add_column(no_wrap=True)
-        table.add_column(width=self.label_width, overflow="fold")
-        if self.dated:
-            table.add_column(no_wrap=True)
-        table.add_column(overflow="fold")
-        rest: list[Condition] = []
         for status in STATUSES:
-            conditions = self.summary.with_status(status)
+            conditions, rest = self.summary.with_status(status), []
             if status == "excluded" and not everything and len(conditions) > _DENIALS_IN_FULL:
                 moved = {timeline.concept for timeline in self.summary.timelines}
-                rest = [one for one in conditions if one.concept not in moved]
+                rest = [one.label for one in conditions if one.concept not in moved]
                 conditions = [one for one in conditions if one.concept in moved]
-            for index, one in enumerate(conditions):
-                for n, said in enumerate(one.evidence):
-                    label = Text("" if n else printable(one.label), LOOKS[status][1])
-                    table.add_row(
-                        Text() if index or n else status_text(status), label, *self._evidence(said)
-                    )
-        self.console.print(table)
-        if rest:
-            names = printable(", ".join(one.label for one in rest))
-            self.console.print(Text.assemble(status_text("excluded"), "   ", Text(names, "green")))
+            rows = [(one, n, said) for one in conditions for n, said in enumerate(one.evidence)]
+            for index, (one, n, said) in enumerate(rows):
+                label = Text("" if n else printable(one.label), LOOKS[status][1])
+                first, *more = label.wrap(self.console, self.label_width)
+                first.truncate(self.label_width + 2, pad=True)
+                self._row(None if index else status, Text.assemble(first, *self._evidence(said)))
+                for line in more:
+                    self._row(None, line)
+            if rest:
+                self._row(
+                    None if rows else status, Text(printable(", ".join(rest)), LOOKS[status][1])
+                )
+
+    def _row(self, status: str | None, text: Text) -> None:
+        head = status_text(status) if status else Text()
+        head.truncate(_STATUS_WIDTH, pad=True)
+        self._wrapped(head, text)
+
+    def _wrapped(self, head: Text, text: Text) -> None:
+        for n, line in enumerate(text.wrap(self.console, max(20, self.console.width - len(head)))):
+            line.rstrip()
+            self.console.print(Text.assemble(" " * len(head) if n else head, line), soft_wrap=True)
 
     def changes(self) -> None:
         if self.summary.timelines:
@@ -115,10 +117,11 @@ class _Page:
                 self.line(
                     f"Belief {float(pooled[0]):g} against disbelief {float(pooled[1]):g}. Neither side is used."
                 )
-        if summary.entailed:
+        entailed = [one for one in summary.entailed if everything or not one.modal or one.modal.low]
+        if entailed:
             self.heading("It follows that")
-        for one in summary.entailed:
-            self.line(paraphrase.explain(one, case, quoted=everything))
+        for line in paraphrase.explain_together(entailed, case, quoted=everything):
+            self.line(line)
         if summary.background:
             self.heading("Family history and vaccinations")
         for one in summary.background:
@@ -126,7 +129,8 @@ class _Page:
         if summary.narrowed:
             self.heading("Denied only in part, so not excluded")
             parts = [
-                f"{wording.subject(s.relation, s.labels)} ({s.narrowing})" for s in summary.narrowed
+                f"{wording.subject(s.relation, [' '.join(s.mention.text.lower().split())])} ({s.narrowing})"
+                for s in summary.narrowed
             ]
             self.line("; ".join(parts))
         if measured := case.measurements():
@@ -142,7 +146,7 @@ def print_summary(console: Console, summary: Summary, *, everything: bool = Fals
     letters = f"{len(dates)} letter{'s' * (len(dates) != 1)}{', ' * bool(span)}{span}"
     as_of = f", as of {paraphrase.day(summary.as_of)}" if summary.as_of else ""
     console.print(
-        Text.assemble((printable(summary.case.patient), "bold"), (f"  {letters}{as_of}", "dim")), ""
+        Text.assemble((printable(summary.case.patient), "bold"), (f"  {letters}{as_of}", "dim")),
     )
     console.print()
     page = _Page(console, summary, dated=True)
@@ -167,6 +171,8 @@ def print_report(console: Console, summary: Summary, *, formal: bool) -> None:
         for f in reading.findings
         if f.grade is None or (f.experiencer == "other" and not f.relative)
     ]
+    linked = {link.span.start for link in reading.relations}
+    aside = [finding for finding in aside if finding.start not in linked]
     if aside:
         page.heading("Not said of the patient")
         page.line(

@@ -52,11 +52,11 @@ def subject(relation: str, labels: Sequence[str]) -> str:
     return _SUBJECTS.get(relation, "{}").format(listed(labels, "or"))
 
 
-def clause(modal: Modal, thing: str, scale: Scale) -> str:
+def clause(modal: Modal, thing: str, scale: Scale, *, plural: bool = False) -> str:
     """ "pneumonia is likely": without a capital or a full stop, so that clauses can be joined."""
     name = "error" if modal.is_empty else scale.name(modal)
     form = _CLAUSES.get(name or "") or _odds(modal, scale)
-    return (form.replace("{} is", "{} are") if thing in _PLURALS else form).format(thing)
+    return (form.replace("{} is", "{} are") if plural or thing in _PLURALS else form).format(thing)
 
 
 def resolved(thing: str) -> str:

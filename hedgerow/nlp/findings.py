@@ -31,8 +31,9 @@ class Mention:
     """The words themselves deny the concept: "afebrile" is fever, denied."""
     site: str | None = None
     """The body part that the words place it in, where the concept itself does not say it."""
-    local: bool = False
-    """A plain denial speaks only of what is being examined: "no mass"."""
+    local: str | None = None
+    """Whether a plain denial speaks only of what is being examined: always (`local`, "no mass"),
+    or when its sentence speaks of more (`nearby`, "eyes: no pain or redness")."""
     tentative: bool = False
     """An abbreviation with other meanings, which counts only if its sentence grades it."""
 

@@ -9,6 +9,7 @@ from hedgerow.nlp.tokens import Tokens
 from hedgerow.reasoning.modals import Modal, Scale
 
 _NO_RULE = Heading("")
+_SHORT_SENTENCE = 8
 _LONGEST_QUOTE = 600
 """Characters of a sentence that a finding keeps, so that text with no full stop stays linear."""
 
@@ -33,7 +34,9 @@ def _words(tokens: Tokens, marks: list[Mark]) -> str:
     return " ".join(text.split())
 
 
-def _narrowing(tokens: Tokens, verdict: Verdict, operator: Operator | None) -> str | None:
+def _narrowing(
+    tokens: Tokens, verdict: Verdict, operator: Operator | None, sentence: Sentence
+) -> str | None:
     mention = verdict.mention
     if verdict.narrowing:
         return _words(tokens, verdict.narrowing)
@@ -43,7 +46,14 @@ def _narrowing(tokens: Tokens, verdict: Verdict, operator: Operator | None) -> s
         return "as the cause"
     if operator and operator.any("narrows"):
         return "for now" if operator.reach == "word" else "left blank"
-    if mention.local and not (operator and (operator.head.firm or operator.resolved)):
+    alone = sentence.stop - sentence.first <= _SHORT_SENTENCE and not {":", ",", "-"} & set(
+        tokens.words[sentence.first : sentence.stop]
+    )
+    if (
+        mention.local
+        and not (alone and mention.local == "nearby")
+        and not (operator and (operator.head.firm or operator.resolved))
+    ):
         return "where examined"
     return None
 
@@ -111,7 +121,7 @@ class Findings:
             cues,
             _around(tokens, sentence.first, sentence.stop, verdict),
             section.title if section else None,
-            _narrowing(tokens, verdict, operator) if narrowed else None,
+            _narrowing(tokens, verdict, operator, sentence) if narrowed else None,
             grade in ("possible", "likely")
             and (asked or rule.question or bool(operator and operator.any("question"))),
             verdict.alternatives[0].mention.first if verdict.alternatives and joint else None,

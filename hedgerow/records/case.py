@@ -110,7 +110,7 @@ class Case:
             one
             for one in derived
             if one.modal.is_empty
-            or not self._propagated(standing, one.relation, one.concept) <= one.modal
+            or not self.propagated(standing, one.relation, one.concept) <= one.modal
         ]
 
     def _from_either(self, either: Statement, standing: Sequence[Statement]) -> Iterator[Derived]:
@@ -132,7 +132,7 @@ class Case:
             claim = Graded(either.modal, atom(either.relation, Named(concept), self.patient))
             yield Derived(either.relation, concept, either.modal, Proof(claim, "S1", (said,)))
 
-    def _propagated(self, standing: Sequence[Statement], relation: str, concept: str) -> Modal:
+    def propagated(self, standing: Sequence[Statement], relation: str, concept: str) -> Modal:
         bounds = UNKNOWN
         for one in standing:
             if one.relation == relation and len(one.concepts) == 1:

@@ -60,7 +60,7 @@ def summary_page(summary: Summary) -> str:
         signs=SIGNS,
         anchor=anchor,
         day=paraphrase.day,
-        explain=paraphrase.explain,
+        explain=paraphrase.explain_together,
         quote=paraphrase.quote,
         value_text=value_text,
     )

@@ -65,7 +65,9 @@ def _reasons(evidence: Sequence[Statement], scale: Scale, quoted: bool = True) -
     ]
 
 
-def explain(condition: Condition, case: Case, *, quoted: bool = True) -> str:
+def explain(
+    condition: Condition, case: Case, *, quoted: bool = True, also: Sequence[Condition] = ()
+) -> str:
     """ "Hepatitis is likely, because hepatitis B is likely (letter of ...: "...")." """
     scale, evidence = case.background.scale, condition.evidence
     thing = wording.subject(condition.relation, [condition.label])
@@ -78,7 +80,10 @@ def explain(condition: Condition, case: Case, *, quoted: bool = True) -> str:
         return wording.sentence(wording.clause(UNKNOWN, thing, scale))
     if condition.status == "resolved":
         return wording.sentence(_reasons(evidence, scale)[0])
-    claim = wording.clause(condition.modal or ERROR, thing, scale)
+    things = [thing, *(wording.subject(one.relation, [one.label]) for one in also)]
+    claim = wording.clause(
+        condition.modal or ERROR, wording.listed(things, "and"), scale, plural=bool(also)
+    )
     direct = len(evidence) == 1 and evidence[0].key == (condition.relation, (condition.concept,))
     if direct and evidence[0].modal == condition.modal:
         return wording.sentence(f"{claim} {cited(evidence[0])}")
@@ -98,6 +103,16 @@ def explain(condition: Condition, case: Case, *, quoted: bool = True) -> str:
     by = f", by the knowledge in {wording.listed(rules, 'and')}" if rules else ""
     joint = ": " if condition.status == "conflict" else ", because "
     return wording.sentence(f"{claim}{joint if because else ''}{because}{by}")
+
+
+def explain_together(
+    conditions: Sequence[Condition], case: Case, *, quoted: bool = True
+) -> list[str]:
+    """One sentence for all the conditions that have the same grade for the same reason."""
+    groups: dict[object, list[Condition]] = {}
+    for one in conditions:
+        groups.setdefault((one.modal, one.evidence or one.concept), []).append(one)
+    return [explain(first, case, quoted=quoted, also=rest) for first, *rest in groups.values()]
 
 
 def evidence_json(statement: Statement, scale: Scale) -> dict[str, Any]:

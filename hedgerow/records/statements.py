@@ -80,6 +80,8 @@ def statements_of(
     for finding in reading.findings:
         if finding.modal is None or (finding.experiencer == "other" and not finding.relative):
             continue
+        if terminology.is_vague(finding.concept) and not finding.site:
+            continue
         yield _statement(letter, [finding], finding.modal, terminology)
         if finding.alternatives is not None and finding.joint != finding.modal:
             disjunctions.setdefault(finding.alternatives, []).append(finding)

@@ -7,7 +7,7 @@ from hedgerow.reasoning.modals import Modal
 
 Side = Literal["before", "after", "either", "verb", "around"]
 Reach = Literal["word", "phrase", "list", "clause"]
-Role = Literal["not", "stop", "cause", "bridge", "pseudo"]
+Role = Literal["not", "stop", "cause", "bridge", "and", "pseudo"]
 Time = Literal["recent", "historical", "resolved", "hypothetical"]
 Person = Literal["patient", "relative", "other"]
 
@@ -36,6 +36,7 @@ class Cue:
     question: bool = False
     narrows: bool = False
     odds: bool = False
+    modifies: bool = False
     opens: bool = False
     overturns: bool = False
     of_diagnosis: bool = False

@@ -21,8 +21,8 @@ class Meaning(NamedTuple):
     label: str
     open: bool
     """Words before it, or a body site, make a kind of it."""
-    local: bool
-    """A plain denial speaks only of what is being examined: "no mass"."""
+    local: str | None
+    """As `Mention.local`."""
     denied: bool
     inexact: bool
     capitals: str | None
@@ -86,8 +86,16 @@ class Terminology:
     def is_everyday(self, concept: str) -> bool:
         """Whether a clinician would think the concept worth naming as a consequence."""
         options = (self._row(concept) or ("", []))[1]
-        vague = "broad" in options or ("local" in options and "named" not in options)
-        return "user" in options or ("core" in options and not vague)
+        dull = "broad" in options or ("local" in options and "named" not in options)
+        return "user" in options or ("core" in options and not dull)
+
+    def is_landmark(self, concept: str) -> bool:
+        """Whether the concept is worth naming however far above a finding it lies: "cancer"."""
+        return "named" in (self._row(concept) or ("", []))[1]
+
+    def is_vague(self, concept: str) -> bool:
+        """Whether the concept says too little for a statement: "symptoms", "complications"."""
+        return "vague" in (self._row(concept) or ("", []))[1]
 
     def is_diagnosis(self, concept: str) -> bool:
         """Whether the concept is more than a symptom or a sign."""

@@ -17,7 +17,7 @@ _CONDITIONS = re.compile(r"[A-S]|T(?:[0-2]\d|3[0-4]|6[6-9]|7[089])")
 # Classes that are defined by what the coder could not say, or by two conditions at once.
 _RESIDUAL = re.compile(
     r"\b(?:other|others|unspecified|specified|elsewhere|with|without|and|or|not|NEC|due|site|"
-    r"sequelae?|encounter|any|conditions?|status|normal|history|left|right|bilateral|score)\b|[,:;%]",
+    r"sequelae?|encounter|any|conditions?|status|normal|history|left|right|bilateral|score)\b|[,:;%]|\b(?:of|in|by|to|from|on|for)$",
     re.IGNORECASE,
 )
 _PADDING = re.compile(r"\s*[(\[][^)\]]*[)\]]|,? unspecified(?: \w+)?$| NOS$|^Unspecified ")

@@ -7,7 +7,7 @@ from pathlib import Path
 from hedgerow.errors import HedgerowError
 
 DATA = Path(__file__).parent / "data"
-_OPTIONS = frozenset({"open", "local", "broad", "only", "named", "sign"})
+_OPTIONS = frozenset({"open", "local", "broad", "only", "named", "sign", "vague", "nearby"})
 _NAME = re.compile(r'([!~]?)("?)([^"?]+)"?(?:\?\(([^)]*)\))?')
 
 

@@ -160,7 +160,7 @@ def _build(
                 concept.id,
                 concept.label,
                 "open" in concept.options,
-                "local" in concept.options,
+                next((name for name in ("local", "nearby") if name in concept.options), None),
                 name.denied,
                 name.inexact,
                 name.text if is_abbreviation(name.text) else None,

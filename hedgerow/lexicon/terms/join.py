@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.terms.core import DATA, CoreLine, Name
 from hedgerow.lexicon.terms.entries import Entry, Source
+from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.keys import key_of, slug
 
 _SHORTEST_FOREIGN_NAME = 4
@@ -65,7 +66,8 @@ class Joined:
         """Give a built-in source's name to `concept`, unless it is taken or could mislead."""
         key = key_of(name)
         short = len(name) < _SHORTEST_FOREIGN_NAME or (is_abbreviation(name) and len(name) < 5)
-        if key and not short and key not in self._ordinary:
+        # "No nausea and vomiting" denies each, so the pair must not be one term.
+        if key and not short and not {"and", "or"} & set(key.split()) and key not in self._ordinary:
             self.names.setdefault(key, [(concept, Name(name))])
 
     def _link(self, entries: Iterable[Entry], source: str) -> None:
@@ -87,7 +89,8 @@ class Joined:
         for entry in hpo.entries:
             for synonym in entry.synonyms:
                 # HPO calls "sinus infection" an exact synonym of "recurrent sinusitis".
-                if _qualified(synonym) or not _qualified(entry.label):
+                lay_verb = synonym.isalpha() and synonym.endswith("ing")
+                if not lay_verb and (_qualified(synonym) or not _qualified(entry.label)):
                     self._offer(self.by_id[entry.id], synonym)
             for alias in entry.aliases:
                 self._alias(self.by_id[entry.id], alias)
@@ -135,9 +138,18 @@ class Joined:
             concept.parents.clear()
         return concept
 
+    def _names_a_condition(self, word: str) -> bool:
+        forms = medical_forms()
+        return word in self.names or word in forms.heads or word.endswith(forms.endings)
+
     def add_icd(self, icd: Source) -> None:
         for entry in icd.entries:
             if key_of(entry.label) in self._ordinary:
+                continue
+            # Under "Fracture of ...", ICD lists bare body parts, such as "axis".
+            if "/" in entry.id and not any(
+                map(self._names_a_condition, key_of(entry.label).split())
+            ):
                 continue
             if same := self.named(entry.label):
                 self._alias(same, entry.id)

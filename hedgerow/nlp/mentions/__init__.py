@@ -14,6 +14,7 @@ from hedgerow.nlp.tokens import Tokens
 _SHORTEST_BY_FORM = 7
 _MOST_WORDS_BEFORE_HEAD = 3
 _MOST_SHARING = 6
+_NEIGHBOURS = 4
 
 
 @dataclass(slots=True)
@@ -90,7 +91,14 @@ class MentionFinder:
             and (not meaning.capitals or self._is_abbreviation(text, first, meaning.capitals))
         ]
         for meaning in meanings:
-            if not meaning.support or text.has_any(meaning.support):
+            # A word that is no abbreviation takes its sense from its neighbours, not the letter.
+            near = text.tokens.words[max(0, first - _NEIGHBOURS) : stop + _NEIGHBOURS]
+            supported = (
+                text.has_any(meaning.support)
+                if meaning.capitals
+                else set(near) & set(meaning.support)
+            )
+            if not meaning.support or supported:
                 return meaning, False
         if len(meanings) == 1 and meanings[0].capitals:
             ordinary = text.word(first) in self._forms.capitals_only
@@ -150,13 +158,25 @@ class MentionFinder:
                 for phrase in (f"{name} {head}", f"{head} of {name}"):
                     if meanings := self._phrases.get(phrase):
                         linked = _mention(mention.first, mention.stop, Meaning._make(meanings[0]))
-                        return replace(linked, exact=mention.exact, local=False)
-        return replace(mention, site=names[0], local=False)
+                        return replace(linked, exact=mention.exact, local=None)
+        return replace(mention, site=names[0], local=None)
 
     def _by_form(self, text: _Text, at: int, found: list[Mention]) -> Mention | None:
         """A condition that no terminology lists: "xanthogranulomatosis", "Blau syndrome"."""
         key, forms, first = text.keys[at], self._forms, at
         if key in forms.heads:
+            # "Sleep apnea syndrome" is sleep apnea.
+            if (
+                found
+                and found[-1].stop == at
+                and key in ("syndrome", "disease")
+                and at not in text.breaks
+            ):
+                return replace(
+                    found[-1],
+                    stop=at + 1,
+                    exact=found[-1].exact and found[-1].stop - found[-1].first > 1,
+                )
             first = self._start_of_name(text, at)
             if found and found[-1].first < first < found[-1].stop:
                 first = found[-1].first
@@ -166,7 +186,8 @@ class MentionFinder:
             len(key) < _SHORTEST_BY_FORM
             or not key.endswith(forms.endings)
             or key in forms.lookalikes
-            or key.endswith("diagnosis")
+            or key.endswith(("diagnosis", "anesthesia"))
+            or text.word(at).endswith("oses")
         ):
             return None
         name = " ".join(text.tokens.written(first, at + 1).split())

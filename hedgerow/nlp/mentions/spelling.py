@@ -14,7 +14,11 @@ _VOWELS = frozenset("aeiouy")
 
 def _is_slip(written: str, meant: str) -> bool:
     """One consonant for another makes a different word too often: "injection", "dysphasia"."""
-    if len(written) != len(meant):
+    if len(written) > len(meant):
+        at = next((n for n, letter in enumerate(meant) if letter != written[n]), len(meant))
+        extra = written[at] in _VOWELS or written[at] == written[at - 1]
+        return extra and written[-2:] == meant[-2:]
+    if len(written) < len(meant):
         return written[-2:] == meant[-2:]
     changed = [pair for pair in zip(written, meant, strict=True) if pair[0] != pair[1]]
     return len(changed) == 2 or (_VOWELS.issuperset(changed[0]) and written[-1] == meant[-1])

@@ -49,7 +49,7 @@ class Resolver:
         classes = NO_CLASSES.union(*[mark.classes for mark in marks])
         if not classes.isdisjoint(_BRACKETS):
             marks, asides = split_asides(self._forms.boxes(marks))
-        if not classes.isdisjoint(("colon", "query")):
+        if not classes.isdisjoint(("colon", "query", "plus")):
             marks = self._forms.answers(marks)
         left_open = self._resolve(marks, words, inherited, list(earlier))
         for inner, before in asides:

@@ -72,7 +72,7 @@ def subjects(chunks: list[Chunk], index: int, at: int) -> list[Verdict]:
     return earlier + found
 
 
-def label(chunks: list[Chunk], index: int) -> list[Verdict]:
+def label(chunks: list[Chunk], index: int, *, plural: bool = False) -> list[Verdict]:
     """The mentions in the label before a colon: "fever or chills: no"."""
     found: list[Verdict] = []
     for before in reversed(chunks[max(0, index - 10) : index]):
@@ -82,7 +82,9 @@ def label(chunks: list[Chunk], index: int) -> list[Verdict]:
             default=-1,
         )
         found[:0] = heads(marks[last + 1 :])
-        joined = before.link in ("and", "or") or (before.link == "comma" and before.closed_by)
+        joined = before.link in ("and", "or") or (
+            before.link == "comma" and (before.closed_by or plural)
+        )
         if last >= 0 or not joined:
             break
     return found

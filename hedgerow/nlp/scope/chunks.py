@@ -34,6 +34,8 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
         chunk = chunks[-1]
         if mark.cue and mark.cue.role == "stop":
             link = "stop"
+        elif mark.cue and mark.cue.role == "and":
+            link = "and"
         elif mark.classes.isdisjoint(_ANY_LINK) or mark.cue:
             chunk.marks.append(mark)
             if mark.verdict:
@@ -45,8 +47,9 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
             link = next(name for name in _LINKS if name in mark.classes)
         if chunk.marks or chunk.link == "start":
             chunks.append(Chunk(link, mark))
-        elif chunk.link not in ("stop", "or") or link == "stop":
+        elif chunk.link not in ("stop", "or") or link in ("stop", "or"):
             chunk.link, chunk.joiner = link, mark
+    _read_semicolons_as_commas(chunks)
     closer = None
     for chunk in reversed(chunks):
         if chunk.link in ("and", "or", "versus"):
@@ -57,6 +60,20 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
         if closer == "and" and chunk.predicate:
             closer = None
     return chunks
+
+
+def _read_semicolons_as_commas(chunks: list[Chunk]) -> None:
+    """ "Negative for fever; chills; cough" is one list."""
+    items = [chunk for chunk in chunks if chunk.joiner and "semicolon" in chunk.joiner.classes]
+    opener = next((mark for mark in chunks[0].marks if mark.operator), None)
+    if len(items) < 2 or not (opener and opener.operator) or opener.operator.head.side == "before":
+        return
+    verbal = opener.operator.head.side == "verb" or "linking" in opener.classes
+    if verbal and not any(
+        chunk.predicate or any(m.operator for m in chunk.marks) for chunk in items
+    ):
+        for chunk in items:
+            chunk.link = "comma"
 
 
 def split_asides(marks: list[Mark]) -> tuple[list[Mark], list[tuple[list[Mark], Verdict | None]]]:

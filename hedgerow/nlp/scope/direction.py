@@ -40,6 +40,12 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
     before, passed, rest = around.before, around.passed, around.rest
     if head.side == "after":
         return False
+    if _has(before[-1:], "dash") and head.side == "either":
+        return False  # "node-negative cancer"
+    if head.side == "verb" and not rest and _has(passed, "anaphor"):
+        return False
+    if _has(rest[:1], "comma") and _has(before[-2:], "or") and not before[-1].verdict:
+        return True  # "gout or, less likely, sepsis"
     if _has(rest[:1], "culprit") and not head.plain:
         # "The likely cause is X", but "X is the likely cause".
         return not _has([*before, *passed], "be")

@@ -21,7 +21,9 @@ class Forms:
 
     def answers(self, marks: list[Mark]) -> list[Mark]:
         """ "Fever? No", "fever: N", and "+cough, -fever"."""
-        signed = any("plus" in m.classes and n.verdict for m, n in pairwise(marks))
+        signed = any(
+            "plus" in m.classes | n.classes and (m.verdict or n.verdict) for m, n in pairwise(marks)
+        )
         kept: list[Mark] = []
         for at, mark in enumerate(marks):
             ahead = marks[at + 1 : at + 3]
@@ -35,6 +37,8 @@ class Forms:
                     mark = Mark(
                         mark.first, mark.stop, cue=self._yes if "yes" in mark.classes else self._no
                     )
+            elif signed and "dash" in mark.classes and last and kept and kept[-1].verdict:
+                mark = Mark(mark.first, mark.stop, cue=self._no)
             elif signed and "minus" in mark.classes and ahead and ahead[0].verdict:
                 mark = Mark(mark.first, mark.stop, cue=self._minus)
             kept.append(mark)

@@ -65,6 +65,7 @@ class Grading:
             self._set(None)
             return
         self.items += 1
+        self.blocked = self.blocked and chunk.link != "colon"
         # "No pain on walking or swelling" goes on; "no change in pain or swelling" never began.
         if self.governed and (chunk.link == "comma" or not self.blocked_mention):
             self.blocked = self.blocked_mention = False
@@ -143,10 +144,13 @@ class Grading:
             return
         ahead = chunk.marks[at + 1 : at + 3]
         if head.result and ahead and ahead[0].classes & {"anaphor", "definite"}:
-            pointing = backward.has_no_subject(ahead) and len(chunk.marks) <= at + 3
+            pointing = backward.has_no_subject(ahead[:2]) and len(chunk.marks) <= at + 3
             _assign(
                 operator, reference.antecedents(operator, chunk, self.recent) if pointing else []
             )
+        if chunk.link in ("or", "versus") and not at and not operator.certain:
+            others = [verdict for verdict in self.recent[-1:] if verdict.operator is None]
+            _assign(self._regraded(operator, self.scale["possible"]), others)
         if head.subject:
             _assign(
                 self._regraded(operator, head.subject), backward.subjects(self.chunks, index, at)
@@ -166,24 +170,53 @@ class Grading:
             return [v for v in chunk.verdicts[-_NEAR:] if v.operator and v.operator.head.link]
         if chunk.link == "colon" and backward.has_no_subject(own):
             operator.answer = True
-            return backward.label(self.chunks, index)
-        if head.of_diagnosis and not any("diagnosis" in mark.classes for mark in own):
+            plural = any(mark.classes & {"plural", "elided"} for mark in chunk.marks[: at + 1])
+            return backward.label(self.chunks, index, plural=plural)
+        if head.of_diagnosis and not self._is_of_diagnosis(own, index):
             return []
         if backward.has_no_subject(own) or reference.has_pronoun_object(operator, chunk, at):
-            refers = reference.can_refer(operator, chunk, own)
+            refers = reference.can_refer(
+                operator, chunk, own, doubt=any(map(reference.is_open, self.recent))
+            )
             return reference.antecedents(operator, chunk, self.recent) if refers else []
         return backward.subjects(self.chunks, index, at)
+
+    def _is_of_diagnosis(self, own: list[Mark], index: int) -> bool:
+        """Whether it is a diagnosis that was withdrawn or wrong, and not a drug or a dose."""
+        if any(mark.classes & {"diagnosis", "anaphor"} for mark in own):
+            return True
+        earlier = (
+            self.chunks[index - 1].marks[:_NEAR] if index and backward.has_no_subject(own) else []
+        )
+        return any("diagnosis" in mark.classes for mark in earlier)
+
+    def _under(self, outer: Operator, inner: Operator) -> Operator:
+        """ "I doubt that cancer can be excluded": the doubt is of the exclusion."""
+        if inner.resolved or (outer.any("weak") and not outer.denies and not inner.certain):
+            return inner
+        modal = (outer.denies and inner.head.negated) or self.scale.compose(
+            outer.modal, inner.modal
+        )
+        return replace(self._regraded(inner, modal), marks=outer.marks + inner.marks)
 
     def _point_back(self, operator: Operator, index: int, at: int) -> None:
         targets = self._targets(operator, index, at)
         denial = self.active or self.spent
         if operator.plain and not operator.answer:
-            targets = [verdict for verdict in targets if verdict.operator is None]
+            own = self.chunks[index].verdicts
+            targets = [verdict for verdict in targets if verdict.operator is None or not own]
+        elif (
+            self.active
+            and self.active.reach == "clause"
+            and not self.active.certain
+            and not operator.head.link
+        ):
+            operator = self._under(self.active, operator)
         elif denial and denial.denies and not (operator.denies or operator.answer):
             # "No fracture was confirmed" and "no mass is suspected" remain denials.
             targets = [verdict for verdict in targets if verdict.operator is not denial]
-        own = self.chunks[index].marks[max(0, at - _NEAR) : at]
-        if operator.head.result and any("pending" in mark.classes for mark in own):
+        before = self.chunks[index].marks[max(0, at - _NEAR) : at]
+        if operator.head.result and any("pending" in mark.classes for mark in before):
             # "Until sepsis is excluded" has not excluded it.
             operator = self._regraded(operator, self.scale["possible"])
         _assign(operator, targets)

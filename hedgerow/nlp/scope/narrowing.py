@@ -83,6 +83,7 @@ def mark_narrowing(chunks: list[Chunk]) -> None:
                 continue
             own, tail = _before(chunk.marks, at), _after(chunk.marks, at)
             if not listed or listed[-1].operator is not verdict.operator:
+                setting = [m for m in setting if not listed or m.first > listed[-1].mention.first]
                 listed = []
                 shared = [
                     m for m in own if m.classes & {"narrowing", "modifier", "affirming", "shared"}

@@ -82,7 +82,7 @@ class Stacker:
         )
         forward = points_forward(head, around)
         gated = head.gated or ("have" in stack[-1].classes and len(cues) > 1 and cues[-2].gated)
-        if forward and gated and not passes_gate(around):
+        if head.modifies or (forward and gated and not passes_gate(around)):
             return None
         meaning = self._meanings.get(cues)
         if meaning is None:
@@ -124,8 +124,8 @@ class Stacker:
             elif denial:
                 bare_denial = modal is None and negated is None
                 modal, negated = self._denied(cue, modal, negated), cue.negated
-            elif cue.plain and modal is None:
-                negated = cue.negated or negated
+            elif cue.plain:
+                negated = ((modal is None or self._is_certain(modal)) and cue.negated) or negated
             elif cue.grade and not (cue.weak and modal and not self._is_certain(modal)):
                 grade = self._odds(mark, words) if cue.odds else cue.grade
                 if bare_denial and not cue.plain:

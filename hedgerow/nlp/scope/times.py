@@ -78,8 +78,9 @@ def _looks_back(chunks: list[Chunk], index: int, at: int, cue: Cue) -> bool:
 
 def _is_owned(marks: list[Mark], at: int, cue: Mark) -> bool:
     """ "If her epilepsy worsens" does not make the epilepsy hypothetical."""
-    return any(
-        "possessive" in m.classes and m.first > cue.first for m in marks[max(0, at - 2) : at]
+    own = [mark for mark in marks[max(0, at - 2) : at] if mark.first > cue.first]
+    return any("possessive" in m.classes for m in own) or any(
+        "definite" in m.classes for m in own[-1:]
     )
 
 
