@@ -1,4 +1,4 @@
-"""Cutting a condition into clauses: the words before a list of concepts, the list, and those after."""
+"""Cutting a condition into clauses, each a list of concepts with words before and after it."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -123,10 +123,10 @@ def _clauses_in(joint: Part, tokens: list[Token]) -> Iterator[Clause]:
         if not (_BEFORE.fullmatch(shape(before)) and _is_after(after)):
             raise muddled(tokens)
         yield Clause(joint, before, (tokens[at],), after)
-        if following and not has_verb(next_before) and re.search("[nvxlF]", shape(before + after)):
-            # In "no asthma with pneumonia", the "no" may or may not reach the pneumonia.
-            if Part.PEOPLE not in shape(gap) and tokens[following].part is Part.CONCEPT:
-                raise muddled(tokens)
+        # In "no asthma with pneumonia", the "no" may or may not reach the pneumonia.
+        leans = following and tokens[following].part is Part.CONCEPT and not has_verb(next_before)
+        if leans and Part.PEOPLE not in shape(gap) and re.search("[nvxlF]", shape(before + after)):
+            raise muddled(tokens)
         joint, before = (
             Part.BUT if gap or tokens[at].part is Part.MEASURE else Part.AND,
             next_before,
@@ -190,15 +190,15 @@ def _extended(last: Clause, clause: Clause) -> Clause:
     )
     if last.link not in (None, clause.joint):
         raise ambiguous_joints()
-    perfect_or_passive = re.search("[dei]|^[bwkm]*$", shape(last.before))
-    if re.search("[gF]", shape(clause.after)) and clause.joint is Part.AND:
-        if not perfect_or_passive and Part.BEEN not in shape(clause.after):
-            first, second = last.topics[0].text, clause.topics[0].text
-            tail = " ".join(token.text for token in clause.after)
-            raise QuestionError(
-                f"'{tail}' could apply to {second} alone, or to {first} too. Try 'who has {first}"
-                f" and has {second} {tail}?' or 'who has {first} {tail} and {second} {tail}?'"
-            )
+    # "Has had A and B ruled out" and "were A and B ruled out" can only mean both.
+    covers_all = re.search("[dei]|^[bwkm]*$", shape(last.before)) or Part.BEEN in clause.shape
+    if clause.joint is Part.AND and re.search("[gF]", clause.shape) and not covers_all:
+        first, second = last.topics[0].text, clause.topics[0].text
+        tail = " ".join(token.text for token in clause.after)
+        raise QuestionError(
+            f"'{tail}' could apply to {second} alone, or to {first} too. Try 'who has {first}"
+            f" and has {second} {tail}?' or 'who has {first} {tail} and {second} {tail}?'"
+        )
     return longer
 
 

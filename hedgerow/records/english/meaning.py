@@ -1,7 +1,7 @@
 """What clauses mean, as text in the formal language.
 
 Silence is not denial, so English has two negations. "Does not have X" asks for a denial, which is
-`excluded X`. "Has not had X confirmed" asks what the letters lack, which is `not known confirmed X`.
+`excluded X`. "Has not had X confirmed" asks what the letters lack: `not known confirmed X`.
 """
 
 import re
@@ -134,6 +134,7 @@ def _formal(clause: Clause, period: Period, reading: Reading) -> str:
     negated = re.search(_NEGATIONS, clause.shape) is not None
     if clause.topics[0].part is Part.MEASURE:
         parts, denies = [_measure(topic, clause, negated) for topic in clause.topics], negated
+        reading.notes.extend(topic.note for topic in clause.topics if topic.note)
         if re.search("[dwi]", clause.shape):
             reading.notes.append("Each patient's latest measurement is the one that counts.")
     else:

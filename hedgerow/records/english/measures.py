@@ -2,10 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from hedgerow.records.english.question import QuestionError
-from hedgerow.records.english.words import Word, keys
+from hedgerow.records.english.words import Word, keys, split
+
+if TYPE_CHECKING:
+    from hedgerow.nlp.measurements.quantities import Quantity, Unit
 
 
 class Measure(NamedTuple):
@@ -14,33 +19,19 @@ class Measure(NamedTuple):
     formal: str
     opposite: str | None = None
     """Its denial. A vague condition has none that English would mean by "not"."""
+    note: str | None = None
 
 
-# Each quantity's names, and the units that a number may carry, with what one of them comes to.
-_QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
-    "age": ("age|ages|aged", {"years? old|years of age|years?|yrs?|yo": 1}),
-    "temperature": (
-        "temperatures?|temp|fever|pyrexia",
-        {"(?:° |degrees )?(?:c|celsius|centigrade|f|fahrenheit)|°|degrees": 1},
-    ),
-    "pulse": ("pulse rate|pulse|heart rate|hr", {"bpm|beats (?:per|a) minute": 1}),
-    "systolic": ("systolic(?: blood pressure| pressure| bp)?|sbp", {"mmhg": 1}),
-    "diastolic": ("diastolic(?: blood pressure| pressure| bp)?|dbp", {"mmhg": 1}),
-    "respiratoryRate": (
-        "(?:respiratory|resp|breathing|respiration) rate|rr",
-        {"breaths (?:per|a) minute": 1},
-    ),
-    "oxygenSaturation": (
-        "(?:oxygen|o2) (?:saturations?|sats?)|saturations?|sats|spo2|oxygen",
-        {"%|percent": 1},
-    ),
-    "weight": (
-        "weight|weighs?|weighing",
-        {"kg|kilos|kilograms": 1, "lbs?|pounds": 0.45359237, "stone": 6.35029318},
-    ),
-    "bmi": ("bmi|body mass index", {"kg/m2": 1}),
-    # LABS
+# Questions name some quantities in ways that letters do not.
+_MORE_NAMES = {
+    "age": ("age", "ages", "aged"),
+    "temperature": ("pyrexia",),
+    "oxygenSaturation": ("oxygen", "o2 sats", "o2 saturation", "oxygen sats"),
+    "weight": ("weigh", "weighs", "weighing"),
 }
+# "High blood pressure" is a diagnosis, and "blood pressure over 140" does not say which.
+_NOT_NAMES = ("blood pressure", "blood pressures", "bp", "b/p", "nibp", "afebrile", "apyrexial")
+_MORE_UNITS = {"age": "years? old|years of age|yo", "temperature": "degrees|°"}
 _COMPARISONS = {
     ">=": "at least|no less than|(?:greater|more) than or equal to|at or above|>=",
     "<=": "at most|no more than|up to|less than or equal to|at or below|<=",
@@ -48,97 +39,119 @@ _COMPARISONS = {
     "<": "under|below|(?:less|lower|younger) than|<",
 }
 _OPPOSITE = {">=": "<", "<=": ">", ">": "<=", "<": ">="}
-
-_NAME = "|".join(names for names, _ in _QUANTITIES.values())
-_UNIT = "|".join(unit for _, units in _QUANTITIES.values() for unit in units)
-_NUMBER = r"\d{1,6}(?:\.\d{1,6})?"
-_LEVEL = (
-    "(?:(?P<hedge>very|extremely|really|markedly|somewhat|slightly|mildly|fairly|rather) )?"
-    "(?P<level>high|raised|elevated|increased|fast|rapid|low|reduced|decreased|slow)"
+_HIGH = ("high", "raised", "elevated", "increased", "fast", "rapid")
+_LOW = ("low", "reduced", "decreased", "slow")
+_HEDGES = dict.fromkeys(("very", "extremely", "really", "markedly"), "very ") | dict.fromkeys(
+    ("somewhat", "slightly", "mildly", "fairly", "rather"), "somewhat "
 )
-_SUBJECT = rf"(?P<name>{_NAME})(?: levels?| readings?| counts?)?(?: of| is| was| are| that is)?"
+_AGES = {"elderly": "age some High", "old": "age some High", "young": "age some Low"}
+
+_NUMBER = r"\d{1,7}(?:\.\d{1,6})?"
+_LEVEL = f"(?:(?P<hedge>{'|'.join(_HEDGES)}) )?(?P<level>{'|'.join(_HIGH + _LOW)}) "
+_NOUN = "(?:(?:level|reading|count)s? )?"
+_VERB = "(?:(?:of|is|was|are|that is) )?"
 _RANGE = (
     rf"(?:(?:between |from )?(?P<low>{_NUMBER})(?: and | to | - |-)(?P<high>{_NUMBER})"
-    rf"|(?P<comparison>{'|'.join(_COMPARISONS.values())})(?P<aged> the age of| age)?"
-    rf" (?P<limit>{_NUMBER})s?|(?P<number>{_NUMBER}))(?: (?P<unit>{_UNIT}))?"
-    r"(?(number)(?: (?P<side>(?:or|and) (?:more|over|above|higher|older|greater|up)|\+"
-    r"|(?:or|and) (?:less|under|below|lower|younger)))?)"
+    rf"|(?P<comparison>{'|'.join(_COMPARISONS.values())})(?: the age of| age)?"
+    rf" (?P<limit>{_NUMBER})s?|(?P<number>{_NUMBER})) (?:(?P<unit>UNITS) )?"
+    r"(?(number)(?:(?P<side>(?:or|and) (?:more|over|above|higher|older|greater|up)|\+"
+    r"|(?P<down>(?:or|and) (?:less|under|below|lower|younger))) )?)"
 )
-_VAGUE = (rf"{_LEVEL} (?P<name>{_NAME})(?: levels?| counts?)? ", rf"{_SUBJECT} {_LEVEL} ")
-_AGES = {"elderly": "age some High", "old": "age some High", "young": "age some Low"}
-_BARE_AGE = re.compile(r"over|above|under|below|older|younger|between|\d")
-_HAS_LEVEL = re.compile("high|raised|elevated|increased|fast|rapid|low|reduced|decreased|slow")
+
+
+@cache
+def _quantities() -> "dict[str, Quantity]":
+    """Quantities by name, longest first. Only a question with a number or a level loads them."""
+    from hedgerow.nlp.measurements.quantities import quantities
+
+    named = {
+        f"{name.lower()} ": quantity
+        for quantity in quantities().values()
+        for name in (*quantity.names, *_MORE_NAMES.get(quantity.name, ()))
+        if len(name) > 1 and name not in _NOT_NAMES
+    }
+    return dict(sorted(named.items(), key=lambda item: -len(item[0])))
+
+
+def _name_at(text: str) -> str | None:
+    return next((name for name in _quantities() if text.startswith(name)), None)
+
+
+def names_quantity(words: Sequence[Word]) -> bool:
+    return bool(_name_at(text := keys(words)) or text.startswith(("blood pressure ", "bp ")))
 
 
 def match_measure(words: Sequence[Word]) -> Measure | None:
     """The condition that `words` begin with, if they begin with one."""
-    text = keys(words[:14])
+    text = keys(words[:16])
     if words[0].key in _AGES:
         return Measure(1, _AGES[words[0].key])
-    # The long patterns are compiled only for questions that could need them.
-    if re.search(r"(?<!\S)\d", text):
-        if match := re.match(rf"{_SUBJECT} {_RANGE} ", text):
-            return _compared(match, _quantity(match["name"]))
-        if _BARE_AGE.match(text) and (match := re.match(rf"{_RANGE} ", text)):
-            is_age = not match["number"] or match["side"] or match["unit"]
-            return _compared(match, "age") if is_age else None
-    if _HAS_LEVEL.search(text):
-        for pattern in _VAGUE:
-            if match := re.match(pattern, text):
-                return _vague(match)
-    return None
-
-
-def names_quantity(words: Sequence[Word]) -> bool:
-    return re.match(f"(?:{_NAME}|blood pressure|bp) ", keys(words)) is not None
-
-
-def _quantity(name: str) -> str:
-    return next(key for key, (names, _) in _QUANTITIES.items() if re.fullmatch(names, name))
-
-
-def _vague(match: re.Match[str]) -> Measure | None:
-    low = match["level"] in ("low", "reduced", "decreased", "slow")
-    if match["name"] in ("fever", "pyrexia") and low:
+    if not any(word.key[0].isdigit() or word.key in _HIGH + _LOW for word in words[:8]):
         return None
-    strong = match["hedge"] in ("very", "extremely", "really", "markedly")
-    hedge = "" if not match["hedge"] else "very " if strong else "somewhat "
-    formal = f"{_quantity(match['name'])} some {hedge}{'Low' if low else 'High'}"
-    return Measure(match[0].count(" "), formal)
+    if level := re.match(_LEVEL, text):
+        name = _name_at(text[level.end() :])
+        whole = name and re.match(f"{re.escape(level[0] + name)}{_NOUN}", text)
+        return _vague(level, name, whole[0]) if name and whole else None
+    name = _name_at(text)
+    subject = f"{re.escape(name)}{_NOUN}{_VERB}" if name else ""
+    if name and (level := re.match(subject + _LEVEL, text)):
+        return _vague(level, name, level[0])
+    if not (name or re.match(r"(?:over|above|under|below|older|younger|between) |\d", text)):
+        return None
+    quantity = _quantities()[name or "age "]
+    units = [*map(re.escape, _units(quantity)), *filter(None, [_MORE_UNITS.get(quantity.name)])]
+    longest_first = "|".join(sorted(units, key=len, reverse=True)) or "(?!)"
+    match = re.match(subject + _RANGE.replace("UNITS", longest_first), text)
+    if match is None or (not name and match["number"] and not (match["side"] or match["unit"])):
+        return None
+    return _compared(match, quantity)
 
 
-def _compared(match: re.Match[str], quantity: str) -> Measure:
+@cache
+def _units(quantity: "Quantity") -> "dict[str, Unit]":
+    spellings = ((written, unit) for unit in quantity.units for written in unit.written if written)
+    return {keys(split(written)).strip(): unit for written, unit in spellings}
+
+
+def _vague(level: re.Match[str], name: str, whole: str) -> Measure | None:
+    low = level["level"] in _LOW
+    if low and name.startswith(("fever", "pyrexia")):
+        return None
+    fuzzy_set = _HEDGES.get(level["hedge"], "") + ("Low" if low else "High")
+    return Measure(whole.count(" "), f"{_quantities()[name].name} some {fuzzy_set}")
+
+
+def _limits(match: re.Match[str]) -> list[tuple[str, Fraction]]:
     if match["low"]:
-        if float(match["low"]) > float(match["high"]):
+        low, high = Fraction(match["low"]), Fraction(match["high"])
+        if low > high:
             raise QuestionError(f"'{match[0].strip()}' is empty. Put the smaller number first.")
-        limits = [(">=", match["low"]), ("<=", match["high"])]
-    elif match["limit"]:
-        sign = next(
-            s for s, said in _COMPARISONS.items() if re.fullmatch(said, match["comparison"])
-        )
-        limits = [(sign, match["limit"])]
-    elif match["side"]:
-        upward = not re.search("less|under|below|lower|younger", match["side"])
-        limits = [(">=" if upward else "<=", match["number"])]
-    else:
-        limits = [(">=", match["number"]), ("<=", match["number"])]
-    values = [(sign, _in_stored_unit(float(n), match["unit"], quantity)) for sign, n in limits]
-    both = " and ".join(f"{quantity} some {sign} {value}" for sign, value in values)
-    either = " or ".join(f"{quantity} some {_OPPOSITE[sign]} {value}" for sign, value in values)
-    return Measure(match[0].count(" "), both, either)
+        return [(">=", low), ("<=", high)]
+    if match["limit"]:
+        signs = (s for s, said in _COMPARISONS.items() if re.fullmatch(said, match["comparison"]))
+        return [(next(signs), Fraction(match["limit"]))]
+    number = Fraction(match["number"])
+    if match["side"]:
+        return [("<=" if match["down"] else ">=", number)]
+    return [(">=", number), ("<=", number)]
 
 
-def _in_stored_unit(number: float, unit: str | None, quantity: str) -> str:
-    if unit:
-        units = _QUANTITIES[quantity][1]
-        factor = next((size for said, size in units.items() if re.fullmatch(said, unit)), None)
-        if factor is None:
-            raise QuestionError(
-                f"'{unit}' is not a unit that {quantity} can be asked in. Name the measurement"
-                " and leave the unit out, as in 'pulse over 100'."
-            )
-        number *= factor
-    # No living patient is at 50 °C, so a larger number is in Fahrenheit.
-    if quantity == "temperature" and (number > 50 or re.search(r"\bf", unit or "")):
-        number = (number - 32) / 1.8
-    return f"{number:.6f}".rstrip("0").rstrip(".")
+def _compared(match: re.Match[str], quantity: "Quantity") -> Measure:
+    limits = _limits(match)
+    unit, note = _units(quantity).get(match["unit"]), None
+    if unit is None:
+        # "Temperature over 102" is in Fahrenheit, for no living patient is at 102 °C.
+        fitting = (u for u in quantity.units if u.bare and u.bare[0] <= limits[0][1] <= u.bare[1])
+        unit = quantity.units[0] if quantity.name == "age" else next(fitting, quantity.units[0])
+        if len(quantity.units) > 1 and quantity.name != "age":
+            note = f"'{match[0].strip()}' was taken to be in {unit.written[0]}."
+    name, values = quantity.name, [(sign, _shown(unit.convert(n))) for sign, n in limits]
+    both = " and ".join(f"{name} some {sign} {value}" for sign, value in values)
+    either = " or ".join(f"{name} some {_OPPOSITE[sign]} {value}" for sign, value in values)
+    return Measure(match[0].count(" "), both, either, note)
+
+
+def _shown(value: Fraction) -> str:
+    """Exactly, so that "at least 103.6 F" finds a letter that says 103.6 F."""
+    decimal = f"{float(value):.10f}".rstrip("0").rstrip(".")
+    return decimal if Fraction(decimal) == value else str(value)

@@ -22,6 +22,7 @@ class Token(NamedTuple):
     value: str = ""
     """A grade, a concept's name, a patient's identifier or a measure's formal text."""
     opposite: str | None = None
+    note: str | None = None
 
 
 def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]:
@@ -71,14 +72,14 @@ def _measure(words: Sequence[Word]) -> tuple[int, Token] | None:
     if measure is None:
         return None
     text = spelled(words[: measure.length])
-    return measure.length, Token(Part.MEASURE, text, measure.formal, measure.opposite)
+    return measure.length, Token(Part.MEASURE, text, measure.formal, measure.opposite, measure.note)
 
 
 def _phrase(words: Sequence[Word]) -> tuple[int, Token] | None:
     for length in range(min(len(words), _LONGEST_PHRASE), 0, -1):
         if meaning := PHRASES.get(keys(words[:length]).rstrip()):
             # "ALL" is a leukaemia, unless the whole question is in capitals.
-            if words[0].text == "ALL" and not spelled(words).isupper() or spelled(words) == "ALL":
+            if (words[0].text == "ALL" and not spelled(words).isupper()) or spelled(words) == "ALL":
                 return None
             return length, Token(meaning[0], spelled(words[:length]), meaning[1])
     return None
@@ -90,9 +91,9 @@ def _concept(words: Sequence[Word], names: Names) -> tuple[int, Token] | None:
         return (1, Token(Part.CONCEPT, words[0].text, words[0].text)) if found else None
     for length in range(min(len(words), _LONGEST_NAME), 0, -1):
         name = spelled(words[:length])
-        if _is_whole_name(words[:length]) and names.is_concept(name):
-            if not _has_grammar_inside(words[:length], names):
-                return length, Token(Part.CONCEPT, name, name)
+        is_name = _is_whole_name(words[:length]) and names.is_concept(name)
+        if is_name and not _has_grammar_inside(words[:length], names):
+            return length, Token(Part.CONCEPT, name, name)
     return None
 
 
@@ -106,7 +107,7 @@ def _is_whole_name(words: Sequence[Word]) -> bool:
 
 
 def _has_grammar_inside(words: Sequence[Word], names: Names) -> bool:
-    """Some terms are "family history of cancer" or "nausea and vomiting". Letters are read apart."""
+    """Terminologies have "family history of cancer" and "nausea and vomiting" as single terms."""
     lead = _phrase(words)
     if lead and lead[1].part in _QUALIFIERS and lead[1].value != "open" and lead[0] < len(words):
         return names.is_concept(spelled(words[lead[0] :]))

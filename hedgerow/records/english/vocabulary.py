@@ -132,7 +132,8 @@ _GRADES = {
     "unlikely": "unlikely, improbable, doubtful",
     "excluded": "excluded, ruled out, rule out, exclude, ruled out for, excluded for, absent,"
     " negative, negative for, tested negative for, test negative for, free of, free from,"
-    " clear of, cleared of, denied, denies, deny, eliminated, refuted, discounted, as excluded, as ruled out,"
+    " clear of, cleared of,"
+    " denied, denies, deny, eliminated, refuted, discounted, as excluded, as ruled out,"
     " exclusion of",
     "recorded": "record of, records of, documentation of",
     "mentioned": "mentioned, mention of, mention, mentions, letters mention, letter mentions,"

@@ -1,0 +1,78 @@
+"""Hedgerow's own engines as oracles."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import product
+from typing import TYPE_CHECKING
+
+from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.answers import Answer
+from hedgerow.reasoning.known.oracle import Oracle, Pair, UndecidedError, related
+from hedgerow.reasoning.modals import TRUE
+
+if TYPE_CHECKING:
+    from hedgerow.reasoning.modal import Closure
+    from hedgerow.reasoning.tableau import Tableau
+
+
+class _Engine(Oracle):
+    @abstractmethod
+    def _ask(self, formula: s.Expression) -> Answer: ...
+
+    def _decide(self, formulas: Sequence[s.Expression]) -> list[bool]:
+        answers = []
+        for formula in formulas:
+            self.seconds_left()
+            answers.append(self._holds(self._ask(formula)))
+        return answers
+
+    def _holds(self, answer: Answer) -> bool:
+        if answer.status == "undecided" and not answer.holds:
+            advice = " Try --oracle hermit." if self.is_two_valued else ""
+            reasons = " ".join(answer.notes)
+            raise UndecidedError(
+                f"The built-in engine cannot tell what is known. {reasons}{advice}"
+            )
+        # What is in conflict is settled neither way, and so is not known.
+        return bool(answer.holds) and answer.status != "conflict"
+
+    def pairs(
+        self, role: str | s.Inverse, subjects: Sequence[s.Term], objects: Sequence[s.Term]
+    ) -> list[Pair]:
+        if self.is_two_valued:
+            return super().pairs(role, subjects, objects)
+        candidates = list(product(subjects, objects))
+        answers = self.entails(related(role, *pair) for pair in candidates)
+        return [pair for pair, holds in zip(candidates, answers, strict=True) if holds]
+
+
+class TableauOracle(_Engine):
+    @cached_property
+    def _tableau(self) -> "Tableau":
+        from hedgerow.reasoning.tableau import Tableau
+
+        return Tableau(self.kb, timeout=self._timeout or float("inf"), explain=False)
+
+    def _check_consistency(self) -> bool:
+        # If this is undecided, then so is every "no" that follows, and that is reported there.
+        return self._tableau.consistent().status != "inconsistent"
+
+    def _ask(self, formula: s.Expression) -> Answer:
+        return self._tableau.entails([s.Statement(formula)])
+
+
+class ModalOracle(_Engine):
+    @cached_property
+    def _closure(self) -> "Closure":
+        from hedgerow.reasoning.modal import Theory
+
+        return Theory(self.kb).reason(())
+
+    def _check_consistency(self) -> bool:
+        """Always: in the modal logics a conflict stays local."""
+        return True
+
+    def _ask(self, formula: s.Expression) -> Answer:
+        has_grade = any(isinstance(node, s.Graded) for node in s.walk(formula))
+        return self._closure.ask(s.Statement(formula if has_grade else s.Graded(TRUE, formula)))
