@@ -119,10 +119,12 @@ def _clauses_in(joint: Part, tokens: list[Token]) -> Iterator[Clause]:
     before = _plain(tokens[: places[0]])
     for at, following in zip(places, [*places[1:], None], strict=True):
         gap = tokens[at + 1 : following]
-        after, next_before = (_plain(gap), ()) if following is None else _divide(gap, tokens, at)
+        after, next_before = _divide(gap, tokens, at) if following else _ending(before, _plain(gap))
         if not (_BEFORE.fullmatch(shape(before)) and _is_after(after)):
             raise muddled(tokens)
         yield Clause(joint, before, (tokens[at],), after)
+        if next_before and not following:
+            yield Clause(Part.BUT, next_before, ())
         # In "no asthma with pneumonia", the "no" may or may not reach the pneumonia.
         leans = following and tokens[following].part is Part.CONCEPT and not has_verb(next_before)
         if leans and Part.PEOPLE not in shape(gap) and re.search("[nvxlF]", shape(before + after)):
@@ -139,6 +141,19 @@ def _plain(tokens: Sequence[Token]) -> tuple[Token, ...]:
 
 def _is_after(tokens: Sequence[Token]) -> bool:
     return bool(_AFTER.fullmatch(shape(tokens)) and _ENDS_WELL.fullmatch(shape(tokens)))
+
+
+def _ending(
+    before: tuple[Token, ...], gap: tuple[Token, ...]
+) -> tuple[tuple[Token, ...], tuple[Token, ...]]:
+    """Split off a second grade, as in "with suspected cancer never had it excluded"."""
+    for middle in range(len(gap)):
+        grades = [t for t in (*before, *gap[:middle]) if t.part is Part.GRADE]
+        # "The possibility of gout was excluded" has only the one.
+        has_own = any(t.value == "suspected" or not t.text.endswith(" of") for t in grades)
+        if has_own and re.match("[hdbwvx].*g", shape(gap[middle:])):
+            return gap[:middle], gap[middle:]
+    return gap, ()
 
 
 def _divide(
@@ -180,8 +195,8 @@ def _continues_list(last: Clause, clause: Clause) -> bool:
     if last.topics[0].part is not clause.topics[0].part:
         return False
     # "Has asthma and pneumonia was ruled out" is two clauses, each with its own verb.
-    own_verb = has_verb(clause.after) and re.search("[hdp]", shape(last.before))
-    return not own_verb
+    is_denial = clause.joint is Part.AND and re.search("[nv]", shape(clause.after))
+    return not ((has_verb(clause.after) or is_denial) and re.search("[hdp]", shape(last.before)))
 
 
 def _extended(last: Clause, clause: Clause) -> Clause:

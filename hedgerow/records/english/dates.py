@@ -27,10 +27,11 @@ _DATE = (
     rf"(?:(?:the )?(?:start|beginning|end) of )?"
     rf"(?:{_YEAR}[-/]\d\d?(?:[-/]\d\d?)?|\d\d?[-/.]\d\d?[-/.]{_YEAR}"
     rf"|(?:the )?{_NTH} (?:of )?{_MONTH}(?: {_YEAR})?|{_MONTH} {_NTH}(?: (?:, )?{_YEAR})?"
-    rf"|{_MONTH}(?: (?:of )?{_YEAR})?|{_YEAR}|{_SPAN} ago|(?:last|this) (?:week|month|year)"
+    rf"|{_MONTH}(?: (?:of )?{_YEAR})?|last {_MONTH}|{_YEAR}"
+    rf"|{_SPAN} ago|(?:last|this) (?:week|month|year)"
     rf"|yesterday|today)"
 )
-_PHRASE = re.compile(
+_PHRASE = (
     rf"(?<!\S)(?:, )?(?:"
     rf"(?:between|from) (?P<first>{_DATE}) (?:and|to|until|through|-) (?P<last>{_DATE})"
     rf"|(?:in|within|over|during) (?:the )?(?:last|past|previous) (?P<span>{_SPAN})"
@@ -55,7 +56,9 @@ class Period:
 def take_period(words: list[Word], today: date) -> tuple[list[Word], Period]:
     """Return the words without their date phrase, and what that phrase means."""
     text = keys(words)
-    matches = list(_PHRASE.finditer(text))
+    # Compiling the full pattern takes longer than reading the rest of a question.
+    might_be_dated = re.search(rf"\b(?:{_MONTH}|{_YEAR})\b|day|week|month|year", text)
+    matches = list(re.finditer(_PHRASE, text)) if might_be_dated else []
     if not matches:
         return words, Period()
     if len(matches) > 1:
@@ -108,6 +111,8 @@ def _days(text: str, today: date) -> tuple[date, date]:
     if edge := re.match("(?:the )?(start|beginning|end) of ", text):
         day = _days(text[edge.end() :], today)[edge[1] == "end"]
         return day, day
+    if re.fullmatch(f"last {_MONTH}", text):
+        return _days(text.removeprefix("last "), today.replace(day=1) - _DAY)
     if text.startswith(("last ", "this ")):
         unit = text.split()[1]
         return _calendar_unit(unit, _ago(unit, today) if text.startswith("last") else today)

@@ -8,6 +8,7 @@ from hedgerow import limits
 from hedgerow.records.english.clauses import cut, has_verb, muddled, shape
 from hedgerow.records.english.dates import NUMBERS, take_period
 from hedgerow.records.english.meaning import interpret
+from hedgerow.records.english.measures import Measure
 from hedgerow.records.english.overviews import match_overview
 from hedgerow.records.english.question import Kind, Names, Question, QuestionError
 from hedgerow.records.english.tagging import EXAMPLE, Token, tag
@@ -15,12 +16,17 @@ from hedgerow.records.english.vocabulary import PHRASES, Part
 from hedgerow.records.english.words import Word, keys, split
 
 MOST_WORDS = 200
+_USUAL_LIMIT = 10
 
 _WHY = re.compile(
     "(?:explain why|tell me why|why do (?:you|we) (?:think|say|believe)|how do (?:you|we) know|why"
     "|how come|what (?:is|'s) the (?:evidence|reason|basis)(?: for| that| of)?|explain) "
 )
-_TOP = re.compile(rf"(?<!\S)(?:top|first) (\d{{1,9}}|{'|'.join(NUMBERS)}) (?:of )?")
+_COUNT = rf"(\d{{1,9}}|{'|'.join(NUMBERS)})"
+_TOP = re.compile(
+    rf"(?<!\S)(?:(?:top|first) {_COUNT} (?:of )?"
+    rf"|(?:(?<=the )|(?<=which )){_COUNT} (?=oldest|youngest|highest|lowest|patients))"
+)
 _OPENERS = {Part.ASK, Part.COUNT, Part.WHO, Part.PEOPLE, Part.PATIENT}
 _QUESTION_WORDS = re.compile(
     r"(?:does|do|did|is|are|was|were|has|have|can|could|might|may|in|for|why|how|summari[sz]e"
@@ -76,6 +82,10 @@ def parse_question(
             " 'since March 2024, who has had asthma and has had gout?'"
         )
     reading = interpret(clauses, period)
+    if reading.ranking:
+        if kind is not Kind.LIST or why:
+            raise QuestionError("a ranking needs a list. Try 'who has the highest temperature?'")
+        reading.formal, limit = _ranked(reading.formal, reading.ranking, limit), None
     return Question(
         Kind.WHY if why else kind,
         reading.formal,
@@ -88,13 +98,21 @@ def parse_question(
     )
 
 
+def _ranked(condition: str, measure: Measure, limit: int | None) -> str:
+    where = f"({condition})(?patient) and " if condition else ""
+    return (
+        f"select ?patient where {where}{measure.formal}(?patient, ?value)"
+        f" order by ?value {measure.order} limit {_USUAL_LIMIT if limit is None else limit}"
+    )
+
+
 def _take_limit(words: list[Word]) -> tuple[list[Word], int | None]:
     text = keys(words)
     match = _TOP.search(text)
     if match is None:
         return words, None
     start, end = text.count(" ", 0, match.start()), text.count(" ", 0, match.end())
-    return words[:start] + words[end:], NUMBERS.get(match[1]) or int(match[1])
+    return words[:start] + words[end:], NUMBERS.get(count := match[1] or match[2]) or int(count)
 
 
 def _with_grades_joined(tokens: Sequence[Token]) -> list[Token]:

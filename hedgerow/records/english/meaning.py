@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from hedgerow.records.english.clauses import Clause, ambiguous_joints, has_verb, muddled, shape
 from hedgerow.records.english.dates import Period
+from hedgerow.records.english.measures import Measure
 from hedgerow.records.english.question import QuestionError
 from hedgerow.records.english.tagging import Token
 from hedgerow.records.english.vocabulary import Part
@@ -57,6 +58,7 @@ class Reading:
     formal: str = ""
     concepts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    ranking: Measure | None = None
 
 
 def interpret(clauses: Sequence[Clause], period: Period) -> Reading:
@@ -85,8 +87,17 @@ def _with_grades_deferred(clauses: Sequence[Clause]) -> list[Clause]:
                 kept.append(replace(raised, before=(*raised.before, suspected)))
             else:
                 clause = replace(clause, joint=raised.joint)
+        elif clause.echo and clause.joint is not Part.OR and _is_overturned(kept[-1], clause):
+            kept[-1] = replace(kept[-1], before=(Token(Part.EVER, "once"), *kept[-1].before))
         kept.append(clause)
     return kept
+
+
+def _is_overturned(first: Clause, echo: Clause) -> bool:
+    """In "probable gout that was ruled out", the gout was probable once, and is so no more."""
+    grades = {token.value for token in echo.before}
+    is_plain = not re.search(_NEGATIONS, first.shape + echo.shape) and Part.CAN not in echo.shape
+    return is_plain and not grades.isdisjoint(("excluded", "unlikely"))
 
 
 def _with_verbs(clauses: Sequence[Clause]) -> list[Clause]:
@@ -116,7 +127,9 @@ def _group(group: Sequence[tuple[Part, str]]) -> str:
 
 
 def _joined(word: str, parts: Sequence[str]) -> str:
-    parts = list(dict.fromkeys(parts))
+    if word == "or" and "" in parts and len(parts) > 1:
+        raise QuestionError("a ranking cannot be one side of an 'or'. Ask for each on its own.")
+    parts = list(dict.fromkeys(filter(None, parts)))
     other = "or" if word == "and" else "and"
 
     def needs_brackets(part: str) -> bool:
@@ -133,10 +146,8 @@ def _formal(clause: Clause, period: Period, reading: Reading) -> str:
         raise QuestionError(f"'{clause}' has two negations. Say it with one, or with none.")
     negated = re.search(_NEGATIONS, clause.shape) is not None
     if clause.topics[0].part is Part.MEASURE:
-        parts, denies = [_measure(topic, clause, negated) for topic in clause.topics], negated
-        reading.notes.extend(topic.note for topic in clause.topics if topic.note)
-        if re.search("[dwi]", clause.shape):
-            reading.notes.append("Each patient's latest measurement is the one that counts.")
+        measures = [topic.measure for topic in clause.topics if topic.measure]
+        parts, denies = [_measure(one, clause, negated, reading) for one in measures], negated
     else:
         template = _template(clause, period, reading.notes)
         parts = [_filled(template, topic.value, clause, reading) for topic in clause.topics]
@@ -153,13 +164,22 @@ def _formal(clause: Clause, period: Period, reading: Reading) -> str:
     return _joined("or" if clause.link is Part.OR and not denies else "and", parts)
 
 
-def _measure(topic: Token, clause: Clause, negated: bool) -> str:
-    if re.search("[gamkcvlEHF]", clause.shape) or (negated and topic.opposite is None):
+def _measure(measure: Measure, clause: Clause, negated: bool, reading: Reading) -> str:
+    if re.search("[gamkcvlEHF]", clause.shape) or (negated and measure.opposite is None):
         raise QuestionError(
             f"'{clause}' is not understood: a measurement takes no grade, 'ever' or vague denial."
             " Try 'temperature over 39' or 'a very high temperature'."
         )
-    return topic.opposite if negated and topic.opposite else topic.value
+    if measure.note:
+        reading.notes.append(measure.note)
+    if re.search("[dwi]", clause.shape):
+        reading.notes.append("Each patient's latest measurement is the one that counts.")
+    if measure.order:
+        if reading.ranking:
+            raise muddled(clause.topics)
+        reading.ranking = measure
+        return ""
+    return measure.opposite if negated and measure.opposite else measure.formal
 
 
 def _filled(template: str, concept: str, clause: Clause, reading: Reading) -> str:
@@ -213,8 +233,11 @@ def _grades(clause: Clause) -> tuple[int | None, list[str]]:
     # "A probable diagnosis of", "thought likely" and "definitely ruled out" are each one grade.
     for weak in ("diagnosed", "thought", "recorded"):
         said = [grade for grade in said if grade[1] != weak] or said
-    if len(said) == 2 and said[0][1] == "confirmed" and tokens[said[0][0]].part is Part.ADVERB:
-        said = said[1:]
+    if len(said) == 2:
+        (at, first), (_, second) = said
+        stresses = first == "confirmed" and tokens[at].part is Part.ADVERB
+        raises = tokens[at].text.lower() == "possibility of" and second == "excluded"
+        said = said[1:] if stresses or raises else said
     if len({grade for _, grade in said}) > 1:
         raise QuestionError(f"'{clause}' has two grades. Keep one, as in 'who might have asthma?'")
     return (said[0][0], said[0][1].split()) if said else (None, ["confirmed"])

@@ -20,6 +20,8 @@ class Measure(NamedTuple):
     opposite: str | None = None
     """Its denial. A vague condition has none that English would mean by "not"."""
     note: str | None = None
+    order: str | None = None
+    """For "the highest temperature": `desc`, and then `formal` is the quantity alone."""
 
 
 # Questions name some quantities in ways that letters do not.
@@ -31,7 +33,7 @@ _MORE_NAMES = {
 }
 # "High blood pressure" is a diagnosis, and "blood pressure over 140" does not say which.
 _NOT_NAMES = ("blood pressure", "blood pressures", "bp", "b/p", "nibp", "afebrile", "apyrexial")
-_MORE_UNITS = {"age": "years? old|years of age|yo", "temperature": "degrees|°"}
+_MORE_UNITS = {"age": ("yo",), "temperature": ("degrees", "°")}
 _COMPARISONS = {
     ">=": "at least|no less than|(?:greater|more) than or equal to|at or above|>=",
     "<=": "at most|no more than|up to|less than or equal to|at or below|<=",
@@ -45,6 +47,7 @@ _HEDGES = dict.fromkeys(("very", "extremely", "really", "markedly"), "very ") | 
     ("somewhat", "slightly", "mildly", "fairly", "rather"), "somewhat "
 )
 _AGES = {"elderly": "age some High", "old": "age some High", "young": "age some Low"}
+_EXTREMES = {"highest": "desc", "fastest": "desc", "lowest": "asc", "slowest": "asc"}
 
 _NUMBER = r"\d{1,7}(?:\.\d{1,6})?"
 _LEVEL = f"(?:(?P<hedge>{'|'.join(_HEDGES)}) )?(?P<level>{'|'.join(_HIGH + _LOW)}) "
@@ -53,7 +56,7 @@ _VERB = "(?:(?:of|is|was|are|that is) )?"
 _RANGE = (
     rf"(?:(?:between |from )?(?P<low>{_NUMBER})(?: and | to | - |-)(?P<high>{_NUMBER})"
     rf"|(?P<comparison>{'|'.join(_COMPARISONS.values())})(?: the age of| age)?"
-    rf" (?P<limit>{_NUMBER})s?|(?P<number>{_NUMBER})) (?:(?P<unit>UNITS) )?"
+    rf" (?P<limit>{_NUMBER})s?|(?P<number>{_NUMBER})) (?:(?P<unit>UNITS) (?:old |of age )?)?"
     r"(?(number)(?:(?P<side>(?:or|and) (?:more|over|above|higher|older|greater|up)|\+"
     r"|(?P<down>(?:or|and) (?:less|under|below|lower|younger))) )?)"
 )
@@ -86,6 +89,10 @@ def match_measure(words: Sequence[Word]) -> Measure | None:
     text = keys(words[:16])
     if words[0].key in _AGES:
         return Measure(1, _AGES[words[0].key])
+    if words[0].key in ("oldest", "youngest"):
+        return Measure(1, "age", order="desc" if words[0].key == "oldest" else "asc")
+    if words[0].key in _EXTREMES and (name := _name_at(keys(words[1:]))):
+        return Measure(1 + name.count(" "), _quantities()[name].name, order=_EXTREMES[words[0].key])
     if not any(word.key[0].isdigit() or word.key in _HIGH + _LOW for word in words[:8]):
         return None
     if level := re.match(_LEVEL, text):
@@ -99,9 +106,9 @@ def match_measure(words: Sequence[Word]) -> Measure | None:
     if not (name or re.match(r"(?:over|above|under|below|older|younger|between) |\d", text)):
         return None
     quantity = _quantities()[name or "age "]
-    units = [*map(re.escape, _units(quantity)), *filter(None, [_MORE_UNITS.get(quantity.name)])]
-    longest_first = "|".join(sorted(units, key=len, reverse=True)) or "(?!)"
-    match = re.match(subject + _RANGE.replace("UNITS", longest_first), text)
+    units = [re.escape(unit) for unit in sorted(_units(quantity), key=len, reverse=True)]
+    any_unit = "|".join([*units, *_MORE_UNITS.get(quantity.name, ())]) or "(?!)"
+    match = re.match(subject + _RANGE.replace("UNITS", any_unit), text)
     if match is None or (not name and match["number"] and not (match["side"] or match["unit"])):
         return None
     return _compared(match, quantity)

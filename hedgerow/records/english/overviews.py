@@ -30,7 +30,8 @@ _FORMS = {
     Kind.SUMMARY: f"|(?:summary|summari[sz]e|describe|overview|about|record|problem list|history) "
     f"|{_THINGS}|{_WHAT}(?:does have|has got|does suffer from|has been diagnosed with) "
     f"|what (?:is|'s) (?:wrong|the matter|known|going on) |what do (?:we|you) know "
-    f"|what (?:are|is) (?:the )?{_THINGS}|{_WHAT}{_IS}{_GRADE}|{_WHAT}(?P<might>might|could) have ",
+    f"|what (?:are|is) (?:the )?(?:{_THINGS}|history )"
+    f"|{_WHAT}{_IS}{_GRADE}|{_WHAT}(?P<might>might|could) have ",
 }
 
 

@@ -1,15 +1,17 @@
 """Telling which words of a question are grammar, and which name a concept, patient or measure."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hedgerow.records.english.measures import match_measure, names_quantity
+from hedgerow.records.english.measures import Measure, match_measure, names_quantity
 from hedgerow.records.english.question import Names, QuestionError
 from hedgerow.records.english.vocabulary import ADVICE, PHRASES, PRONOUNS, Part
 from hedgerow.records.english.words import QUOTED, Word, keys, spelled
 
 _LONGEST_PHRASE = max(phrase.count(" ") for phrase in PHRASES) + 1
 _LONGEST_NAME = 12
+_LONGEST_IDENTIFIER = 3
 _JOINS = ("and", "or", "nor", ",")
 _QUALIFIERS = (Part.GRADE, Part.FAMILY, Part.HISTORY, Part.WITHOUT, Part.NOT, Part.FILLER)
 
@@ -21,8 +23,7 @@ class Token(NamedTuple):
     text: str
     value: str = ""
     """A grade, a concept's name, a patient's identifier or a measure's formal text."""
-    opposite: str | None = None
-    note: str | None = None
+    measure: Measure | None = None
 
 
 def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]:
@@ -56,11 +57,13 @@ def find_patient(
 
 def _patient(words: Sequence[Word], names: Names, current: str | None) -> tuple[int, Token] | None:
     introduced = words[0].key in ("patient", "pt") and len(words) > 1
-    word = words[introduced]
-    if word.key not in PHRASES:
-        for identifier in dict.fromkeys((word.text, word.text.lower(), word.text.upper())):
+    for end in range(min(len(words), introduced + _LONGEST_IDENTIFIER), introduced, -1):
+        text = spelled(words[introduced:end])
+        if text.lower() in PHRASES and words[introduced].key != QUOTED:
+            continue
+        for identifier in dict.fromkeys((text, text.lower(), text.upper())):
             if names.is_patient(identifier):
-                return 1 + introduced, Token(Part.PATIENT, word.text, identifier)
+                return end, Token(Part.PATIENT, text, identifier)
     for pronoun in PRONOUNS if current else ():
         if current and keys(words).startswith(f"{pronoun} "):
             return pronoun.count(" ") + 1, Token(Part.PATIENT, pronoun, current)
@@ -72,7 +75,7 @@ def _measure(words: Sequence[Word]) -> tuple[int, Token] | None:
     if measure is None:
         return None
     text = spelled(words[: measure.length])
-    return measure.length, Token(Part.MEASURE, text, measure.formal, measure.opposite, measure.note)
+    return measure.length, Token(Part.MEASURE, text, measure.formal, measure)
 
 
 def _phrase(words: Sequence[Word]) -> tuple[int, Token] | None:
@@ -94,6 +97,10 @@ def _concept(words: Sequence[Word], names: Names) -> tuple[int, Token] | None:
         is_name = _is_whole_name(words[:length]) and names.is_concept(name)
         if is_name and not _has_grammar_inside(words[:length], names):
             return length, Token(Part.CONCEPT, name, name)
+        if turned := re.fullmatch(r"(.+) (?:of|in) the (\w+)", name):
+            site_first = f"{turned[2]} {turned[1]}"
+            if names.is_concept(site_first):
+                return length, Token(Part.CONCEPT, name, site_first)
     return None
 
 

@@ -56,7 +56,7 @@ _PARTS = {
     " what is the likelihood that, what is the probability of, what is the probability that",
     Part.COUNT: "how many, count, number of, count of, total number of, what is the number of,"
     " what 's the number of, what is the total number of",
-    Part.WHO: "who, whom, whose",
+    Part.WHO: "who, whom, whose, whose letters, whose letter, whose records, whose notes",
     Part.THAT: "that, where, for which, in which",
     Part.PEOPLE: "patients, patient, people, person, persons, cases, case, cases of, case of,"
     " individuals, those, anyone, anybody, everyone, everybody, someone, somebody, subjects,"
@@ -83,7 +83,7 @@ _PARTS = {
     Part.IN: "in, for, among, amongst",
     Part.NOT: "not, neither, yet to, still to",
     Part.NEVER: "never, at no point, at no time",
-    Part.NO_LONGER: "no longer",
+    Part.NO_LONGER: "no longer, used to have, used to be",
     Part.WITHOUT: "without, no",
     Part.EVER: "ever, at any time, at any point, at some point, at some time, at any stage,"
     " previously, in the past, once, before, earlier, initially, at first, originally",
@@ -105,6 +105,7 @@ _PARTS = {
     " whose family members had, whose family has a history of, whose family history includes,"
     " in the family, in their family, in his family, in her family, in their families,"
     " running in the family, running in their family, run in the family, runs in the family,"
+    " families have a history of, family has a history of, families have, families had,"
     " in their family history, in the family history, in a relative, in a family member",
     Part.FILLER: "a, an, the, any, some, all, all of, our, my, their, his, her, they, it, them,"
     " this, there, we, i, you, please, also, both, too, yet, already, so far, later, then,"
@@ -112,7 +113,8 @@ _PARTS = {
     " sort of, episode of, episodes of, can you, could you, would you, can i see, can i have,"
     " i want, i need, i would like, to know, to see, let me see, in total, altogether, total,"
     " in the store, in the database, in the records, in their letters, in a letter, thanks,"
-    " do we have, have we got, here, out there, of any kind, of any type, of any sort, ', :",
+    " do we have, have we got, here, out there, of any kind, of any type, of any sort, ', :,"
+    " status, ranked",
 }
 
 _GRADES = {
@@ -122,12 +124,13 @@ _GRADES = {
     "diagnosed": "diagnosed, diagnosed with, diagnosed as, diagnosis, diagnosis of, dx of,"
     " received a diagnosis of, given a diagnosis of",
     "likely": "likely, probable, presumed, presumptive, most likely, highly likely, very likely,"
+    " more likely than not, almost certain,"
     " as likely, as probable, as a likely diagnosis, as a probable diagnosis",
-    "thought": "thought, believed, felt, think, believe",
+    "thought": "thought, believed, felt, think, believe, seem, seems, appear, appears",
     "possible": "possible, potential, possibility of, chance of, possibility, possibility that,"
     " chance that, as a possibility, as a possible diagnosis, as possible",
     "suspected": "suspected, suspected of, suspected with, suspect, suspicion of, suspicion for,"
-    " queried, query, questioned, concern for, under suspicion of",
+    " queried, query, questioned, concern for, suspicion, under suspicion of",
     "open": "open, uncertain, unconfirmed, undecided, unsettled, in doubt, left open",
     "unlikely": "unlikely, improbable, doubtful",
     "excluded": "excluded, ruled out, rule out, exclude, ruled out for, excluded for, absent,"
@@ -136,13 +139,13 @@ _GRADES = {
     " denied, denies, deny, eliminated, refuted, discounted, as excluded, as ruled out,"
     " exclusion of",
     "recorded": "record of, records of, documentation of",
-    "mentioned": "mentioned, mention of, mention, mentions, letters mention, letter mentions,"
-    " letters that mention, letter that mentions, letters mentioning, letter mentioning",
+    "mentioned": "mentioned, mention of, mention, mentions",
 }
 
 _ADVERBS = {
-    "confirmed": "definitely, certainly, clearly, for sure, for certain, undoubtedly, surely",
-    "likely": "probably, presumably",
+    "confirmed": "definitely, certainly, clearly, for sure, for certain, undoubtedly, surely,"
+    " definitively, conclusively, formally, firmly",
+    "likely": "probably, presumably, almost certainly, apparently",
     "possible": "possibly, perhaps, maybe, potentially, conceivably",
 }
 
@@ -169,9 +172,10 @@ _OUT_OF_REACH = {
     " not recorded. Ask about conditions, family history, age or measurements.",
     "percentage percent proportion fraction share average mean": "Ask for each count instead:"
     " 'how many patients have asthma?'",
-    "highest lowest oldest youngest most least worst sickest": "To rank patients, try"
-    " 'top 10 patients with a very high temperature'.",
-    "recently recent lately new newly when ago": "Give a date, as in 'since 2024-03-01' or"
+    "highest lowest most least worst sickest": "To rank patients, name a measurement:"
+    " 'which 10 patients have the highest temperature?'",
+    "when": "Ask for the patient's summary, which has a timeline.",
+    "recently recent lately new newly ago": "Give a date, as in 'since 2024-03-01' or"
     " 'in the last 90 days'.",
     "except excluding unless only apart besides": "Say what is to be left out, as in"
     " 'who has asthma and is not known to have gout?'",

@@ -57,6 +57,8 @@ def split(text: str) -> list[Word]:
             words.append(Word(quoted.strip(), QUOTED))
         elif key in _CONTRACTIONS:
             words.extend(Word(part, part) for part in _CONTRACTIONS[key].split())
+        elif key.endswith("-free"):
+            words += [Word("free", "free"), Word("of", "of"), Word(match[0][:-5], key[:-5])]
         elif _follows_comparison(words) and (reading := _UNSPACED.fullmatch(key)):
             words.extend(Word(part, part) for part in reading.groups())
         else:

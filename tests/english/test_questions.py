@@ -1,0 +1,112 @@
+import random
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from hedgerow.reasoning.language import parse_query
+from hedgerow.records.english import Kind, Names, QuestionError, looks_english, parse_question
+from hedgerow.records.english.vocabulary import PHRASES
+
+TODAY = date(2024, 7, 15)
+LINES = Path(__file__).with_name("questions.txt").read_text(encoding="utf-8").splitlines()[1:]
+
+
+@pytest.fixture(scope="module")
+def names(terminology):
+    patients = {"p1", "p2", "65", "MRN-07/3", "Ann Lee"}
+    return Names(lambda phrase: bool(terminology.lookup(phrase)), patients.__contains__)
+
+
+def reading(text, names, patient=None):
+    try:
+        question = parse_question(text, names, patient=patient, today=TODAY)
+    except QuestionError:
+        return "refused"
+    if question.formal:
+        parse_query(question.formal)
+    kind = None if question.kind is Kind.LIST else question.kind
+    values = {name: getattr(question, name) for name in ("since", "as_of", "limit")}
+    rest = [f"{name}={value}" for name, value in values.items() if value]
+    return " ".join(filter(None, [kind, question.patient, question.formal, question.grade, *rest]))
+
+
+@pytest.mark.parametrize(("text", "expected"), [line.split(" => ") for line in LINES])
+def test_reading(names, text, expected):
+    assert reading(text, names) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("does she have gout?", "yes-no p2 confirmed 'gout'"),
+        ("is gout ruled out?", "yes-no p2 excluded 'gout'"),
+        ("gout?", "yes-no p2 confirmed 'gout'"),
+        ("summary", "summary p2"),
+        ("what is still open?", "open p2"),
+        ("who has gout?", "confirmed 'gout'"),
+        ("does p1 have gout?", "yes-no p1 confirmed 'gout'"),
+        ("does P1 have gout?", "yes-no p1 confirmed 'gout'"),
+        ("does MRN-07/3 have gout?", "yes-no MRN-07/3 confirmed 'gout'"),
+        ("does 'Ann Lee' have gout?", "yes-no Ann Lee confirmed 'gout'"),
+        ("does Ann Lee have gout?", "yes-no Ann Lee confirmed 'gout'"),
+        ("is 65 over 65?", "yes-no 65 age some > 65"),
+        ("Who’s had “hepatitis B”  ruled\u00a0out ?", "excluded 'hepatitis B'"),
+    ],
+)
+def test_patients(names, text, expected):
+    assert reading(text, names, patient="p2") == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("who has pnemonia?", "Did you mean 'pneumonia'"),
+        ("whose mother had cancer?", "family history of"),
+        ("who has gout and asthma or diabetes?", "either"),
+        ("who had gout on 03/04/2024?", "2024-04-03 or 2024-03-04"),
+        ("does p9 have gout?", "'p9' is no patient"),
+        ("who has " + "gout and " * 200, "longer than"),
+        ("?", "empty"),
+    ],
+)
+def test_a_refusal_says_what_to_do(names, terminology, text, advice):
+    with pytest.raises(QuestionError, match=advice):
+        parse_question(text, Names(names.is_concept, names.is_patient, terminology.near))
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("who does not have gout?", "not known to have"),
+        ("what changed since March?", "from 2024-03-01"),
+        ("who has a temperature over 102?", "°F"),
+    ],
+)
+def test_a_choice_made_for_the_asker_is_said(names, text, note):
+    assert note in " ".join(parse_question(text, names, today=TODAY).notes)
+
+
+@pytest.mark.parametrize(
+    "text", ["likely Gout and not known excluded Asthma", "select ?x where A(?x)"]
+)
+def test_the_formal_language_does_not_look_english(text):
+    assert not looks_english(text)
+
+
+def test_no_word_is_ever_skipped(names):
+    """A word that the grammar lacks spoils the question, wherever it stands."""
+    for line in LINES[::5]:
+        words = line.split(" => ")[0].split()
+        for at in range(len(words) + 1):
+            assert reading(" ".join([*words[:at], "flurbnitz", *words[at:]]), names) == "refused"
+
+
+def test_any_run_of_its_own_words_is_read_or_refused(names):
+    rng = random.Random(0)
+    others = ["gout", "asthma", "p1", "over 65", "and", "or", "not", "since March", "oldest", '"']
+    phrases = [*PHRASES, *others * 50]
+    texts = (" ".join(rng.choices(phrases, k=rng.randint(1, 7))) for _ in range(2500))
+    readings = {reading(text, names) for text in texts}
+    assert "refused" in readings
+    assert len(readings) > 20
