@@ -10,7 +10,7 @@ from typing import TextIO
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.textfiles import open_text
+from hedgerow.textfiles import bounded_lines, open_text
 
 Row = tuple[int, list[str]]
 """A row's line number, and its cells."""
@@ -44,19 +44,11 @@ def _separator(lines: Sequence[str], wanted: Mapping[str, Sequence[str]]) -> str
     return max(_SEPARATORS, key=lambda mark: sum(mark in line for line in lines))
 
 
-def _lines(file: TextIO, name: object) -> Iterator[str]:
-    for line in iter(lambda: file.readline(limits.FILE_BYTES + 1), ""):
-        if len(line) > limits.FILE_BYTES:
-            megabytes = limits.FILE_BYTES // limits.MEGABYTE
-            raise HedgerowError(f"{name}: a line is over the limit of {megabytes} MB. Split it.")
-        yield line
-
-
 def delimited_rows(
     file: TextIO, name: object, wanted: Mapping[str, Sequence[str]] | None = None
 ) -> Iterator[Row]:
     csv.field_size_limit(limits.LETTER_CHARACTERS)
-    lines = _lines(file, name)
+    lines = bounded_lines(file, name)
     head = list(islice(lines, _LINES_ABOVE_HEADER))
     declared = re.match(r'"?sep=([^"\s]|\t)"?\s*$', head[0], re.IGNORECASE) if head else None
     separator = declared[1] if declared else _separator(head, wanted or {})

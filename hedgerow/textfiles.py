@@ -165,6 +165,14 @@ def open_text(path: Path) -> Iterator[TextIO]:
         yield text
 
 
+def bounded_lines(file: TextIO, name: object) -> Iterator[str]:
+    for line in iter(lambda: file.readline(limits.FILE_BYTES + 1), ""):
+        if len(line) > limits.FILE_BYTES:
+            megabytes = limits.FILE_BYTES // limits.MEGABYTE
+            raise HedgerowError(f"{name}: a line is over the limit of {megabytes} MB. Split it.")
+        yield line
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """Write a file that only its owner can read, and that appears only once it is complete."""

@@ -41,8 +41,9 @@ class Meter:
         self._bar.update(self._task, advance=size, description=text)
 
     def reasoned(self, patients: int) -> None:
-        if not self._patients:
+        first, self._patients = not self._patients, self._patients + patients
+        text = f"Reasoned about {self._patients:,} patients"
+        if first:
             self._bar.remove_task(self._task)
-            self._task = self._bar.add_task("", total=None)
-        self._patients += patients
-        self._bar.update(self._task, description=f"Reasoned about {self._patients:,} patients")
+            self._task = self._bar.add_task(text, total=None)
+        self._bar.update(self._task, description=text)

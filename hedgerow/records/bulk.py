@@ -17,6 +17,7 @@ from hedgerow.records.readers.entries import Arrival, OnError, OnWarning
 from hedgerow.records.readers.filing import Source
 from hedgerow.records.readers.sources import find_sources
 from hedgerow.records.seals import unsealed
+from hedgerow.records.settling import settle
 from hedgerow.records.store import Database, check_storable
 from hedgerow.records.store.file import explained
 from hedgerow.records.workers import Workers, read_texts
@@ -100,6 +101,9 @@ class _Run:
         self._warn = said_once(listener.on_warning)
         self._counts: Counter[str] = Counter()
         self._stopped_by: HedgerowError | None = None
+        if not db.setting("basis"):
+            # A new store records what its states rest on, so that workers can then make them.
+            db.settle()
 
     def opened(self, paths: Iterable[Path | str], options: ReadOptions) -> Iterator[Found]:
         """Extracts stream through this process. Documents are opened by the workers."""
@@ -219,7 +223,7 @@ class _Run:
                     self._counts += self._db.put(p for p in ready if p[0].id not in gone)
 
     def finish(self) -> Added:
-        self._db.settle(self._listener.on_reasoned)
+        settle(self._db, self._workers, self._listener.on_reasoned)
         if self._stopped_by:
             raise self._stopped_by
         return Added(**self._counts)

@@ -66,6 +66,7 @@ class Workers:
     def __init__(self, count: int) -> None:
         if count < 1:
             raise HedgerowError("there must be at least one worker.")
+        self.count = count
         self._ahead = count * _AHEAD
         # A forked worker would inherit the open store, which SQLite forbids.
         context = multiprocessing.get_context("spawn")

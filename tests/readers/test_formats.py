@@ -181,6 +181,11 @@ def test_a_broken_line_loses_only_itself(read):
     assert "a.jsonl:2:" in errors[0]
 
 
+def test_a_broken_first_line_is_not_taken_for_the_start_of_a_document(read):
+    letters, errors = read("a.jsonl", '{"text": "A",\n{"text": "B"}\n')
+    assert ([letter.text for letter in letters], len(errors)) == (["B"], 1)
+
+
 def test_options_name_other_columns(read):
     table = "k,who,when,blurb,text\n1,007,2024-01-13,Gout,other\n"
     names = {"id": "k", "patient": "WHO", "date": "when", "text": "blurb"}

@@ -25,7 +25,7 @@ class NoColumnError(HedgerowError):
     """A sheet that lacks a column may be a cover or a key, and not an error."""
 
 
-def _columns(header: Sequence[str], name: str, options: ReadOptions) -> dict[str, int]:
+def find_columns(header: Sequence[str], name: str, options: ReadOptions) -> dict[str, int]:
     columns = match_columns(header, wanted_columns(options))
     for column, chosen in chosen_columns(options).items():
         if column not in columns:
@@ -45,7 +45,7 @@ def table_entries(
     rows: Iterable[Row], name: str, options: ReadOptions, *, delimited: bool = True
 ) -> Iterator[Entry | HedgerowError]:
     header, body = split_header(rows, wanted_columns(options), "text")
-    columns = _columns(header, name, options)
+    columns = find_columns(header, name, options)
     for line, cells in body:
         if delimited and any(cell.strip() for cell in cells[len(header) :]):
             # What was cut off may be "... has been excluded".
@@ -120,7 +120,7 @@ def parquet_entries(file: BinaryIO, name: str, options: ReadOptions) -> Iterator
     try:
         table = ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
         header = table.schema_arrow.names
-        columns = {key: header[at] for key, at in _columns(header, name, options).items()}
+        columns = {key: header[at] for key, at in find_columns(header, name, options).items()}
         if {"reading", "seal"} <= set(header):
             columns |= {"reading": "reading", "seal": "seal"}
         number = 0

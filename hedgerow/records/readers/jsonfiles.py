@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import chain, islice
 from typing import TextIO
 
 from hedgerow import limits
@@ -12,8 +13,9 @@ from hedgerow.records.readers.columns import chosen_columns, wanted_columns
 from hedgerow.records.readers.entries import Entry, OnWarning, ReadOptions
 from hedgerow.records.readers.fhir import fhir_entries
 from hedgerow.tables import match_columns
+from hedgerow.textfiles import bounded_lines
 
-_OPENS_DOCUMENT = re.compile(r"\[|\{\s*$|\{.*[\[{,]\s*$(?<!\},)", re.DOTALL)
+_PADDING = " \t\r\n\0\x1a"
 _DECODER = json.JSONDecoder(strict=False)
 _BETWEEN_VALUES = re.compile(r"[\s,\ufeff]*")
 
@@ -48,25 +50,44 @@ def _parse(text: str, name: str, line: int) -> Iterator[tuple[str, object]]:
             yield f"{name}:{line}", value
 
 
+def _filled_lines(file: TextIO, name: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(bounded_lines(file, name), 1):
+        if line.strip(_PADDING):
+            yield number, line
+
+
+def _is_one_document(head: list[tuple[int, str]], name: str) -> bool:
+    """Whether the first value runs over many lines, and is not merely a broken line."""
+    lines = [line.strip(_PADDING) for _, line in head]
+    if len(lines) < 2 or _is_whole(lines[0], name):
+        return False
+    return lines[0].endswith("[") or not (lines[1].startswith("{") and _is_whole(lines[1], name))
+
+
+def _is_whole(text: str, name: str) -> bool:
+    try:
+        return bool(list(_parse(text, name, 1)))
+    except HedgerowError:
+        return False
+
+
 def _values(file: TextIO, name: str) -> Iterator[tuple[str, object]]:
     """Each value with its place. A broken line gives its error as the value."""
-    started = False
-    for number, line in enumerate(iter(lambda: file.readline(limits.FILE_BYTES + 1), ""), 1):
-        if len(line) > limits.FILE_BYTES:
-            raise _too_long(f"{name}:{number}")
-        if not (written := line.strip(" \t\r\n\0\x1a")):
-            continue
+    lines = _filled_lines(file, name)
+    head = list(islice(lines, 2))
+    if head and head[0][1].lstrip().startswith(("{", "[")) and _is_one_document(head, name):
+        (first, opening), (second, following) = head
+        rest = file.read(limits.FILE_BYTES + 1)
+        if len(rest) > limits.FILE_BYTES:
+            raise _too_long(name)
+        text = opening + "\n" * (second - first - 1) + following + rest
+        yield from _parse(text.rstrip(_PADDING), name, first)
+        return
+    for number, line in chain(head, lines):
         try:
-            yield from list(_parse(written, name, number))
+            yield from list(_parse(line.rstrip(_PADDING), name, number))
         except HedgerowError as error:
-            if not started and _OPENS_DOCUMENT.match(written):
-                rest = file.read(limits.FILE_BYTES + 1)
-                if len(rest) > limits.FILE_BYTES:
-                    raise _too_long(name) from None
-                yield from _parse(line + rest, name, number)
-            else:
-                yield name, error
-        started = True
+            yield name, error
 
 
 def _key_finder(options: ReadOptions) -> Callable[[tuple[str, ...]], dict[str, str]]:

@@ -1,0 +1,51 @@
+"""`hedgerow export`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hedgerow.commands import options
+from hedgerow.commands.setup import show_progress
+from hedgerow.commands.terminal import printable, warn
+from hedgerow.errors import HedgerowError
+
+
+def export(
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="jsonl, csv, parquet, fhir, fhir-ndjson, omop or rdf. "
+            "Else as the output's name implies, else jsonl.",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write here, not to standard output.")
+    ] = None,
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="For csv and parquet: findings (default), states or measurements."
+        ),
+    ] = None,
+    db: options.Db = options.DEFAULT_DB,
+) -> None:
+    """Write the store as FHIR, OMOP, RDF, CSV, JSONL or Parquet.
+
+    Example: hedgerow export --format fhir --output conditions.json
+    """
+    from hedgerow.records.export import choose_format, export_store, write_export
+    from hedgerow.records.store import Database
+
+    output = None if str(output) == "-" else output
+    chosen = choose_format(format and format.lower(), output, table)
+    if output is None and chosen == "parquet" and sys.stdout.isatty():
+        raise HedgerowError("Parquet is not text. Name a file with --output.")
+    with Database(db, progress=show_progress) as store:
+        if output is None:
+            write_export(store, sys.stdout.buffer, chosen, table, warn)
+        else:
+            export_store(store, output, chosen, table, warn)
+            print(printable(f"Wrote {output} as {chosen}."), file=sys.stderr)

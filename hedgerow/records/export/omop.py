@@ -1,0 +1,80 @@
+"""The NOTE_NLP table of the OMOP Common Data Model 5.4: one row a finding."""
+
+import datetime
+import re
+from collections.abc import Iterable, Iterator
+from importlib.metadata import version
+from itertools import count
+
+from hedgerow.nlp.findings import Finding
+from hedgerow.records.case import Case
+from hedgerow.records.export.delimited import csv_lines, inert
+from hedgerow.records.export.rows import Row
+from hedgerow.records.readers.entries import OnWarning
+
+COLUMNS = (
+    *("note_nlp_id", "note_id", "section_concept_id", "snippet", "offset", "lexical_variant"),
+    *("note_nlp_concept_id", "note_nlp_source_concept_id", "nlp_system", "nlp_date"),
+    *("nlp_datetime", "term_exists", "term_temporal", "term_modifiers"),
+)
+_UNMAPPED = 0
+_TEXT_WIDTH = 250
+_MODIFIER_WIDTH = 200
+_TEMPORAL = {"recent": "present", "historical": "past", "resolved": "past"}
+
+
+def _exists(finding: Finding) -> str | None:
+    """Left empty where neither answer would be true."""
+    if finding.experiencer != "patient" or finding.grade is None:
+        return "N"
+    if finding.grade == "possible" or finding.narrowing:
+        return None
+    return "Y" if finding.grade in ("confirmed", "likely") else "N"
+
+
+def _modifiers(finding: Finding) -> str:
+    modal = finding.modal
+    modifiers = {
+        "concept": finding.concept,
+        "negated": "yes" if finding.grade in ("excluded", "unlikely") else "no",
+        "subject": "family" if finding.relative else finding.experiencer,
+        "conditional": "true" if modal is None else "false",
+        "certainty": finding.grade,
+        "low": f"{float(modal.low):g}" if modal else None,
+        "high": f"{float(modal.high):g}" if modal else None,
+        "temporality": finding.temporality,
+        "site": finding.site,
+        "narrowing": finding.narrowing,
+    }
+    return ",".join(
+        f"{name}={re.sub('[,=;]', ' ', value)[:_MODIFIER_WIDTH]}"
+        for name, value in modifiers.items()
+        if value
+    )
+
+
+def _snippet(finding: Finding) -> str:
+    """The sentence, or as much of it round the mention as fits."""
+    sentence = finding.sentence
+    latest = max(0, len(sentence.text) - _TEXT_WIDTH)
+    start = min(max(0, finding.start - sentence.start - _TEXT_WIDTH // 2), latest)
+    return inert(sentence.text[start : start + _TEXT_WIDTH])[:_TEXT_WIDTH]
+
+
+def _rows(cases: Iterable[Case], warn: OnWarning) -> Iterator[Row]:
+    numbers = count(1)
+    system, today = f"Hedgerow {version('hedgerow')}", datetime.date.today()
+    for letter, reading in (pair for case in cases for pair in case.letters):
+        if not re.fullmatch(r"-?[0-9]+", letter.id):
+            warn("some letter ids are not integers. Map note_id to your NOTE table before loading.")
+        note = int(letter.id) if re.fullmatch(r"-[0-9]+", letter.id) else letter.id
+        for finding in reading.findings:
+            yield (
+                *(next(numbers), note, _UNMAPPED, _snippet(finding), finding.start),
+                *(inert(finding.text)[:_TEXT_WIDTH], _UNMAPPED, _UNMAPPED, system, today, None),
+                *(_exists(finding), _TEMPORAL.get(finding.temporality), _modifiers(finding)),
+            )
+
+
+def note_nlp_lines(cases: Iterable[Case], warn: OnWarning) -> Iterator[str]:
+    return csv_lines(COLUMNS, _rows(cases, warn))
