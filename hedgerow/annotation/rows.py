@@ -1,5 +1,6 @@
 """Documents to and from JSON rows. Every format is checked here, in one way."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -24,6 +25,7 @@ T = TypeVar("T")
 
 _CHOICES = {"grade": GRADES, "experiencer": EXPERIENCERS, "temporality": TEMPORALITIES}
 _KNOWN = {*_CHOICES, "start", "end", "text", "concept", "label", "cues", "scope", "by", "tags"}
+_WHOLE = re.compile(r"[0-9]{1,12}(\.0+)?")
 _KINDS = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
 
 
@@ -45,8 +47,8 @@ def part(row: object, key: str, kind: type[T], place: str, default: T | None = N
     value = row.get(key)
     if value is None and default is not None:
         return default
-    if kind is int and isinstance(value, float) and value.is_integer():
-        value = int(value)
+    if kind is int and isinstance(value, float | str) and _WHOLE.fullmatch(str(value)):
+        value = int(float(value))
     if not isinstance(value, kind) or isinstance(value, bool):
         fault = "is missing" if value is None else f"is not {_KINDS[kind]}"
         raise HedgerowError(f'{place}: "{key}" {fault}. Correct the file.')

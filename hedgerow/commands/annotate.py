@@ -48,6 +48,8 @@ class _Notes:
             if form is Format.CONLL:
                 self.counts["overlapping"] += len(labels) - len(without_overlaps(labels))
             yield document
+        if not self.counts["letters"]:
+            raise HedgerowError("no letters were read, so nothing was written. Check the input.")
 
     def report(self, output: Path | None, regrade: bool) -> None:
         counts = self.counts
@@ -82,7 +84,11 @@ def annotate(
     ],
     form: Annotated[
         Format | None,
-        typer.Option("--format", help="The format to write. Default: by --output, else jsonl."),
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help=f"One of {', '.join(Format)}. Default: by --output, else jsonl.",
+        ),
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A file, or a folder for brat.")
@@ -114,11 +120,13 @@ def annotate(
     reading = lo.read_options(None, None, date_order, id_column, None, None, text_column)
     letters = partial(corpus_options.letter_documents, options=reading, on_error=notes.failed)
     reader = make_reader(terminology, lexicon, model)
-    given = notes.given(read_corpus(paths, tags, letters))
+    # Named columns make the input a table of letters, whatever else it might be taken for.
+    read = letters(paths) if id_column or text_column else read_corpus(paths, tags, letters)
+    given = notes.given(read)
     if output:
         given = corpus_options.counted(given, "Annotating letters")
     done = (prelabel(document, reader, regrade=regrade) for document in given)
     write_corpus(notes.written(done, form), form, output, force=force)
     notes.report(output, regrade)
     if notes.counts["failed"]:
-        raise typer.Exit(1 if notes.counts["letters"] else 2)
+        raise typer.Exit(1)

@@ -72,7 +72,7 @@ def test_an_output_is_never_lost(run, jsonl, tmp_path, form):
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
     with pytest.raises(HedgerowError, match="--force"):
         run("annotate", bad, *output)
-    with pytest.raises(HedgerowError, match="in.jsonl:2"):
+    with pytest.raises(HedgerowError, match="jsonl:2"):
         run("annotate", bad, *output, "--force")
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
 

@@ -60,14 +60,15 @@ def test_it_pickles_after_use(nlp):
 
 
 def test_a_span_group():
-    assert grades(pipeline("span_ruler", spans="ruler")("No gout.").spans["ruler"]) == ["excluded"]
+    doc = pipeline("span_ruler", spans="ruler")("No gout.")
+    assert grades(doc.spans["ruler"]) == ["excluded"]
     with pytest.raises(HedgerowError, match="no span group"):
         pipeline(spans="absent")(TEXT)
 
 
 def test_it_can_find_the_spans_itself():
-    found = pipeline(find=True)("Asthma is unlikely.").spans["hedgerow"]
-    assert [(span.text, span._.grade) for span in found] == [("Asthma", "unlikely")]
+    doc = pipeline(find=True)("Asthma is unlikely.")
+    assert [(span.text, span._.grade) for span in doc.spans["hedgerow"]] == [("Asthma", "unlikely")]
 
 
 def test_a_saved_pipeline_carries_its_lexicon_and_loads_by_entry_point(tmp_path):
