@@ -132,6 +132,11 @@ def is_understood(value: s.Literal) -> bool:
     return value.datatype in _OTHERS
 
 
+def is_ill_formed(value: s.Literal) -> bool:
+    is_checked = value.datatype in _KNOWN and value.datatype != "rdf:XMLLiteral"
+    return is_checked and not is_understood(value)
+
+
 def ordinal(value: s.Literal) -> Fraction | float | datetime | None:
     """A literal as something that can be put in order."""
     if isinstance(value.value, Fraction):

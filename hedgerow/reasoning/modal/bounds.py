@@ -60,9 +60,10 @@ class Bounder:
     def uses(self) -> dict[Fact, list[Support]]:
         return leading_to_clashes(self._store)
 
-    def floor(self, formula: s.Expression, negated: bool = False) -> int:
-        """Only the lower bound, of a formula or its negation, with no regard to conflicts."""
-        return self._refute(self._compiler.atom(formula, not negated), False).degree
+    def floor(self, formula: s.Expression) -> tuple[int, tuple[str, ...]]:
+        """Only the lower bound and its gaps. Variables stand for some individual or other."""
+        side = self._refute(self._compiler.atom(formula, negated=True), False)
+        return side.degree, side.gaps
 
     def bounds(self, formula: s.Expression, explain: bool = False) -> Bounds:
         affirmed, denied = (self._compiler.atom(formula, negated) for negated in (False, True))

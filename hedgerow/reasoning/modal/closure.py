@@ -13,6 +13,7 @@ from hedgerow.reasoning.modal import listing, proofs
 from hedgerow.reasoning.modal.bounds import TOO_LARGE, Bounds
 from hedgerow.reasoning.modal.clauses import Witness, substituted
 from hedgerow.reasoning.modal.conflicts import Conflict
+from hedgerow.reasoning.modal.degrees import ONE
 from hedgerow.reasoning.modal.matching import Matcher
 from hedgerow.reasoning.modal.rules import CustomRule, Runner
 from hedgerow.reasoning.modal.state import State
@@ -77,8 +78,12 @@ class Closure:
         """Each atom about named individuals that has a lower bound or inherits a denial."""
         return listing.statements(self._state)
 
-    def superclasses(self, name: str) -> list[str]:
-        return listing.implied(self._state, name)
+    def superclasses(self, name: str, arity: int = 1) -> list[str]:
+        return listing.implied(self._state, name, arity)
+
+    def notes(self) -> tuple[str, ...]:
+        """Why a listing of the closure may lack something."""
+        return _notes(self.gaps)
 
     def consistent(self) -> Answer:
         errors = [conflict for conflict in self.conflicts if conflict.error]
@@ -131,6 +136,16 @@ class Closure:
         return Answer(
             holds=holds, proof=self._proof(formula, condition) if holds and explain else None
         )
+
+    def entails_some(self, formula: s.Expression) -> Answer:
+        """Whether a formula holds of some individuals or other, named or not, for its variables."""
+        if has_modal(formula):
+            found = self._rows(s.Select((), formula), False)
+            holds, notes = bool(found.rows), found.notes
+        else:
+            degree, gaps = self._state.bounder.floor(s.And((formula,)))
+            holds, notes = degree == ONE, _notes({*self.gaps, *gaps})
+        return Answer("undecided", notes=notes) if notes and not holds else Answer(holds=holds)
 
     def _in_conflict(self, condition: s.Expression) -> Bounds | None:
         parts = condition.operands if isinstance(condition, s.And) else (condition,)

@@ -137,11 +137,11 @@ def _denied(state: State) -> Iterator[tuple[Predicate, Row]]:
                 waiting.append(lower)
 
 
-def implied(state: State, name: str) -> list[str]:
-    """The classes that anything in class `name` is in, as far as propagation shows."""
-    anything = (Witness("_:anyone"),)
+def implied(state: State, name: str, arity: int) -> list[str]:
+    """The classes or roles that hold of whatever `name` holds of, as far as propagation shows."""
+    anything = tuple(Witness(f"_:anyone{n}") for n in range(arity))
     with state.store.supposing(
-        [Atom(state.program.predicate(name, 1), anything)], ASSUMED
+        [Atom(state.program.predicate(name, arity), anything)], ASSUMED
     ) as found:
         return sorted(
             fact.predicate.name

@@ -22,3 +22,17 @@ def is_rdf(path: Path) -> bool:
     with path.open("rb") as file:
         start = file.read(200).lstrip(b"\xef\xbb\xbf \t\r\n")
     return start.startswith((b"<?xml", b"<rdf:", b"<!DOC", b"@prefix", b"@base", b"PREFIX "))
+
+
+FORMATS = {
+    **{"turtle": "turtle", "rdfxml": "xml", "ntriples": "nt", "jsonld": "json-ld"},
+    **{"nquads": "nquads", "trig": "trig"},
+}
+"""The formats that can be written, with rdflib's name for each."""
+QUAD_FORMATS = ("nquads", "trig")
+
+
+def format_for(path: Path) -> str | None:
+    if suffix(path) not in SUFFIXES:
+        return None
+    return next(name for name, x in FORMATS.items() if x == (SUFFIXES[suffix(path)] or "xml"))

@@ -52,7 +52,7 @@ def load_dataset(path: Path) -> Dataset:
         text = json.dumps(_with_local_contexts(_json(text, path), path, 0))
     dataset = Dataset()
     try:
-        with _verbatim():
+        with verbatim():
             dataset.parse(data=text, format=syntax, publicID=path.resolve().as_uri())
     except RecursionError:
         raise _too_deep(path) from None
@@ -62,7 +62,7 @@ def load_dataset(path: Path) -> Dataset:
 
 
 @contextmanager
-def _verbatim() -> Iterator[None]:
+def verbatim() -> Iterator[None]:
     """Keep literals as written, and keep rdflib from logging them with a traceback."""
     logger = logging.getLogger("rdflib.term")
     before = rdflib.NORMALIZE_LITERALS, logger.disabled

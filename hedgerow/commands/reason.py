@@ -1,0 +1,75 @@
+"""`hedgerow reason`: the reasoner alone, on any domain."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hedgerow.commands import options
+
+
+def reason(
+    files: Annotated[
+        list[Path],
+        typer.Argument(help="Knowledge files, HFC rules, RDF and OWL, or fuzzyDL (.fdl)."),
+    ],
+    query: Annotated[
+        list[str] | None, typer.Option("--query", "-q", help="A query. May be repeated.")
+    ] = None,
+    entails: Annotated[
+        Path | None, typer.Option("--entails", help="Check that all of this file follows.")
+    ] = None,
+    sparql: Annotated[
+        list[Path] | None, typer.Option("--sparql", help="Run this SPARQL file over the closure.")
+    ] = None,
+    materialize: Annotated[bool, typer.Option("--materialize", help="Print the closure.")] = False,
+    format_name: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            help="For the closure: text, turtle, rdfxml, ntriples, jsonld, nquads, trig.",
+        ),
+    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", help="Write the closure here.")] = None,
+    logic: Annotated[
+        str | None,
+        typer.Option(
+            "--logic",
+            help="probability (the default), plausible, belief, classical, alcu, zadeh,"
+            " lukasiewicz, goedel or product.",
+        ),
+    ] = None,
+    why: Annotated[bool, typer.Option("--why", help="Give the proof, in English or JSON.")] = False,
+    tree: Annotated[bool, typer.Option("--tree", help="Give the proof as a tree.")] = False,
+    oracle: Annotated[
+        str, typer.Option("--oracle", help="builtin, or hermit for OWL.")
+    ] = "builtin",
+    timeout: Annotated[
+        float, typer.Option("--timeout", help="Seconds for each question to the tableau or HermiT.")
+    ] = 30.0,
+    as_json: options.Json = False,
+) -> None:
+    """Answer queries over knowledge files. With nothing to ask, check that they are consistent.
+
+    A check that fails, or is undecided, exits with 1.
+
+    Example: hedgerow reason corpora/knowledge/hepatitis.kb -q 'Hepatitis(ann)' --why
+    """
+    from hedgerow.commands.reasoning import Request, run
+
+    request = Request(
+        files=files,
+        queries=query or [],
+        entails=entails,
+        sparql=sparql or [],
+        materialize=materialize or bool(format_name or output),
+        format_name=format_name,
+        output=output,
+        logic=logic,
+        proof="tree" if tree else "english" if why else None,
+        oracle=oracle,
+        timeout=timeout,
+        as_json=as_json,
+    )
+    if not run(request):
+        raise typer.Exit(1)
