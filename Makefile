@@ -1,15 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Set this to a CPU build, such as torch==2.13.0 from a CPU index, to avoid gigabytes of CUDA.
+TORCH ?= torch
 
-.PHONY: demo test lint
+.PHONY: demo test test-all lint
 
 demo: .venv/installed
-	$(BIN)/hedgerow read corpora/letters
+	$(BIN)/hedgerow read corpora/letters/p1 corpora/letters/p2 --no-statements
 
-test: .venv/installed
-	$(BIN)/pytest -q -m "not extra"
+test: .venv/installed-dev
+	$(BIN)/hedgerow terms
+	$(BIN)/pytest -q -n auto -m "not extra"
 
-lint: .venv/installed
+# Also needs Java, and Chromium on the PATH.
+test-all: test .venv/installed-extras
+	$(BIN)/pytest -q -m extra
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -17,5 +24,14 @@ lint: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv/installed-extras: .venv/installed-dev
+	$(BIN)/pip install --quiet "$(TORCH)"
+	$(BIN)/pip install --quiet --editable ".[model,owl,spark]"
 	touch $@

@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -49,9 +48,8 @@ def _hedgerow(
 
 for panel, names in COMMANDS.items():
     for name in names:
-        if find_spec(f"hedgerow.commands.{name}"):
-            command = getattr(import_module(f"hedgerow.commands.{name}"), name)
-            app.command(name, rich_help_panel=panel)(command)
+        command = getattr(import_module(f"hedgerow.commands.{name}"), name)
+        app.command(name, rich_help_panel=panel)(command)
 
 
 def main() -> None:

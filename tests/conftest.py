@@ -1,3 +1,5 @@
+import datetime
+import re
 from pathlib import Path
 
 import pytest
@@ -24,3 +26,49 @@ def terminology():
     from hedgerow.lexicon.terms import load_terminology
 
     return load_terminology()
+
+
+@pytest.fixture(scope="session")
+def corpora():
+    return Path(__file__).resolve().parents[1] / "corpora"
+
+
+@pytest.fixture
+def store_of(tmp_path, reader):
+    """Make a store from letters written as "patient date: text"."""
+    from hedgerow.records.letter import Letter
+    from hedgerow.records.store import Database
+    from hedgerow.records.store.readings import encode_reading
+
+    opened = []
+
+    def make(*lines, settle=True, **files):
+        store = Database(tmp_path / f"store{len(opened)}.db", create=True)
+        opened.append(store)
+        store.configure(**files)
+        letters = []
+        for number, line in enumerate(lines):
+            patient, date, text = re.fullmatch(r"(\S+) (\S+): (.*)", line, re.DOTALL).groups()
+            letters.append(Letter(f"l{number}", text, patient, datetime.date.fromisoformat(date)))
+        store.put((letter, encode_reading(reader.read(letter.text))) for letter in letters)
+        if settle:
+            store.settle()
+        return store
+
+    yield make
+    for store in opened:
+        store.close()
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    """Run `hedgerow` in this process. Returns its exit code, output and errors."""
+    from hedgerow.cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["hedgerow", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return (ended.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hedgerow.commands import options
+from hedgerow.commands.replies import print_wrapped
 from hedgerow.commands.setup import as_of_date, open_store
 from hedgerow.commands.terminal import print_json, printable
 
@@ -40,6 +41,6 @@ def check(
         for row in one.rows:
             print(printable(f"  {row['patient']}"))
             for reason in row["why"]:
-                print(printable(f"    {reason}"))
+                print_wrapped(reason, "    ")
     if any(one.rows for one in checks):
         raise typer.Exit(1)

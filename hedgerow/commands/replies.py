@@ -1,7 +1,10 @@
 """Answers about patients, as a table, CSV or sentences."""
 
 import csv
+import re
+import shutil
 import sys
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 from hedgerow.commands.terminal import console, printable
@@ -10,6 +13,7 @@ if TYPE_CHECKING:
     from hedgerow.records.asking.reply import Reply, Row
 
 _MOST_STYLED_ROWS = 300
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 
 def _cell(value: Any) -> str:
@@ -29,7 +33,7 @@ def _flat(row: "Row") -> dict[str, str]:
 
 
 def print_csv(reply: "Reply") -> None:
-    from hedgerow.records.export.tables import spreadsheet_safe
+    from hedgerow.records.export.delimited import inert
 
     rows = [
         _flat(row) | ({"why": " ".join(row["why"])} if "why" in row else {})
@@ -48,7 +52,9 @@ def print_csv(reply: "Reply") -> None:
         ]
     writer = csv.writer(sys.stdout, lineterminator="\n")
     for cells in [list(rows[0]) if rows else ["patient"], *(list(row.values()) for row in rows)]:
-        writer.writerow([spreadsheet_safe(printable(cell)) for cell in cells])
+        writer.writerow(
+            [cell if _NUMBER.fullmatch(cell) else inert(printable(cell)) for cell in cells]
+        )
 
 
 def print_rows(rows: "list[Row]") -> None:
@@ -63,38 +69,43 @@ def print_rows(rows: "list[Row]") -> None:
     ]
     widths = {name: max(len(name), *(len(row[name]) for row in flat)) for name in flat[0]}
     header = "  ".join(printable(name).ljust(width) for name, width in widths.items()).rstrip()
-    if len(rows) > _MOST_STYLED_ROWS or not (sys.stdout.isatty() or "why" in rows[0]):
-        lines = [header]
-        for row, cells in zip(rows, flat, strict=True):
-            lines.append(
-                "  ".join(cells[name].ljust(width) for name, width in widths.items()).rstrip()
-            )
-            lines += [f"    {printable(reason)}" for reason in row.get("why", ())]
-        print("\n".join(lines))
-        return
-    from rich.padding import Padding
+    styled = sys.stdout.isatty() and len(rows) <= _MOST_STYLED_ROWS
+    print(header)
+    for row, cells in zip(rows, flat, strict=True):
+        padded = [cells[name].ljust(width + 2) for name, width in widths.items()]
+        if styled:
+            _print_styled(padded)
+        else:
+            print("".join(padded).rstrip())
+        for reason in row.get("why", ()):
+            print_wrapped(reason, "    ")
+
+
+def _print_styled(cells: list[str]) -> None:
     from rich.text import Text
 
     from hedgerow.commands.views import LOOKS
 
-    out = console()
-    out.print(Text(header, "bold"), soft_wrap=True)
-    for row, cells in zip(rows, flat, strict=True):
-        parts = [
-            (cells[name].ljust(width + 2), LOOKS.get(cells[name], ("", ""))[1])
-            for name, width in widths.items()
-        ]
-        line = Text.assemble(*parts)
-        line.rstrip()
-        out.print(line, soft_wrap=True)
-        for reason in row.get("why", ()):
-            out.print(Padding(Text(printable(reason)), (0, 0, 0, 4), expand=False))
+    line = Text.assemble(*((cell, LOOKS.get(cell.strip(), ("", ""))[1]) for cell in cells))
+    line.rstrip()
+    console().print(line, soft_wrap=True)
+
+
+def print_wrapped(text: str, indent: str = "") -> None:
+    """Break lines between words on a terminal. In a pipe, a sentence stays on one line."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 0
+    text = printable(text)
+    print(
+        textwrap.fill(text, width, initial_indent=indent, subsequent_indent=indent)
+        if width
+        else indent + text
+    )
 
 
 def print_reply(reply: "Reply", why: bool = False) -> None:
     print(printable(f"Read as: {reply.reading}"))
     for line in (*reply.notes, "", *reply.english):
-        print(printable(line))
+        print_wrapped(line)
     if reply.numbers:
         print(", ".join(f"{name} {number:g}" for name, number in reply.numbers.items()))
     if reply.summary:

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hedgerow.reasoning.modals import Scale
 from hedgerow.records.statements import FAMILY, Phase, Statement
@@ -189,6 +189,10 @@ class History:
             spared = resolution.narrowing and _time(old) == _time(resolution)
             if not spared:
                 self._end(spell, resolution)
+                if len(old.concepts) == 1 and old.key != resolution.key:
+                    self.resolutions.append(
+                        replace(resolution, concepts=old.concepts, labels=old.labels)
+                    )
         for conflict in self.open_conflicts:
             if any(side.concepts == resolution.concepts for side in conflict.sides):
                 conflict.ended_by = resolution

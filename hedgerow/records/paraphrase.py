@@ -77,6 +77,16 @@ def explain(
         ]
         if narrowed:
             return wording.sentence(_reasons(narrowed[-1:], scale)[0])
+        ancestors = case.background.terminology.ancestors
+        kinds = [
+            s
+            for s in case.history.standing
+            if s.relation == condition.relation and condition.concept in ancestors(s.concepts[0])
+        ]
+        if kinds:
+            return wording.sentence(
+                f"no letter speaks of {thing} as a whole, though {wording.listed(_reasons(kinds[-3:], scale), 'and')}"
+            )
         return wording.sentence(wording.clause(UNKNOWN, thing, scale))
     if condition.status == "resolved":
         return wording.sentence(_reasons(evidence, scale)[0])

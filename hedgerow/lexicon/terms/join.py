@@ -196,7 +196,12 @@ class Joined:
     def add_user(self, source: Source) -> None:
         """A user's concept with a built-in one's label is that concept, under the user's id."""
         claimed: set[Concept] = set()
-        for entry in source.entries:
+
+        def only_a_synonym(entry: Entry) -> bool:
+            same = self.named(entry.label)
+            return same is None or key_of(same.label) != key_of(entry.label)
+
+        for entry in sorted(source.entries, key=only_a_synonym):
             concept = self.by_id.get(entry.id)
             if concept is None and (same := self.named(entry.label)) and same not in claimed:
                 concept = self.by_id[entry.id] = same

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from hedgerow.lexicon import wording
 from hedgerow.reasoning import syntax as s
 from hedgerow.reasoning.language import show
 from hedgerow.records import paraphrase
@@ -43,7 +44,7 @@ def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> R
         case = patients.case(row["patient"])
         ancestors, scale = case.background.terminology.ancestors, case.background.scale
         row["why"] = [
-            f"{paraphrase.stated(one, scale)} {paraphrase.cited(one)}"
+            wording.sentence(f"{paraphrase.stated(one, scale)} {paraphrase.cited(one)}")
             for one in case.statements
             if one.relation == SUFFERS
             and (

@@ -15,6 +15,7 @@ from hedgerow.records.case import Case, Condition, lower, upper
 from hedgerow.records.entailment import IS, atom, modal_of
 from hedgerow.records.statements import SUFFERS
 from hedgerow.records.store import Database
+from hedgerow.records.store.state import ends
 from hedgerow.records.summary import value_text
 
 SILENT = "not mentioned"
@@ -97,7 +98,7 @@ class Patients:
 
     def open_questions(self, leaf: c.LeftOpen, patient: str | None = None) -> list[Row]:
         sql = self.sql()
-        likely = sql.bind(int(self.store.background.scale["likely"].low * 2_000_000_000))
+        likely = ends(self.store.background.scale["likely"])[0]
         rows = sql.left_open(leaf) + (f" AND s.patient = {sql.bind(patient)}" if patient else "")
         query = (
             f"SELECT s.patient, s.concept, max(s.low) >= {likely}, min(s.raised) FROM {rows}"

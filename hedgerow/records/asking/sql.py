@@ -179,6 +179,7 @@ class Sql:
         claims = f"s.kind = {Kind.CLAIM} AND {time}"
         # From the least telling to the most: a later step overwrites an earlier one.
         steps = [
+            (f"{below} AND high <= {ceilings[0][0]} AND {claims}", "a kind excluded"),
             (f"{exact} AND kind = {Kind.NARROWED} AND {time}", "denied in part"),
             (f"{below} AND kind = {Kind.RESOLVED} AND {time}", "resolved"),
             (f"{above} AND high < {UNIT} AND {claims}", "not confirmed"),

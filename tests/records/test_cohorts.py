@@ -1,0 +1,109 @@
+"""What SQL says of a cohort is what the reasoner says of each patient."""
+
+import datetime
+import random
+
+import pytest
+
+from hedgerow.reasoning.modals import GRADES, MODALS
+from hedgerow.records.asking import ask
+
+NAMES = [
+    "hepatitis",
+    "viral hepatitis",
+    "hepatitis B",
+    "hepatitis C",
+    "alcoholic hepatitis",
+    "cirrhosis",
+    "liver disease",
+]
+FORMS = [
+    "{a} is confirmed.", "No {a}.", "Probable {a}.", "{a} is unlikely.", "{a} cannot be excluded.",
+    "History of {a}.", "Rule out {a}.", "The {a} has resolved.", "Probably {a} or {b}.",
+    "No further {a}.", "This is perhaps {a}.", "She has {a} or {b}.",
+]  # fmt: skip
+DAYS = ["2024-01-10", "2024-02-10", "2024-03-10"]
+
+
+def letters(chance, patients):
+    for patient in patients:
+        for _ in range(chance.randint(1, 4)):
+            sentences = [
+                chance.choice(FORMS).format(**dict(zip("ab", chance.sample(NAMES, 2), strict=True)))
+                for _ in range(chance.randint(1, 3))
+            ]
+            yield f"{patient} {chance.choice(DAYS)}: {' '.join(s[0].upper() + s[1:] for s in sentences)}"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sql_agrees_with_the_reasoner(store_of, terminology, seed):
+    patients = [f"p{n}" for n in range(40)]
+    store = store_of(*letters(random.Random(seed), patients))
+    statuses = set()
+    for as_of in (None, datetime.date(2024, 2, 15)):
+        cases = [store.case(patient, as_of) for patient in patients]
+        for name in NAMES:
+            conditions = {
+                case.patient: case.condition(terminology.lookup(name)[0]) for case in cases
+            }
+            statuses |= {one.status for one in conditions.values()}
+            for grade in GRADES:
+                reasoned = {
+                    p for p, one in conditions.items() if one.modal and one.modal <= MODALS[grade]
+                }
+                rows = ask(store, f"{grade} '{name}'", as_of=as_of).rows
+                assert {row["patient"] for row in rows} == reasoned, (grade, name, as_of)
+    assert statuses == {*GRADES, "conflict", "resolved", "unknown"}
+
+
+def test_silence_is_told_from_doubt(store_of):
+    store = store_of(
+        "p1 2024-01-10: Gout.",
+        "p2 2024-01-10: Cancer cannot be excluded.",
+        "p3 2024-01-10: Bowel cancer is excluded.",
+        "p4 2024-01-10: No recurrence of cancer.",
+    )
+    rows = ask(store, "not known excluded Cancer").rows
+    assert [row["grades"]["cancer"] for row in rows] == [
+        "not mentioned",
+        "possible",
+        "a kind excluded",
+        "denied in part",
+    ]
+
+
+def test_a_rule_reaches_patients_with_its_reason(store_of, corpora):
+    store = store_of(
+        "p1 2024-01-10: He has pain over the liver. He was never vaccinated against hepatitis B.",
+        "p2 2024-01-10: He has pain over the liver. He was vaccinated against hepatitis B.",
+        "p3 2024-01-10: He has pain in the knee. He was never vaccinated against hepatitis B.",
+    )
+    assert ask(store, "possible 'infectious disease'").rows == []
+    store.lend(None, [corpora / "vaccination.kb"])
+    (row,) = ask(store, "possible 'infectious disease'", why=True).rows
+    assert row["patient"] == "p1"
+    assert row["why"][0].startswith("Infectious disease is not excluded, because")
+    assert "never vaccinated" in row["why"][0] and "pain over the liver" in row["why"][0]
+
+
+def test_a_users_axioms_and_classes(store_of, tmp_path):
+    knowledge = tmp_path / "own.kb"
+    knowledge.write_text(
+        "Gout SubClassOf CrystalDisease\n"
+        "suffersFrom some Diabetes SubClassOf FootRisk\n"
+        "rule: temperature(?x, ?t), ?t >= 38 -> likely (suffersFrom some Fever)(?x)\n"
+        "temperature.High = right_shoulder(39, 41)\n"
+    )
+    store = store_of(
+        "p1 2024-01-10: Probable gout. Temperature 38.5.",
+        "p2 2024-01-10: Type 2 diabetes. Temperature 40.",
+        knowledge=[knowledge],
+    )
+
+    def who(question):
+        return [row["patient"] for row in ask(store, question, why=True).rows]
+
+    assert who("likely CrystalDisease") == ["p1"]
+    assert who("confirmed FootRisk") == ["p2"]
+    assert who("likely Fever") == ["p1", "p2"]
+    assert who("temperature some High") == ["p2"]
