@@ -12,7 +12,7 @@ from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 
-from hedgerow.reasoning.tableau.concepts import Atom, Exists, Loop, Measured, Nominal, nested
+from hedgerow.reasoning.tableau.concepts import Atom, Exists, Loop, Measured, Nominal, Role, nested
 from hedgerow.reasoning.tableau.terms import (
     TRUE,
     Number,
@@ -20,11 +20,12 @@ from hedgerow.reasoning.tableau.terms import (
     at_least,
     bounded,
     divide,
+    leaf,
     literals,
     meaning,
     neg,
 )
-from hedgerow.reasoning.tableau.theory import Claim, Equation, Theory
+from hedgerow.reasoning.tableau.theory import Claim, Equation, Theory, any_edge
 
 # The atoms, nominals and roles that an element must have, all together.
 Trigger = tuple[Hashable, ...]
@@ -42,6 +43,7 @@ class Terminology:
         self.waiting: dict[Hashable, list[tuple[Trigger, Claim]]] = defaultdict(list)
         # Those worth sending to the solver before it is known that they are needed.
         self.eager: dict[Hashable, list[tuple[Trigger, Claim]]] = defaultdict(list)
+        self._markers: set[Atom] = set()
         self._supports: dict[tuple[Term, Number], list[Trigger]] = {}
         for claim in [*theory.axioms, *self._define()]:
             for term in claim.term.args if claim.term.op == "min" else (claim.term,):
@@ -74,15 +76,17 @@ class Terminology:
             self.universal.append(claim)
             return
         parts = list(literals(claim.term))
-        denial = all(part.op == "not" for part in parts)
-        for trigger in triggers:
-            for key in trigger:
-                self.waiting[key].append((trigger, claim))
-                if denial or len(trigger) == 1:
-                    self.eager[key].append((trigger, claim))
+        self._wait(claim, triggers, eager=all(part.op == "not" for part in parts))
         for part in parts:
             if part.op == "not" and neg(part) in self.definitions:
                 self.eager[meaning(part)].append(((), claim))
+
+    def _wait(self, claim: Claim, triggers: list[Trigger], eager: bool) -> None:
+        for trigger in triggers:
+            for key in trigger:
+                self.waiting[key].append((trigger, claim))
+                if eager or len(trigger) == 1:
+                    self.eager[key].append((trigger, claim))
 
     def _support(self, term: Term, level: Number, depth: int) -> list[Trigger]:
         """Triggers, of which an element has at least one wherever the term is above the level."""
@@ -103,10 +107,23 @@ class Terminology:
             return self._support(inner if positive else neg(inner), level, depth)
         if positive and isinstance(what, Atom | Nominal):
             return [(what,)]
+        if positive and isinstance(what, Exists) and what.role.name not in self.theory.roles.data:
+            inner = self._support(what.filler, 0, depth)
+            if () not in inner:
+                return [(self._marker(what.role, inner),)]
         if positive and isinstance(what, Exists | Loop):
             automaton = self.theory.roles.automaton(what.role)
             return [(role,) for role in (automaton.first_roles() if automaton else [what.role])]
         return ALWAYS
+
+    def _marker(self, role: Role, triggers: list[Trigger]) -> Atom:
+        """A new class that holds wherever the role leads to an element with one of the triggers."""
+        marker = Atom((role, frozenset(triggers)))
+        if marker not in self._markers:
+            self._markers.add(marker)
+            unmarked = Exists(role.inverse, any_edge, neg(leaf(marker, True)))
+            self._wait(Claim(neg(leaf(unmarked, True)), ()), triggers, eager=True)
+        return marker
 
     def _of_operation(self, term: Term, level: Number, depth: int) -> list[Trigger]:
         if term.op == "step":

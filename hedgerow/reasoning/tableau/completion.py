@@ -6,7 +6,7 @@ never asked for is 0 in the model, so it needs no witness and triggers no axiom.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable
 from itertools import combinations, product
 
 from hedgerow.reasoning.tableau import concepts as c
@@ -24,11 +24,21 @@ MOST_NODES = 50_000
 
 
 class Completion:
-    """With `exact`, each literal is asked for its whole degree, so equal degrees give equal labels."""
+    """`choices` are the degrees asked where there was a choice; it prefers those made `earlier`.
+
+    With `exact`, each literal is asked for its whole degree, so equal degrees give equal labels.
+    """
 
     def __init__(
-        self, expansion: Expansion, solution: Solution, deadline: Deadline, exact: bool = False
+        self,
+        expansion: Expansion,
+        solution: Solution,
+        deadline: Deadline,
+        earlier: Container[Term] = (),
+        exact: bool = False,
     ) -> None:
+        self.choices: dict[Term, Number] = {}
+        self._earlier = earlier
         self.expansion, self.solution = expansion, solution
         self.is_model = True
         self.depth = 0
@@ -122,7 +132,10 @@ class Completion:
             degree = max(degree, self.solution[term])
         self._asked[term] = degree
         if not is_literal:
-            self._waiting.extend(demands(term, degree, self.solution, self._asked))
+            parts = demands(term, degree, self.solution, self._asked, self._earlier)
+            self._waiting.extend(parts)
+            if term.op in ("max", "sum"):
+                self.choices.update(part for part in parts if part[1] > part[0].low)
             return
         for consequence, reasons in self.expansion.local(term):
             self._follow(term, degree, consequence, reasons)
@@ -215,8 +228,10 @@ class Completion:
             if self.expansion.size + signed.data.count > MOST_NODES:
                 raise UndecidedError(f"No model was found within {MOST_NODES:,} elements.")
             self._deadline.left()
-            value, nodes = self.expansion.witnesses(point.cells[signed])
-            if self._follow(point.cells[signed], point.label[signed], value):
+            # Merged nodes take turns to bring a demand. Their first node keeps the same witnesses.
+            literal = self.expansion.ground(signed, point.node)
+            value, nodes = self.expansion.witnesses(literal)
+            if self._follow(literal, point.label[signed], value):
                 del point.unmet[signed]
                 for node in nodes:
                     if not node.is_data:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from hedgerow.reasoning.tableau.concepts import Anywhere, Atom, Exists
 from hedgerow.reasoning.tableau.nodes import Cell, Edge, Same
@@ -24,7 +24,7 @@ def _cost(term: Term, depth: int = 3) -> int:
 
 
 def demands(
-    term: Term, degree: Number, solution: Solution, asked: Mapping[Term, Number]
+    term: Term, degree: Number, solution: Solution, asked: Mapping[Term, Number], earlier: Container[Term]
 ) -> list[tuple[Term, Number]]:
     args = term.args
     if term.op == "min":
@@ -34,7 +34,7 @@ def demands(
             return []
         enough = [part for part in args if solution[part] >= degree]
         if len(enough) > 1:
-            return [(min(enough, key=_cost), degree)]
+            return [(min(enough, key=lambda part: (part not in earlier, _cost(part))), degree)]
         # None is enough only where an irrational degree has been rounded.
         return [(enough[0] if enough else max(args, key=solution.__getitem__), degree)]
     if term.op == "step":

@@ -40,7 +40,7 @@ class Expansion:
         self.terminology = terminology
         self.theory = terminology.theory
         self.solver = Solver()
-        self.size = 0
+        self.size = self.individuals = 0
         # The order in which rules were sent tells which of them a solution has obeyed.
         self.sent: dict[tuple[Term, Term], int] = {}
         self._numbers = count()
@@ -81,6 +81,7 @@ class Expansion:
             else:
                 node = self._named[individual] = Node(number, individual=individual)
                 self._newcomers.append(node)
+                self.individuals += 1
         return self._named[individual]
 
     def ground(self, term: Term, node: Node | None) -> Term:

@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Mapping, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import count
 from math import floor
 
 from hedgerow.reasoning.tableau.absorption import Terminology
 from hedgerow.reasoning.tableau.blocking import Blocking
 from hedgerow.reasoning.tableau.completion import Completion
-from hedgerow.reasoning.tableau.concepts import Individual
+from hedgerow.reasoning.tableau.concepts import Individual, everywhere, nominal
 from hedgerow.reasoning.tableau.encoding import numeral
 from hedgerow.reasoning.tableau.expansion import Expansion
 from hedgerow.reasoning.tableau.solver import Deadline, UndecidedError
-from hedgerow.reasoning.tableau.terms import Number, Term, bounded, tidy
+from hedgerow.reasoning.tableau.terms import Number, Term, bounded, greatest, tidy
 from hedgerow.reasoning.tableau.theory import Claim
 
 TOLERANCE = Fraction(1, 10**9)
 # Degrees along a cycle may change for ever. Classical labels must repeat, and so have no limit.
 DEEPEST = 50
+_MOST_RETRACTIONS = 30
+_SMALL_DOMAINS = (2, 3, 4, 6)
+_NODES_BEFORE_SMALL_DOMAINS = 40
+_FEW_INDIVIDUALS = 12
+_DECIMAL_TURNS = 6
 _UNBOUNDED = 10**18
 _ROUNDS_BEFORE_BISECTING = 3
 
@@ -51,6 +57,19 @@ def simplest(low: Number, high: Number) -> Number:
     return tidy(whole + 1 / Fraction(inverse))
 
 
+def _guess(low: Number, high: Number, turn: int) -> Number:
+    """Where to try next. Bounds are nearly always short decimals or simple fractions."""
+    if turn >= _DECIMAL_TURNS and turn % 2:
+        margin = Fraction(high - low) / 1000
+        return simplest(low + margin, high - margin)
+    unit: Number = 10 ** len(str(floor(high - low)))
+    while True:
+        first, last = low // unit + 1, -(-high // unit) - 1
+        if first <= last:
+            return tidy((first + last + 1) // 2 * unit)
+        unit = Fraction(unit, 10) if isinstance(unit, int) else unit / 10
+
+
 class Search:
     def __init__(
         self, terminology: Terminology, facts: Sequence[Claim], roots: Iterable[Individual]
@@ -74,10 +93,10 @@ class Search:
         return self._solver.check([*map(self._formula, goals), *extra], deadline)
 
     def _complete(
-        self, goals: Sequence[Goal], deadline: Deadline, exact: bool = False
+        self, goals: Sequence[Goal], deadline: Deadline, earlier: Container[Term], exact: bool = False
     ) -> tuple[Completion, Blocking]:
         solution = self._solver.solution()
-        completion = Completion(self.expansion, solution, deadline, exact)
+        completion = Completion(self.expansion, solution, deadline, earlier, exact)
         asked = [(g.term, solution[g.term] if g.strict else g.degree) for g in goals]
         blocking = completion.run(self._roots, [*self._facts, *asked])
         if completion.is_model and completion.doubt:
@@ -86,18 +105,54 @@ class Search:
 
     def satisfiable(self, goals: Sequence[Goal], deadline: Deadline) -> bool:
         """Deepen until the constraints clash, or their solution is a model."""
-        graded = not self.expansion.theory.two_valued
-        while self._check(goals, deadline):
-            completion, blocking = self._complete(goals, deadline)
-            if completion.is_model:
+        sizes = iter(_SMALL_DOMAINS if self.expansion.individuals <= _FEW_INDIVIDUALS else ())
+        start, patience = self.expansion.size, _NODES_BEFORE_SMALL_DOMAINS
+        for verdict in self._rounds(goals, deadline):
+            if verdict:
                 return True
+            if self.expansion.size - start > patience and (size := next(sizes, 0)):
+                if self._fits(goals, size, deadline.share(0.15)):
+                    return True
+                patience = 1.5 * (self.expansion.size - start)
+        return False
+
+    def _fits(self, goals: Sequence[Goal], size: int, deadline: Deadline) -> bool:
+        """Whether there is a model of a few elements, which a growing tree may never fold into."""
+        domain = everywhere(greatest(*(nominal(("element", n)) for n in range(size))))
+        try:
+            return any(self._rounds([*goals, Goal(self.expansion.ground(domain, None))], deadline))
+        except UndecidedError:
+            return False
+
+    def _rounds(self, goals: Sequence[Goal], deadline: Deadline) -> Iterator[bool]:
+        """For each solution of the growing constraints, whether it gives a model."""
+        graded = not self.expansion.theory.two_valued
+        choices: dict[Term, Number] = {}
+        while self._check_keeping(goals, choices, deadline):
+            completion, blocking = self._complete(goals, deadline, choices)
+            yield completion.is_model
             if graded and completion.depth > DEEPEST:
                 raise UndecidedError(f"A cycle of axioms did not settle within {DEEPEST} steps.")
+            choices = completion.choices
             loops = self._loops(blocking) if graded else ""
             closed = loops and self._check(goals, deadline, loops)
-            if closed and self._complete(goals, deadline, exact=True)[0].is_model:
+            if closed and self._complete(goals, deadline, choices, exact=True)[0].is_model:
+                yield True
+
+    def _check_keeping(
+        self, goals: Sequence[Goal], choices: Mapping[Term, Number], deadline: Deadline
+    ) -> bool:
+        """Solve again, changing as few choices as may be. A changed one starts a new subtree."""
+        kept = dict.fromkeys(self._formula(Goal(*choice)) for choice in choices.items())
+        for _ in range(_MOST_RETRACTIONS):
+            if self._check(goals, deadline, *kept):
                 return True
-        return False
+            culprits = self._solver.culprits(kept)
+            if not culprits:
+                return False
+            for formula in culprits:
+                del kept[formula]
+        return self._check(goals, deadline)
 
     def refutes(self, goal: Goal, deadline: Deadline) -> bool:
         """Whether the constraints so far already rule a goal out."""
@@ -140,15 +195,12 @@ class Search:
         self._narrow(term, bracket, real)
 
     def _narrow(self, term: Term, bracket: Bracket, holds: Callable[[Goal], bool]) -> None:
-        def attempt(degree: Number, strict: bool = False) -> bool:
-            goal = Goal(term, degree, strict)
+        def attempt(degree: Number) -> bool:
+            goal = Goal(term, degree)
             if not holds(goal):
                 bracket.limit, bracket.refuted = degree, goal
                 return False
-            value = degree if degree == bracket.limit else self._solver.value(term)
-            # A rounded irrational value may lie just above the true one.
-            rounded = value.as_integer_ratio()[1] > _UNBOUNDED
-            bracket.reached = max(degree, value - TOLERANCE / 8) if rounded else value
+            bracket.reached = degree
             return True
 
         if bounded(bracket.limit) and bracket.refuted is None and attempt(bracket.limit):
@@ -161,12 +213,14 @@ class Search:
             raise UndecidedError("The value has no bound.")
         assert bracket.reached is not None
         raised = True
-        while bracket.limit - bracket.reached > TOLERANCE:
-            if raised and not attempt(bracket.reached, strict=True):
+        for turn in count():
+            low, high = bracket.reached, bracket.limit
+            if high - low <= TOLERANCE:
                 return
-            # Bounds are nearly always simple fractions, which plain halving would never hit.
-            margin = Fraction(bracket.limit - bracket.reached) / 5
-            raised = attempt(simplest(bracket.reached + margin, bracket.limit - margin))
+            if raised and not holds(goal := Goal(term, low, strict=True)):
+                bracket.limit, bracket.refuted = low, goal
+                return
+            raised = attempt(_guess(low, high, turn))
 
     def reasons(self, goals: Sequence[Goal], deadline: Deadline) -> list[int]:
         """Statements that refute the goals, none of which the constraints could do without."""

@@ -140,20 +140,6 @@ class Solver:
         }
         return Solution(self.encoding.names, values)
 
-    def value(self, term: Term) -> Number:
-        """One term's degree, without reading the whole solution."""
-        model, values, waiting = self._solver.model(), {}, [term]
-        while waiting:
-            part = waiting.pop()
-            if part.op in ("const", "not", "sum"):
-                waiting.extend(part.args)
-            elif part.crisp:
-                flag = self._z3.Bool(self.encoding.names[part], self._context)
-                values[self.encoding.names[part]] = int(self._z3.is_true(model.eval(flag)))
-            else:
-                values[self.encoding.names[part]] = self._root(model, self.encoding.names[part])
-        return Solution(self.encoding.names, values)[term]
-
     def _root(self, model: Any, name: str) -> Number:
         """A real variable's value. An irrational one is rounded."""
         value = model.eval(self._z3.Real(name, self._context), model_completion=True)
@@ -161,9 +147,15 @@ class Solver:
             value = value.approx(_DIGITS)
         return _number(value.as_string())
 
+    def _core(self) -> str:
+        core = self._solver.unsat_core()
+        return str(self._z3.Z3_ast_vector_to_string(self._context.ref(), core.vector))
+
     def core(self) -> list[int]:
         """The statements that the last failed check rested on."""
-        text = self._z3.Z3_ast_vector_to_string(
-            self._context.ref(), (core := self._solver.unsat_core()).vector
-        )
-        return sorted(map(int, re.findall(r"\bs(\d+)", text))) if len(core) else []
+        return sorted(map(int, re.findall(r"\bs(\d+)", self._core())))
+
+    def culprits(self, formulas: Iterable[str]) -> list[str]:
+        """Those of its formulas that the last failed check rested on."""
+        names = set(re.findall(r"\ba\d+", self._core()))
+        return [formula for formula in formulas if self._assumptions[formula] in names]

@@ -34,12 +34,12 @@ class Key:
     reasons: Reasons
 
 
-def _any_edge(edge: Term, filler: Term) -> Term:
+def any_edge(edge: Term, filler: Term) -> Term:
     return least(at_least(edge, FALSE, strict=True), filler)
 
 
 # For these links, n neighbours reach a degree together exactly if each reaches it alone.
-IDEMPOTENT: tuple[Binary, ...] = (least, _any_edge)
+IDEMPOTENT: tuple[Binary, ...] = (least, any_edge)
 
 
 class Theory:
@@ -92,4 +92,4 @@ class Theory:
 
     def functional(self, role: Role) -> Term:
         """No two neighbours, to any degree above 0."""
-        return neg(leaf(Exists(role, _any_edge, TRUE, 2), True))
+        return neg(leaf(Exists(role, any_edge, TRUE, 2), True))
