@@ -80,7 +80,8 @@ def main() -> None:
     spacy, _ = run([sys.executable, "-c", "import spacy"])
     read, memory = run([*HEDGEROW, "read", SAMPLE, "--patient", "p1"])
     print(
-        f"import spacy: {spacy:.2f} s. read, one letter: {read:.2f} s ({read / spacy:.2f} times), {memory:.0f} MB"
+        f"import spacy: {spacy:.2f} s."
+        f" read, one letter: {read:.2f} s ({read / spacy:.2f} times), {memory:.0f} MB"
     )
     with tempfile.TemporaryDirectory() as folder:
         for patients in (most // 10, most):
@@ -89,12 +90,14 @@ def main() -> None:
                 file.writelines(json.dumps(letter) + "\n" for letter in letters(patients))
             built, _ = run([*HEDGEROW, "add", source, "--db", store, "--workers", 2], 1)
             print(
-                f"{patients:,} patients, added in {built:.0f} s, {store.stat().st_size / 1e6:.0f} MB on disk"
+                f"{patients:,} patients, added in {built:.0f} s,"
+                f" {store.stat().st_size / 1e6:.0f} MB on disk"
             )
             for name, arguments in QUESTIONS.items():
                 seconds, memory = run([*HEDGEROW, *arguments, "--db", store])
                 print(
-                    f"  {name}: {seconds:.2f} s ({seconds / spacy:.2f} times import spacy), {memory:.0f} MB"
+                    f"  {name}: {seconds:.2f} s"
+                    f" ({seconds / spacy:.2f} times import spacy), {memory:.0f} MB"
                 )
 
 

@@ -95,7 +95,7 @@ class Store:
     def add(
         self, letters: Files | Letter | Iterable[Letter | File], *, workers: int = 1
     ) -> dict[str, int]:
-        """Add letters, or files and folders of them. Returns how many were added, replaced and so on."""
+        """Add letters, or files and folders of them. Returns how many met each end."""
         from hedgerow.records.bulk import add_letters
         from hedgerow.records.readers import ReadOptions, read_letters
 

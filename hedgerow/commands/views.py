@@ -40,6 +40,10 @@ def _quoted(sentence: Span, mention: Span, cues: tuple[Span, ...], width: int) -
     return Text.assemble("…" * bool(first), text, "…" * (last < len(sentence.text)))
 
 
+def _written(statement: Statement) -> str:
+    return " ".join(statement.mention.text.lower().split())
+
+
 class _Page:
     def __init__(self, console: Console, summary: Summary, *, dated: bool) -> None:
         self.console, self.summary, self.dated = console, summary, dated
@@ -115,7 +119,8 @@ class _Page:
             if (pooled := summary.disagreement(one.concept)) and self.dated:
                 self.heading(printable(f"In conflict: {one.label}"))
                 self.line(
-                    f"Belief {float(pooled[0]):g} against disbelief {float(pooled[1]):g}. Neither side is used."
+                    f"Belief {float(pooled[0]):g} against disbelief {float(pooled[1]):g}."
+                    " Neither side is used."
                 )
         entailed = [one for one in summary.entailed if everything or not one.modal or one.modal.low]
         if entailed:
@@ -129,7 +134,7 @@ class _Page:
         if summary.narrowed:
             self.heading("Denied only in part, so not excluded")
             parts = [
-                f"{wording.subject(s.relation, [' '.join(s.mention.text.lower().split())])} ({s.narrowing})"
+                f"{wording.subject(s.relation, [_written(s)])} ({s.narrowing})"
                 for s in summary.narrowed
             ]
             self.line("; ".join(parts))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.cues.cue import Cue, Heading
 from hedgerow.nlp.findings import Finding
 from hedgerow.nlp.reader import Reader
 
@@ -12,7 +13,7 @@ _MARKED = re.compile(r"\[([^\[\]|]+)\|([a-z -]+)\]")
 
 
 def _read_as(finding: Finding, expected: set[str], reader: Reader) -> set[str]:
-    """The finding in an example's words. Defaults are left out, and so is a narrowing not asked for."""
+    """The finding in an example's words. Defaults and unasked narrowings are left out."""
     named = finding.modal and reader.lexicon.scale.name(finding.modal)
     said = {named if named in expected else finding.grade, finding.temporality, finding.experiencer}
     if finding.narrowing and expected & {"narrowed", "whole"}:
@@ -43,8 +44,8 @@ def example_errors(reader: Reader, example: str) -> list[str]:
 def check_examples(reader: Reader, files: Sequence[Path]) -> None:
     """Refuse a user's lexicon if one of its own examples is not read as it says."""
     places = tuple(str(file) for file in files)
-    rows = dict.fromkeys((*reader.lexicon.cues.values(), *reader.lexicon.headings.values()))
-    for row in rows:
+    rows: list[Cue | Heading] = [*reader.lexicon.cues.values(), *reader.lexicon.headings.values()]
+    for row in dict.fromkeys(rows):
         if (
             row.example
             and row.place.startswith(places)

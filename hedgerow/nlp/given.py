@@ -66,7 +66,7 @@ def place_spans(
     found: list[Mention],
     marker: Marker,
 ) -> tuple[list[Mention], list[tuple[int | None, Mention]]]:
-    """All the mentions, which never overlap; and for each span, the one that grades it, and its link."""
+    """All the mentions, none overlapping; and for each span, which one grades it, and its link."""
     links = []
     for start, end in spans:
         link, known = _link(tokens, start, end, found)

@@ -108,27 +108,29 @@ class Findings:
             scope = _around(tokens, first, max(operator.marks[-1].stop, mention.stop), verdict)
         where = _span(tokens, mention.first, mention.stop)
         narrowed = grade in ("excluded", "unlikely") or time == "resolved"
+        raised = asked or bool(operator and operator.any("question"))
         return Finding(
-            where.start,
-            where.end,
-            where.text,
-            mention.concept,
-            mention.label,
-            grade,
-            modal,
-            "patient" if person == "patient" else "other",
-            time,
-            cues,
-            _around(tokens, sentence.first, sentence.stop, verdict),
-            section.title if section else None,
-            _narrowing(tokens, verdict, operator, sentence) if narrowed else None,
-            grade in ("possible", "likely")
-            and (asked or rule.question or bool(operator and operator.any("question"))),
-            verdict.alternatives[0].mention.first if verdict.alternatives and joint else None,
-            joint,
-            mention.site,
-            person == "relative",
-            scope,
+            start=where.start,
+            end=where.end,
+            text=where.text,
+            concept=mention.concept,
+            label=mention.label,
+            grade=grade,
+            modal=modal,
+            experiencer="patient" if person == "patient" else "other",
+            temporality=time,
+            cues=cues,
+            sentence=_around(tokens, sentence.first, sentence.stop, verdict),
+            section=section.title if section else None,
+            narrowing=_narrowing(tokens, verdict, operator, sentence) if narrowed else None,
+            question=not narrowed and (rule.question or (raised and grade != "confirmed")),
+            alternatives=verdict.alternatives[0].mention.first
+            if verdict.alternatives and joint
+            else None,
+            joint=joint,
+            site=mention.site,
+            relative=person == "relative",
+            scope=scope,
         )
 
     def relation(self, verdict: Verdict, finding: Finding) -> Relation | None:
@@ -136,7 +138,7 @@ class Findings:
         operator, cue = verdict.operator, verdict.cues[-1].cue if verdict.cues else None
         if not verdict.relation or finding.experiencer != "patient" or cue is None:
             return None
-        # "Needs the flu vaccine" and "declined vaccination against flu" say nothing of having had it.
+        # "Needs the flu vaccine" says nothing of having had it.
         if operator is None:
             return None
         span = Span(finding.start, finding.end, finding.text)

@@ -65,7 +65,8 @@ class Background:
         background = cls(
             terminology, knowledge.scale, knowledge, frozenset(concepts), frozenset(classes)
         )
-        background.theory
+        # A rule set that never ends is refused here, and not at the first patient.
+        background.theory.reason([])
         return background
 
     @cached_property

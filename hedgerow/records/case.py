@@ -100,7 +100,7 @@ class Case:
     def derive(
         self, standing: Sequence[Statement], day: datetime.date | None = None
     ) -> list[Derived]:
-        """What follows from disjunctions and rules, beyond climbing and descending the hierarchy."""
+        """What follows from disjunctions and rules, beyond moving through the hierarchy."""
         derived = [
             d for one in standing if len(one.concepts) > 1 for d in self._from_either(one, standing)
         ]

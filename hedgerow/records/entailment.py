@@ -84,7 +84,7 @@ class Entailment:
     def _for_rules(
         self, standing: Sequence[Statement], measurements: Iterable[Measurement]
     ) -> Iterator[syntax.Statement]:
-        """What rules can also speak of: `Patient(p)`, `hasPain(p, l)`, `Liver(l)`, `pulse(p, 80)`."""
+        """Rules may also use `Patient(p)`, `hasPain(p, l)`, `Liver(l)`, `pulse(p, 80)`."""
         terminology, patient = self._background.terminology, self._patient
         yield syntax.Statement(Member(Named(PATIENT), patient))
         for one in standing:

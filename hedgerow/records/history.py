@@ -81,7 +81,7 @@ class History:
         return [spell for spell in spells if spell.statement.modal.high < 1]
 
     def _opposed(self, asserted: Statement, denied: Statement) -> bool:
-        """Whether one statement asserts more of a concept than the other allows of a broader one."""
+        """Whether one asserts more of a concept than the other allows of a broader one."""
         low, high = asserted.modal, denied.modal
         apart = low.low > high.high or (low.low == high.high and (low.low_open or high.high_open))
         return (

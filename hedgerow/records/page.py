@@ -34,7 +34,7 @@ def _described(finding: Finding) -> tuple[str, str]:
 def _pieces(text: str, reading: Reading) -> Iterator[Piece]:
     findings = {finding.start: finding for finding in reading.findings}
     cues = {cue.start: cue for finding in reading.findings for cue in finding.cues}
-    ends = (span.end for span in (*findings.values(), *cues.values()))
+    ends = [finding.end for finding in findings.values()] + [cue.end for cue in cues.values()]
     for start, end in pairwise(sorted({0, len(text), *findings, *cues, *ends})):
         if start in findings:
             yield Piece(start, text[start:end], *_described(findings[start]))

@@ -84,9 +84,8 @@ def explain(
             if s.relation == condition.relation and condition.concept in ancestors(s.concepts[0])
         ]
         if kinds:
-            return wording.sentence(
-                f"no letter speaks of {thing} as a whole, though {wording.listed(_reasons(kinds[-3:], scale), 'and')}"
-            )
+            parts = wording.listed(_reasons(kinds[-3:], scale), "and")
+            return wording.sentence(f"no letter speaks of {thing} as a whole, though {parts}")
         return wording.sentence(wording.clause(UNKNOWN, thing, scale))
     if condition.status == "resolved":
         return wording.sentence(_reasons(evidence, scale)[0])

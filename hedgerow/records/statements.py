@@ -67,8 +67,18 @@ def _statement(
         phase = Phase.HISTORY
     mention = Span(first.start, sides[-1].end, letter.text[first.start : sides[-1].end])
     return Statement(
-        *(modal, FAMILY if family else SUFFERS, concepts, labels, letter.id, letter.date),
-        *(mention, first.sentence, first.cues, phase, kind, first.narrowing),
+        modal,
+        FAMILY if family else SUFFERS,
+        concepts,
+        labels,
+        letter.id,
+        letter.date,
+        mention,
+        first.sentence,
+        first.cues,
+        phase,
+        kind,
+        first.narrowing,
     )
 
 
@@ -90,6 +100,13 @@ def statements_of(
             yield _statement(letter, sides, sides[0].joint, terminology)
     for link in reading.relations:
         yield Statement(
-            *(link.modal, link.name, (terminology.canonical(link.concept),), (link.label,)),
-            *(letter.id, letter.date, link.span, link.sentence, link.cues),
+            link.modal,
+            link.name,
+            (terminology.canonical(link.concept),),
+            (link.label,),
+            letter.id,
+            letter.date,
+            link.span,
+            link.sentence,
+            link.cues,
         )

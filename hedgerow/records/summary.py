@@ -40,45 +40,38 @@ def _order(step: Step) -> tuple[datetime.date, int, str, int]:
     return said.date or datetime.date.min, said.phase, said.letter, said.mention.start
 
 
+def _changes(before: Step, after: Step) -> bool:
+    one, other = before.statement, after.statement
+    # A weaker word in the same letter adds to a firmer one, and changes nothing.
+    graded = before.status in GRADES and after.status in GRADES
+    adds = graded and one.date == other.date and one.modal <= other.modal
+    return before.status != after.status and not adds
+
+
 def timelines(case: Case) -> list[Timeline]:
     """The concepts whose status has changed, the latest change last."""
     scale, history = case.background.scale, case.history
-    disputed = {side for conflict in history.conflicts for side in conflict.sides}
-
-    def step(said: Statement, own: bool) -> Step:
-        if said in disputed or said.kind == "resolved":
-            return Step("conflict" if said in disputed else "resolved", said)
-        # A narrower concept's assertion only withdraws the denial of a broader one.
-        return Step(
-            scale.grade(said.modal)
-            if own or said.modal.high < 1 or len(said.concepts) == 1
-            else "unknown",
-            said,
-        )
-
+    disputed = [side for conflict in history.conflicts for side in conflict.sides]
     steps: dict[str, list[Step]] = {}
-    said = [*(spell.statement for spell in history.spells), *disputed]
-    for one in (one for one in said if one.relation == SUFFERS and len(one.concepts) == 1):
-        steps.setdefault(one.concepts[0], []).append(step(one, True))
+
+    def note(about: Statement, said: Statement) -> None:
+        status = "resolved" if said.kind == "resolved" else scale.grade(said.modal)
+        if about.relation == SUFFERS and len(about.concepts) == 1:
+            step = Step("conflict" if said in disputed else status, said)
+            steps.setdefault(about.concepts[0], []).append(step)
+
+    for side in disputed:
+        note(side, side)
     for spell in history.spells:
-        by, one = spell.ended_by, spell.statement
-        if by and by.key != one.key and one.relation == SUFFERS and len(one.concepts) == 1:
-            steps[one.concepts[0]].append(step(by, False))
+        note(spell.statement, spell.statement)
+        if spell.ended_by and spell.ended_by.key != spell.statement.key:
+            note(spell.statement, spell.ended_by)
     found = []
     for concept, own in steps.items():
         kept: list[Step] = []
-        for one in sorted(own, key=_order):
-            last = kept[-1] if kept else None
-            # A weaker word in the same letter adds to a firmer one, and changes nothing.
-            adds = (
-                last
-                and _order(last)[0] == _order(one)[0]
-                and one.status in GRADES
-                and last.statement.kind == "claim"
-                and last.statement.modal <= one.statement.modal
-            )
-            if not (last and (last.status == one.status or adds)):
-                kept.append(one)
+        for step in sorted(own, key=_order):
+            if not kept or _changes(kept[-1], step):
+                kept.append(step)
         if len(kept) > 1:
             found.append(Timeline(concept, case.label(concept), tuple(kept)))
     return sorted(found, key=lambda timeline: (_order(timeline.steps[-1]), timeline.label))
@@ -142,7 +135,8 @@ class Summary:
     def change_english(self, timeline: Timeline) -> str:
         before, after = timeline.steps[-2:]
         return wording.sentence(
-            f"{timeline.label} went from {before.status} to {after.status} {paraphrase.cited(after.statement)}"
+            f"{timeline.label} went from {before.status} to {after.status}"
+            f" {paraphrase.cited(after.statement)}"
         )
 
     def _pooled_json(self, concept: str) -> dict[str, float]:

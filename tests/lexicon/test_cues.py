@@ -13,7 +13,8 @@ def grades(text, **files):
 def test_a_user_adds_changes_and_removes(tmp_path):
     own = tmp_path / "own.toml"
     own.write_text(
-        'remove = ["presumed"]\n[intervals]\nlikely = [0.8, 1]\n[stacked]\n"likely possible" = "likely"\n'
+        'remove = ["presumed"]\n[intervals]\nlikely = [0.8, 1]\n'
+        '[stacked]\n"likely possible" = "likely"\n'
         '[[cue]]\nphrases = ["smacks of", "consistent with"]\ngrade = "likely"\n'
     )
     text = "It smacks of gout. Consistent with asthma. Presumed lupus. Probably possible sepsis."

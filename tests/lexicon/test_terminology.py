@@ -63,11 +63,34 @@ def test_no_core_concept_is_a_kind_of_its_own_kind(terminology):
 
 
 FILES = {
-    "t.csv": "My terms\n\nCode;Name;Synonyms;Parent\nX:1;engine fault;;\nX:2;overheating;running hot;X:1\n",
-    "t.obo": '[Term]\nid: X:1\nname: engine fault\n\n[Term]\nid: X:2\nname: overheating\nis_a: X:1 ! engine fault\nsynonym: "running hot" EXACT []\nsynonym: "warm" BROAD []\n',
-    "skos.ttl": '@prefix s: <http://www.w3.org/2004/02/skos/core#> .\n<X:1> s:prefLabel "engine fault"@en .\n<X:2> s:prefLabel "overheating"@en, "surchauffe"@fr ; s:altLabel "running hot" ; s:broader <X:1> .\n',
-    "owl.ttl": '@prefix r: <http://www.w3.org/2000/01/rdf-schema#> . @prefix o: <http://purl.obolibrary.org/obo/> .\no:X_1 a r:Class ; r:label "engine fault" .\no:X_2 r:subClassOf o:X_1 ; r:label "overheating" ; <http://www.geneontology.org/formats/oboInOwl#hasExactSynonym> "running hot" .\n',
-}  # fmt: skip
+    "t.csv": """My terms
+
+Code;Name;Synonyms;Parent
+X:1;engine fault;;
+X:2;overheating;running hot;X:1
+""",
+    "t.obo": """[Term]
+id: X:1
+name: engine fault
+
+[Term]
+id: X:2
+name: overheating
+is_a: X:1 ! engine fault
+synonym: "running hot" EXACT []
+synonym: "warm" BROAD []
+""",
+    "skos.ttl": """@prefix s: <http://www.w3.org/2004/02/skos/core#> .
+<X:1> s:prefLabel "engine fault"@en .
+<X:2> s:prefLabel "overheating"@en, "surchauffe"@fr ; s:altLabel "running hot" ; s:broader <X:1> .
+""",
+    "owl.ttl": """@prefix r: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix o: <http://purl.obolibrary.org/obo/> .
+o:X_1 a r:Class ; r:label "engine fault" .
+o:X_2 r:subClassOf o:X_1 ; r:label "overheating" ;
+    <http://www.geneontology.org/formats/oboInOwl#hasExactSynonym> "running hot" .
+""",
+}
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -96,7 +119,8 @@ def test_a_real_ontology_takes_over_its_concepts(shared):
 
 def test_two_processes_may_build_the_index_at_once(tmp_path, monkeypatch, corpora):
     monkeypatch.setenv("HEDGEROW_CACHE", str(tmp_path))
-    script = "import sys; from hedgerow.lexicon.terms import load_terminology as load; print(load(sys.argv[1:], builtin=False).lookup('running hot'))"
+    script = "import sys; from hedgerow.lexicon.terms import load_terminology as load\n"
+    script += "print(load(sys.argv[1:], builtin=False).lookup('running hot'))"
     both = [
         subprocess.Popen(
             [sys.executable, "-c", script, corpora / "engine/faults.csv"],

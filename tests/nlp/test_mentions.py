@@ -78,10 +78,9 @@ def test_the_sample_letters_keep_their_labels(reader, corpora):
         assert found == [[f[name] for name in fields] for f in row["findings"]]
 
 
-PIECES = (
-    "no not probably excluded fever pain in the chest mother if , . ; : ? ( ) [ ] x - + / or and but was "
-    "this history of 30 % chance ☐ ☒ yes 1 \n \n\n FH PMH non resolved 's hepatitis B syndrome ² 😀 \u200b"
-).split(" ")
+WORDS = "no not probably excluded fever pain in the chest mother if or and but was this history of"
+MARKS = ", . ; : ? ( ) [ ] x - + / 30 % chance ☐ ☒ yes 1 FH PMH non resolved 's hepatitis B"
+PIECES = [*WORDS.split(), *MARKS.split(), "\n", "\n\n", "²", "😀", "\u200b"]
 
 
 @settings(max_examples=600, deadline=None, derandomize=True)

@@ -32,7 +32,8 @@ def letters(chance, patients):
                 chance.choice(FORMS).format(**dict(zip("ab", chance.sample(NAMES, 2), strict=True)))
                 for _ in range(chance.randint(1, 3))
             ]
-            yield f"{patient} {chance.choice(DAYS)}: {' '.join(s[0].upper() + s[1:] for s in sentences)}"
+            text = " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
+            yield f"{patient} {chance.choice(DAYS)}: {text}"
 
 
 @pytest.mark.parametrize("seed", range(3))

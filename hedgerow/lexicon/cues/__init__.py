@@ -65,7 +65,7 @@ def _apply(lexicon: Lexicon, file: LexiconFile) -> None:
     for phrase in to_phrases(file.tables.get("remove", []), file.place("remove")):
         if not (lexicon.cues.pop(phrase, None) or lexicon.headings.pop(phrase, None)):
             raise HedgerowError(
-                f"{file.place('remove')}: {' '.join(phrase)!r} is not a cue, so it cannot be removed."
+                f"{file.place('remove')}: {' '.join(phrase)!r} is not a cue. Check its spelling."
             )
     for name, words in file.tables.get("words", {}).items():
         for word in _words(file, name, words):

@@ -84,7 +84,8 @@ def context_tables(text: str, path: Path) -> tuple[dict[str, Any], list[str]]:
         effect = _EFFECTS.get(rule["category"].upper())
         if direction not in (*_SIDES, *_ROLES):
             raise HedgerowError(
-                f"{path}: rule {number} has the direction {direction!r}. Use one of {', '.join([*_SIDES, *_ROLES])}."
+                f"{path}: rule {number} has the direction {direction!r}."
+                f" Use one of {', '.join([*_SIDES, *_ROLES])}."
             )
         if direction in _SIDES and (
             effect is None or rule.get("allowed_types") or rule.get("excluded_types")

@@ -155,7 +155,7 @@ class Marker:
                 classes |= {"linking"} if "preposition" in inner[-1] else NO_CLASSES
                 classes |= inner[0] & {"subject"} if cue.role != "stop" else inner[-1] & {"subject"}
             elif "dash" in classes and not cue:
-                # A hyphen joins words. A dash, with a space beside it, parts a label from its value.
+                # A hyphen joins words. With a space beside it, it parts a label from its value.
                 if tokens.gap_before(at) or (at + 1 < len(words) and tokens.gap_before(at + 1)):
                     classes = frozenset({"colon", "minus"})
             elif word == "'" and words[at + 1 : at + 2] == ["s"] and at + 1 < stop:

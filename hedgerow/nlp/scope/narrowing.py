@@ -67,8 +67,8 @@ def mark_narrowing(chunks: list[Chunk]) -> None:
     listed: list[Verdict] = []
     for index, chunk in enumerate(chunks):
         if chunk.link == "stop" and chunk.joiner and chunk.joiner.cue and chunk.joiner.cue.narrows:
-            for verdict in listed:
-                verdict.narrowing = [*verdict.narrowing, chunk.joiner, *chunk.marks[:_NEAR]]
+            for denied in listed:
+                denied.narrowing = [*denied.narrowing, chunk.joiner, *chunk.marks[:_NEAR]]
         # "On the left, there is no effusion": a scene that was set before the clause began.
         if chunk.link == "stop" or (index and chunks[index - 1].verdicts and chunk.starts_clause):
             setting = []

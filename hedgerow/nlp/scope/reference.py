@@ -9,7 +9,7 @@ _NEAR = 6
 def is_open(verdict: Verdict) -> bool:
     """Whether a mention was left in doubt, so that later words may settle it."""
     operator = verdict.operator
-    return bool(operator and 0 < operator.modal.high - operator.modal.low and not operator.certain)
+    return bool(operator and not operator.certain)
 
 
 def antecedents(operator: Operator, chunk: Chunk, recent: list[Verdict]) -> list[Verdict]:

@@ -35,7 +35,8 @@ class Check:
 
 def _conflicts(patients: Patients) -> Check:
     sql = patients.sql()
-    query = f"SELECT DISTINCT patient FROM standing s WHERE kind = {Kind.DISPUTED} AND {sql.during('s')} ORDER BY 1"
+    disputed = f"kind = {Kind.DISPUTED} AND {sql.during('s')}"
+    query = f"SELECT DISTINCT patient FROM standing s WHERE {disputed} ORDER BY 1"
     rows = []
     for (patient,) in patients.store.sql.execute(query, sql.values).fetchall():
         case = patients.case(patient)

@@ -57,7 +57,8 @@ class Patients:
         query = (
             f"SELECT p.id, {sql.degree(cohort)} AS degree FROM patients p"
             f" WHERE {sql.everyone()} AND {sql.condition(cohort)}"
-            f" ORDER BY {'degree DESC, ' * ranked}p.id LIMIT {sql.bind(-1 if limit is None else limit)}"
+            f" ORDER BY {'degree DESC, ' * ranked}p.id"
+            f" LIMIT {sql.bind(-1 if limit is None else limit)}"
         )
         found = self.store.sql.execute(query, sql.values)
         if ranked:
@@ -213,4 +214,5 @@ def _measured(leaf: c.Value | c.Degree, case: Case) -> str:
             *(None if end is None else float(end) for end in (value.low, value.high))
         )
         text += f", which is {'not ' * leaf.negated}{leaf.name.lower()} to degree {degree:.2g}"
-    return f'{text} (letter of {paraphrase.day(letter.date)}: "{paraphrase.quote(value.sentence, value.span)}").'
+    quoted = paraphrase.quote(value.sentence, value.span)
+    return f'{text} (letter of {paraphrase.day(letter.date)}: "{quoted}").'

@@ -9,7 +9,7 @@ from hedgerow.reasoning.modals import Modal
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.meaning import RELATIONS, unanswerable
 from hedgerow.records.asking.patients import Patients
-from hedgerow.records.asking.reply import Reply
+from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.sql import OPERATORS, is_ranked
 from hedgerow.records.store.state import Kind, ends
 
@@ -108,7 +108,8 @@ class Selection:
             and atom.term in self._findings
             and isinstance(atom.concept, s.Named)
         ):
-            kinds = f"SELECT concept FROM kinds WHERE ancestor = {self._sql.bind(meaning.concept(atom.concept.name))}"
+            concept = self._sql.bind(meaning.concept(atom.concept.name))
+            kinds = f"SELECT concept FROM kinds WHERE ancestor = {concept}"
             self._tests.append(f"{self._findings[atom.term]}.concept IN ({kinds})")
         else:
             self._classes.append(meaning.cohort(without_subject(part, self._subject)))
@@ -149,12 +150,13 @@ class Selection:
         order = f"{len(columns)} {'ASC' if query.ascending else 'DESC'}, " if score else ""
         # With one measurement as the score, SQLite reads its index in order and stops at the limit.
         statement = (
-            f"SELECT {'DISTINCT ' * bool(self._findings)}{', '.join(columns.values())} FROM {', '.join(self._tables)}"
+            f"SELECT {'DISTINCT ' * bool(self._findings)}{', '.join(columns.values())}"
+            f" FROM {', '.join(self._tables)}"
             f" WHERE {' AND '.join(self._tests)} AND {sql.condition(cohort)} ORDER BY {order}1"
             f" LIMIT {sql.bind(-1 if query.limit is None else min(query.limit, 2**62))}"
         )
         found = self._patients.store.sql.execute(statement, sql.values)
-        rows = [
+        rows: list[Row] = [
             {
                 name: round(cell, 6) if isinstance(cell, float) else cell
                 for name, cell in zip(columns, cells, strict=True)

@@ -75,8 +75,12 @@ class Sql:
         broader = self._listed(self._ancestors(concept))
         return f"standing s WHERE s.concept IN {broader} AND s.relation = {self.bind(relation)}"
 
+    def _exactly(self, relation: str, concept: str) -> str:
+        named = f"concept = {self.bind(concept)} AND relation = {self.bind(relation)}"
+        return f"standing s WHERE {named}"
+
     def _has(self, has: c.Has) -> str:
-        exact = f"standing s WHERE concept = {self.bind(has.concept)} AND relation = {self.bind(has.relation)}"
+        exact = self._exactly(has.relation, has.concept)
         time = self.during("s", ever=has.ever)
         disputed = f"SELECT patient FROM {exact} AND kind = {Kind.DISPUTED} AND {time}"
         if has.modal.is_empty:
@@ -119,7 +123,8 @@ class Sql:
         )
         if leaf.days and leaf.days[0] in OPERATORS:
             today = self.bind(str(self._period.as_of or datetime.date.today()))
-            tests += f" AND julianday({today}) - julianday(s.raised) {leaf.days[0]} {float(leaf.days[1])}"
+            days = f"julianday({today}) - julianday(s.raised)"
+            tests += f" AND {days} {leaf.days[0]} {self.bind(float(leaf.days[1]))}"
         return f"{rows} AND {tests} AND {self.during('s')} AND NOT EXISTS ({settled})"
 
     def latest(self, quantity: str, table: str = "m") -> str:
@@ -128,13 +133,14 @@ class Sql:
     def _degree_of(self, leaf: c.Degree) -> str:
         name = f"degree_{len(self.values)}"
         self._store.sql.create_function(name, 2, degree_function(leaf), deterministic=True)
-        return f"(SELECT {name}(low, high) FROM measures m WHERE m.patient = p.id AND {self.latest(leaf.quantity)})"
+        latest = f"m.patient = p.id AND {self.latest(leaf.quantity)}"
+        return f"(SELECT {name}(low, high) FROM measures m WHERE {latest})"
 
     def condition(self, cohort: c.Cohort) -> str:
         """Whether the patient `p` is in the cohort at all."""
         match cohort:
             case c.All(operands):
-                # The solid tests come first, so that degrees are worked out only for those who pass.
+                # Grades come first, so that degrees are worked out only for those who pass.
                 ordered = sorted(operands, key=lambda one: isinstance(one, c.Degree))
                 return f"({' AND '.join(map(self.condition, ordered)) or '1'})"
             case c.Either(operands):
@@ -147,7 +153,8 @@ class Sql:
                 return f"p.id IN (SELECT s.patient FROM {self.left_open(cohort)})"
             case c.Value(quantity, operator, number):
                 test = _TESTS[operator].format(self.bind(float(number)))
-                return f"p.id IN (SELECT patient FROM measures m WHERE {self.latest(quantity)} AND {test})"
+                rows = f"measures m WHERE {self.latest(quantity)} AND {test}"
+                return f"p.id IN (SELECT patient FROM {rows})"
             case c.Degree():
                 return f"coalesce({self._degree_of(cohort)}, 0) > 0"
             case c.Among(patients):
@@ -172,9 +179,7 @@ class Sql:
         scale, time = self._store.background.scale, self.during("s", ever=ever)
         floors = [(ends(scale[name])[0], name) for name in ("confirmed", "likely")]
         ceilings = [(ends(scale[name])[1], name) for name in ("excluded", "unlikely")]
-        exact = (
-            f"standing s WHERE concept = {self.bind(concept)} AND relation = {self.bind(relation)}"
-        )
+        exact = self._exactly(relation, concept)
         below, above = self.below(relation, concept), self.above(relation, concept)
         claims = f"s.kind = {Kind.CLAIM} AND {time}"
         # From the least telling to the most: a later step overwrites an earlier one.
@@ -198,12 +203,15 @@ class Sql:
         return found
 
     def pooled(self, concept: str) -> str:
-        """Each patient's belief and disbelief: the most that any letter has said for and against."""
+        """Each patient's belief and disbelief: the most that any letter said for and against."""
         said = f"kind IN ({Kind.CLAIM}, {Kind.DISPUTED}) AND {self.during('s', ever=True)}"
+        below, above = self.below(SUFFERS, concept), self.above(SUFFERS, concept)
+        # Halving, as integers, drops the bit that marks an open end.
         return (
-            f"SELECT patient, max(low) / 2 * 2.0 / {UNIT}, 1 - (min(high) + 1) / 2 * 2.0 / {UNIT} FROM ("
-            f"SELECT patient, low, {UNIT} AS high FROM {self.below(SUFFERS, concept)} AND low > 0 AND {said}"
-            f" UNION ALL SELECT patient, 0, high FROM {self.above(SUFFERS, concept)} AND high < {UNIT} AND {said}"
+            f"SELECT patient, max(low) / 2 * 2.0 / {UNIT},"
+            f" 1 - (min(high) + 1) / 2 * 2.0 / {UNIT} FROM ("
+            f"SELECT patient, low, {UNIT} AS high FROM {below} AND low > 0 AND {said}"
+            f" UNION ALL SELECT patient, 0, high FROM {above} AND high < {UNIT} AND {said}"
             ") GROUP BY patient"
         )
 

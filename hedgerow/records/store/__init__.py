@@ -186,7 +186,7 @@ class Database:
             ]
 
     def put(self, batch: Iterable[tuple[Letter, str]]) -> Counter[str]:
-        """Store letters with their encoded readings, in one transaction. Call `settle` afterwards."""
+        """Store letters and their encoded readings in one transaction. Then call `settle`."""
         counts: Counter[str] = Counter()
         reader = self.fingerprint
         with self.writing():

@@ -25,7 +25,8 @@ STATE_TABLES = (
     low REAL, high REAL, low_open INTEGER NOT NULL, high_open INTEGER NOT NULL,
     PRIMARY KEY (quantity, patient, since)) WITHOUT ROWID""",
     """kinds (
-    ancestor TEXT NOT NULL, concept TEXT NOT NULL, PRIMARY KEY (ancestor, concept)) WITHOUT ROWID""",
+    ancestor TEXT NOT NULL, concept TEXT NOT NULL,
+    PRIMARY KEY (ancestor, concept)) WITHOUT ROWID""",
     "concepts (id TEXT PRIMARY KEY, label TEXT NOT NULL) WITHOUT ROWID",
     "patients (id TEXT PRIMARY KEY, first TEXT NOT NULL) WITHOUT ROWID",
 )
