@@ -74,6 +74,15 @@ def test_the_store_needs_both_and_options_give_them(read):
     assert (letter.id, letter.patient, letter.date) == ("p/2024-01-13/a.txt", "p", DAY)
 
 
+def test_a_patient_option_that_disagrees_is_warned_of(tmp_path):
+    (tmp_path / "a.txt").write_text("MRN: 12")
+    (tmp_path / "b.jsonl").write_text('{"patient": "12", "text": "Gout."}')
+    warnings = []
+    letters = read_letters([tmp_path], ReadOptions(patient="p"), None, warnings.append)
+    assert [letter.patient for letter in letters] == ["p", "12"]
+    assert len(warnings) == 2
+
+
 def test_a_misfiled_letter_is_refused(read):
     assert "different patients" in read("p1/a.txt", "Patient ID: p2")[1][0]
 

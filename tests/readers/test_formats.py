@@ -114,8 +114,8 @@ def pdf_of(*pages, **options):
 
 def test_a_denial_reaches_across_a_page_break_and_a_hyphen(read, reader):
     pages = (
-        ["Oak Clinic", "There is no", "Page 1 of 2"],
-        ["Oak Clinic", "sign of pneu-", "monia."],
+        ["Oak Clinic", "There is no", "Confidential", "Page 1 of 2"],
+        ["Oak Clinic", "sign of pneu-", "monia.", "Confidential", "Page 2 of 2"],
     )
     (finding,) = reader.read(read("a.pdf", pdf_of(*pages))[0][0].text).findings
     assert (finding.label.lower(), finding.grade) == ("pneumonia", "excluded")

@@ -74,6 +74,8 @@ def file_document(text: str, source: Source, options: ReadOptions, warn: OnWarni
     heading = "\n".join(text[:_HEADING_CHARACTERS].replace("\xa0", " ").splitlines())
     folder = None if source.is_stdin else _patient_folder(source)
     patient = options.patient or _patient(heading, folder, source, warn)
+    if options.patient and (numbers := _numbers(heading)) and options.patient not in numbers:
+        warn(f"{source}: its heading has another patient id than --patient, which is used.")
     try:
         date = options.date or _date(heading, source, options.date_order)
     except dates.DateError as error:
@@ -128,9 +130,14 @@ def _patient_folder(source: Source) -> Path | None:
     return candidates[0] if len(candidates) == 1 else None
 
 
-def _patient(heading: str, folder: Path | None, source: Source, warn: OnWarning) -> str | None:
+def _numbers(heading: str) -> list[str]:
+    """The patient ids in a heading. An NHS number is the same with spaces and without."""
     numbers = [found[1] for field in _PATIENT_FIELDS if (found := field.search(heading))]
-    numbers = [re.sub(r"^(\d{3})[ -](\d{3})[ -](\d{4})$", r"\1\2\3", n) for n in numbers]
+    return [re.sub(r"^(\d{3})[ -](\d{3})[ -](\d{4})$", r"\1\2\3", n) for n in numbers]
+
+
+def _patient(heading: str, folder: Path | None, source: Source, warn: OnWarning) -> str | None:
+    numbers = _numbers(heading)
     if folder and _is_numbered(folder.name):
         shape = re.sub(r"\d", "0", folder.name)
         if folder.name not in numbers and any(re.sub(r"\d", "0", n) == shape for n in numbers):

@@ -106,6 +106,8 @@ def _letter(
         text = markup_text(text, entry.place)
     text = checked_text(text, entry.place)
     patient = _identifier(entry.patient, "patient", entry.place) or options.patient
+    if options.patient not in (None, patient):
+        warn("rows that name their own patient keep it: --patient fills only those that do not.")
     for what, value in (("patient", patient), ("date", date)):
         if options.for_store and not value:
             raise HedgerowError(

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 import pypdfium2 as pdfium
 
@@ -70,16 +70,20 @@ def _hyphen(found: re.Match[str]) -> str:
     )
 
 
+def _trimmed(pages: list[list[str]]) -> list[list[str]]:
+    """The pages without the opening lines that all of them share, except for the first."""
+    tops = Counter(line for page in pages for line in set(page[:4]))
+    return pages[:1] + [
+        list(dropwhile(lambda line: not line.strip() or tops[line] == len(pages), page))
+        for page in pages[1:]
+    ]
+
+
 def _without_repeats(pages: list[str]) -> list[str]:
-    """Drop running headers after the first page: they would cut a sentence from its denial."""
-    tops = Counter(line for page in pages for line in set(page.splitlines()[:3]))
-    kept = pages[:1]
-    for page in pages[1:]:
-        lines = page.splitlines(keepends=True)
-        while lines and (not lines[0].strip() or tops[lines[0].rstrip("\n")] == len(pages)):
-            del lines[0]
-        kept.append("".join(lines))
-    return kept
+    """Keep running headers and footers once: they would cut a sentence from its denial."""
+    lines = _trimmed([page.splitlines(keepends=True) for page in pages])
+    backwards = _trimmed([page[::-1] for page in reversed(lines)])
+    return ["".join(reversed(page)) for page in reversed(backwards)]
 
 
 def _pages(document: pdfium.PdfDocument, name: str) -> tuple[list[str], int]:
