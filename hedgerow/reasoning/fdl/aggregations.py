@@ -18,7 +18,8 @@ from hedgerow.reasoning.tableau.terms import (
     total,
 )
 
-Weights, Parts = Sequence[Fraction], Sequence[Term]
+Weights = Sequence[Fraction]
+Parts = Sequence[Term]
 Aggregation = Callable[[Weights, Parts], Term]
 # Files write a third as 0.3333 or 0.3334.
 _ROUNDING = Fraction(1, 1000)

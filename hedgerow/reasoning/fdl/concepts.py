@@ -123,8 +123,7 @@ class Concepts:
         keyword = form.keyword
         head = form.items[0] if form.items else ""
         if keyword in self._joins:
-            parts, join = list(map(read, form.arguments("CONCEPT..."))), self._joins[keyword]
-            return join(*parts) if join in (least, greatest) else reduce(join, parts)
+            return k.join(self._joins[keyword], list(map(read, form.arguments("CONCEPT..."))))
         if keyword == "not":
             return neg(read(*form.arguments("CONCEPT")))
         if keyword in self.implications:

@@ -142,7 +142,7 @@ class Declarations:
                 spans.setdefault(str(name), []).extend((-inf, inf))
                 if isinstance(filler, Quoted):
                     self.datatypes.setdefault(str(name), "*string*")
-            elif form.keyword in ("some", "all") and (span := self._span(filler)):
+            elif form.keyword in ("some", "all", "range") and (span := self._span(filler)):
                 spans.setdefault(str(name), []).extend(span)
         for name, ends in spans.items():
             self.features.setdefault(name, Feature(name, False, min(ends), max(ends)))

@@ -14,6 +14,7 @@ from hedgerow.reasoning.fdl.arithmetic import linear, triangle
 from hedgerow.reasoning.fdl.axioms import Compiler
 from hedgerow.reasoning.fdl.forms import Form, read_forms
 from hedgerow.reasoning.tableau.concepts import at, everywhere
+from hedgerow.reasoning.tableau.depth import depth_checked
 from hedgerow.reasoning.tableau.prover import Prover
 from hedgerow.reasoning.tableau.ranking import rank
 from hedgerow.reasoning.tableau.solver import Deadline
@@ -28,6 +29,7 @@ _ARBITRARY = ("arbitrary",)
 class FuzzyDL:
     """A knowledge base and its `queries`. Each answer has `timeout` seconds."""
 
+    @depth_checked()
     def __init__(self, forms: Sequence[Form], timeout: float = 30.0, explain: bool = True) -> None:
         self.timeout = timeout
         compiler = Compiler(forms)
@@ -43,8 +45,9 @@ class FuzzyDL:
             raise HedgerowError("Give one fuzzyDL query, such as (min-instance? a C).")
         return forms[0]
 
+    @depth_checked()
     def answer(self, query: Form) -> Answer:
-        """`min-` fills `low`, `max-` fills `high`, `sat?` fills `holds`, and most others `value`."""
+        """`min-` fills `low`, `max-` fills `high`, `sat?` fills `holds`, and the rest `value`."""
         answer = self._answer(query, Deadline(self.timeout))
         return replace(answer, notes=(*answer.notes, *self._notes))
 
@@ -112,20 +115,13 @@ class FuzzyDL:
             return Answer(
                 "undecided", notes=(f"{name} has no {feature} at which {concept} peaks.",)
             )
-        ends, doubts, reasons = [], [], []
-        if query.keyword != "defuzzify-som?":
-            ends.append((1, prover.maximum(value, deadline, given)))
-        if query.keyword != "defuzzify-lom?":
-            ends.append((-1, prover.maximum(neg(value), deadline, given)))
-        for _, end in ends:
-            doubts += end.doubts
-            reasons += end.reasons
-        if doubts:
-            return Answer("undecided", notes=tuple(dict.fromkeys(doubts)))
-        values = [Fraction(end.value if sign > 0 else 1 - end.value) for sign, end in ends]
-        return Answer(
-            value=sum(values, Fraction(0)) / len(values), proof=prover.proof(query, reasons)
-        )
+        top = query.keyword != "defuzzify-som?" and prover.maximum(value, deadline, given)
+        bottom = query.keyword != "defuzzify-lom?" and prover.maximum(neg(value), deadline, given)
+        ends = [end for end in (top, bottom and replace(bottom, value=1 - bottom.value)) if end]
+        if doubts := tuple(dict.fromkeys(doubt for end in ends for doubt in end.doubts)):
+            return Answer("undecided", notes=doubts)
+        middle = sum((Fraction(end.value) for end in ends), Fraction(0)) / len(ends)
+        return Answer(value=middle, proof=prover.proof(query, (n for e in ends for n in e.reasons)))
 
 
 def parse_fdl(

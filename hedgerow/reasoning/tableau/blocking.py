@@ -75,7 +75,7 @@ class Blocking:
             self._blockers.append(point)
 
     def parent(self, point: Point) -> Point | None:
-        return point.node.parent and self._find(point.node.parent)
+        return self._find(point.node.parent) if point.node.parent else None
 
     def between(self, point: Point, other: Point) -> dict[Role, Number]:
         found: dict[Role, Number] = {}
@@ -120,7 +120,7 @@ class Blocking:
         return (point,) if counted or several or self._disjoint_roles else ()
 
     def near_loops(self) -> Iterator[tuple[Point, Point]]:
-        """Points that still lack witnesses, each with an earlier one that differs only in degrees."""
+        """Points that lack witnesses, each with an earlier one that differs only in degrees."""
         latest: dict[Hashable, Point] = {}
         for point in self._blockers:
             parent = self.parent(point)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.tableau import terms
@@ -27,10 +26,16 @@ from hedgerow.reasoning.tableau.terms import (
 Binary = Callable[[Term, Term], Term]
 
 
+def _uncut(term: Term) -> Term:
+    """x for max(0, x). Cutting a sum off once, at the end, gives the same conjunction."""
+    cut = term.op == "max" and len(term.args) == 2 and term.args[0] is FALSE
+    return term.args[1] if cut else term
+
+
 def bounded_and(left: Term, right: Term) -> Term:
     if left.crisp or right.crisp:
         return least(left, right)
-    return greatest(FALSE, total([(1, left), (1, right)], -1))
+    return greatest(FALSE, total([(1, _uncut(left)), (1, _uncut(right))], -1))
 
 
 def bounded_or(left: Term, right: Term) -> Term:
@@ -95,6 +100,14 @@ def implied(implies: Binary, premise: Term, conclusion: Term, degree: Term) -> T
     return at_least(implies(premise, conclusion), degree)
 
 
+def join(operator: Binary, parts: Sequence[Term]) -> Term:
+    """Apply an associative operator as a balanced tree, so that a long list is not a deep term."""
+    if len(parts) == 1:
+        return parts[0]
+    half = len(parts) // 2
+    return operator(join(operator, parts[:half]), join(operator, parts[half:]))
+
+
 @dataclass(frozen=True, slots=True)
 class Connectives:
     """`implies` reads `only`, and `includes` reads `SubClassOf`."""
@@ -106,10 +119,10 @@ class Connectives:
     negate: Callable[[Term], Term] = neg
 
     def all_of(self, parts: Sequence[Term]) -> Term:
-        return least(*parts) if self.both is least else reduce(self.both, parts, TRUE)
+        return least(*parts) if self.both is least else join(self.both, parts or [TRUE])
 
     def any_of(self, parts: Sequence[Term]) -> Term:
-        return greatest(*parts) if self.either is greatest else reduce(self.either, parts, FALSE)
+        return greatest(*parts) if self.either is greatest else join(self.either, parts or [FALSE])
 
 
 _STANDARD = Connectives(least, greatest, kleene_implies, kleene_implies)

@@ -24,7 +24,11 @@ def _cost(term: Term, depth: int = 3) -> int:
 
 
 def demands(
-    term: Term, degree: Number, solution: Solution, asked: Mapping[Term, Number], earlier: Container[Term]
+    term: Term,
+    degree: Number,
+    solution: Solution,
+    asked: Mapping[Term, Number],
+    earlier: Container[Term],
 ) -> list[tuple[Term, Number]]:
     args = term.args
     if term.op == "min":

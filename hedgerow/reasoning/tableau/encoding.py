@@ -7,17 +7,24 @@ every operation rises with its arguments, and it keeps a conjunction free of cas
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
 
 from hedgerow.reasoning.tableau.concepts import Aspect, Feature
 from hedgerow.reasoning.tableau.nodes import Cell, Distinct, Edge, Node, Same
 from hedgerow.reasoning.tableau.terms import TRUE, Number, Term, bounded
 
 
+@lru_cache(maxsize=1024)
 def numeral(number: Number) -> str:
     top, bottom = number.as_integer_ratio()
     text = f"{abs(top)}.0" if bottom == 1 else f"(/ {abs(top)}.0 {bottom}.0)"
     return text if top >= 0 else f"(- {text})"
+
+
+PREAMBLE = "(declare-sort Element 0)"
 
 
 def _raised(base: str, exponent: int) -> str:
@@ -27,10 +34,10 @@ def _raised(base: str, exponent: int) -> str:
 class Encoding:
     """Collects declarations and assertions in `lines`, for the solver to take away."""
 
-    def __init__(self) -> None:
-        self.lines = ["(declare-sort Element 0)"]
+    def __init__(self, numbers: Iterator[int]) -> None:
+        self._numbers = numbers
+        self.lines: list[str] = []
         self.names: dict[Term, str] = {}
-        self.curved = False
         self._declared: dict[object, str] = {}
         self._comparable: set[Node] = set()
         self._untied: dict[Node, list[Term]] = defaultdict(list)
@@ -71,7 +78,7 @@ class Encoding:
     def _name(self, term: Term) -> str:
         name = self.names.get(term)
         if name is None:
-            name = self.names[term] = f"t{len(self.names)}"
+            name = self.names[term] = f"t{next(self._numbers)}"
             self.lines.append(f"(declare-const {name} {'Bool' if term.crisp else 'Real'})")
             if not term.crisp and bounded(term.low):
                 self._assert(f"(>= {name} {numeral(term.low)})")
@@ -94,7 +101,6 @@ class Encoding:
             if term.crisp:
                 return f"(=> {name} ({joint} {' '.join(map(self.truth, term.args))}))"
             return f"({joint} {' '.join(self.at_most(term, part) for part in term.args)})"
-        self.curved = True
         dual, exponent = term.data
         value, *args = (f"(- 1.0 {x})" if dual else x for x in (name, *map(self.degree, term.args)))
         order = ">=" if dual else "<="
@@ -109,7 +115,7 @@ class Encoding:
 
     def _declare(self, key: object, domain: str, sort: str) -> str:
         if key not in self._declared:
-            self._declared[key] = f"u{len(self._declared)}"
+            self._declared[key] = f"u{next(self._numbers)}"
             self.lines.append(f"(declare-fun {self._declared[key]} ({domain}) {sort})")
         return self._declared[key]
 
@@ -118,8 +124,9 @@ class Encoding:
             case Same(left, right):
                 self._assert(f"(= {name} {self._same(left, right)})")
             case Distinct(nodes) if nodes[0].is_data:
-                pairs = (self._same(a, b) for n, a in enumerate(nodes) for b in nodes[:n])
-                self._assert(f"(=> {name} (not (or {' '.join(pairs)})))")
+                # Witnesses are interchangeable, so they may as well be in order.
+                steps = (self._before(*pair) for pair in pairwise(nodes))
+                self._assert(f"(=> {name} (and {' '.join(steps)}))")
             case Distinct(nodes):
                 self._assert(f"(=> {name} (distinct {' '.join(map(self._element, nodes))}))")
             case Cell(concept, Node() as node) if isinstance(concept.data, Aspect):
@@ -146,6 +153,12 @@ class Encoding:
             return f"(is_int {number})"
         test = self._declare(Aspect(name), "Real Real", "Bool")
         return f"({test} {self._aspect('kind', node)} {number})"
+
+    def _before(self, left: Node, right: Node) -> str:
+        kinds, numbers = (
+            f"{self._aspect(name, left)} {self._aspect(name, right)}" for name in ("kind", "number")
+        )
+        return f"(or (< {kinds}) (and (= {kinds}) (< {numbers})))"
 
     def _same(self, left: Node, right: Node) -> str:
         if not left.is_data:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from math import inf
@@ -90,34 +90,39 @@ def roll_up(statements: Sequence[s.Statement]) -> list[s.Statement]:
             assert isinstance(body, s.Expression)
             about[term].append(body)
     seen: set[s.Term] = set()
-
-    def describe(blank: s.Term, came_by: s.Expression | None) -> s.Expression:
-        if blank in seen:
-            raise UnsupportedError("Blank nodes that form a cycle cannot be asked about.")
-        seen.add(blank)
-        parts: list[s.Expression] = [s.THING]
-        for fact in dict.fromkeys(about[blank]):
-            if isinstance(fact, s.Member):
-                parts.append(fact.concept)
-            elif fact != came_by:
-                first, second = _terms(fact)
-                other = second if first == blank else first
-                end = describe(other, fact) if _is_blank(other) else s.OneOf((other,))
-                if isinstance(fact, s.Relation):
-                    parts.append(s.Some(fact.name if first == blank else s.Inverse(fact.name), end))
-                elif isinstance(fact, s.SameAs):
-                    parts.append(end)
-                elif _is_blank(other):
-                    raise UnsupportedError("Whether two blank nodes differ cannot be asked.")
-                else:
-                    parts.append(s.Not(end))
-        return s.And(tuple(parts))
-
     for blank in about:
         if blank not in seen:
-            somewhere = s.Some(s.TOP_ROLE, describe(blank, None))
+            somewhere = s.Some(s.TOP_ROLE, _describe(blank, None, about, seen))
             kept.append(s.Statement(s.SubClassOf(s.THING, somewhere)))
     return kept
+
+
+def _describe(
+    blank: s.Term,
+    came_by: s.Expression | None,
+    about: Mapping[s.Term, list[s.Expression]],
+    seen: set[s.Term],
+) -> s.Expression:
+    if blank in seen:
+        raise UnsupportedError("Blank nodes that form a cycle cannot be asked about.")
+    seen.add(blank)
+    parts: list[s.Expression] = [s.THING]
+    for fact in dict.fromkeys(about[blank]):
+        if isinstance(fact, s.Member):
+            parts.append(fact.concept)
+        elif fact != came_by:
+            first, second = _terms(fact)
+            other = second if first == blank else first
+            end = _describe(other, fact, about, seen) if _is_blank(other) else s.OneOf((other,))
+            if isinstance(fact, s.Relation):
+                parts.append(s.Some(fact.name if first == blank else s.Inverse(fact.name), end))
+            elif isinstance(fact, s.SameAs):
+                parts.append(end)
+            elif _is_blank(other):
+                raise UnsupportedError("Whether two blank nodes differ cannot be asked.")
+            else:
+                parts.append(s.Not(end))
+    return s.And(tuple(parts))
 
 
 def _terms(node: s.Node) -> tuple[s.Term, ...]:

@@ -291,7 +291,7 @@ class Expansion:
         return value
 
     def across(self, literal: Term, neighbour: Node) -> Term:
-        """What an upper bound on a restriction asks of one neighbour: fall short, or take a slot."""
+        """What an upper bound on a restriction asks of a neighbour: fall short, or take a slot."""
         if (literal, neighbour) not in self._across:
             cell = meaning(literal)
             restriction, slots = cell.concept.data, self._slots[literal]

@@ -107,9 +107,8 @@ class Expressions:
             case s.OneOf(members):
                 return greatest(*(nominal(self.individual(member)) for member in members))
             case s.HasSelf(role):
-                role = self.role(role)
                 ends = {s.TOP_ROLE: TRUE, s.BOTTOM_ROLE: FALSE}
-                return ends.get(role.name) or self.theory.loop(role)
+                return ends.get(self.role(role).name) or self.theory.loop(self.role(role))
             case s.Some() | s.Only() | s.HasValue() | s.Cardinality():
                 return self._restriction(node)
         term = self._connect(node, self.concept)
@@ -204,10 +203,12 @@ class Expressions:
             case s.Range(role, concept):
                 return [(TRUE, self.concept(s.Only(role, concept)))]
             case s.Characteristic("Functional" | "InverseFunctional" as kind, name):
-                role = self.ordinary(self.role(name))
+                limited = self.ordinary(self.role(name))
                 if kind == "InverseFunctional":
-                    role = self.role(role.name if role.inverted else s.Inverse(role.name))
-                return [(TRUE, self.theory.functional(role))]
+                    limited = self.role(
+                        limited.name if limited.inverted else s.Inverse(limited.name)
+                    )
+                return [(TRUE, self.theory.functional(limited))]
             case s.Characteristic("Reflexive" | "Irreflexive" as kind, role):
                 loop = self.concept(s.HasSelf(role))
                 return [(TRUE, loop if kind == "Reflexive" else neg(loop))]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hedgerow.reasoning.tableau.concepts import Datum, Individual
 from hedgerow.reasoning.tableau.terms import Term
@@ -24,23 +25,20 @@ class Node:
     slot: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Cell:
+class Cell(NamedTuple):
     """A leaf of a concept, read at a node; or at none, if it is the same everywhere."""
 
     concept: Term
     node: Node | None
 
 
-@dataclass(frozen=True, slots=True)
-class Edge:
+class Edge(NamedTuple):
     role: str
     source: Node
     target: Node
 
 
-@dataclass(frozen=True, slots=True)
-class Same:
+class Same(NamedTuple):
     left: Node
     right: Node
 

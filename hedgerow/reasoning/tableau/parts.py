@@ -1,4 +1,4 @@
-"""Split the facts into parts that can be solved apart, since their models can be laid side by side."""
+"""Split the facts into parts that can be solved apart, as their models can lie side by side."""
 
 from __future__ import annotations
 

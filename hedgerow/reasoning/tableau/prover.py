@@ -13,7 +13,7 @@ from hedgerow.reasoning.tableau.absorption import Terminology
 from hedgerow.reasoning.tableau.concepts import Exists, Loop, Role, nested
 from hedgerow.reasoning.tableau.parts import Parts
 from hedgerow.reasoning.tableau.search import Bracket, Goal, Search, simplest
-from hedgerow.reasoning.tableau.solver import Deadline, UndecidedError
+from hedgerow.reasoning.tableau.solver import TOO_LATE, Deadline, UndecidedError
 from hedgerow.reasoning.tableau.terms import Number, Term, bounded, meaning, neg
 from hedgerow.reasoning.tableau.theory import Theory
 
@@ -110,17 +110,26 @@ class Prover:
                 deadline.left()
                 search = self._search((part,))
                 if not search.satisfiable([], deadline):
-                    # A clash is named even if no proof was asked for: it is what a user must mend.
-                    stated = (self.theory.statements[n] for n in search.reasons([], deadline))
-                    clash = tuple(map(Proof.stated, stated))
-                    proof = Proof(SubClassOf(THING, NOTHING), "clash", clash)
-                    return Answer("inconsistent", holds=False, proof=proof)
+                    return self._clash(search, deadline)
             except UndecidedError as error:
                 doubts.append(str(error))
                 self._current = None
         if doubts:
             return Answer("undecided", notes=tuple(dict.fromkeys(doubts)))
         return Answer(holds=True)
+
+    def _clash(self, search: Search, deadline: Deadline) -> Answer:
+        # A clash is named even if no proof was asked for: it is what a user must mend.
+        stated = (
+            Proof.stated(self.theory.statements[n])
+            for n in search.reasons([], deadline.with_grace())
+        )
+        proof = Proof(SubClassOf(THING, NOTHING), "clash", tuple(stated))
+        return Answer("inconsistent", holds=False, proof=proof)
+
+    def _known_clash(self) -> Answer | None:
+        known = self._consistency
+        return replace(known, holds=None) if known and known.status == "inconsistent" else None
 
     def refute(self, term: Term, conclusion: Node, deadline: Deadline) -> Answer:
         """`holds` if no model makes the crisp term 1."""
@@ -180,19 +189,31 @@ class Prover:
     ) -> Bound:
         """The least upper bound of a term, over models that give other terms their degrees."""
         terms = [term, *(other for other, _ in given)]
-        doubts = (*self.consistent(deadline.share(0.5)).notes, *self.gaps(*terms))
+        doubts: tuple[str, ...] = ()
+        # With one part, the model that meets the bound also shows that there are models.
+        if len(self.parts.facts) > 1:
+            doubts = self.consistent(deadline.share(0.5)).notes
+        doubts += self.gaps(*terms)
         bracket = Bracket(None, term.high)
+        if deadline.has_passed:
+            return Bound(term.high, doubts=(*doubts, TOO_LATE))
         search = self._search(self.parts.touching(*terms))
         goals = [Goal(search.expansion.ground(other, None), degree) for other, degree in given]
         try:
-            search.maximise(search.expansion.ground(term, None), bracket, deadline, goals)
+            if not search.maximise(search.expansion.ground(term, None), bracket, deadline, goals):
+                self._consistency = self._clash(search, deadline) if not given else None
+                return Bound(term.low, doubts=("No model fits.",))
         except UndecidedError as error:
             doubts += (str(error),)
             bracket.reached = self._current = None
         value, refuted = bracket.limit, bracket.refuted
         if bracket.reached is not None:
             value = simplest(min(bracket.reached, value), value)
-        reasons = search.reasons([*goals, refuted], deadline) if refuted and self.explain else []
+        reasons = (
+            search.reasons([*goals, refuted], deadline.with_grace())
+            if refuted and self.explain
+            else []
+        )
         # An irrational bound also ends at a refuted fraction, but at one with a huge denominator.
         is_open = bool(refuted and not refuted.strict and value == refuted.degree)
         is_open = is_open and bounded(value) and Fraction(value).denominator < 10**4
@@ -202,11 +223,15 @@ class Prover:
         self, low: Term | None, high: Term | None, conclusion: Node, deadline: Deadline
     ) -> Answer:
         """The least value of one term and the greatest of another, which is usually the same."""
-        consistency = self.consistent(deadline.share(0.5))
-        if consistency.status == "inconsistent":
-            return replace(consistency, holds=None)
-        below = low and self.maximum(neg(low), deadline.share(0.5) if high else deadline)
-        above = high and self.maximum(high, deadline)
+        if len(self.parts.facts) > 1 or not all(t.low == 0 for t in (low, high) if t):
+            self.consistent(deadline.share(0.5))
+        below = above = None
+        if low and not self._known_clash():
+            below = self.maximum(neg(low), deadline.share(0.5) if high else deadline)
+        if high and not self._known_clash():
+            above = self.maximum(high, deadline)
+        if clash := self._known_clash():
+            return clash
         found = [bound for bound in (below, above) if bound]
         doubts = tuple(dict.fromkeys(doubt for bound in found for doubt in bound.doubts))
         return Answer(

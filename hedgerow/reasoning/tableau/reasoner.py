@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import prod
 
@@ -13,6 +14,7 @@ from hedgerow.reasoning import modals
 from hedgerow.reasoning import syntax as s
 from hedgerow.reasoning.answers import Answer, Proof
 from hedgerow.reasoning.tableau.concepts import at, everywhere
+from hedgerow.reasoning.tableau.depth import depth_checked
 from hedgerow.reasoning.tableau.entailment import counterexample, roll_up
 from hedgerow.reasoning.tableau.expressions import UnsupportedError
 from hedgerow.reasoning.tableau.prover import Prover
@@ -27,12 +29,17 @@ _ARBITRARY = ("arbitrary",)
 _CLASS_AXIOMS = (s.SubClassOf, s.EquivalentTo, s.DisjointWith, s.Domain, s.Range)
 
 
+def _substitute(binding: Mapping[s.Variable, s.Term], node: s.Node) -> object:
+    return binding[node] if isinstance(node, s.Variable) else node
+
+
 class Tableau:
     """A knowledge base in one of `TABLEAU_LOGICS`. Each call has `timeout` seconds.
 
     An `undecided` answer keeps what is certain: outer bounds, or rows that may be too few.
     """
 
+    @depth_checked()
     def __init__(
         self, knowledge: s.KnowledgeBase, timeout: float = 30.0, explain: bool = True
     ) -> None:
@@ -57,10 +64,12 @@ class Tableau:
         names = self._translation.theory.individuals
         return tuple(name for name in names if isinstance(name, str | s.Literal))
 
+    @depth_checked()
     def consistent(self) -> Answer:
         """If it is not, the proof's premises are a small set of statements that clash."""
         return self._prover.consistent(Deadline(self.timeout))
 
+    @depth_checked()
     def entails(self, statements: Iterable[s.Statement]) -> Answer:
         """Whether all of them follow. A blank node, `_:x`, says only that something exists."""
         deadline, stated = Deadline(self.timeout), set(self.knowledge.statements)
@@ -94,12 +103,14 @@ class Tableau:
             proofs = (Proof(whole, "and", proofs),)
         return Answer(holds=True, proof=proofs[0] if proofs else None)
 
+    @depth_checked()
     def instances(self, concept: s.Expression, among: Iterable[s.Term] | None = None) -> Answer:
         query = s.Statement(s.Member(concept, _X))
         self._notice(query)
         names = self.individuals if among is None else among
         return self._rows(query, [{_X: name} for name in names], (_X,), None)
 
+    @depth_checked()
     def answer(self, query: s.Statement) -> Answer:
         """Rows for variables or a bare class; `holds` under a grade; otherwise the best bounds."""
         self._notice(query)
@@ -107,7 +118,7 @@ class Tableau:
         if isinstance(body, s.Select):
             if body.order is not None:
                 raise HedgerowError("Rows are ranked by their degree here. Leave out `order by`.")
-            body, shown, limit = body.where, body.variables, body.limit
+            shown, limit, body = body.variables, body.limit, body.where
         if not isinstance(body, s.Expression):
             raise HedgerowError("A rule or a definition is not a query.")
         if not s.is_formula(body):
@@ -173,10 +184,7 @@ class Tableau:
         deadline, read = Deadline(self.timeout), self._translation.reader(query)
         candidates = []
         for binding in bindings:
-            bound = s.rewrite(
-                query.body,
-                lambda node, b=binding: b.get(node, node) if isinstance(node, s.Variable) else node,
-            )
+            bound = s.rewrite(query.body, partial(_substitute, binding))
             assert isinstance(bound, s.Expression)
             candidates.append(({v.name: binding[v] for v in shown}, read.formula(bound)))
         ranked = not (self._prover.theory.two_valued or isinstance(query.body, s.Graded))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Mapping, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
@@ -93,7 +93,11 @@ class Search:
         return self._solver.check([*map(self._formula, goals), *extra], deadline)
 
     def _complete(
-        self, goals: Sequence[Goal], deadline: Deadline, earlier: Container[Term], exact: bool = False
+        self,
+        goals: Sequence[Goal],
+        deadline: Deadline,
+        earlier: Container[Term],
+        exact: bool = False,
     ) -> tuple[Completion, Blocking]:
         solution = self._solver.solution()
         completion = Completion(self.expansion, solution, deadline, earlier, exact)
@@ -113,7 +117,7 @@ class Search:
             if self.expansion.size - start > patience and (size := next(sizes, 0)):
                 if self._fits(goals, size, deadline.share(0.15)):
                     return True
-                patience = 1.5 * (self.expansion.size - start)
+                patience = (self.expansion.size - start) * 3 // 2
         return False
 
     def _fits(self, goals: Sequence[Goal], size: int, deadline: Deadline) -> bool:
@@ -171,10 +175,11 @@ class Search:
 
     def maximise(
         self, term: Term, bracket: Bracket, deadline: Deadline, given: Sequence[Goal] = ()
-    ) -> None:
+    ) -> bool:
         """Close a bracket on the term's least upper bound. Its limit is sound at every moment.
 
-        The constraints alone give an outer bound cheaply. Only then is a model sought that meets it.
+        The constraints alone give an outer bound cheaply. Only then is a model sought to meet it.
+        Returns False if there is no model at all.
         """
 
         def outer(goal: Goal) -> bool:
@@ -188,11 +193,14 @@ class Search:
             self._narrow(term, bracket, outer)
             assert bracket.reached is not None
             goal = Goal(term, bracket.reached)
-            if bracket.reached <= term.low or real(goal):
-                return
+            if real(goal):
+                return True
+            if goal.degree <= term.low:
+                return False
             bracket.limit, bracket.refuted = bracket.reached, goal
         bracket.reached = None
         self._narrow(term, bracket, real)
+        return bracket.reached != term.low or real(Goal(term, term.low))
 
     def _narrow(self, term: Term, bracket: Bracket, holds: Callable[[Goal], bool]) -> None:
         def attempt(degree: Number) -> bool:
@@ -208,7 +216,7 @@ class Search:
         if bounded(term.low):
             bracket.reached = term.low
         elif not attempt(-_UNBOUNDED):
-            raise UndecidedError("The value has no bound.")
+            raise UndecidedError("No value was found.")
         if not bounded(bracket.limit) and attempt(_UNBOUNDED):
             raise UndecidedError("The value has no bound.")
         assert bracket.reached is not None

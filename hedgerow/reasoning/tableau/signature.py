@@ -42,9 +42,10 @@ class Signature:
             before = len(self.datatypes)
             for equation in equations:
                 name = equation.left
-                if isinstance(name, s.Named) and self.is_range(equation.right):
-                    if not self.is_range(name):
-                        self.datatypes[name.name] = equation.right
+                if not isinstance(name, s.Named) or self.is_range(name):
+                    continue
+                if self.is_range(equation.right):
+                    self.datatypes[name.name] = equation.right
 
     def is_range(self, expression: s.Expression) -> bool:
         match expression:

@@ -8,14 +8,20 @@ import time
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import count
 from typing import Any
+from weakref import finalize
 
-from hedgerow.reasoning.tableau.encoding import Encoding
+from hedgerow.reasoning.tableau.encoding import PREAMBLE, Encoding
 from hedgerow.reasoning.tableau.roles import Reasons
 from hedgerow.reasoning.tableau.terms import Number, Term, tidy
 
 _ENTRY = re.compile(r"^(t\d+) -> (\S+)", re.MULTILINE)
 _DIGITS = 30
+_GRACE = 0.5
+_NAMES_TO_AN_ENGINE = 3_000
+_LONGEST_WAIT = 1e6
+TOO_LATE = "Time ran out. A longer --timeout may settle it."
 _local = threading.local()
 
 
@@ -31,8 +37,16 @@ class Deadline:
         """Raises UndecidedError once there is no time left."""
         seconds = self.end - time.monotonic()
         if seconds <= 0:
-            raise UndecidedError("Time ran out. A longer --timeout may settle it.")
+            raise UndecidedError(TOO_LATE)
         return seconds
+
+    @property
+    def has_passed(self) -> bool:
+        return time.monotonic() >= self.end
+
+    def with_grace(self) -> Deadline:
+        """Long enough to say why, even when the answer came at the last moment."""
+        return Deadline(max(self.end - time.monotonic(), _GRACE))
 
     def share(self, fraction: float) -> Deadline:
         return Deadline((self.end - time.monotonic()) * fraction)
@@ -57,52 +71,75 @@ class Solution:
         if term.op == "sum":
             value: Number = term.data[1]
             for weight, part in zip(term.data[0], term.args, strict=True):
-                value += weight * self[part]
+                value += self[part] if weight == 1 else weight * self[part]
             return value
         return self._values.get(self._names[term], 0)
+
+
+class _Engine:
+    """A z3 solver. Making one takes longer than solving a small problem, so they are used again."""
+
+    def __init__(self) -> None:
+        import z3
+
+        if not hasattr(_local, "context"):
+            _local.context, _local.spares = z3.Context(), []
+            z3.Z3_set_ast_print_mode(_local.context.ref(), z3.Z3_PRINT_SMTLIB_FULL)
+        self.z3: Any = z3
+        self.context, self.spares = _local.context, _local.spares
+        self.solver = z3.SimpleSolver(ctx=self.context)
+        self.solver.from_string(PREAMBLE)
+        self.solver.push()
+        # Declarations outlive the assertions that used them, so no name is given out twice.
+        self.numbers = count()
+        self.switches: dict[str, Any] = {}
+        self.patience = 0.0
+
+    @classmethod
+    def take(cls) -> _Engine:
+        if not getattr(_local, "spares", None):
+            return cls()
+        engine: _Engine = _local.spares.pop()
+        engine.solver.pop()
+        engine.solver.push()
+        return engine
+
+    def give_back(self) -> None:
+        if next(self.numbers) < _NAMES_TO_AN_ENGINE and not self.spares:
+            self.spares.append(self)
+
+    def switch(self, name: str) -> str:
+        if name not in self.switches:
+            self.solver.from_string(f"(declare-const {name} Bool)")
+            self.switches[name] = self.z3.Bool(name, self.context)
+        return name
 
 
 class Solver:
     """Constraints only ever grow. Each is switched on by the statements that it comes from."""
 
     def __init__(self) -> None:
-        import z3
-
-        if not hasattr(_local, "context"):
-            # A context takes longer to make than a small problem takes to solve.
-            _local.context = z3.Context()
-            z3.Z3_set_ast_print_mode(_local.context.ref(), z3.Z3_PRINT_SMTLIB_FULL)
-        self._z3: Any = z3
-        self._context = _local.context
-        self._solver = z3.SimpleSolver(ctx=self._context)
-        self._bool = z3.BoolSort(self._context)
-        self.encoding = Encoding()
-        self._switches: dict[str, Any] = {}
+        self._engine = engine = _Engine.take()
+        self._z3, self._context, self._solver = engine.z3, engine.context, engine.solver
+        self._release = finalize(self, engine.give_back)
+        self.encoding = Encoding(engine.numbers)
         self._statements: dict[int, str] = {}
         self._assumptions: dict[str, str] = {}
-        self._patience = 0.0
 
     def require(self, lower: Term, upper: Term, reasons: Reasons) -> None:
         formula = self.encoding.at_most(lower, upper)
         for reason in reasons:
             if reason not in self._statements:
-                self._statements[reason] = self._switch(f"s{reason}")
+                self._statements[reason] = self._engine.switch(f"s{reason}")
             formula = f"(=> s{reason} {formula})"
         self.encoding.lines.append(f"(assert {formula})")
 
     def statements(self) -> list[int]:
         return list(self._statements)
 
-    def _switch(self, name: str) -> str:
-        z3, context = self._z3, self._context.ref()
-        self.encoding.lines.append(f"(declare-const {name} Bool)")
-        constant = z3.Z3_mk_const(context, z3.Z3_mk_string_symbol(context, name), self._bool.ast)
-        self._switches[name] = z3.BoolRef(constant, self._context)
-        return name
-
     def _assume(self, formula: str) -> str:
         if formula not in self._assumptions:
-            name = self._assumptions[formula] = self._switch(f"a{len(self._assumptions)}")
+            name = self._assumptions[formula] = self._engine.switch(f"a{len(self._assumptions)}")
             self.encoding.lines.append(f"(assert (=> {name} {formula}))")
         return self._assumptions[formula]
 
@@ -111,23 +148,25 @@ class Solver:
     ) -> bool:
         """Whether the formulas can hold with every statement, or with those `among` them."""
         z3, context, solver = self._z3, self._context.ref(), self._solver.solver
+        engine = self._engine
         names = [self._statements[n] for n in (self._statements if among is None else among)]
         names.extend(map(self._assume, formulas))
         if self.encoding.lines:
             z3.Z3_solver_from_string(context, solver, "\n".join(self.encoding.lines))
             self.encoding.lines.clear()
-        left = min(deadline.left(), 1e6)
-        if not 0.9 * left <= self._patience <= 1.1 * left:
-            self._patience = left
+        left = min(deadline.left(), _LONGEST_WAIT)
+        if not 0.9 * left <= engine.patience <= 1.1 * left:
+            engine.patience = left
             self._solver.set("timeout", int(left * 1000) + 1)
-        switches = (z3.Ast * len(names))(*(self._switches[name].ast for name in names))
+        switches = (z3.Ast * len(names))(*(engine.switches[name].ast for name in names))
         verdict = z3.Z3_solver_check_assumptions(context, solver, len(names), switches)
         if verdict == z3.Z3_L_UNDEF:
+            self._release.detach()
             why = self._solver.reason_unknown()
             if "interrupted" in why:
                 raise KeyboardInterrupt
             if "timeout" in why or "canceled" in why:
-                Deadline(0).left()
+                raise UndecidedError(TOO_LATE)
             raise UndecidedError("The solver could not settle the non-linear constraints.")
         return bool(verdict == z3.Z3_L_TRUE)
 

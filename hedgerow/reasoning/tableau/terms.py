@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from math import inf
 from typing import Any, Literal
-from weakref import WeakValueDictionary
+from weakref import ref
 
 # A float is only ever an infinite bound. Whole numbers stay `int`, which is many times as fast.
 Number = int | Fraction | float
@@ -28,32 +29,38 @@ class Term:
 
     __slots__ = ("__weakref__", "args", "crisp", "data", "high", "low", "negation", "op")
 
-    op: Operation
-    data: Any
-    args: tuple[Term, ...]
-    low: Number
-    high: Number
-    crisp: bool
-    negation: Term | None
+    def __init__(
+        self,
+        op: Operation,
+        data: Any,
+        args: tuple[Term, ...],
+        low: Number,
+        high: Number,
+        crisp: bool,
+    ) -> None:
+        self.op, self.data, self.args = op, data, args
+        self.low, self.high, self.crisp = low, high, crisp
+        self.negation: Term | None = None
 
 
-_terms: WeakValueDictionary[Hashable, Term] = WeakValueDictionary()
+# A WeakValueDictionary would do, but this is the tableau's innermost loop, and that is pure Python.
+_terms: dict[Hashable, ref[Term]] = {}
 
 
 def _make(
     op: Operation, data: Hashable, args: tuple[Term, ...], low: Number, high: Number, crisp: bool
 ) -> Term:
-    key = (op, data, crisp, low, high) if op == "leaf" else (op, data, args)
-    term = _terms.get(key)
+    key = (data, crisp, low, high) if op == "leaf" else (op, data, args)
+    known = _terms.get(key)
+    term = known() if known else None
     if term is None:
-        term = _terms[key] = Term()
-        term.op, term.data, term.args, term.negation = op, data, args, None
-        term.low, term.high, term.crisp = low, high, crisp
+        term = Term(op, data, args, low, high, crisp)
+        _terms[key] = ref(term, partial(_terms.pop, key))
     return term
 
 
 def tidy(number: Number) -> Number:
-    return number.numerator if isinstance(number, Fraction) and number.denominator == 1 else number
+    return number.numerator if type(number) is Fraction and number.denominator == 1 else number
 
 
 def divide(top: Number, bottom: Number) -> Number:
@@ -89,7 +96,8 @@ def _negate(term: Term) -> Term:
         case "const":
             return const(1 - term.data)
         case "leaf":
-            return _make("not", None, (term,), 1 - term.high, 1 - term.low, term.crisp)
+            # The leaf keeps it unique. A key in the table would keep both alive for ever.
+            return Term("not", None, (term,), 1 - term.high, 1 - term.low, term.crisp)
         case "min":
             return greatest(*map(neg, term.args))
         case "max":
@@ -211,12 +219,19 @@ def residuum(premise: Term, conclusion: Term) -> Term:
     return _make("residuum", (False, None), (neg(premise), conclusion), 0, 1, False)
 
 
+def _alike(one: Term, other: Term) -> bool:
+    """Whether putting one in the other's place leaves nothing new to simplify."""
+    return one.op == other.op and one.low == other.low and one.high == other.high
+
+
 def rebuild(term: Term, change: Callable[[Term], Term]) -> Term:
     """The same operation on changed arguments, simplified afresh."""
     args = [change(part) for part in term.args]
+    if not args:
+        return term
+    if term.op != "not" and all(map(_alike, args, term.args)) and len(set(args)) == len(args):
+        return _make(term.op, term.data, tuple(args), term.low, term.high, term.crisp)
     match term.op:
-        case "const" | "leaf":
-            return term
         case "not":
             return neg(args[0])
         case "min":

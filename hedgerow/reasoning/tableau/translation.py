@@ -63,10 +63,10 @@ def role_inclusions(node: s.Node, read: Expressions) -> list[Chain] | None:
         case _:
             return None
     found = [(chain, sup) for chain, sup in found if sup.name not in TOP_ROLES]
-    for chain, sup in found:
-        for role in map(read.ordinary, (*chain, sup)):
-            if role.name in read.signature.data and (len(chain) > 1 or sup.inverted):
-                raise UnsupportedError(f"{role.name} has data values, which have no properties.")
+    for path, implied_role in found:
+        for used in map(read.ordinary, (*path, implied_role)):
+            if used.name in read.signature.data and (len(path) > 1 or implied_role.inverted):
+                raise UnsupportedError(f"{used.name} has data values, which have no properties.")
     return found
 
 

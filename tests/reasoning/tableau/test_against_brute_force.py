@@ -162,7 +162,11 @@ class Generator:
             return (s.And if kind == "and" else s.Or)((inner, self.concept(depth - 1)))
         if kind in ("min", "max"):
             return s.Cardinality(kind, 2 if kind == "min" else pick([1, 1, 2]), self.role(), inner)
-        return s.Not(inner) if kind == "not" else (s.Some if kind == "some" else s.Only)(self.role(), inner)
+        return (
+            s.Not(inner)
+            if kind == "not"
+            else (s.Some if kind == "some" else s.Only)(self.role(), inner)
+        )
 
     def functions(self):
         pick = self.random.choice
@@ -181,8 +185,13 @@ class Generator:
             case "same":
                 return s.Statement(s.EquivalentTo(s.Named(pick("AB")), self.concept(2)))
             case _:
-                axioms = [s.Characteristic("Functional", self.role()), s.SubPropertyOf(("r",), s.Inverse("r"))]
-                return s.Statement(pick(axioms + [s.Characteristic("Transitive", "r")] * (self.logic != "alcu")))
+                axioms = [
+                    s.Characteristic("Functional", self.role()),
+                    s.SubPropertyOf(("r",), s.Inverse("r")),
+                ]
+                return s.Statement(
+                    pick(axioms + [s.Characteristic("Transitive", "r")] * (self.logic != "alcu"))
+                )
         if self.logic != "classical":
             ends = pick([(0.5, 1), (0.75, 1), (0.25, 0.75), (0, 0.5), (1, 1), (0.5, 1)])
             claim = s.Graded(Modal.between(*ends), claim)
@@ -206,7 +215,9 @@ def test_bounds_without_roles_are_those_of_a_fine_grid(logic, seed):
     grid = [0, 1] if logic == "classical" else np.arange(257) / 256
     # An upper bound on an axiom may be met by a second element, whatever holds of `a`.
     capped = [isinstance(t.claim, s.Axiom) and t.grade.high < 1 for t in knowledge.statements]
-    kept = (t for t, cap in zip(knowledge.statements, capped, strict=True) if logic == "alcu" or not cap)
+    kept = (
+        t for t, cap in zip(knowledge.statements, capped, strict=True) if logic == "alcu" or not cap
+    )
     knowledge = s.KnowledgeBase(tuple(kept), logic)
     degrees = observed(knowledge, query, [interpretations(1, grid, roles=False)])
     answer = Tableau(knowledge, timeout=20, explain=False).answer(query)
@@ -257,7 +268,9 @@ QUARTERS = [interpretations(size, np.arange(5) / 4, roles=True) for size in (1, 
 def test_zadeh_bounds_over_two_elements_are_exact(seed):
     """With only min, max and 1 - x, bounds lie among the degrees that are written down."""
     knowledge, query = Generator("zadeh", seed, roles=True).problem(3)
-    kept = (t for t in knowledge.statements if not isinstance(t.claim, s.Axiom) or t.grade.high == 1)
+    kept = (
+        t for t in knowledge.statements if not isinstance(t.claim, s.Axiom) or t.grade.high == 1
+    )
     knowledge = s.KnowledgeBase(tuple(kept), "zadeh")
     degrees = observed(knowledge, query, QUARTERS)
     answer = Tableau(closed(knowledge, "x", "y"), timeout=20, explain=False).answer(query)
@@ -282,7 +295,9 @@ def endless(logic, seed):
     return s.KnowledgeBase(statements, logic)
 
 
-@pytest.mark.parametrize(("logic", "seed"), list(product(["classical", "zadeh", "lukasiewicz"], SEEDS)))
+@pytest.mark.parametrize(
+    ("logic", "seed"), list(product(["classical", "zadeh", "lukasiewicz"], SEEDS))
+)
 def test_a_blocked_model_never_clashes_further_down(logic, seed, monkeypatch):
     knowledge = endless(logic, seed)
     blocked = Tableau(knowledge, timeout=0.5).consistent()
