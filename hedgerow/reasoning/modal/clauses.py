@@ -17,7 +17,7 @@ Getter = Callable[[Row], Any]
 class Witness(str):
     """An individual, or a value, that is only known to exist."""
 
-    depth = 0
+    lineage: tuple[Clause, ...] = ()
     is_data = False
 
 

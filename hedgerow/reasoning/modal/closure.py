@@ -40,6 +40,7 @@ class Closure:
                 break
             except CrowdedError:
                 continue
+        state.store.finished = True
         self._gaps = state.standing_gaps() | state.gaps
 
     def _close(self, reach: int, runner: Runner) -> bool:

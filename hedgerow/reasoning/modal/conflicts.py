@@ -54,7 +54,8 @@ class Search:
         self.conflicts: list[Conflict] = []
         seen: set[Fact] = set()
         for fact in store.facts(CLASH):
-            if fact not in seen:
+            # One outright contradiction among endless witnesses is enough to go on with.
+            if fact not in seen and not (self.conflicts and store.gaps()):
                 self._examine(fact, seen)
         if not self.conflicts:
             # What no solver could settle may still show by propagation alone.

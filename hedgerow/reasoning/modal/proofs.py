@@ -10,7 +10,7 @@ from hedgerow.reasoning.modal.claims import Claim
 from hedgerow.reasoning.modal.clauses import SAME, Clause, Predicate, Row
 from hedgerow.reasoning.modal.degrees import interval
 from hedgerow.reasoning.modal.ground import Instance, Problem, TooLargeError
-from hedgerow.reasoning.modal.solver import Reading, Solver
+from hedgerow.reasoning.modal.solver import MOST_STEPS, Reading, Solver
 from hedgerow.reasoning.modal.store import Fact
 from hedgerow.reasoning.modals import TRUE, Modal
 
@@ -109,7 +109,12 @@ def needed_instances(
     if len(instances) <= MOST_TRIED:
         for instance in problem.instances:
             rest = [other for other in instances if other is not instance]
-            if _gives(Solver(Problem(rest, problem.claims), reading), claims, goal, degree):
+            if _gives(
+                Solver(Problem(rest, problem.claims), reading, MOST_STEPS // 20),
+                claims,
+                goal,
+                degree,
+            ):
                 instances = rest
     return instances
 

@@ -125,7 +125,9 @@ class Runner:
     def _fire(self, rule: CustomRule, binding: Binding) -> list[Claim]:
         state, values = self._state, [binding[variable] for variable in rule.shared]
         # Equality and `some` can feed a rule in ways that the check beforehand does not follow.
-        depth = max((self._depths.get(x) or getattr(x, "depth", 0) for x in values), default=0)
+        depth = max(
+            (self._depths.get(x) or len(getattr(x, "lineage", ())) for x in values), default=0
+        )
         if depth > self._deepest:
             raise rule.endless()
         premises = [proof for c in rule.conditions for proof in state.why(_ground(c, binding))]

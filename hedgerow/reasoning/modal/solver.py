@@ -26,7 +26,8 @@ class Reading(NamedTuple):
 
 
 class Solver:
-    def __init__(self, problem: Problem, reading: Reading) -> None:
+    def __init__(self, problem: Problem, reading: Reading, effort: int = MOST_STEPS) -> None:
+        self._effort = effort
         self.problem, self._reading = problem, reading
         self._watching: dict[Fact, list[Instance]] = defaultdict(list)
         for instance in problem.instances:
@@ -39,7 +40,6 @@ class Solver:
 
     def refutation(self, claims: Collection[Claim], goal: Fact | None = None) -> int | None:
         """The lower bound that `claims` put on `not goal`; None if they cannot all hold."""
-        self._steps = 0
         options = [self.problem.claims[claim] for claim in claims if claim in self.problem.claims]
         if math.prod(map(len, options)) > MOST_ALTERNATIVES:
             raise TooLargeError
@@ -64,7 +64,7 @@ class Solver:
 
     def _spend(self, steps: int) -> None:
         self._steps += steps
-        if self._steps > MOST_STEPS:
+        if self._steps > self._effort:
             raise TooLargeError
 
     # The `probability` reading: a linear program over the worlds that make the most atoms true.

@@ -37,7 +37,7 @@ class State:
         self.complete = True
 
     def restart(self, reach: int) -> None:
-        self.store = Store(self.program, self.reading.combine, reach)
+        self.store = Store(self.program, self.reading.combine, reach, len(self.claims))
         self.add([*self.claims, *self.aside])
 
     def add(self, claims: Iterable[Claim]) -> None:

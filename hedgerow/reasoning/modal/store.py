@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 MOST_FACTS = 20_000_000
 MOST_SUPPORTS = 200
 MOST_WITNESSES = 1_000
-MOST_GUESSES = 50_000
+MOST_EFFORT = 20_000
 
 Support = tuple[Clause, tuple["Fact", ...], tuple["Fact", ...]]
 """A ground instance of a clause: its premises and its heads."""
@@ -64,16 +64,20 @@ class CrowdedError(Exception):
 class Store:
     """`reach` is how deep the witnesses that axioms ask for may go. At 0, disjunctions go too."""
 
-    def __init__(self, program: Program, combine: Combine, reach: int) -> None:
+    def __init__(self, program: Program, combine: Combine, reach: int, size: int) -> None:
         self.program, self.combine, self.reach = program, combine, reach
         self.tables: dict[Predicate, dict[Row, Fact]] = {}
         self.log: list[Fact] = []
+        self.finished = False
+        """Set once nothing is left that could start again with less reach."""
         self._indexes: dict[Predicate, dict[Row, tuple[Getter, dict[Row, list[Fact]]]]] = {}
         self._waiting: dict[int, list[Fact]] = {}
         self._levels: list[int] = []
         self._trail: dict[Fact, tuple[int, Any, bool, int]] | None = None
         self._made: dict[tuple[Clause, Row], Witness] = {}
-        self._witnesses = self._guesses = 0
+        self._witnesses = self._effort = 0
+        self._allowance = MOST_EFFORT + 20 * size
+        self._beyond_rl = False
         self._has_domain = False
         self._replaced: set[Predicate] = set()
         self._seen = len(program.clauses)
@@ -156,8 +160,8 @@ class Store:
                 buckets.setdefault(key(terms), []).append(fact)
             if self._has_domain:
                 self._admit(fact)
-            if not low or len(self.log) > MOST_FACTS:
-                self._check_size()
+            if len(self.log) > MOST_FACTS:
+                raise HedgerowError(f"the closure is over the limit of {MOST_FACTS:,} facts.")
         for plan in self.program.plans_for(predicate):
             if plan.direct is None:
                 self._join(plan, fact)
@@ -166,11 +170,12 @@ class Store:
             if head.low != ONE or self.program.can_clash:
                 self._derive(head, low, (plan.clause, (fact,), (head,)))
 
-    def _check_size(self) -> None:
-        if len(self.log) > MOST_FACTS:
-            raise HedgerowError(f"the closure is over the limit of {MOST_FACTS:,} facts. Split it.")
-        self._guesses += 1
-        if self.reach and self._guesses > MOST_GUESSES:
+    def _spend(self, work: int) -> None:
+        """OWL 2 RL always runs to its end. What lies beyond it has only so much effort."""
+        self._effort += work
+        if self._effort > self._allowance and (
+            (self.reach and not self.finished) or self._trail is not None
+        ):
             raise CrowdedError
 
     def _admit(self, fact: Fact) -> None:
@@ -202,6 +207,8 @@ class Store:
                 ]
             if not matches:
                 return
+            if self._beyond_rl:
+                self._spend(len(matches))
         for row, facts in matches:
             if not layout.equal or all(row[a] == row[b] for a, b in layout.equal):
                 self._fire(clause, [output(row) for output in layout.outputs], layout.order(facts))
@@ -228,6 +235,8 @@ class Store:
         elif clause.axiom and not self.reach:
             self.put(GAP, ("axioms with alternatives",), 0)
         else:
+            self._beyond_rl |= clause.axiom is not None or self._trail is not None
+            self._spend(len(clause.heads) * self._beyond_rl)
             atoms = [Atom(head[0], row) for head, row in zip(clause.heads, outputs, strict=False)]
             if not any((fact := self.find(atom)) and fact.low == ONE for atom in atoms):
                 heads = tuple(self._touch(*atom) for atom in atoms)
@@ -243,16 +252,18 @@ class Store:
     def _invent(self, clause: Clause, parent: Row) -> Row | None:
         witness = self._made.get((clause, parent))
         if witness is None:
-            depth = getattr(parent[0], "depth", 0) + 1
-            if clause.from_axiom:
-                if depth > self.reach or self._witnesses >= MOST_WITNESSES:
-                    if depth <= self.reach and self._trail is None:
+            lineage: tuple[Clause, ...] = getattr(parent[0], "lineage", ())
+            crowded = len(lineage) > 1 and self._witnesses >= MOST_WITNESSES
+            if clause.from_axiom or clause in lineage or crowded:
+                self._beyond_rl = True
+                if len(lineage) >= self.reach or self._witnesses >= MOST_WITNESSES:
+                    if len(lineage) < self.reach and self._trail is None:
                         raise CrowdedError
-                    self.put(GAP, ("individuals that axioms only say exist",), 0)
+                    self.put(GAP, ("individuals that are only said to exist",), 0)
                     return None
-                self._witnesses += 1
+            self._witnesses += clause.from_axiom or len(lineage) > 1
             witness = self._made[clause, parent] = Witness(f"_:some{len(self._made) + 1}")
-            witness.depth, witness.is_data = depth, clause.invents == "value"
+            witness.lineage, witness.is_data = (*lineage, clause), clause.invents == "value"
         return (*parent, witness)
 
     def _start(self, clause: Clause) -> None:
@@ -307,8 +318,9 @@ class Store:
         """Add atoms for a while. Gives every fact that gained a degree or a support by it."""
         self.saturate()
         trail = self._trail = {}
-        logged, made, counts = len(self.log), len(self._made), (self._witnesses, self._guesses)
-        self._witnesses = self._guesses = 0
+        logged, made = len(self.log), len(self._made)
+        counts = self._witnesses, self._effort, self._allowance, self._beyond_rl
+        self._witnesses, self._effort, self._allowance = 0, 0, MOST_EFFORT
         try:
             for atom in atoms:
                 self.put(*atom, low)
@@ -318,7 +330,8 @@ class Store:
                 self.put(GAP, ("too many cases",), 0)
             yield list(trail)
         finally:
-            self._trail, (self._witnesses, self._guesses) = None, counts
+            self._trail = None
+            self._witnesses, self._effort, self._allowance, self._beyond_rl = counts
             self._waiting.clear()
             self._levels.clear()
             del self.log[logged:]
