@@ -114,23 +114,33 @@ class Case:
         ]
 
     def _from_either(self, either: Statement, standing: Sequence[Statement]) -> Iterator[Derived]:
-        above = [self._ancestors(side) for side in either.concepts]
-        shared, some = frozenset.intersection(*above), frozenset.union(*above)
-        denials = [
-            s
-            for s in standing
-            if s.relation == either.relation and s.modal.high < 1 and s.concepts[0] in some
-        ]
-        if denials or either.modal.high < 1:
-            entailment = Entailment(self.patient, [either, *denials], self.background.bare, some)
-            yield from (entailment.bounds(either.relation, concept) for concept in sorted(some))
+        relation, sides = either.relation, either.concepts
+        alone = [self.propagated(standing, relation, side) for side in sides]
+        if any(bounds <= either.modal for bounds in alone) and either.modal.high == 1:
             return
-        # With no side denied, it climbs as a plain statement does, and no solver is needed.
-        said = Proof(formula(either, self.patient), "stated", (), either)
-        higher = frozenset().union(*(self._ancestors(concept) - {concept} for concept in shared))
-        for concept in sorted(shared - higher):
-            claim = Graded(either.modal, atom(either.relation, Named(concept), self.patient))
-            yield Derived(either.relation, concept, either.modal, Proof(claim, "S1", (said,)))
+        above = frozenset().union(*map(self._ancestors, sides))
+        covers = {c: frozenset(s for s in sides if c in self._ancestors(s)) for c in above}
+        # Only a concept that covers every side that is not denied can gain from the disjunction.
+        free = {side for side, bounds in zip(sides, alone, strict=True) if bounds.high == 1}
+        gaining = {concept for concept in above if covers[concept] >= free}
+        implied = {a for c in gaining for a in self._ancestors(c) - {c} if covers[a] == covers[c]}
+        asked = sorted(gaining - implied)
+        if len(free) == len(sides) and either.modal.high == 1:
+            # It climbs as a plain statement does, and no solver is needed.
+            said = Proof(formula(either, self.patient), "stated", (), either)
+            for concept in asked:
+                claim = Graded(either.modal, atom(relation, Named(concept), self.patient))
+                yield Derived(relation, concept, either.modal, Proof(claim, "S1", (said,)))
+            return
+        asked = sorted({*asked, *(sides if either.modal.high < 1 else ())})
+        denials = [
+            one
+            for one in standing
+            if one.relation == relation and one.modal.high < 1 and one.concepts[0] in above
+        ]
+        statements = list(dict.fromkeys([either, *denials]))
+        entailment = Entailment(self.patient, statements, self.background.bare, asked)
+        yield from (entailment.bounds(relation, concept) for concept in asked)
 
     def propagated(self, standing: Sequence[Statement], relation: str, concept: str) -> Modal:
         bounds = UNKNOWN
@@ -186,7 +196,7 @@ class Case:
                 if s.concepts[0] in above or concept in self._ancestors(s.concepts[0])
             ]
         best = self.entailment([concept], standing).bounds(relation, concept)
-        for made in self.derived:
+        for made in self.derived if self.background.has_rules else ():
             fresh = made.proof and made.proof.rule == "finding" and relation == SUFFERS
             if fresh and concept in self._ancestors(made.concept) and not best.modal <= made.modal:
                 best = Derived(relation, concept, best.modal & made.modal, made.proof)

@@ -117,8 +117,8 @@ class Patients:
             for patient, concept, firm, raised in self.store.sql.execute(query, sql.values)
         ]
 
-    def reasons(self, cohort: c.Cohort, patient: str) -> list[str]:
-        case = self.case(patient)
+    def reasons(self, cohort: c.Cohort, patient: str | Case) -> list[str]:
+        case = self.case(patient) if isinstance(patient, str) else patient
         return list(
             dict.fromkeys(line for leaf in c.leaves(cohort) for line in self._reasons(leaf, case))
         )
@@ -176,9 +176,7 @@ class Patients:
             else "The letters do not establish that."
         )
         status = "conflict" if "conflict" in statuses and not holds else "ok"
-        return Reply(
-            reading, status, holds=holds, english=[headline, *self.reasons(cohort, patient)]
-        )
+        return Reply(reading, status, holds=holds, english=[headline, *self.reasons(cohort, case)])
 
 
 def _once(case: Case, leaf: c.Has) -> Condition | None:

@@ -45,7 +45,7 @@ def _stated(case: Case) -> Iterator[Row]:
     for spell in history.spells:
         one = spell.statement
         raised = opened.get(one, str(one.date))
-        if spell.ended_by and scale.grade(one.modal) in ("likely", "possible"):
+        if spell.ended_by and one.modal.low and not one.modal <= scale["confirmed"]:
             opened[spell.ended_by] = min(raised, opened.get(spell.ended_by, raised))
         if len(one.concepts) == 1 and not spell.disputed:
             yield (
