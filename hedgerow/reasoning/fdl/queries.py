@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.answers import Answer
+from hedgerow.reasoning.answers import Answer, Number
 from hedgerow.reasoning.fdl.arithmetic import linear, triangle
 from hedgerow.reasoning.fdl.axioms import Compiler
 from hedgerow.reasoning.fdl.forms import Form, read_forms
+from hedgerow.reasoning.syntax import Expression
 from hedgerow.reasoning.tableau.concepts import at, everywhere
 from hedgerow.reasoning.tableau.depth import depth_checked
 from hedgerow.reasoning.tableau.prover import Prover
@@ -24,6 +25,17 @@ from hedgerow.textfiles import read_text
 _BOUND = re.compile(r"(min|max)-(instance|related|sat|var|(?:(g|l|kd)-)?subs)\?")
 _DEFUZZIFY = ("defuzzify-lom?", "defuzzify-som?", "defuzzify-mom?")
 _ARBITRARY = ("arbitrary",)
+
+
+@dataclass(frozen=True, slots=True)
+class Result(Expression):
+    """The conclusion of a proof."""
+
+    query: Form
+    figure: Number
+
+    def __str__(self) -> str:
+        return f"{self.query} is {float(self.figure):.6g}"
 
 
 class FuzzyDL:
@@ -49,6 +61,9 @@ class FuzzyDL:
     def answer(self, query: Form) -> Answer:
         """`min-` fills `low`, `max-` fills `high`, `sat?` fills `holds`, and the rest `value`."""
         answer = self._answer(query, Deadline(self.timeout))
+        figure = next((x for x in (answer.low, answer.high, answer.value) if x is not None), None)
+        if answer.proof and figure is not None:
+            answer = replace(answer, proof=replace(answer.proof, conclusion=Result(query, figure)))
         return replace(answer, notes=(*answer.notes, *self._notes))
 
     def _answer(self, query: Form, deadline: Deadline) -> Answer:
@@ -132,5 +147,10 @@ def parse_fdl(
 
 def read_fdl(paths: Iterable[Path], timeout: float = 30.0, explain: bool = True) -> FuzzyDL:
     """Several files make one knowledge base."""
-    forms = [form for path in paths for form in read_forms(read_text(path), str(path))]
+    forms: list[Form] = []
+    for path in paths:
+        found = read_forms(read_text(path), str(path))
+        if not found:
+            raise HedgerowError(f"{path}: it holds no statements. Check that it was saved whole.")
+        forms += found
     return FuzzyDL(forms, timeout, explain)

@@ -41,7 +41,6 @@ class Completion:
         self._earlier = earlier
         self.expansion, self.solution = expansion, solution
         self.is_model = True
-        self.depth = 0
         self.doubt = ""
         self._deadline, self._exact = deadline, exact
         self._theory = expansion.theory
@@ -71,7 +70,6 @@ class Completion:
         if point is None:
             point = self._points[node] = Point(node)
             self._arrivals.append(node)
-            self.depth = max(self.depth, node.depth)
         while point in self._merged:
             point = self._merged[point]
         return point

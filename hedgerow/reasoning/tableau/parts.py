@@ -9,8 +9,8 @@ from hedgerow.reasoning.tableau.concepts import Anywhere, At, Nominal, Unknown, 
 from hedgerow.reasoning.tableau.terms import Term, meaning, neg
 from hedgerow.reasoning.tableau.theory import Claim, Theory
 
-# Starting a solver costs about as much as this many facts, so small parts share one.
-_FACTS_TO_A_PART = 40
+# So few facts are quicker to solve together than apart.
+_FEW_FACTS = 20
 EVERYTHING = object()
 
 
@@ -34,10 +34,11 @@ class Parts:
         self.shared = [n for n in shared if n is not EVERYTHING and not isinstance(n, Unknown)]
         if theory.keys:
             self.shared += theory.individuals
-        self.facts: list[list[Claim]] = [[]]
+        self.facts: list[list[Claim]] = []
         self._home: dict[Hashable, int] = {}
         names = {fact: list(mentions(fact.term)) for fact in theory.facts}
-        if shared or theory.keys or any(EVERYTHING in found for found in names.values()):
+        tied = shared or theory.keys or len(theory.facts) <= _FEW_FACTS
+        if tied or any(EVERYTHING in found for found in names.values()):
             self.facts = [theory.facts]
             return
         uses: dict[Hashable, list[Claim]] = defaultdict(list)
@@ -48,8 +49,7 @@ class Parts:
         for fact in theory.facts:
             if fact in placed:
                 continue
-            if len(self.facts[-1]) >= _FACTS_TO_A_PART:
-                self.facts.append([])
+            self.facts.append([])
             placed.add(fact)
             waiting = [fact]
             while waiting:

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from hedgerow.reasoning.answers import Answer
 from hedgerow.reasoning.syntax import Node
 from hedgerow.reasoning.tableau.connectives import goedel_not
 from hedgerow.reasoning.tableau.prover import Prover
 from hedgerow.reasoning.tableau.solver import Deadline
-from hedgerow.reasoning.tableau.terms import Term, neg
+from hedgerow.reasoning.tableau.terms import Term, at_least, const, neg
 
 Row = Mapping[str, object]
+
+
+class _Found(NamedTuple):
+    row: Row
+    low: Fraction
+    reasons: Sequence[int]
 
 
 def rank(
@@ -31,25 +38,32 @@ def rank(
         return replace(consistency, holds=None)
     sieve = prover.impossible([goedel_not(term) for _, term in candidates], deadline)
     doubts = sieve.doubts
-    found: list[tuple[Row, Sequence[int]]] = []
+    best: dict[Hashable, _Found] = {}
     for row, term in candidates:
-        if (reasons := sieve.refuted.get(goedel_not(term))) is None:
+        reasons = sieve.refuted.get(goedel_not(term))
+        key = tuple(row.values())
+        if reasons is None:
             continue
         if not ranked:
-            found.append((row, reasons))
-        elif (bound := prover.maximum(neg(term), deadline)).value < 1 or not bound.doubts:
-            found.append(({**row, "low": Fraction(1 - bound.value)}, bound.reasons))
-        if ranked:
-            doubts += bound.doubts
-    if ranked:
-        found.sort(key=lambda item: -Fraction(str(item[0]["low"])))
-    best: dict[tuple[object, ...], tuple[Row, Sequence[int]]] = {}
-    for row, why in found:
-        best.setdefault(tuple(cell for key, cell in row.items() if key != "low"), (row, why))
-    kept = list(best.values())[:limit]
+            best.setdefault(key, _Found(row, Fraction(1), reasons))
+            continue
+        if limit and len(best) >= limit:
+            # Showing that a row cannot beat the last one kept is cheaper than finding its degree.
+            best = dict(sorted(best.items(), key=lambda item: -item[1].low)[:limit])
+            to_beat = const(min(found.low for found in best.values()))
+            contest = prover.impossible([at_least(to_beat, term)], deadline)
+            doubts += contest.doubts
+            if not contest.refuted:
+                continue
+        bound = prover.maximum(neg(term), deadline)
+        doubts += bound.doubts
+        low = Fraction(1 - bound.value)
+        if key not in best or low > best[key].low:
+            best[key] = _Found({**row, "low": low}, low, bound.reasons)
+    kept = sorted(best.values(), key=lambda found: -found.low)[:limit]
     return Answer(
         "undecided" if doubts else "ok",
-        rows=tuple(row for row, _ in kept),
-        proof=prover.proof(conclusion, (reason for _, why in kept for reason in why)),
+        rows=tuple(found.row for found in kept),
+        proof=prover.proof(conclusion, (reason for found in kept for reason in found.reasons)),
         notes=tuple(dict.fromkeys(doubts)),
     )

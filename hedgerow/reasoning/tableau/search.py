@@ -20,7 +20,7 @@ from hedgerow.reasoning.tableau.theory import Claim
 
 TOLERANCE = Fraction(1, 10**9)
 # Degrees along a cycle may change for ever. Classical labels must repeat, and so have no limit.
-DEEPEST = 50
+MOST_TURNS = 30
 _MOST_RETRACTIONS = 30
 _SMALL_DOMAINS = (2, 3, 4, 6)
 _NODES_BEFORE_SMALL_DOMAINS = 40
@@ -132,13 +132,15 @@ class Search:
         """For each solution of the growing constraints, whether it gives a model."""
         graded = not self.expansion.theory.two_valued
         choices: dict[Term, Number] = {}
+        turns = 0
         while self._check_keeping(goals, choices, deadline):
             completion, blocking = self._complete(goals, deadline, choices)
             yield completion.is_model
-            if graded and completion.depth > DEEPEST:
-                raise UndecidedError(f"A cycle of axioms did not settle within {DEEPEST} steps.")
             choices = completion.choices
             loops = self._loops(blocking) if graded else ""
+            turns += bool(loops)
+            if turns > MOST_TURNS:
+                raise UndecidedError(f"A cycle of axioms did not settle in {MOST_TURNS} turns.")
             closed = loops and self._check(goals, deadline, loops)
             if closed and self._complete(goals, deadline, choices, exact=True)[0].is_model:
                 yield True
