@@ -203,6 +203,15 @@ def contains(data_range: s.Expression, value: s.Literal) -> bool | None:
     return None
 
 
+def example(data_range: s.Expression, preferred: Iterable[object]) -> s.Literal | None:
+    """A value in the range, if a short search finds one."""
+    named = [node for node in s.walk(data_range) if isinstance(node, s.Literal)]
+    numbers = [Fraction(0), *(x.value for x in named if isinstance(x.value, Fraction))]
+    near = (s.Literal(number + step) for number in numbers for step in (0, 1, -1))
+    tried = (*preferred, *named, *near, s.Literal("a"), s.Literal("true", "xsd:boolean"))
+    return next((x for x in tried if isinstance(x, s.Literal) and contains(data_range, x)), None)
+
+
 def _has_type(value: s.Literal, name: str) -> bool | None:
     if name == s.ANY_LITERAL.name or (name == value.datatype and name not in _KNOWN):
         return True

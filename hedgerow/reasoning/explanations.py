@@ -54,7 +54,9 @@ class Explainer:
         said = set()
         for top in _tops(proof):
             for step in top.steps():
-                if (step.premises or step is top) and (
+                if step.premises and _only_gathers(step, step.premises[0]):
+                    continue  # It would only repeat its parts.
+                if (step.premises or step is top or _only_gathers(top, step)) and (
                     sentence := self._sentence(step)
                 ) not in said:
                     said.add(sentence)
@@ -67,10 +69,8 @@ class Explainer:
         if step.rule == "stated":
             return f"It is stated that {self._cited(step)}."
         if not step.premises:
-            ending = (
-                "nothing says otherwise" if step.rule == "silence" else "it cannot be otherwise"
-            )
-            return f"So {self._phrase(step.conclusion)}, as {ending}."
+            phrase = self._phrase(step.conclusion)
+            return f"{'From the files' if step.rule == 'silence' else 'Necessarily'}, {phrase}."
         return f"Since {reasons}, {self._phrase(step.conclusion)}."
 
     def _cited(self, step: Proof) -> str:
@@ -97,7 +97,7 @@ class Explainer:
                     f"({self._said(x)})" if isinstance(x, s.And | s.Or) else self._said(x)
                     for x in operands
                 ]
-                return _listed(parts, word)
+                return ("either " if word == "or" else "both ") + f" {word} ".join(parts)
             case s.Member(s.Some(role, filler), term):
                 return f"{term} {role} some {self._part(filler)}"
             case s.Member(concept, term):
@@ -148,6 +148,11 @@ def _article(name: str) -> str:
 
 def _listed(parts: list[str], word: str) -> str:
     return f"{', '.join(parts[:-1])}, {word} {parts[-1]}" if parts[1:] else "".join(parts)
+
+
+def _only_gathers(step: Proof, premise: Proof) -> bool:
+    is_list = step.rule == "meaning" and isinstance(step.conclusion, s.And)
+    return is_list and len(step.premises) > 1 and premise in step.premises
 
 
 def _tops(proof: Proof) -> tuple[Proof, ...]:

@@ -103,7 +103,7 @@ class Reasoner:
             if query.functions:
                 raise HedgerowError("`with` chooses functions, which needs `logic alcu`.")
             answer = self.closure.ask(query, explain=self._explain)
-            if answer.notes and answer.status != "conflict" and not knows and self._is_classical:
+            if answer.notes and not knows and self._is_classical:
                 return self._classically(query, answer)
             return answer
         if isinstance(query.body, s.Select) and (
@@ -145,7 +145,9 @@ class Reasoner:
         if yes.holds or no.holds:
             value = int(bool(yes.holds))
             return Answer(low=value, high=value, proof=yes.proof or no.proof)
-        return replace(partial, notes=()) if yes.status == no.status == "ok" else partial
+        return (
+            replace(partial, status="ok", notes=()) if yes.status == no.status == "ok" else partial
+        )
 
     def entails(self, conclusion: s.KnowledgeBase) -> Answer:
         """Whether every statement follows. A blank node stands for some individual or other."""
@@ -225,7 +227,7 @@ def _is_plain(node: s.Node) -> bool:
 
 
 def _needs_rewriting(nodes: list[s.Node]) -> bool:
-    """Whether `known` stands anywhere but before a modal or a fact, where the closure can read it."""
+    """The closure reads `known` before a modal or a fact, but not in an axiom or a restriction."""
     holders = (node for node in nodes if isinstance(node, s.Axiom) or hasattr(node, "role"))
     return any(isinstance(x, s.Known | s.KnownRole) for node in holders for x in s.walk(node))
 

@@ -20,9 +20,18 @@ from hedgerow.reasoning.language.parser import LanguageError
 from hedgerow.reasoning.modals import MODALS, TRUE, Modal, Scale
 
 _LETTERS = {
-    **{"T": "true", "C": "confirmed", "L": "likely", "N": "possible", "P": "perhaps"},
-    **{"FF": "fifty-fifty", "PN": "perhaps-not", "U": "unlikely", "E": "excluded", "F": "false"},
-    **{"?": "unknown", "!": "error"},
+    "T": "true",
+    "C": "confirmed",
+    "L": "likely",
+    "N": "possible",
+    "P": "perhaps",
+    "FF": "fifty-fifty",
+    "PN": "perhaps-not",
+    "U": "unlikely",
+    "E": "excluded",
+    "F": "false",
+    "?": "unknown",
+    "!": "error",
 }
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^\S+|@\S+)?|<[^\s<>=]+>|//.*|#.*|\S+')
 _TYPE = "rdf:type"
@@ -46,7 +55,7 @@ Binding = dict[s.Variable, Any]
 
 @dataclass(frozen=True, slots=True)
 class Grading(s.Expression):
-    """`?modal ?x p ?y`. In a body it binds the variable to the atom's bounds; in a head, uses it."""
+    """`?modal ?x p ?y`. A body binds the variable to the atom's bounds, and a head uses it."""
 
     modal: s.Variable
     operand: s.Expression

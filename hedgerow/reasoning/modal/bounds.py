@@ -29,7 +29,7 @@ TOO_LARGE = "statements too entangled to solve exactly"
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
-    """In conflict, `modal` is unknown, or error. With `gaps`, it is sound but may not be tightest."""
+    """In conflict, `modal` is unknown or error. With `gaps` it is sound, but may be loose."""
 
     modal: Modal
     conflicts: tuple[Conflict, ...] = ()
@@ -109,7 +109,7 @@ class Bounder:
         with store.supposing([atom], ASSUMED) as touched:
             goal = store.find(atom)
             assert goal is not None
-            own = [conflict for claim in goal.claims for conflict in self._aside.get(claim, ())]
+            own = [x for claim in goal.claims or () for x in self._aside.get(claim, ())]
             side = _Side(gaps=store.gaps(), own=own)
             starts = [fact for fact in touched if fact.predicate is CLASH or fact in uses]
             if not starts or goal.low == ONE:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import product
 
 from hedgerow.errors import HedgerowError
@@ -12,7 +11,7 @@ from hedgerow.reasoning.answers import Proof
 from hedgerow.reasoning.modal.clauses import Atom
 from hedgerow.reasoning.modal.compiler import Compiler
 from hedgerow.reasoning.modal.degrees import ONE, halves
-from hedgerow.reasoning.modals import Modal, Scale
+from hedgerow.reasoning.modals import TRUE, Modal, Scale
 from hedgerow.reasoning.normal import as_modal, normal_form
 
 MOST_ALTERNATIVES = 256
@@ -41,25 +40,29 @@ class Claim:
         return str(self.proof().conclusion), tuple(x for a in self.alternatives for _, x in a)
 
 
-_halves = lru_cache(maxsize=1024)(halves)
-
-
 class ClaimMaker:
     def __init__(self, compiler: Compiler, scale: Scale, plausible: bool) -> None:
         self._compiler, self._scale, self._plausible = compiler, scale, plausible
+        self._known: dict[int, tuple[tuple[int, int], Modal]] = {}
+
+    def _halves(self, modal: Modal) -> tuple[int, int]:
+        """Cached by identity, which is much cheaper than a modal's hash."""
+        if id(modal) not in self._known:
+            self._known[id(modal)] = halves(modal), modal
+        return self._known[id(modal)][0]
 
     def normal(self, formula: s.Expression) -> s.Expression:
         return normal_form(formula, self._scale, plausible=self._plausible)
 
     def claims(self, formula: s.Expression, origin: s.Statement | Proof) -> list[Claim]:
         grade, body = (
-            (formula.grade, formula.operand) if type(formula) is s.Graded else (None, formula)
+            (formula.grade, formula.operand) if type(formula) is s.Graded else (TRUE, formula)
         )
-        if type(body) is s.Relation or (type(body) is s.Member and type(body.concept) is s.Named):
-            if grade is None:
-                return [Claim((((self._compiler.atom(body), ONE),),), origin)]
-            if type(grade) is Modal:
-                return [Claim(((seed,),), origin) for seed in self._seeds(grade, body)]
+        if type(grade) is Modal and (atom := self._compiler.plain(body)):
+            support, denial = self._halves(grade)
+            if not denial:
+                return [Claim((((atom, support),),), origin)]
+            return [Claim(((seed,),), origin) for seed in self._seeds(grade, body)]
         normal = self.normal(formula)
         found = []
         for part in normal.operands if isinstance(normal, s.And) else (normal,):
@@ -71,7 +74,7 @@ class ClaimMaker:
         return found
 
     def _seeds(self, modal: Modal, body: s.Expression) -> tuple[Seed, ...]:
-        support, denial = _halves(modal)
+        support, denial = self._halves(modal)
         seeds: tuple[Seed, ...] = ()
         if support or not denial:
             seeds = ((self._compiler.atom(body), support),)

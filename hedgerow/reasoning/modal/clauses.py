@@ -84,14 +84,16 @@ class Guard(NamedTuple):
 class Clause:
     """Where all the premises hold, one of the heads does. With no head, they clash.
 
-    A clause that `invents` has one head, whose last term is a new witness.
+    A clause that `invents` has one head, whose last term is a new witness. If that is a
+    data value, `value` gives its property and range.
     """
 
     premises: tuple[Atom, ...]
     heads: tuple[Atom, ...]
     guards: tuple[Guard, ...] = ()
     axiom: s.Statement | None = None
-    invents: str | None = None
+    invents: bool = False
+    value: tuple[Predicate, s.Expression] | None = None
     lifts: bool = False
     from_axiom: bool = False
 

@@ -15,7 +15,7 @@ STEP = 1 << 40
 STEPS = math.lcm(*range(1, 41)) * 10**30
 ONE = STEPS * STEP
 ASSUMED = ONE - (1 << 20)
-"""The degree of a hypothesis: short of certain, so that nothing takes its consequences for facts."""
+"""The degree of a hypothesis: short of certain, so that what follows is not taken for fact."""
 
 Combine = Callable[[int, int], int]
 

@@ -74,7 +74,7 @@ def gather(
                 met.add(support)
                 problem.instances.append(instance)
                 near += (*instance.premises, *support[2])
-        for claim in fact.claims:
+        for claim in fact.claims or ():
             if claim not in problem.claims:
                 problem.claims[claim] = options = [
                     [(found, low) for atom, low in seeds if (found := store.find(atom))]

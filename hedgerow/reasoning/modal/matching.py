@@ -76,7 +76,7 @@ class Matcher:
             return (0 if binding.keys() >= set(variables(condition)[1:]) else 4), 0
         free = sum(variable not in binding for variable in variables(condition))
         body = condition.operand if isinstance(condition, Grading) else affirmed(condition)
-        if body and (atom := self._state.simple(body)):
+        if body and (atom := self._state.compiler.plain(body)):
             joined = free < len(variables(condition))
             size = len(self._state.store.tables.get(atom.predicate, ()))
             return (0 if not free else 1 if joined else 2), size
@@ -148,7 +148,7 @@ class Matcher:
             return found
         if isinstance(body, s.Or):
             return [x for operand in body.operands for x in self._possible(operand, binding)]
-        atom = self._state.simple(substituted(body, binding))
+        atom = self._state.compiler.plain(substituted(body, binding))
         if atom is None:
             return [binding]
         fixed = tuple(n for n, term in enumerate(atom.terms) if type(term) is not s.Variable)
@@ -157,7 +157,7 @@ class Matcher:
         return [x for fact in facts if (x := unified(atom.terms, fact.terms, binding)) is not None]
 
     def _deniable(self, body: s.Expression, binding: Binding) -> list[Binding]:
-        atom = self._state.simple(substituted(body, binding))
+        atom = self._state.compiler.plain(substituted(body, binding))
         rows = None if atom is None else self.denied_rows(atom)
         if atom is None or rows is None:
             return [binding]

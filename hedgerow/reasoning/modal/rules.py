@@ -33,6 +33,7 @@ class CustomRule:
     head: tuple[s.Expression, ...]
     shared: tuple[s.Variable, ...]
     new: tuple[s.Variable, ...]
+    makes_individuals: bool
 
     @classmethod
     def of(cls, statement: s.Statement, rule: s.Rule, scale: Scale, reading: Reading) -> CustomRule:
@@ -51,10 +52,11 @@ class CustomRule:
             if isinstance(part, s.Test):
                 raise HedgerowError(f"`{part}` is a test, and belongs before the arrow.")
         shared, new = ([v for v in used if (v in bound) == wanted] for wanted in (True, False))
-        return cls(statement, tuple(conditions), rule.head, tuple(shared), tuple(new))
+        makes = bool(new) or any(isinstance(x, s.Some) for x in s.walk(s.And(rule.head)))
+        return cls(statement, tuple(conditions), rule.head, tuple(shared), tuple(new), makes)
 
     def endless(self) -> HedgerowError:
-        names = ", ".join(map(str, self.new or self.shared))
+        names = ", ".join(map(str, self.new)) or "them"
         return HedgerowError(f"{self.statement.source or 'a rule'}: {ENDLESS.format(names=names)}")
 
 
@@ -105,7 +107,7 @@ class Runner:
             return
         for condition in rule.conditions:
             body = condition.operand if isinstance(condition, Grading) else affirmed(condition)
-            if body and (atom := self._state.simple(body)):
+            if body and (atom := self._state.compiler.plain(body)):
                 for fact in (fact for fact in newest if fact.predicate is atom.predicate):
                     if (binding := unified(atom.terms, fact.terms, {})) is not None:
                         yield from matcher.matches(rule.conditions, binding)

@@ -10,8 +10,8 @@ from hedgerow.reasoning.datatypes import compare
 from hedgerow.reasoning.modal import proofs
 from hedgerow.reasoning.modal.bounds import TOO_LARGE, Bounder
 from hedgerow.reasoning.modal.claims import Claim, ClaimMaker
-from hedgerow.reasoning.modal.clauses import CLASH, Atom
-from hedgerow.reasoning.modal.compiler import Compiler, is_class
+from hedgerow.reasoning.modal.clauses import CLASH
+from hedgerow.reasoning.modal.compiler import Compiler
 from hedgerow.reasoning.modal.conflicts import Conflict, Search
 from hedgerow.reasoning.modal.degrees import halves, interval
 from hedgerow.reasoning.modal.program import Program
@@ -36,8 +36,9 @@ class State:
         """The gaps that any test has met since this was last cleared."""
         self.complete = True
 
-    def restart(self, reach: int) -> None:
+    def restart(self, reach: int, folds: bool) -> None:
         self.store = Store(self.program, self.reading.combine, reach, len(self.claims))
+        self.store.folds = folds
         self.add([*self.claims, *self.aside])
 
     def add(self, claims: Iterable[Claim]) -> None:
@@ -48,7 +49,10 @@ class State:
             for seeds in claim.alternatives:
                 for (predicate, terms), low in seeds:
                     fact = put(predicate, terms, low if firm else 0, claim)
-                    fact.claims += (claim,)
+                    if fact.claims is None:
+                        fact.claims = [claim]
+                    else:
+                        fact.claims.append(claim)
         self.store.saturate()
         self.bounder = Bounder(self.store, self.compiler, self.reading, aside)
 
@@ -70,15 +74,6 @@ class State:
     def standing_gaps(self) -> set[str]:
         return {*self.store.gaps(), *([] if self.complete else [TOO_LARGE])}
 
-    def simple(self, formula: s.Expression) -> Atom | None:
-        """The formula as an atom of a named predicate, if that is all it is."""
-        match formula:
-            case s.Member(s.Named(name), term) if is_class(name):
-                return Atom(self.program.predicate(name, 1), (term,))
-            case s.Relation(name, terms) if not name.startswith("owl:"):
-                return Atom(self.program.predicate(name, len(terms)), terms)
-        return None
-
     def holds(self, condition: s.Expression) -> bool:
         """Whether a ground formula in normal form is entailed."""
         match condition:
@@ -97,7 +92,7 @@ class State:
 
     def _within(self, modal: Modal, body: s.Expression) -> bool:
         support, denial = halves(modal)
-        if not denial and not self.conflicts and (atom := self.simple(body)):
+        if not denial and not self.conflicts and (atom := self.compiler.plain(body)):
             fact = self.store.find(atom)
             if fact and fact.low >= support:
                 return True
@@ -122,7 +117,7 @@ class State:
             case s.Graded(_, s.Test()):
                 return []
             case s.Graded(grade, body):
-                fact = (atom := self.simple(body)) and self.store.find(atom)
+                fact = (atom := self.compiler.plain(body)) and self.store.find(atom)
                 if fact and interval(fact.low) <= as_modal(grade):
                     return list(proofs.derivation(fact))
                 proof = self.bounder.bounds(body, explain=True).proof

@@ -14,6 +14,7 @@ from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from hedgerow.errors import HedgerowError
+from hedgerow.reasoning.datatypes import example
 from hedgerow.reasoning.modal.clauses import (
     CLASH,
     DIFFERENT,
@@ -40,6 +41,7 @@ MOST_FACTS = 20_000_000
 MOST_SUPPORTS = 200
 MOST_WITNESSES = 1_000
 MOST_EFFORT = 20_000
+ENDLESS = "individuals that are only said to exist"
 
 Support = tuple[Clause, tuple["Fact", ...], tuple["Fact", ...]]
 """A ground instance of a clause: its premises and its heads."""
@@ -54,7 +56,7 @@ class Fact:
     best: Support | Claim | None = None
     settled: bool = False
     supports: list[Support] | None = None
-    claims: tuple[Claim, ...] = ()
+    claims: list[Claim] | None = None
 
 
 class CrowdedError(Exception):
@@ -68,6 +70,8 @@ class Store:
         self.program, self.combine, self.reach = program, combine, reach
         self.tables: dict[Predicate, dict[Row, Fact]] = {}
         self.log: list[Fact] = []
+        self.folds = False
+        """Whether one witness stands in for all that lie out of reach, which derives too much."""
         self.finished = False
         """Set once nothing is left that could start again with less reach."""
         self._indexes: dict[Predicate, dict[Row, tuple[Getter, dict[Row, list[Fact]]]]] = {}
@@ -250,6 +254,12 @@ class Store:
         return all(verdicts)
 
     def _invent(self, clause: Clause, parent: Row) -> Row | None:
+        if clause.value:
+            role, data_range = clause.value
+            stated = (fact.terms[1] for fact in self.index(role, (0,)).get(parent, ()))
+            if self.folds and (value := example(data_range, stated)):
+                return (*parent, value)
+            self.put(GAP, ("values that are only said to exist",), 0)
         witness = self._made.get((clause, parent))
         if witness is None:
             lineage: tuple[Clause, ...] = getattr(parent[0], "lineage", ())
@@ -259,12 +269,20 @@ class Store:
                 if len(lineage) >= self.reach or self._witnesses >= MOST_WITNESSES:
                     if len(lineage) < self.reach and self._trail is None:
                         raise CrowdedError
-                    self.put(GAP, ("individuals that are only said to exist",), 0)
+                    if self.folds:
+                        return (*parent, self._summary(clause, lineage))
+                    self.put(GAP, (ENDLESS,), 0)
                     return None
             self._witnesses += clause.from_axiom or len(lineage) > 1
             witness = self._made[clause, parent] = Witness(f"_:some{len(self._made) + 1}")
-            witness.lineage, witness.is_data = (*lineage, clause), clause.invents == "value"
+            witness.lineage, witness.is_data = (*lineage, clause), bool(clause.value)
         return (*parent, witness)
+
+    def _summary(self, clause: Clause, lineage: tuple[Clause, ...]) -> Witness:
+        if (clause, ()) not in self._made:
+            witness = self._made[clause, ()] = Witness(f"_:some{len(self._made) + 1}")
+            witness.lineage, witness.is_data = (*lineage, clause), bool(clause.value)
+        return self._made[clause, ()]
 
     def _start(self, clause: Clause) -> None:
         self._fire(clause, [terms for _, terms in (*clause.heads, *clause.guards)], ())

@@ -36,9 +36,17 @@ class _Flow:
         self._program = program.fork()
         self._compiler = Compiler(self._program)
         self.needs = {rule: _places(self._needed(rule)) for rule in rules}
-        self.gives = {
-            rule: _places(a for part in rule.head for a in self._given(part)) for rule in rules
-        }
+        self.gives: dict[CustomRule, dict[object, set[Place]]] = {}
+        self.makes: dict[CustomRule, list[set[Place]]] = {}
+        """Where each new individual starts: those of a head's variables, and of its `some`."""
+        for rule in rules:
+            self._program.standing_for.clear()
+            first = len(self._program.clauses)
+            self.gives[rule] = _places(atom for part in rule.head for atom in self._given(part))
+            witnesses = (x.heads[0].predicate for x in self._program.clauses[first:] if x.invents)
+            self.makes[rule] = [self.gives[rule][v] for v in rule.new] + [
+                {(p, 1)} for p in witnesses
+            ]
 
     def _needed(self, rule: CustomRule) -> Iterable[Atom]:
         for condition in rule.conditions:
@@ -71,13 +79,13 @@ class _Flow:
 
 
 def check_termination(rules: Sequence[CustomRule], program: Program) -> None:
-    makers = [rule for rule in rules if rule.new]
+    makers = [rule for rule in rules if rule.makes_individuals]
     if not makers:
         return
     flow, feeds = _Flow(rules, program), defaultdict(set)
     for rule in makers:
-        for variable in rule.new:
-            reached = flow.reach(flow.gives[rule][variable])
+        for start in flow.makes[rule]:
+            reached = flow.reach(start)
             for other in makers:
                 if any(flow.needs[other].get(v, {None}) <= reached for v in other.shared):
                     feeds[rule].add(other)

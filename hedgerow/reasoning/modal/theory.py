@@ -56,7 +56,7 @@ class Theory:
         return [statement for statement in axioms if not within_rl(statement.claim)]
 
     def reason(self, statements: Iterable[s.Statement] = ()) -> Closure:
-        """What follows from the knowledge base with these statements, which leave no trace in it."""
+        """What follows from the knowledge base and these statements, which it does not keep."""
         program, further = self._program.fork(), list(statements)
         if self._tuple_rules or any(type(x.body) is TupleRule for x in further):
             further += instantiate([*self.kb.statements, *further], self.kb.scale)

@@ -19,7 +19,8 @@ CONSTRUCTORS = (
 )
 COUNTS = {
     **{f"owl:{kind}{q}Cardinality": kind for kind in ("min", "max") for q in ("", "Qualified")},
-    **{"owl:cardinality": "exactly", "owl:qualifiedCardinality": "exactly"},
+    "owl:cardinality": "exactly",
+    "owl:qualifiedCardinality": "exactly",
 }
 RESTRICTIONS = ("owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue", "owl:hasSelf", *COUNTS)
 MOST_PARTS = 100_000

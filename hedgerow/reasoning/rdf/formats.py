@@ -3,8 +3,16 @@
 from pathlib import Path
 
 SUFFIXES = {
-    **{".ttl": "turtle", ".n3": "turtle", ".nt": "nt", ".nq": "nquads", ".trig": "trig"},
-    **{".jsonld": "json-ld", ".json": "json-ld", ".owl": None, ".rdf": None, ".rdfs": None},
+    ".ttl": "turtle",
+    ".n3": "turtle",
+    ".nt": "nt",
+    ".nq": "nquads",
+    ".trig": "trig",
+    ".jsonld": "json-ld",
+    ".json": "json-ld",
+    ".owl": None,
+    ".rdf": None,
+    ".rdfs": None,
     ".xml": "xml",
 }
 
@@ -25,8 +33,12 @@ def is_rdf(path: Path) -> bool:
 
 
 FORMATS = {
-    **{"turtle": "turtle", "rdfxml": "xml", "ntriples": "nt", "jsonld": "json-ld"},
-    **{"nquads": "nquads", "trig": "trig"},
+    "turtle": "turtle",
+    "rdfxml": "xml",
+    "ntriples": "nt",
+    "jsonld": "json-ld",
+    "nquads": "nquads",
+    "trig": "trig",
 }
 """The formats that can be written, with rdflib's name for each."""
 QUAD_FORMATS = ("nquads", "trig")

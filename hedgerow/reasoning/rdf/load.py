@@ -169,7 +169,7 @@ def _check_xml(text: str, path: Path) -> None:
 
 
 def _without_repeated_ids(text: str) -> str:
-    """rdflib refuses an `rdf:ID` given twice, as published ontologies have and other tools accept."""
+    """Published ontologies give an `rdf:ID` twice, which other tools accept and rdflib refuses."""
     seen = set()
 
     def once(match: re.Match[str]) -> str:

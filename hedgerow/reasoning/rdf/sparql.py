@@ -65,13 +65,15 @@ def _reorder(node: Any, graph: Graph) -> None:
     """
     if not isinstance(node, CompValue) or node.name != "BGP" or len(node["triples"]) < 3:
         return
-    rest, bound, chain = list(node["triples"]), set(), None
+    rest, chain = list(node["triples"]), None
+    bound: set[Any] = set()
 
     def free(triple: Any) -> set[Any]:
         return {term for term in triple if isinstance(term, Variable | BNode)}
 
     def size(triple: Any) -> int:
-        return sum(1 for _ in graph.triples([None if x in free(triple) else x for x in triple]))  # type: ignore[type-var]
+        a, b, c = (None if term in free(triple) else term for term in triple)
+        return len(list(graph.triples((a, b, c))))
 
     sizes = {triple: size(triple) for triple in rest}
     while rest:

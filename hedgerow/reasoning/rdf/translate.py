@@ -14,6 +14,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.reasoning import syntax as s
 from hedgerow.reasoning.datatypes import is_ill_formed, literal
 from hedgerow.reasoning.language import parse_knowledge
+from hedgerow.reasoning.modal.axioms import link
 from hedgerow.reasoning.modals import TRUE, Scale
 from hedgerow.reasoning.rdf import vocabulary as words
 from hedgerow.reasoning.rdf.expressions import (
@@ -66,6 +67,7 @@ _ROLE_LINKS: dict[str, Any] = {
     "owl:propertyDisjointWith": s.DisjointProperty,
     "owl:inverseOf": s.InverseOf,
 }
+MOST_PAIRED = 1_000
 _SWRL_RULE = "http://www.w3.org/2003/11/swrl#Imp"
 
 
@@ -93,11 +95,12 @@ def translate(
 class _Translator:
     def __init__(self, scale: Scale, context: Translation | None) -> None:
         self._scale, self._out = scale, Translation()
-        self._names: dict[Any, Value] = {}
+        self._names: dict[Any, Any] = {}
         self._described: dict[str, Description] = {}
         self._grades: dict[Triple, list[s.Grade]] = {}
         self._data_roles: set[str] = set()
         self._annotations = set(_ANNOTATIONS)
+        self._files = 0
         self._silent: set[str] = set()
         self._read = Expressions(self._described, self._data_roles)
         if context:
@@ -126,13 +129,17 @@ class _Translator:
 
     def _quads(self, source: Graph, place: s.Place) -> Iterator[Quad]:
         self._out.prefixes.update({prefix: str(iri) for prefix, iri in source.namespaces()})
+        # Blank nodes belong to their file, but rdflib keeps the labels that JSON-LD gives them.
+        self._names, self._files = {}, self._files + 1
+        # rdflib compares its terms in Python, so plain strings make far faster keys.
         known, learn = self._names.get, self._learn
         for graph in source.graphs() if isinstance(source, Dataset) else (source,):
             name = str(learn(graph.identifier))
             for a, b, c in graph:
-                yield known(a) or learn(a), known(b) or learn(b), known(c) or learn(c), name, place  # type: ignore[misc]
+                value = known(c if type(c) is Literal else str(c)) or learn(c)
+                yield known(str(a)) or learn(a), known(str(b)) or learn(b), value, name, place
 
-    def _learn(self, node: Any) -> Value:
+    def _learn(self, node: Any) -> Any:
         name: Value
         if isinstance(node, Literal):
             kind = f"@{node.language.lower()}" if node.language else node.datatype
@@ -142,8 +149,10 @@ class _Translator:
             if is_ill_formed(name):
                 self._out.untranslated.append(f"an ill-formed {name.datatype} value")
         else:
-            name = f"_:{node}" if isinstance(node, BNode) else words.name_of(str(node))
-        self._names[node] = name
+            name = (
+                f"_:{node}-{self._files}" if isinstance(node, BNode) else words.name_of(str(node))
+            )
+        self._names[node if isinstance(node, Literal) else str(node)] = name
         return name
 
     def _describe(self, quads: list[Quad]) -> None:
@@ -288,18 +297,10 @@ class _Translator:
             yield from _pairwise(s.DisjointWith, parts)
         elif predicate == "owl:sourceIndividual":
             role = read.role(read.one(subject, "owl:assertionProperty"))
-            ends = value, read.one(subject, "owl:targetIndividual", "owl:targetValue")
-            edge = (
-                s.Relation(role, ends)
-                if isinstance(role, str)
-                else s.Relation(role.name, ends[::-1])
-            )  # type: ignore[union-attr]
-            yield s.Not(edge)
+            target = read.one(subject, "owl:targetIndividual", "owl:targetValue")
+            yield s.Not(link(role, value, target))
         else:
             raise MalformedError(f"this use of {predicate}")
-
-
-MOST_PAIRED = 1_000
 
 
 def _pairwise(make: Any, members: list[Any]) -> list[s.Expression]:

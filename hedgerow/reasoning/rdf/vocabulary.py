@@ -25,8 +25,11 @@ PREFIXES = {
 }
 GRADE, STATEMENT, LOGIC = "hedgerow:grade", "hedgerow:statement", "hedgerow:logic"
 FACETS = {
-    **{"xsd:minInclusive": ">=", "xsd:maxInclusive": "<=", "rdf:langRange": "langRange"},
-    **{"xsd:minExclusive": ">", "xsd:maxExclusive": "<"},
+    "xsd:minInclusive": ">=",
+    "xsd:maxInclusive": "<=",
+    "rdf:langRange": "langRange",
+    "xsd:minExclusive": ">",
+    "xsd:maxExclusive": "<",
     **{f"xsd:{name}": name for name in ("length", "minLength", "maxLength", "pattern")},
 }
 _OWN = {"owl:Thing": "Thing", "owl:Nothing": "Nothing"}

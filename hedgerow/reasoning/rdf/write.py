@@ -51,7 +51,7 @@ class Writer:
         prefixes: Mapping[str, str] | None = None,
         spellings: Mapping[s.Literal, Literal] | None = None,
     ) -> None:
-        self._quads, self._nodes = quads, dict[Any, Node](spellings or {})  # type: ignore[arg-type]
+        self._quads, self._nodes = quads, dict[Any, Node](spellings or {})
         self.dataset = Dataset()
         self._default: Graph = self.dataset.default_graph
         self._graphs: dict[s.Grade, Graph] = {TRUE: self._default}

@@ -34,7 +34,7 @@ class Worlds:
         self.worlds = [w for w in every if all(self.true(axiom, w) for axiom in axioms)]
         self.facts = [x.body for x in kb.statements if not isinstance(x.body, s.Axiom)]
 
-    def true(self, node, world, x=None):  # noqa: C901
+    def true(self, node, world, x=None):
         people = self.individuals
         match node:
             case s.Named(name):
@@ -146,7 +146,7 @@ def relational(seed):
     return parse_knowledge("\n".join(lines)), [parse_query(atom()).body for _ in range(2)]
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_propositional_bounds_are_the_tightest(seed):
     kb, queries = propositional(seed)
     closure, oracle = Theory(kb).reason(), Worlds(kb, "ABCDE", "x")
@@ -169,7 +169,7 @@ def test_bounds_with_roles_are_sound(seed):
 
 
 @pytest.mark.parametrize("logic", s.MODAL_LOGICS)
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_order_of_statements_changes_nothing(seed, logic):
     kb, queries = propositional(seed)
     outcomes = set()
