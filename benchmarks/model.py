@@ -16,7 +16,9 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import reduce
 from itertools import islice
+from operator import getitem
 from pathlib import Path
 
 os.environ["OMP_NUM_THREADS"] = "1"
@@ -25,7 +27,7 @@ os.environ["TOKENIZERS_PARALLELISM"] = "false"
 from hedgerow.nlp.bands import BANDS
 from hedgerow.nlp.model import load_second_opinion
 from hedgerow.nlp.model.passages import passage_of
-from hedgerow.nlp.model.weighing import transformer_grade
+from hedgerow.nlp.model.weighing import is_open, transformer_grade, weigh
 from hedgerow.nlp.reader import Reader
 from hedgerow.nlp.shapes import finding_json
 
@@ -36,7 +38,7 @@ MEASURES = {
     "negex": ("label", "absent"),
     "hard": ("all_right",),
 }
-TIMED_LETTERS = 60
+TIMED_LETTERS = 20
 
 
 def rows_of(path):
@@ -72,40 +74,35 @@ def train(folder, flags):
     print(f"{(used.ru_utime + used.ru_stime) / 60:.1f} CPU minutes, {used.ru_maxrss // 1024} MB")
 
 
-def alone(classifier, text, findings):
-    """The transformer's grade for every span. Experiencer and time are still the rules'."""
-    chances = classifier.chances([passage_of(text, finding) for finding in findings])
-    return [
-        replace(finding, grade=transformer_grade(chance, classifier.card.weights))
-        for finding, chance in zip(findings, chances, strict=True)
-    ]
+def three_ways(reader, classifier, row):
+    """Findings by the rules, the transformer and the pair. Time and experiencer are the rules'."""
+    findings, weights = graded(reader, row), classifier.card.weights
+    chances = classifier.chances([passage_of(row["text"], finding) for finding in findings])
+    both = list(zip(findings, chances, strict=True))
+    return (
+        findings,
+        [replace(found, grade=transformer_grade(chance, weights)) for found, chance in both],
+        [
+            weigh(f, chance, weights, reader.lexicon.scale) if is_open(f) else f
+            for f, chance in both
+        ],
+    )
 
 
 def accuracy(folder):
     score = runpy.run_path(str(SHARED / "score.py"))["grade"]
-    reader, opinion = Reader(), load_second_opinion(folder)
-    ways = {
-        "rules": lambda text, findings: findings,
-        "transformer": lambda text, findings: alone(opinion.classifier, text, findings),
-        "pair": opinion,
-    }
-    print("| Corpus |", " | ".join(ways), "| changed |")
+    reader, classifier = Reader(), load_second_opinion(folder).classifier
+    print("| Corpus | rules | transformer | pair |")
     for corpus, keys in MEASURES.items():
         gold = list(rows_of(SHARED / f"gold/{corpus}-dev.jsonl"))
-        by_rules, figures = [graded(reader, row) for row in gold], []
-        for way in ways.values():
-            said = [way(row["text"], found) for row, found in zip(gold, by_rules, strict=True)]
+        figures = []
+        for said in zip(*(three_ways(reader, classifier, row) for row in gold), strict=True):
             out = {
                 row["id"]: {"findings": list(map(finding_json, findings))}
                 for row, findings in zip(gold, said, strict=True)
             }
-            figure = score(corpus, gold, out)
-            for key in keys:
-                figure = figure[key]
-            figures.append(f"{figure:.3f}")
-        pairs = [p for a, b in zip(by_rules, said, strict=True) for p in zip(a, b, strict=True)]
-        changed = f"{sum(a.grade != b.grade for a, b in pairs)} of {len(pairs)}"
-        print(f"| {corpus} {' '.join(keys)} |", " | ".join(figures), f"| {changed} |")
+            figures.append(f"{reduce(getitem, keys, score(corpus, gold, out)):.3f}")
+        print(f"| {corpus} {' '.join(keys)} |", " | ".join(figures), "|")
 
 
 def speed(folder):

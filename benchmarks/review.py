@@ -62,9 +62,8 @@ def main():
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 address = server.stdout.readline().strip()
-                print(
-                    f"{corpus.stat().st_size // 10**6} MB loaded in {time.monotonic() - began:.0f} s"
-                )
+                size, wait = corpus.stat().st_size // 10**6, time.monotonic() - began
+                print(f"{size} MB loaded in {wait:.0f} s")
                 times = time_keys(address)
             finally:
                 server.terminate()

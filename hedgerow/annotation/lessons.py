@@ -1,7 +1,9 @@
 """A labelled corpus as examples for a transformer, and how well it then does."""
 
 import random
+import re
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from hedgerow.annotation.labels import Document
 from hedgerow.annotation.prelabel import findings_in
@@ -10,11 +12,13 @@ from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BAND_OF, BANDS
 from hedgerow.nlp.model.examples import Example
 from hedgerow.nlp.model.passages import passage_of
-from hedgerow.nlp.model.weighing import Chances, Weights, is_open, pair_grade, transformer_grade
+from hedgerow.nlp.model.weighing import Chances, Weights, grounds_of, pair_grade, transformer_grade
 from hedgerow.nlp.reader import Reader
 
 HELD_OUT = 0.15
 FEWEST = 20
+_REHEARSALS = 2
+_ANSWER = re.compile(r"\[([^\[\]|]+)\|[a-z -]+\]")
 
 
 def examples_in(document: Document, reader: Reader) -> list[Example]:
@@ -22,11 +26,27 @@ def examples_in(document: Document, reader: Reader) -> list[Example]:
     if not document.labels:
         return []
     return [
-        Example(passage_of(document.text, found), frozenset(grades), found.grade, is_open(found))
+        Example(passage_of(document.text, found), frozenset(grades), found.grade, grounds_of(found))
         for label, found in zip(document.labels, findings_in(document, reader), strict=True)
         if (grades := [label.grade] if label.grade else BANDS.get(label.coarse or ""))
         and not label.votes
     ]
+
+
+def rehearsal(reader: Reader) -> list[Example]:
+    """The lexicon's examples as the rules grade them, so that "no change in" is not unlearnt."""
+    lexicon, examples = reader.lexicon, []
+    rows = [row.example for row in lexicon.cues.values()]
+    for marked in sorted(set(filter(None, rows + [r.example for r in lexicon.headings.values()]))):
+        pieces = _ANSWER.split(marked)
+        text, edges = "".join(pieces), list(accumulate(map(len, pieces)))
+        spans = list(zip(edges[:-1:2], edges[1::2], strict=True))
+        examples += [
+            Example(passage_of(text, found), frozenset({found.grade}), found.grade, None)
+            for found in reader.read(text, spans).findings
+            if found.grade and grounds_of(found)
+        ]
+    return examples * _REHEARSALS
 
 
 def split(letters: Iterable[list[Example]], seed: int) -> tuple[list[Example], list[Example]]:
@@ -54,7 +74,8 @@ def side_by_side(
     for example, chance in zip(examples, chances, strict=True):
         gold = example.band if coarse else min(example.grades)
         rules = example.by_rules
-        both = pair_grade(rules, chance, weights) if rules and example.is_open else rules
+        contested = weights.may_overrule(example.grounds)
+        both = pair_grade(rules, chance, weights) if rules and contested else rules
         for name, grade in zip(
             pairs, (rules, transformer_grade(chance, weights), both), strict=True
         ):

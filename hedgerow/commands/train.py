@@ -100,10 +100,11 @@ def train(
     from hedgerow.nlp.model import require_libraries
 
     require_libraries()
-    from hedgerow.annotation.lessons import side_by_side, split
+    from hedgerow.annotation.lessons import rehearsal, side_by_side, split
     from hedgerow.annotation.tags import parse_map
     from hedgerow.commands.score_tables import print_table
     from hedgerow.commands.setup import make_reader
+    from hedgerow.nlp.model.examples import Lessons
     from hedgerow.nlp.model.files import fetch
 
     with _new_folder(output) as folder:
@@ -120,8 +121,8 @@ def train(
         from hedgerow.nlp.model.training import Settings, fine_tune
 
         with _progress(epochs) as report:
-            settings = Settings(epochs, learning_rate, seed)
-            classifier = fine_tune(encoder, taught, held_out, settings, report)
+            lessons = Lessons(taught, held_out, rehearsal(reader))
+            classifier = fine_tune(encoder, lessons, Settings(epochs, learning_rate, seed), report)
         classifier.save(folder)
     chances = classifier.chances([example.passage for example in scored])
     scores = side_by_side(scored, chances, classifier.card.weights)

@@ -70,3 +70,11 @@ def test_a_missing_extra_is_explained(monkeypatch):
     monkeypatch.setattr(model, "find_spec", lambda name: None)
     with pytest.raises(HedgerowError, match=r"\[model\]"):
         model.load_second_opinion("any")
+
+
+def test_it_overrules_only_where_its_corpus_showed_the_rules_to_be_wrong(reader):
+    findings = reader.read("PROBABLE gout. Asthma is unlikely. Her mother had eczema.").findings
+    weights = Weights(fallible=("likely: probable", "confirmed:"))
+    weighed = [weigh(found, chances(excluded=1.0), weights, Scale()) for found in findings]
+    assert [found.grade for found in weighed] == ["excluded", "unlikely", "excluded"]
+    assert weighed[1].doubt > 0.5

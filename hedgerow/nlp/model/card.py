@@ -42,7 +42,8 @@ class Card:
 
 def _weights(said: Any) -> Weights:
     trust = tuple(tuple(map(float, row)) for row in said["trust"])
-    weights = Weights(float(said["sharpness"]), trust, tuple(said["hedges"]))
+    fallible = None if said.get("fallible") is None else tuple(map(str, said["fallible"]))
+    weights = Weights(float(said["sharpness"]), trust, tuple(said["hedges"]), fallible)
     square = [len(row) for row in trust] == [len(BANDS)] * len(BANDS)
     finite = math.isfinite(weights.sharpness + sum(map(sum, trust)))
     if not (square and finite and set(weights.hedges) <= set(BANDS["possible"])):

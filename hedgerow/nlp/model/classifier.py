@@ -67,9 +67,9 @@ class Classifier:
         logits: torch.Tensor = self.network(
             input_ids=ids, attention_mask=(at < length).long()
         ).logits
-        if logits.dim() == 2:
-            return logits
-        return (logits * ((first <= at) & (at < stop))[..., None]).sum(1) / (stop - first)
+        if logits.dim() == 3:
+            logits = (logits * ((first <= at) & (at < stop))[..., None]).sum(1) / (stop - first)
+        return logits
 
     def chances(self, passages: Sequence[Passage]) -> list[Chances]:
         encoded = self.encode(list(passages))

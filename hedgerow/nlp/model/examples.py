@@ -13,9 +13,17 @@ class Example:
     grades: frozenset[str]
     """The grades that the label allows: one, or several for a coarse label."""
     by_rules: str | None
-    is_open: bool
-    """Whether the transformer would be asked about this finding."""
+    grounds: str | None
+    """Why the rules said so, or None where the transformer would not be asked."""
 
     @property
     def band(self) -> str:
         return BAND_OF[min(self.grades, key=GRADES.index)]
+
+
+@dataclass(frozen=True, slots=True)
+class Lessons:
+    taught: list[Example]
+    held_out: list[Example]
+    rehearsed: list[Example]
+    """The lexicon's own examples, which show wording that the corpus may lack."""

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -76,8 +77,7 @@ def fingerprint(folder: Path, card: Card) -> str:
 
 def load_part(auto_class: str, folder: Path, **options: Any) -> Any:
     """Load a configuration, tokenizer or network with one of transformers' `Auto` classes."""
-    import transformers
-
+    transformers = import_module("transformers")
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
     if "Model" in auto_class:

@@ -11,7 +11,7 @@ import torch
 
 from hedgerow.nlp.bands import BAND_OF, BANDS
 from hedgerow.nlp.model.classifier import Classifier
-from hedgerow.nlp.model.examples import Example
+from hedgerow.nlp.model.examples import Example, Lessons
 from hedgerow.nlp.model.passages import Encoded
 from hedgerow.nlp.model.weighing import Chances, Weights, band_logs
 from hedgerow.reasoning.modals import GRADES
@@ -66,7 +66,8 @@ def _loss(logits: torch.Tensor, allowed: torch.Tensor, weights: torch.Tensor) ->
 
 def _has_bfloat16() -> bool:
     """Half precision nearly halves the time where the processor has it, and is slow elsewhere."""
-    return bool(getattr(torch.cpu, "get_capabilities", dict)().get("avx512_bf16"))
+    can_tell = hasattr(torch.cpu, "get_capabilities")
+    return can_tell and bool(torch.cpu.get_capabilities().get("avx512_bf16"))
 
 
 def _fit(
@@ -108,7 +109,7 @@ def _fit(
 
 def calibrate(examples: Sequence[Example], chances: Sequence[Chances]) -> Weights:
     """Fit the pair's weights on examples that the network has not seen. Few move them little."""
-    pairs = [(e, c) for e, c in zip(examples, chances, strict=True) if e.by_rules and e.is_open]
+    pairs = [(e, c) for e, c in zip(examples, chances, strict=True) if e.grounds]
     if not pairs:
         return Weights()
     bands, usual = list(BANDS), torch.tensor(Weights().trust)
@@ -133,20 +134,24 @@ def calibrate(examples: Sequence[Example], chances: Sequence[Chances]) -> Weight
     return Weights(round(log_sharpness.exp().item(), 3), trust)
 
 
+def _licence(taught: Sequence[Example]) -> Weights:
+    """What the corpus entitles the transformer to change."""
+    exact = Counter(example.grades for example in taught)
+    hedges = [g for g in BANDS["possible"] if exact[frozenset({g})] >= _ENOUGH_OF_A_HEDGE]
+    wrong = {one.grounds for one in taught if one.grounds and one.by_rules not in one.grades}
+    # Taught one hedge alone, it would give that name to every hedge.
+    return Weights(hedges=tuple(hedges) if len(hedges) > 1 else (), fallible=tuple(sorted(wrong)))
+
+
 def fine_tune(
-    base: Path,
-    taught: Sequence[Example],
-    held_out: Sequence[Example],
-    settings: Settings,
-    report: Callable[[Step], None],
+    base: Path, lessons: Lessons, settings: Settings, report: Callable[[Step], None]
 ) -> Classifier:
     torch.manual_seed(settings.seed)
     classifier = Classifier.untrained(base)
-    _fit(classifier, taught, settings, report)
-    weights = calibrate(held_out, classifier.chances([example.passage for example in held_out]))
-    exact = Counter(example.grades for example in taught)
-    hedges = [g for g in BANDS["possible"] if exact[frozenset({g})] >= _ENOUGH_OF_A_HEDGE]
-    # Taught one hedge alone, it would give that name to every hedge.
-    weights = replace(weights, hedges=tuple(hedges) if len(hedges) > 1 else ())
+    _fit(classifier, [*lessons.taught, *lessons.rehearsed], settings, report)
+    licence = _licence(lessons.taught)
+    contested = [example for example in lessons.held_out if licence.may_overrule(example.grounds)]
+    fitted = calibrate(contested, classifier.chances([example.passage for example in contested]))
+    weights = replace(licence, sharpness=fitted.sharpness, trust=fitted.trust)
     classifier.card = replace(classifier.card, weights=weights)
     return classifier

@@ -39,6 +39,15 @@ class Weights:
     trust: tuple[tuple[float, ...], ...] = field(default_factory=_default_trust)
     hedges: tuple[str, ...] = ()
     """The grades between the extremes that the transformer has seen enough examples of."""
+    fallible: tuple[str, ...] | None = None
+    """The grounds on which its corpus showed the rules to go wrong. It may overrule no others.
+
+    A transformer is as sure of wording that it has never met as of any other, so its own
+    confidence cannot be the guard. None, for a ready-made classifier, sets no limit.
+    """
+
+    def may_overrule(self, grounds: str | None) -> bool:
+        return grounds is not None and (self.fallible is None or grounds in self.fallible)
 
 
 def band_logs(chances: Chances) -> list[float]:
@@ -61,6 +70,17 @@ def is_open(finding: Finding) -> bool:
     return finding.grade is not None and finding.temporality != "resolved"
 
 
+def grounds_of(finding: Finding) -> str | None:
+    """The rules' grade and the cues that gave it; or None if the transformer has no say."""
+    scope = finding.scope
+    cues = [cue.text for cue in finding.cues if scope and scope.start <= cue.start < scope.end]
+    return (
+        " ".join(f"{finding.grade}: {' + '.join(cues)}".lower().split())
+        if is_open(finding)
+        else None
+    )
+
+
 def pair_grade(by_rules: str, chances: Chances, weights: Weights) -> str:
     trust = weights.trust[list(BANDS).index(BAND_OF[by_rules])]
     band = _best_band(
@@ -76,7 +96,9 @@ def pair_grade(by_rules: str, chances: Chances, weights: Weights) -> str:
 def weigh(finding: Finding, chances: Chances, weights: Weights, scale: Scale) -> Weighed:
     by_rules = finding.grade
     assert by_rules is not None
-    grade, alone = pair_grade(by_rules, chances, weights), transformer_grade(chances, weights)
+    grade, alone = by_rules, transformer_grade(chances, weights)
+    if weights.may_overrule(grounds_of(finding)):
+        grade = pair_grade(by_rules, chances, weights)
     against = 1 - sum(chances[other] for other in BANDS[BAND_OF[by_rules]])
     differ = grade != by_rules or BAND_OF[alone] != BAND_OF[by_rules]
     weighed = Weighed(
