@@ -92,6 +92,11 @@ CASES = {
         "Thing SubClassOf {a, b}; A(a); B(b)",
         {"Thing SubClassOf known A or known B": True, "Thing SubClassOf known A": False},
     ),
+    "edges that no statement gives": (
+        "Transitive t; Symmetric t; t SubPropertyOf u; v InverseOf t; v(a, b); t(b, c); u(c, d);"
+        " (t some Thing)(e)",
+        {"known u min 3": {"a", "b", "c"}, "known u min 4": {"c"}, "known u exactly 1": {"e"}},
+    ),
     "data": (
         "age(a, 70); age(b, 12.5); (age some >= 65)(c)",
         {

@@ -60,6 +60,8 @@ def models_of(statements):
     for statement in statements:
         if isinstance(statement, s.Member):
             worlds &= holds(statement.concept, statement.term, ALL)
+        elif isinstance(statement, s.Relation):
+            worlds &= WORLDS["r", statement.terms]
         else:
             for x in DOMAIN:
                 worlds &= holds(s.Or((s.Not(statement.sub), statement.sup)), x, ALL)
@@ -73,6 +75,9 @@ def random_knowledge(rng):
     everything = [A, s.HasValue("r", "a"), s.HasSelf("r")]
     statements = [s.Member(s.THING, name) for name in NAMES]
     statements += [s.Member(plain(), rng.choice(NAMES)) for _ in range(rng.randint(1, 4))]
+    statements += [
+        s.Relation("r", tuple(rng.choices(NAMES, k=2))) for _ in range(rng.randint(0, 2))
+    ]
     statements += [s.SubClassOf(A, B), s.SubClassOf(B, s.Only("r", A))][: rng.randint(0, 2)]
     if rng.random() < 0.3:
         statements.append(s.SubClassOf(s.THING, rng.choice(everything)))

@@ -2,13 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
-from itertools import product
 from typing import TYPE_CHECKING
 
 from hedgerow.reasoning import syntax as s
 from hedgerow.reasoning.answers import Answer
-from hedgerow.reasoning.known.oracle import Oracle, Pair, UndecidedError, related
+from hedgerow.reasoning.known.oracle import Oracle, UndecidedError, by_class, member
 from hedgerow.reasoning.modals import TRUE
 
 if TYPE_CHECKING:
@@ -37,15 +37,6 @@ class _Engine(Oracle):
         # What is in conflict is settled neither way, and so is not known.
         return bool(answer.holds) and answer.status != "conflict"
 
-    def pairs(
-        self, role: str | s.Inverse, subjects: Sequence[s.Term], objects: Sequence[s.Term]
-    ) -> list[Pair]:
-        if self.is_two_valued:
-            return super().pairs(role, subjects, objects)
-        candidates = list(product(subjects, objects))
-        answers = self.entails(related(role, *pair) for pair in candidates)
-        return [pair for pair, holds in zip(candidates, answers, strict=True) if holds]
-
 
 class TableauOracle(_Engine):
     @cached_property
@@ -60,6 +51,21 @@ class TableauOracle(_Engine):
 
     def _ask(self, formula: s.Expression) -> Answer:
         return self._tableau.entails([s.Statement(formula)])
+
+    def _decide(self, formulas: Sequence[s.Expression]) -> list[bool]:
+        """Ask about each class once: one model can show that many individuals are not in it."""
+        classes = by_class(formulas) if self.is_two_valued else {}
+        decided: dict[s.Expression, bool] = {}
+        for concept, terms in classes.items():
+            self.seconds_left()
+            answer = self._tableau.instances(concept, terms)
+            found = {row["x"] for row in answer.rows or ()}
+            verdict = replace(answer, holds=answer.status == "inconsistent" or found >= set(terms))
+            every = self._holds(verdict)
+            decided |= {member(concept, term): every or term in found for term in terms}
+        rest = [formula for formula in formulas if formula not in decided]
+        decided.update(zip(rest, super()._decide(rest), strict=True))
+        return [decided[formula] for formula in formulas]
 
 
 class ModalOracle(_Engine):

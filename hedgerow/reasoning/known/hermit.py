@@ -20,10 +20,9 @@ from hedgerow.reasoning.known.oracle import (
     OTHER_STRANGER,
     STRANGER,
     Oracle,
-    Pair,
     UndecidedError,
+    by_class,
     member,
-    related,
 )
 from hedgerow.reasoning.known.signature import data_roles_of
 from hedgerow.reasoning.modals import TRUE
@@ -51,32 +50,16 @@ class HermitOracle(Oracle):
         if fresh := [concept for concept in concepts if concept not in settled]:
             self._realise(fresh)
 
-    def pairs(
-        self, role: str | s.Inverse, subjects: Sequence[s.Term], objects: Sequence[s.Term]
-    ) -> list[Pair]:
-        """Find which objects are reached at all, then who reaches each. That takes two runs."""
-        if not subjects:
-            return []
-        if role not in self.signature.data_roles:
-            back = role.name if isinstance(role, s.Inverse) else s.Inverse(role)
-            reached = s.Some(back, s.OneOf(tuple(subjects)))
-            answers = self.entails(member(reached, other) for other in objects)
-            objects = [other for other, holds in zip(objects, answers, strict=True) if holds]
-        candidates = [(subject, other) for subject in subjects for other in objects]
-        if len(candidates) > _TESTS_WORTH_REALISING:
-            self.prepare([s.HasValue(role, other) for other in objects])
-        answers = self.entails(related(role, *pair) for pair in candidates)
-        return [pair for pair, holds in zip(candidates, answers, strict=True) if holds]
-
     def _check_consistency(self) -> bool:
         writer, axioms = self._ontology(())
         self._run(writer.document(axioms), [])
         return bool(self._consistent)
 
     def _decide(self, formulas: Sequence[s.Expression]) -> list[bool]:
-        concepts = [formula.concept for formula in formulas if isinstance(formula, s.Member)]
-        if len(concepts) > _TESTS_WORTH_REALISING * (1 + len(set(concepts)) // 50):
-            self.prepare(list(dict.fromkeys(concepts)))
+        classes = by_class(formulas)
+        # Each class that is added to the ontology costs about one test more.
+        if sum(map(len, classes.values())) > _TESTS_WORTH_REALISING + len(classes):
+            self.prepare(list(classes))
         left = [formula for formula in formulas if formula not in self._entailed]
         tests = [formula for formula in left if not _needs_checker(formula)]
         for start in range(0, len(tests), _TESTS_PER_RUN):

@@ -2,10 +2,14 @@
 
 import time
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import compress, product
 
 from hedgerow.reasoning import syntax as s
 from hedgerow.reasoning.answers import Answer
+from hedgerow.reasoning.known.edges import PlainRole, StatedEdges, inverse
 from hedgerow.reasoning.known.signature import Signature
 
 # Nothing is stated of these two individuals, so what is entailed of them holds of everything. That
@@ -81,22 +85,33 @@ class Oracle(ABC):
             )
 
     def pairs(
-        self, role: str | s.Inverse, subjects: Sequence[s.Term], objects: Sequence[s.Term]
+        self, role: PlainRole, subjects: Sequence[s.Term], objects: Sequence[s.Term]
     ) -> list[Pair]:
-        """The entailed pairs. One question can clear a subject of many objects, so halve them."""
-        found: list[Pair] = []
-        groups = [(subject, tuple(objects)) for subject in subjects if objects]
-        while groups:
-            answers = self.entails(_reaches(role, *group) for group in groups)
-            reached = [group for group, holds in zip(groups, answers, strict=True) if holds]
-            found.extend((subject, among[0]) for subject, among in reached if len(among) == 1)
-            groups = [
-                (subject, half)
-                for subject, among in reached
-                for half in (among[: len(among) // 2], among[len(among) // 2 :])
-                if len(among) > 1
-            ]
-        return found
+        """The entailed pairs among these subjects and objects."""
+        is_data = role in self.signature.data_roles
+        if self.is_two_valued and self._stated.suffice(role):
+            return self._stated_pairs(role, subjects, objects, is_data)
+        if self.is_two_valued and subjects and not is_data:
+            # One question clears an object of every subject.
+            reached = s.Some(inverse(role), s.OneOf(tuple(subjects)))
+            objects = list(compress(objects, self.entails(member(reached, o) for o in objects)))
+        candidates = list(product(subjects, objects))
+        return list(compress(candidates, self.entails(related(role, *c) for c in candidates)))
+
+    @cached_property
+    def _stated(self) -> StatedEdges:
+        return StatedEdges(self.kb, self.signature.data_roles)
+
+    def _stated_pairs(
+        self, role: PlainRole, subjects: Sequence[s.Term], objects: Sequence[s.Term], is_data: bool
+    ) -> list[Pair]:
+        wanted = set(objects)
+        pairs = {(x, y) for x in subjects for y in self._stated.successors(role, x) & wanted}
+        if self._stated.may_loop(role) and not is_data:
+            both = [term for term in subjects if term in wanted]
+            loops = compress(both, self.entails(related(role, term, term) for term in both))
+            pairs.update((term, term) for term in loops)
+        return sorted(pairs, key=str)
 
     def prepare(self, concepts: Sequence[s.Expression]) -> None:  # noqa: B027
         """Hear that these classes will be asked of every individual, in case a batch is cheaper."""
@@ -108,13 +123,24 @@ class Oracle(ABC):
     def _decide(self, formulas: Sequence[s.Expression]) -> list[bool]: ...
 
 
-def _reaches(role: str | s.Inverse, subject: s.Term, objects: tuple[s.Term, ...]) -> s.Expression:
-    if len(objects) == 1:
-        return related(role, subject, objects[0])
-    return s.Member(s.Some(role, s.OneOf(objects)), subject)
+def by_class(formulas: Sequence[s.Expression]) -> dict[s.Expression, list[s.Term]]:
+    """The formulas that put an individual in a class, as the individuals asked of each class."""
+    relations = [f.terms for f in formulas if isinstance(f, s.Relation) and len(f.terms) == 2]
+    subjects, objects = ({terms[side] for terms in relations} for side in (0, 1))
+    backward = len(subjects) < len(objects) and all(isinstance(term, str) for term in objects)
+    classes: dict[s.Expression, list[s.Term]] = defaultdict(list)
+    for formula in formulas:
+        match formula:
+            case s.Member(concept, term):
+                classes[concept].append(term)
+            case s.Relation(role, (subject, other)) if backward:
+                classes[s.HasValue(s.Inverse(role), subject)].append(other)
+            case s.Relation(role, (subject, other)):
+                classes[s.HasValue(role, other)].append(subject)
+    return classes
 
 
-def related(role: str | s.Inverse, subject: s.Term, other: s.Term) -> s.Expression:
+def related(role: PlainRole, subject: s.Term, other: s.Term) -> s.Expression:
     return member(s.HasValue(role, other), subject)
 
 

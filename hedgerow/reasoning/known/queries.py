@@ -53,8 +53,12 @@ class Evaluator:
         concepts = [query] if not s.is_formula(query) else _inclusions(query)
         if concepts and (mentions_known(query) or not s.is_formula(query)):
             self._prepare(concepts)
-        if not self._oracle.is_consistent():
-            return Answer("inconsistent")
+        found = self._answer(concepts)
+        # Asked last, since HermiT will have learnt it on the way.
+        return found if self._oracle.is_consistent() else Answer("inconsistent")
+
+    def _answer(self, concepts: Sequence[s.Expression]) -> Answer:
+        query = self._query
         if not s.is_formula(query):
             found = self._translator.instances(query, self._known_names)
             return Answer(rows=tuple({"x": term} for term in found))

@@ -31,7 +31,8 @@ class Signature:
     @cached_property
     def literals(self) -> tuple[s.Term, ...]:
         terms = (term for node in self._nodes for term in terms_of(node))
-        return tuple(dict.fromkeys(term for term in terms if isinstance(term, s.Literal)))
+        bounds = (node.value for node in self._nodes if isinstance(node, s.Comparison))
+        return tuple(dict.fromkeys(t for t in (*terms, *bounds) if isinstance(t, s.Literal)))
 
     @cached_property
     def may_equate(self) -> bool:

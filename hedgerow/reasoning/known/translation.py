@@ -17,6 +17,7 @@ from math import comb
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning import syntax as s
 from hedgerow.reasoning.known.connectives import conjunction, disjunction, negation, truth
+from hedgerow.reasoning.known.edges import PlainRole
 from hedgerow.reasoning.known.oracle import (
     OTHER_STRANGER,
     STRANGER,
@@ -30,7 +31,6 @@ MOST_CASES = 5_000
 """The ways of choosing n known successors that are tried, where it is open which of them count."""
 
 Residues = dict[s.Term, s.Expression]
-PlainRole = str | s.Inverse
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,6 +138,8 @@ class Translator:
     def _restriction(
         self, concept: s.Some | s.Only | s.Cardinality, terms: Sequence[s.Term], positive: bool
     ) -> Residues:
+        # Each `exactly` doubles the work beneath it, with no new question to the oracle.
+        self._oracle.seconds_left()
         role, filler = concept.role, concept.filler
         match concept:
             case s.Only():
@@ -204,8 +206,9 @@ class Translator:
             if OTHER_STRANGER in successors[term]
         }
         ordinary = {term: found for term, found in successors.items() if term not in residues}
-        if STRANGER in ordinary and not is_data:
-            ordinary[STRANGER] += self.instances(s.HasSelf(role), [STRANGER])
+        has_unnamed = STRANGER in ordinary and not is_data
+        if has_unnamed and self._oracle.pairs(role, [STRANGER], [STRANGER]):
+            ordinary[STRANGER].append(STRANGER)
         if count > 1 and not is_data:
             ordinary = {term: self._distinct(found) for term, found in ordinary.items()}
         reached = list(dict.fromkeys(other for found in ordinary.values() for other in found))

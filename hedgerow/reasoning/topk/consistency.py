@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.topk.ontology import Ontology, Predicate, Role, inverse, reach
+from hedgerow.reasoning.known.edges import PlainRole, inverse, reach
+from hedgerow.reasoning.topk.ontology import Ontology, Predicate
 
 
 def is_consistent(ontology: Ontology) -> bool:
     return not (_has_two_values(ontology) or _breaks_disjointness(ontology))
 
 
-def merging_role(ontology: Ontology) -> Role | None:
+def merging_role(ontology: Ontology) -> PlainRole | None:
     """A functional role that could force two individuals to be one, which rewriting would miss."""
     qualified = {generator.role for generator in ontology.generators if generator.filler}
     crowded = {role for role, _ in _crowded(ontology)}

@@ -8,8 +8,9 @@ from itertools import chain
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.known.edges import inverse
 from hedgerow.reasoning.known.queries import passes
-from hedgerow.reasoning.topk.ontology import Fact, Predicate, inverse
+from hedgerow.reasoning.topk.ontology import Fact, Predicate
 from hedgerow.reasoning.topk.rewriting import Atom, Query, Table, terms_in
 
 MOST_ATOMS = 60

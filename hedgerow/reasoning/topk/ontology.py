@@ -1,15 +1,15 @@
 """The DL-Lite part of a knowledge base, and whether it is enough for a query."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.known.edges import PlainRole, inverse, reach
 from hedgerow.reasoning.known.signature import can_equate, is_data_range
 from hedgerow.reasoning.modals import TRUE
 
-Role = str | s.Inverse
-Predicate = s.Named | Role
+Predicate = s.Named | PlainRole
 """A class or a role. Where a class is wanted, the role R stands for `R some Thing`."""
 
 
@@ -17,7 +17,7 @@ class Generator(NamedTuple):
     """`source SubClassOf role some filler`: it makes individuals that have no name."""
 
     source: Predicate
-    role: Role
+    role: PlainRole
     filler: s.Named | None
 
     @property
@@ -32,26 +32,9 @@ class Fact(NamedTuple):
     object: s.Term | None = None
 
 
-def inverse(role: Role) -> Role:
-    return role.name if isinstance(role, s.Inverse) else s.Inverse(role)
-
-
 def is_plain_role(role: s.Role) -> bool:
     name = role.name if isinstance(role, s.Inverse) else role
     return isinstance(name, str) and not name.startswith("owl:")
-
-
-def reach(
-    starts: Iterable[Predicate], step: Callable[[Predicate], Iterable[Predicate]]
-) -> frozenset[Predicate]:
-    seen = set(starts)
-    waiting = list(seen)
-    while waiting:
-        for following in step(waiting.pop()):
-            if following not in seen:
-                seen.add(following)
-                waiting.append(following)
-    return frozenset(seen)
 
 
 class Ontology:
@@ -65,7 +48,7 @@ class Ontology:
         self.subroles: dict[Predicate, list[Predicate]] = defaultdict(list)
         self.generators: list[Generator] = []
         self.disjoint: list[tuple[Predicate, Predicate]] = [(s.NOTHING, s.NOTHING)]
-        self.functional: list[Role] = []
+        self.functional: list[PlainRole] = []
         self.outside: list[s.Node] = []
         """Statements beyond DL-Lite from which more may follow."""
         self.unchecked: list[s.Node] = []
@@ -81,7 +64,7 @@ class Ontology:
         """Every class whose members belong to one of `predicates`."""
         return reach(predicates, lambda predicate: self.narrower.get(predicate, ()))
 
-    def roles_below(self, role: Role) -> frozenset[Predicate]:
+    def roles_below(self, role: PlainRole) -> frozenset[Predicate]:
         return reach([role], lambda predicate: self.subroles.get(predicate, ()))
 
     def obstacle(self, predicates: Iterable[Predicate]) -> s.Node | None:

@@ -12,8 +12,9 @@ from itertools import count, product
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.known.edges import inverse
 from hedgerow.reasoning.known.signature import is_data_range
-from hedgerow.reasoning.topk.ontology import Ontology, Predicate, inverse, is_plain_role
+from hedgerow.reasoning.topk.ontology import Ontology, Predicate, is_plain_role
 
 MOST_QUERIES = 2_000
 
