@@ -40,10 +40,6 @@ def _quoted(sentence: Span, mention: Span, cues: tuple[Span, ...], width: int) -
     return Text.assemble("…" * bool(first), text, "…" * (last < len(sentence.text)))
 
 
-def _written(statement: Statement) -> str:
-    return " ".join(statement.mention.text.lower().split())
-
-
 class _Page:
     def __init__(self, console: Console, summary: Summary, *, dated: bool) -> None:
         self.console, self.summary, self.dated = console, summary, dated
@@ -134,8 +130,7 @@ class _Page:
         if summary.narrowed:
             self.heading("Denied only in part, so not excluded")
             parts = [
-                f"{wording.subject(s.relation, [_written(s)])} ({s.narrowing})"
-                for s in summary.narrowed
+                f"{wording.subject(s.relation, s.labels)} ({s.narrowing})" for s in summary.narrowed
             ]
             self.line("; ".join(parts))
         if measured := case.measurements():
@@ -165,7 +160,9 @@ def print_report(console: Console, summary: Summary, *, formal: bool) -> None:
     letter, reading = case.letters[0]
     about = ", ".join(filter(None, [letter.patient, paraphrase.day(letter.date)]))
     console.print(
-        Text.assemble((printable(letter.id), "bold reverse"), (printable(f"  {about}"), "dim"))
+        Text.assemble(
+            (printable(letter.id), "bold reverse"), (printable(f"  {about}".rstrip()), "dim")
+        )
     )
     page = _Page(console, summary, dated=False)
     page.conditions(everything=True)

@@ -45,7 +45,7 @@ def _narrowing(
     if operator and operator.head.role == "cause":
         return "as the cause"
     if operator and operator.any("narrows"):
-        return "for now" if operator.reach == "word" else "left blank"
+        return "left blank" if operator.answer else "for now"
     alone = sentence.stop - sentence.first <= _SHORT_SENTENCE and not {":", ",", "-"} & set(
         tokens.words[sentence.first : sentence.stop]
     )
@@ -78,8 +78,9 @@ class Findings:
         if asked and (modal is None or (operator and operator.denies)):
             modal = scale["possible"]
         if verdict.mention.denied:
-            # "Not afebrile" is fever; "asymptomatic gallstones" are still gallstones.
-            return scale["excluded"] if modal is None or modal.high == 1 else modal.mirror()
+            # "Not afebrile" is fever, but "without distress, afebrile" only lists it.
+            negated = modal is not None and modal.high < 1 and operator and operator.any("gated")
+            return modal.mirror() if modal and negated else scale["excluded"]
         return modal or scale["confirmed"]
 
     def __call__(
@@ -108,7 +109,9 @@ class Findings:
             scope = _around(tokens, first, max(operator.marks[-1].stop, mention.stop), verdict)
         where = _span(tokens, mention.first, mention.stop)
         narrowed = grade in ("excluded", "unlikely") or time == "resolved"
-        raised = asked or bool(operator and operator.any("question"))
+        raised = (
+            asked or rule.question or bool(verdict.operator and verdict.operator.any("question"))
+        )
         return Finding(
             start=where.start,
             end=where.end,
@@ -123,7 +126,7 @@ class Findings:
             sentence=_around(tokens, sentence.first, sentence.stop, verdict),
             section=section.title if section else None,
             narrowing=_narrowing(tokens, verdict, operator, sentence) if narrowed else None,
-            question=not narrowed and (rule.question or (raised and grade != "confirmed")),
+            question=raised and not narrowed,
             alternatives=verdict.alternatives[0].mention.first
             if verdict.alternatives and joint
             else None,

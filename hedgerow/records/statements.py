@@ -49,7 +49,10 @@ class Statement:
 def _named(finding: Finding, terminology: Terminology) -> tuple[str, str]:
     concept = terminology.canonical(finding.concept)
     if finding.site:
-        return at_site(concept, finding.site), f"{finding.site} {finding.label}"
+        # "Rectal mass" reads better than "rectum mass".
+        written = finding.text.lower().split()
+        label = " ".join(written) if len(written) == 2 else f"{finding.site} {finding.label}"
+        return at_site(concept, finding.site), label
     return concept, finding.label
 
 

@@ -51,7 +51,9 @@ class MentionFinder:
                 continue
             mention = self._listed(text, at, done) or self._by_form(text, at, found)
             # "Non-productive cough" is a cough, and no kind of productive cough.
-            if mention is None or (_after_non(text, mention.first) and mention.stop > at + 1):
+            if mention is None or (_after(text, mention.first, "non") and mention.stop > at + 1):
+                continue
+            if _after(text, mention.first, "anti") and not mention.concept.startswith("local:"):
                 continue
             while found and found[-1].stop > mention.first:
                 found.pop()
@@ -128,7 +130,7 @@ class MentionFinder:
         sites, first, stop = self._forms.sites, mention.first, mention.stop
         if mention.denied:
             return mention
-        adjoins = first > floor and first not in text.breaks and not _after_non(text, first - 1)
+        adjoins = first > floor and first not in text.breaks and not _after(text, first - 1, "non")
         if adjoins and text.keys[first - 1] in sites:
             return self._at_site(replace(mention, first=first - 1), key, text.keys[first - 1])
         if text.word(stop) not in self._forms.placers or stop in text.breaks:
@@ -255,8 +257,8 @@ class MentionFinder:
             at += 1
 
 
-def _after_non(text: _Text, at: int) -> bool:
-    return text.word(at - 1 - (text.word(at - 1) == "-")) == "non"
+def _after(text: _Text, at: int, prefix: str) -> bool:
+    return text.word(at - 1 - (text.word(at - 1) == "-")) == prefix
 
 
 def _mention(first: int, stop: int, meaning: Meaning, tentative: bool = False) -> Mention:

@@ -29,6 +29,12 @@ def _nothing_follows(around: Surroundings) -> bool:
     rest = around.rest
     if not rest or _has(around.passed[:1], "reason"):
         return True
+    # "No new or enlarging nodules": the first adjective is not the end of the phrase.
+    timed = any(mark.cue for mark in around.passed[-1:])
+    if (timed and _has(rest[:1], "or")) or (
+        _has(around.passed[-1:], "narrowing") and _has(rest[:1], "and", "comma")
+    ):
+        return False
     if "definite" in rest[0].classes and len(rest) > 1:
         return _has(rest[1:3], "culprit")
     return bool(rest[0].cue and rest[0].cue.role in ("stop", "cause")) or _has(

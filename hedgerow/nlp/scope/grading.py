@@ -140,6 +140,17 @@ class Grading:
         if outer and self._absorbs(outer, operator, chunk, at):
             self._set(outer)
             return
+        if (
+            outer
+            and outer.denies
+            and head.firm
+            and operator.denies
+            and at
+            and self.items == 1
+            and not self.governed
+        ):
+            # "No test can exclude it" excludes nothing.
+            operator = self._regraded(operator, self.scale["possible"])
         if operator.reach == "word" and self.active and not self.active.plain:
             return
         ahead = chunk.marks[at + 1 : at + 3]
@@ -236,7 +247,10 @@ def _presupposed(marks: list[Mark], at: int) -> bool:
         if "possessive" in before.classes:
             return True
         if "definite" in before.classes:
-            return index > 0 and "of" in marks[index - 1].classes
+            subject = (
+                at + 1 < len(marks) and (operator := marks[at + 1].operator) and operator.forward
+            )
+            return bool(subject) or (index > 0 and "of" in marks[index - 1].classes)
         if (
             before.operator
             or before.cue

@@ -75,7 +75,9 @@ def mark_narrowing(chunks: list[Chunk]) -> None:
         for at, mark in enumerate(chunk.marks):
             verdict = mark.verdict
             if verdict is None:
-                if "narrowing" in mark.classes and not listed and len(setting) < _NEAR:
+                # "No significant, persistent cough": an adjective with no noun waits for one.
+                waits = "shared" in mark.classes and not chunk.verdicts and mark is chunk.marks[-1]
+                if (waits or "narrowing" in mark.classes) and not listed and len(setting) < _NEAR:
                     setting.append(mark)
                 continue
             if not _is_denied(verdict):
@@ -92,7 +94,11 @@ def mark_narrowing(chunks: list[Chunk]) -> None:
                 tail = tail or _answer_tail(chunks, index)
             verdict.narrowing = sorted({*setting, *shared, *own, *tail}, key=lambda m: m.first)
             # "No pain or swelling in the calf" narrows both.
-            if tail and tail[0].classes & {"preposition", "of"} and chunk.link in ("or", "and"):
+            if (
+                tail
+                and tail[0].classes & {"preposition", "of", "narrowing"}
+                and chunk.link in ("or", "and")
+            ):
                 whole_list = not tail[0].classes.isdisjoint(("narrowing", "locative"))
                 for other in listed if whole_list or len(listed) == 1 else ():
                     other.narrowing = other.narrowing or tail

@@ -95,7 +95,8 @@ class Stacker:
         plain = all(cue.plain or cue.role == "cause" for cue in cues)
         # "Possible causes include A, B and C" reaches further than "possible A".
         introduces = bool(around.rest) and "culprit" in around.rest[0].classes
-        clausal = any(cue.reach == "clause" for cue in cues) and head.reach != "word"
+        that = forward and any("that" in mark.classes for mark in around.passed[:1])
+        clausal = (that or any(cue.reach == "clause" for cue in cues)) and head.reach != "word"
         reach = "clause" if introduces or clausal else head.reach
         return Operator(shown, head, reach, forward, plain, *meaning)
 

@@ -27,7 +27,8 @@ def _condition_ends(chunk: Chunk, stamped: bool) -> bool:
         return chunk.starts_clause and stamped
     # "If tolerated, increase the dose for her gout": a bare instruction follows the condition.
     instruction = not stamped and any("preposition" in m.classes for m in chunk.marks[:_NEAR])
-    return chunk.starts_clause or chunk.predicate or instruction
+    last_item = bool(chunk.marks and chunk.marks[0].verdict)  # "risk of A, B, C was discussed"
+    return chunk.starts_clause or (chunk.predicate and not last_item) or instruction
 
 
 def _ends(cue: Cue, chunk: Chunk, stamped: bool) -> bool:
