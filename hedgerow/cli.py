@@ -1,5 +1,6 @@
 """The `hedgerow` command."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -53,6 +54,10 @@ for panel, names in COMMANDS.items():
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that lacks a character should show a question mark, not end the command.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
     try:
         app(prog_name="hedgerow")
     except HedgerowError as error:

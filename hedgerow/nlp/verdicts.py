@@ -42,7 +42,7 @@ def _narrowing(
         return _words(tokens, verdict.narrowing)
     if not mention.exact:
         return " ".join(tokens.written(mention.first, mention.stop).split())
-    if operator and operator.head.role == "cause":
+    if operator and operator.causal:
         return "as the cause"
     if operator and operator.any("narrows"):
         return "left blank" if operator.answer else "for now"

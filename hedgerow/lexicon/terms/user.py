@@ -27,7 +27,10 @@ def _read_table(path: Path) -> Source:
     columns, rows = find_header(read_delimited(path), _COLUMNS, "label", path)
     entries = []
     for line, row in rows:
-        cell = {name: row[at].strip() if at < len(row) else "" for name, at in columns.items()}
+        cell = {
+            name: " ".join(row[at].replace("\0", "").split()) if at < len(row) else ""
+            for name, at in columns.items()
+        }
         if not cell["label"]:
             raise HedgerowError(f"{path}:{line}: the label is empty. Give one, or delete the row.")
         entries.append(

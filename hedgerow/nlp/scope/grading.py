@@ -190,7 +190,15 @@ class Grading:
                 operator, chunk, own, doubt=any(map(reference.is_open, self.recent))
             )
             return reference.antecedents(operator, chunk, self.recent) if refers else []
-        return backward.subjects(self.chunks, index, at)
+        subjects = backward.subjects(self.chunks, index, at)
+        if operator.causal:
+            # "Her diabetes is not the cause" takes the diabetes for granted.
+            return (
+                [] if any(mark.classes & {"possessive", "definite"} for mark in own) else subjects
+            )
+        # In "the cough has gone but the pain has not", it is the going that is denied.
+        elliptical = head.gated and not operator.resolved and at + 1 == len(chunk.marks)
+        return [] if elliptical else subjects
 
     def _is_of_diagnosis(self, own: list[Mark], index: int) -> bool:
         """Whether it is a diagnosis that was withdrawn or wrong, and not a drug or a dose."""
@@ -250,7 +258,8 @@ def _presupposed(marks: list[Mark], at: int) -> bool:
             subject = (
                 at + 1 < len(marks) and (operator := marks[at + 1].operator) and operator.forward
             )
-            return bool(subject) or (index > 0 and "of" in marks[index - 1].classes)
+            governed = index > 0 and (marks[index - 1].operator or is_glue(marks[index - 1]))
+            return bool(subject) or (index > 0 and not governed)
         if (
             before.operator
             or before.cue

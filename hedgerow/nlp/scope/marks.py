@@ -34,6 +34,8 @@ class Operator:
     resolved: bool
     denies: bool
     certain: bool
+    causal: bool = False
+    """It speaks of a cause: "not due to", "unlikely to be the cause"."""
     answer: bool = False
     """It is the value of a form's field: "fever: no"."""
 

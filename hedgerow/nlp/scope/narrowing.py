@@ -90,7 +90,13 @@ def mark_narrowing(chunks: list[Chunk]) -> None:
                 shared = [
                     m for m in own if m.classes & {"narrowing", "modifier", "affirming", "shared"}
                 ]
-            if verdict.operator and verdict.operator.answer:
+            operator = verdict.operator
+            if operator and operator.denies and not (operator.forward or operator.head.result):
+                # "Her seizures are absent" speaks of a known condition, and only of now.
+                own = own or [
+                    m for m in chunk.marks[max(0, at - 1) : at] if "possessive" in m.classes
+                ]
+            if operator and operator.answer:
                 tail = tail or _answer_tail(chunks, index)
             verdict.narrowing = sorted({*setting, *shared, *own, *tail}, key=lambda m: m.first)
             # "No pain or swelling in the calf" narrows both.

@@ -98,7 +98,16 @@ class Stacker:
         that = forward and any("that" in mark.classes for mark in around.passed[:1])
         clausal = (that or any(cue.reach == "clause" for cue in cues)) and head.reach != "word"
         reach = "clause" if introduces or clausal else head.reach
-        return Operator(shown, head, reach, forward, plain, *meaning)
+        causal = head.role == "cause" or (
+            not forward
+            and any(
+                "culprit" in m.classes and "diagnosis" not in m.classes for m in around.rest[:3]
+            )
+        )
+        # A "not" or "may" that points back needs something to say: "the pain has not improved".
+        if head.gated and not forward and around.rest and not (causal or _is_last(around.rest)):
+            return None
+        return Operator(shown, head, reach, forward, plain, *meaning, causal)
 
     def _meaning(self, stack: list[Mark], words: Sequence[str]) -> tuple[Modal, bool, bool, bool]:
         """The stack's modal; and whether it resolves, whether it denies, whether it is certain."""
@@ -162,6 +171,11 @@ class Stacker:
         }
         low = Fraction(0) if "below" in before else min(numbers) / 100
         return Modal(low, Fraction(1) if "above" in before else max(numbers) / 100)
+
+
+def _is_last(rest: list[Mark]) -> bool:
+    stops = rest[0].cue is not None and rest[0].cue.role == "stop"
+    return stops or any("diagnosis" in mark.classes for mark in rest[:2])
 
 
 def _stack(marks: list[Mark], at: int) -> tuple[list[Mark], int]:
