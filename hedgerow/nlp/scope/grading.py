@@ -235,7 +235,10 @@ class Grading:
             # "No fracture was confirmed" and "no mass is suspected" remain denials.
             targets = [verdict for verdict in targets if verdict.operator is not denial]
         before = self.chunks[index].marks[max(0, at - _NEAR) : at]
-        if operator.head.result and any("pending" in mark.classes for mark in before):
+        pending = any("pending" in mark.classes for mark in before)
+        if pending and operator.resolved:
+            targets = []
+        elif pending and operator.head.result:
             # "Until sepsis is excluded" has not excluded it.
             operator = self._regraded(operator, self.scale["possible"])
         _assign(operator, targets)

@@ -23,7 +23,7 @@ def _before(marks: list[Mark], at: int) -> list[Mark]:
         if mark.operator or "verb" in mark.classes or (mark.cue and mark.cue.role == "bridge"):
             break
         if "preposition" in mark.classes:
-            return [] if not any("narrowing" in m.classes for m in found) else found
+            break
         if _says_something(mark) and not (
             mark.verdict and mark.stop < marks[at].first and marks[at - 1] is mark
         ):

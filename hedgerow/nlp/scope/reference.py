@@ -36,24 +36,25 @@ def has_pronoun_object(operator: Operator, chunk: Chunk, at: int) -> bool:
 
 
 def can_refer(operator: Operator, chunk: Chunk, own: list[Mark], *, doubt: bool) -> bool:
-    """Whether a cue with only `own` before it may speak of an earlier mention."""
-    head = operator.head
+    """Whether a cue with only `own` before it may speak of an earlier mention.
+
+    `doubt` says that one was left in doubt. The weaker the cue, the more it needs to go on.
+    """
+    head, after = operator.head, chunk.marks[len(own) + 1 : len(own) + 3]
     person = any("subject" in mark.classes and "anaphor" not in mark.classes for mark in own)
-    pronoun = any("anaphor" in mark.classes for mark in chunk.marks[len(own) : len(own) + 2])
-    # "... but it is not", "... but the scan showed it": only an open question is answered so.
-    if operator.plain or (head.role == "not" and own):
-        return doubt and chunk.link == "stop" and not person and (pronoun or not operator.plain)
-    if pronoun and operator.denies and head.side == "verb":
-        return chunk.link != "start" or head.result
-    if person and not head.firm:
+    pronoun = any("anaphor" in mark.classes for mark in after[:1])
+    if any("that" in mark.classes for mark in after[:1]) and len(after) > 1:
+        return False  # "it is unlikely that ..." has its subject still to come
+    if head.firm or head.of_diagnosis:
+        return chunk.link != "start" or bool(own)
+    if pronoun and operator.denies and head.side == "verb" and not head.plain:
+        return chunk.link != "start"  # "she denied them all"
+    if person:
         return False
+    if head.plain or head.role == "not":
+        # "..., which was not found", "... but the scan showed it": these answer a doubt.
+        return doubt and chunk.link in ("stop", "and") and (pronoun or not operator.plain)
     # A bare "no" or "negative" answers the words right before it, or nothing.
-    if (
-        len(operator.marks) == 1
-        and operator.certain
-        and operator.denies
-        and not (head.firm or head.of_diagnosis)
-    ):
+    if len(operator.marks) == 1 and operator.certain and operator.denies:
         return False
-    settles = head.result or operator.resolved or operator.denies
-    return chunk.link != "start" or (bool(own) and settles)
+    return chunk.link != "start" or (bool(own) and (head.result or operator.resolved))
