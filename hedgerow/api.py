@@ -128,6 +128,12 @@ class Store:
 
         return ask(self._store, question, as_of=_day(as_of), why=why).json()
 
+    def export(self, output: File, *, format: str | None = None, table: str | None = None) -> None:
+        """Write the store as `hedgerow export` does. The format is told by the file's name."""
+        from hedgerow.records.export import export_store
+
+        export_store(self._store, Path(output), format, table)
+
     def check(self, constraints: Files = (), *, as_of: Day = None) -> list[dict[str, Any]]:
         from hedgerow.records.asking.audit import audit
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hedgerow.nlp.reader import Reader
 
 _PACKAGE = Path(__file__).parents[1]
+_READING = ("lexicon/cues/data/*", "nlp/*.py", "nlp/[ms]*/*.py", "nlp/measurements/data/*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,8 +49,13 @@ class Recipe:
         return Reader(terminology, lexicon, second_opinion)
 
     def fingerprint(self, terminology: Terminology) -> str:
-        """Changes with the cues, the terms and the model, and so with what a letter would give."""
+        """Changes with all that decides what a letter gives: cues, terms, code and model."""
         digest = hashlib.sha256(f"{terminology.fingerprint} {self.model}".encode())
-        for path in (*sorted(_PACKAGE.glob("lexicon/cues/data/*")), *self.lexicon_files):
+        if self.model and Path(self.model).is_dir():
+            # Hashing the weights would slow every question; training again changes their time.
+            weights = sorted(Path(self.model).glob("*.safetensors"))
+            digest.update(repr([path.stat().st_mtime_ns for path in weights]).encode())
+        own = (path for pattern in _READING for path in sorted(_PACKAGE.glob(pattern)))
+        for path in (*own, *self.lexicon_files):
             digest.update(hashlib.sha256(read_bytes(path)).digest())
         return digest.hexdigest()[:16]

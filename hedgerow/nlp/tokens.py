@@ -54,9 +54,10 @@ class Tokenizer:
         from spacy.tokenizer import Tokenizer as SpacyTokenizer
 
         self._folded = _Folded()
-        self._split = SpacyTokenizer(
-            self._folded.vocab, infix_finditer=TOKEN.finditer, max_cache_size=_MOST_STRINGS
-        )
+        self._split = SpacyTokenizer(self._folded.vocab, infix_finditer=TOKEN.finditer)
+        # spaCy 3.8 stops caching after 10,000 strings. 3.7, which medspaCy needs, has no limit.
+        if hasattr(self._split, "max_cache_size"):
+            self._split.max_cache_size = _MOST_STRINGS
 
     def __call__(self, text: str) -> Tokens:
         if len(self._folded) > _MOST_STRINGS:
