@@ -99,7 +99,7 @@ def measure(python, engine, path, limit):
 
 
 def verdict(answer, expected):
-    if isinstance(answer, float) and not isinstance(expected, str):
+    if isinstance(answer, float) and isinstance(expected, int | float):
         return "right" if abs(answer - expected) < 1e-3 else "different"
     if answer == expected:
         return "right"
@@ -137,7 +137,7 @@ def summarise(results, engines):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--peer", help="a Python that has fuzzy-dl-owl2 and mip")
-    parser.add_argument("--limit", type=int, default=60, help="CPU seconds for each process")
+    parser.add_argument("--limit", type=int, default=20, help="CPU seconds for each process")
     parser.add_argument("--work", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.work:
