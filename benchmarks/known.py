@@ -37,9 +37,10 @@ def run(query):
     )
     if done.returncode or (answer := json.loads(done.stdout))["status"] != "ok":
         sys.exit(f"{query}\n{done.stdout}{done.stderr}")
-    shown = (
-        f"{len(answer['rows'])} rows" if "rows" in answer else "yes" if answer["holds"] else "no"
-    )
+    if "rows" in answer:
+        shown = f"{len(answer['rows'])} row{'s' * (len(answer['rows']) != 1)}"
+    else:
+        shown = "yes" if answer["holds"] else "no"
     return shown, cpu_seconds() - before
 
 
