@@ -12,7 +12,7 @@ from hedgerow.reasoning.modal.claims import Claim
 from hedgerow.reasoning.modal.clauses import CLASH, Atom
 from hedgerow.reasoning.modal.compiler import Compiler
 from hedgerow.reasoning.modal.conflicts import Conflict
-from hedgerow.reasoning.modal.degrees import ASSUMED, ONE, discharged, interval
+from hedgerow.reasoning.modal.degrees import ASSUMED, ONE, discharged, interval, lukasiewicz
 from hedgerow.reasoning.modal.ground import (
     Problem,
     TooLargeError,
@@ -144,8 +144,9 @@ class Bounder:
     def _propagated(self, starts: list[Fact], side: _Side, explain: bool) -> None:
         clashes = [fact for fact in starts if fact.predicate is CLASH]
         worst = max(clashes, key=lambda fact: fact.low, default=None)
-        if worst and discharged(worst.low) > side.degree:
-            side.degree = discharged(worst.low)
+        degree = max(discharged(worst.low), _counted_once(worst)) if worst else 0
+        if worst and degree > side.degree:
+            side.degree = degree
             if explain:
                 side.premises = [x for proof in proofs.derivation(worst) for x in proof.leaves()]
 
@@ -175,6 +176,20 @@ class Bounder:
             except TooLargeError:
                 pass
         return None
+
+
+def _counted_once(goal: Fact) -> int:
+    """Propagation doubts a statement each time that it is used, but it can only fail once."""
+    facts, seen, degree = [goal], {goal}, ONE
+    for fact in facts:
+        if isinstance(fact.best, Claim):
+            degree = lukasiewicz(degree, fact.low)
+        elif fact.best and fact.low != ONE:
+            if fact.best[2][1:]:
+                return 0
+            facts += dict.fromkeys(premise for premise in fact.best[1] if premise not in seen)
+            seen.update(fact.best[1])
+    return discharged(degree)
 
 
 def _concluded(modal: Modal, formula: s.Expression, premises: tuple[Proof, ...]) -> Proof:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import reduce
 from itertools import product
 from typing import NamedTuple
@@ -18,6 +18,9 @@ from hedgerow.reasoning.modal.store import Fact, clash
 MOST_BOUNDS = 40
 MOST_WORLDS = 512
 MOST_STEPS = 400_000
+
+Reasons = dict[Fact, Instance | None]
+"""Each true atom, with the clause that made it so; None if it was assumed."""
 
 
 class Reading(NamedTuple):
@@ -34,7 +37,7 @@ class Solver:
             for premise in set(instance.premises):
                 self._watching[premise].append(instance)
         self._given = [instance for instance in problem.instances if not instance.premises]
-        self._verdicts: dict[frozenset[Fact], bool] = {}
+        self._verdicts: dict[frozenset[Fact], frozenset[Fact] | None] = {}
         self._cores: list[frozenset[Fact]] = []
         self._steps = 0
 
@@ -70,15 +73,19 @@ class Solver:
     # The `probability` reading: a linear program over the worlds that make the most atoms true.
 
     def _probably(self, bounds: dict[Fact, int], goal: Fact | None) -> int | None:
-        atoms = list(dict.fromkeys((*bounds, *([goal] if goal else ()))))
-        if self._satisfiable(frozenset(atoms)):
+        atoms = list(dict.fromkeys((*([goal] if goal else ()), *bounds)))
+        if self._failure(frozenset(atoms), atoms) is None:
             return 0
-        if len(bounds) > MOST_BOUNDS:
-            raise TooLargeError
         bit = {atom: 1 << n for n, atom in enumerate(atoms)}
-        worlds = [sum(map(bit.__getitem__, world)) for world in self._worlds(atoms)]
-        limits = [(bit[fact], low) for fact, low in bounds.items()]
-        return least_failure(worlds, limits, bit[goal] if goal else 0)
+        worlds = self._worlds(atoms)
+        # Of atoms that hold in just the same worlds, only the firmest constrains anything.
+        firmest = sorted(bounds, key=bounds.__getitem__)
+        distinct = {tuple([fact in world for world in worlds]): fact for fact in firmest}
+        if len(distinct) > MOST_BOUNDS:
+            raise TooLargeError
+        masks = [sum(map(bit.__getitem__, world)) for world in worlds]
+        limits = [(bit[fact], bounds[fact]) for fact in distinct.values()]
+        return least_failure(masks, limits, bit[goal] if goal else 0)
 
     def _worlds(self, atoms: list[Fact]) -> list[frozenset[Fact]]:
         """Satisfiable sets, the maximal ones among them. Each core must lose one of its atoms."""
@@ -103,50 +110,59 @@ class Solver:
 
     def _core(self, chosen: frozenset[Fact], order: list[Fact]) -> frozenset[Fact] | None:
         known = next((core for core in self._cores if core <= chosen), None)
-        if known is not None or self._satisfiable(chosen):
+        if known is not None or (core := self._failure(chosen, order)) is None:
             return known
-        for atom in order:
-            if atom in chosen and not self._satisfiable(chosen - {atom}):
-                chosen -= {atom}
-        self._cores.append(chosen)
-        return chosen
+        members = [atom for atom in order if atom in core]
+        for atom in members:
+            if atom in core and (smaller := self._failure(core - {atom}, members)) is not None:
+                core = smaller
+        self._cores.append(core)
+        return core
 
-    def _satisfiable(self, atoms: frozenset[Fact]) -> bool:
+    def _failure(self, atoms: frozenset[Fact], order: list[Fact]) -> frozenset[Fact] | None:
+        """Some of the atoms that cannot hold together; None if all of them can."""
         if atoms not in self._verdicts:
-            self._verdicts[atoms] = self._search(atoms)
+            self._verdicts[atoms] = self._search([atom for atom in order if atom in atoms])
         return self._verdicts[atoms]
 
-    def _search(self, atoms: Iterable[Fact]) -> bool:
+    def _search(self, atoms: list[Fact]) -> frozenset[Fact] | None:
         """Chain forwards, and try each head of a disjunction in turn."""
-        branches: list[tuple[set[Fact], list[Fact], list[Instance]]]
-        branches = [(set(), list(atoms), self._given)]
+        blamed: set[Fact] = set()
+        branches: list[tuple[Reasons, Reasons, list[Instance]]]
+        branches = [({}, dict.fromkeys(atoms), self._given)]
         while branches:
             true, fresh, pending = branches.pop()
-            true, pending = set(true), list(pending)
+            true, pending = dict(true), list(pending)
             self._spend(len(true) // 16 + len(pending) // 4 + 1)
-            if not self._chain(true, fresh, pending):
-                continue
-            pending = [instance for instance in pending if true.isdisjoint(instance.heads)]
-            if not pending:
-                return True
-            heads = min((instance.heads for instance in pending), key=len)
-            branches += [(true, [head], pending) for head in reversed(heads)]
-        return False
+            failed = self._chain(true, fresh, pending)
+            if failed is None:
+                pending = [x for x in pending if true.keys().isdisjoint(x.heads)]
+                if not pending:
+                    return None
+                failed = min(pending, key=lambda instance: len(instance.heads))
+                branches += [(true, {head: failed}, pending) for head in reversed(failed.heads)]
+            if not failed.heads:
+                blamed.update(_assumptions(failed, true))
+        return frozenset(blamed)
 
-    def _chain(self, true: set[Fact], fresh: list[Fact], pending: list[Instance]) -> bool:
-        for fact in fresh:
+    def _chain(self, true: Reasons, fresh: Reasons, pending: list[Instance]) -> Instance | None:
+        """The clash that `fresh` leads to, if any. Depth first, so as to meet one early."""
+        waiting = list(reversed(fresh.items()))
+        while waiting:
+            fact, reason = waiting.pop()
             if fact not in true:
-                true.add(fact)
-                self._steps += 1
-                for instance in self._watching.get(fact, ()):
-                    if true.issuperset(instance.premises):
+                true[fact] = reason
+                watching = self._watching.get(fact, ())
+                self._steps += 1 + len(watching) // 8
+                for instance in watching:
+                    if all(map(true.__contains__, instance.premises)):
                         if not instance.heads:
-                            return False
+                            return instance
                         if len(instance.heads) == 1:
-                            fresh.append(instance.heads[0])
+                            waiting.append((instance.heads[0], instance))
                         else:
                             pending.append(instance)
-        return True
+        return None
 
     # The `plausible` reading: degrees flow by ⊙, and a disjunction is graded side by side.
 
@@ -174,7 +190,7 @@ class Solver:
         combine, degrees, worst, splits = self._reading.combine, dict(bounds), 0, []
         waiting = [*self._given, *(x for fact in bounds for x in self._watching.get(fact, ()))]
         for instance in waiting:
-            self._spend(1)
+            self._spend(8)
             lows = [
                 degrees.get(p, 0) if p in instance.premises else ONE for p in instance.support[1]
             ]
@@ -189,3 +205,12 @@ class Solver:
                 waiting += self._watching.get(head, ())
         unmet = (x for x in splits if all(degrees.get(head, 0) < x[1] for head in x[0]))
         return worst, max(unmet, key=lambda split: split[1], default=None)
+
+
+def _assumptions(instance: Instance, true: Reasons) -> list[Fact]:
+    facts, seen = list(instance.premises), set(instance.premises)
+    for fact in facts:
+        if reason := true[fact]:
+            facts += [premise for premise in reason.premises if premise not in seen]
+            seen.update(reason.premises)
+    return [fact for fact in facts if true[fact] is None]

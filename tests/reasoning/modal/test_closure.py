@@ -53,6 +53,13 @@ def test_past_the_solvers_limit_bounds_are_sound_and_say_so():
     assert (answer.status, float(answer.low)) == ("ok", 0.5) and "loose" in answer.notes[0]
 
 
+@pytest.mark.parametrize("count", [150, 1500])
+def test_many_findings_do_not_weaken_a_broad_concept(count):
+    lines = [f"C{n} SubClassOf Disease\nlikely (has some C{n})(p)" for n in range(count)]
+    found = closure("\n".join(lines)).bounds(parse_query("(has some Disease)(p)").body)
+    assert found.modal == LIKELY and bool(found.gaps) == (count > 1000)
+
+
 def test_what_is_not_decided_is_not_denied():
     answer = closure("likely (r max 9)(x)").ask(parse_query("likely A(x)"))
     assert (answer.status, answer.holds) == ("undecided", None)
