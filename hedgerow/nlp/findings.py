@@ -32,8 +32,9 @@ class Mention:
     site: str | None = None
     """The body part that the words place it in, where the concept itself does not say it."""
     local: str | None = None
-    """Whether a plain denial speaks only of what is being examined: always (`local`, "no mass"),
-    or when its sentence speaks of more (`nearby`, "eyes: no pain or redness")."""
+    """When a plain denial speaks only of what is being examined: always (`local`, "no mass"); if
+    its sentence speaks of more (`nearby`, "eyes: no pain"); or if it speaks of one moment, and the
+    condition comes and goes (`lasting`, "no signs of heart failure")."""
     tentative: bool = False
     """An abbreviation with other meanings, which counts only if its sentence grades it."""
 

@@ -38,7 +38,7 @@ class Reader:
         self._layout = Layout(self.lexicon)
         self._finder = MentionFinder(self.terminology)
         self._resolve = Resolver(self.lexicon)
-        self._findings = Findings(self.lexicon.scale)
+        self._findings = Findings(self.lexicon)
 
     def read(self, text: str, spans: Sequence[tuple[int, int]] | None = None) -> Reading:
         """Find and grade the conditions in a text; or, given spans, grade exactly those."""
@@ -160,5 +160,5 @@ def _counts(verdict: Verdict, sentence: Sentence) -> bool:
     rule = sentence.section.rule if sentence.section else None
     if rule and (rule.skip or (verdict.mention.first < sentence.body and not verdict.operator)):
         return False
-    graded = bool(verdict.operator and not verdict.operator.plain) or verdict.time == "historical"
+    graded = verdict.operator is not None or verdict.time == "historical"
     return not verdict.mention.tentative or graded or bool(rule and rule.diagnoses)

@@ -1,12 +1,13 @@
 """Turn what the cues said of a mention into a finding."""
 
+from hedgerow.lexicon.cues import Lexicon
 from hedgerow.lexicon.cues.cue import Heading
 from hedgerow.nlp.findings import Finding, Relation, Span
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.scope.marks import Mark, Operator, Verdict
 from hedgerow.nlp.scope.times import time_of
 from hedgerow.nlp.tokens import Tokens
-from hedgerow.reasoning.modals import Modal, Scale
+from hedgerow.reasoning.modals import Modal
 
 _NO_RULE = Heading("")
 _SHORT_SENTENCE = 8
@@ -34,10 +35,16 @@ def _words(tokens: Tokens, marks: list[Mark]) -> str:
     return " ".join(text.split())
 
 
+def _is_of_the_examination(local: str | None, words: list[str], passing: frozenset[str]) -> bool:
+    if local == "nearby":
+        return len(words) > _SHORT_SENTENCE or not {":", ",", "-"}.isdisjoint(words)
+    return local == "local" or (local == "lasting" and not passing.isdisjoint(words))
+
+
 def _narrowing(
-    tokens: Tokens, verdict: Verdict, operator: Operator | None, sentence: Sentence
+    tokens: Tokens, verdict: Verdict, sentence: Sentence, passing: frozenset[str]
 ) -> str | None:
-    mention = verdict.mention
+    mention, operator = verdict.mention, verdict.operator
     if verdict.narrowing:
         return _words(tokens, verdict.narrowing)
     if not mention.exact:
@@ -46,21 +53,17 @@ def _narrowing(
         return "as the cause"
     if operator and operator.any("narrows"):
         return "left blank" if operator.answer else "for now"
-    alone = sentence.stop - sentence.first <= _SHORT_SENTENCE and not {":", ",", "-"} & set(
-        tokens.words[sentence.first : sentence.stop]
-    )
-    if (
-        mention.local
-        and not (alone and mention.local == "nearby")
-        and not (operator and (operator.head.firm or operator.resolved))
-    ):
-        return "where examined"
-    return None
+    if operator and (operator.head.firm or operator.resolved):
+        return None
+    near = tokens.words[
+        max(sentence.first, mention.first - 20) : min(sentence.stop, mention.stop + 20)
+    ]
+    return "where examined" if _is_of_the_examination(mention.local, near, passing) else None
 
 
 class Findings:
-    def __init__(self, scale: Scale) -> None:
-        self._scale = scale
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._scale, self._passing = lexicon.scale, lexicon.words("passing")
         self._grades: dict[Modal, str] = {}
 
     def _grade(self, modal: Modal) -> str:
@@ -125,7 +128,7 @@ class Findings:
             cues=cues,
             sentence=_around(tokens, sentence.first, sentence.stop, verdict),
             section=section.title if section else None,
-            narrowing=_narrowing(tokens, verdict, operator, sentence) if narrowed else None,
+            narrowing=_narrowing(tokens, verdict, sentence, self._passing) if narrowed else None,
             question=raised and not narrowed,
             alternatives=verdict.alternatives[0].mention.first
             if verdict.alternatives and joint

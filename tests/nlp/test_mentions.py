@@ -32,6 +32,16 @@ from hedgerow.errors import HedgerowError
         ("She wears hearing aids, as all can see.", []),
         ("Seen in the pain clinic; stroke volume is normal.", []),
         ("Left side, severe, acute onset, normal axis. Discharge home.", []),
+        ("Seen by Dr Parkinson.", []),
+        (
+            "Breast ca. He has CAP, CKD3 and long COVID.",
+            [
+                "breast cancer",
+                "community-acquired pneumonia",
+                "chronic kidney disease",
+                "long COVID",
+            ],
+        ),
         ("The shoe fits well.", []),
         (
             "Quillfeather syndrome and xanthogranulopathy.",

@@ -7,8 +7,10 @@ from pathlib import Path
 from hedgerow.errors import HedgerowError
 
 DATA = Path(__file__).parent / "data"
-_OPTIONS = frozenset({"open", "local", "broad", "only", "named", "sign", "vague", "nearby"})
-_NAME = re.compile(r'([!~]?)("?)([^"?]+)"?(?:\?\(([^)]*)\))?')
+_OPTIONS = frozenset(
+    {"open", "local", "broad", "only", "named", "sign", "vague", "nearby", "lasting"}
+)
+_NAME = re.compile(r'(!?~?)("?)([^"?]+)"?(?:\?\(([^)]*)\))?')
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +41,7 @@ def _name(text: str, place: str) -> Name:
     if not found:
         raise HedgerowError(f"{place}: cannot read the name {text.strip()!r}.")
     mark, quote, name, support = found.groups()
-    return Name(name, mark == "!", mark == "~", bool(quote), tuple((support or "").split()))
+    return Name(name, "!" in mark, "~" in mark, bool(quote), tuple((support or "").split()))
 
 
 def read_core(path: Path = DATA / "core.txt") -> list[CoreLine]:

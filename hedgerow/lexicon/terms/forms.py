@@ -18,6 +18,7 @@ class Forms:
     breaks: frozenset[str] = frozenset()
     sides: frozenset[str] = frozenset()
     capitals_only: frozenset[str] = frozenset()
+    titles: frozenset[str] = frozenset()
     placers: frozenset[str] = frozenset()
     joiners: frozenset[str] = frozenset()
     labelled: frozenset[str] = frozenset()

@@ -160,7 +160,10 @@ def _build(
                 concept.id,
                 concept.label,
                 "open" in concept.options,
-                next((name for name in ("local", "nearby") if name in concept.options), None),
+                next(
+                    (name for name in ("local", "nearby", "lasting") if name in concept.options),
+                    None,
+                ),
                 name.denied,
                 name.inexact,
                 name.text if is_abbreviation(name.text) else None,

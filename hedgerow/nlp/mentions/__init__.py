@@ -53,6 +53,14 @@ class MentionFinder:
             # "Non-productive cough" is a cough, and no kind of productive cough.
             if mention is None or (_after(text, mention.first, "non") and mention.stop > at + 1):
                 continue
+            titled = text.word(at - 1 - (text.word(at - 1) == ".")) in self._forms.titles
+            if (
+                titled
+                and mention.label[0].isupper()
+                and mention.stop == at + 1
+                and text.tokens.written(at, at + 1).istitle()
+            ):
+                continue
             if _after(text, mention.first, "anti") and not mention.concept.startswith("local:"):
                 continue
             while found and found[-1].stop > mention.first:
@@ -103,7 +111,7 @@ class MentionFinder:
             if not meaning.support or supported:
                 return meaning, False
         if len(meanings) == 1 and meanings[0].capitals:
-            ordinary = text.word(first) in self._forms.capitals_only
+            ordinary = text.word(first) in self._forms.breaks
             return None if ordinary else (meanings[0], True)
         return None
 

@@ -8,7 +8,7 @@ from hedgerow.nlp.scope.chunks import split_asides, split_chunks
 from hedgerow.nlp.scope.forms import Forms
 from hedgerow.nlp.scope.grading import Grading
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Marker, Operator, Verdict
-from hedgerow.nlp.scope.narrowing import mark_alternatives, mark_narrowing
+from hedgerow.nlp.scope.narrowing import mark_alternatives, mark_disowned, mark_narrowing
 from hedgerow.nlp.scope.operators import Stacker
 from hedgerow.nlp.scope.people import mark_person
 from hedgerow.nlp.scope.times import mark_time
@@ -63,6 +63,7 @@ class Resolver:
         grading = Grading(chunks, self._scale, inherited.operator, earlier)
         grading.run()
         mark_narrowing(chunks)
+        mark_disowned(chunks)
         mark_alternatives(chunks)
         return Open(
             None if grading.governed or grading.blocked else grading.active,

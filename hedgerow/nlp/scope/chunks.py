@@ -1,6 +1,7 @@
 """Cut a sentence at commas, conjunctions and clause boundaries."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from hedgerow.nlp.scope.marks import Mark, Verdict
 
@@ -18,6 +19,8 @@ class Chunk:
     verdicts: list[Verdict] = field(default_factory=list)
     predicate: bool = False
     """It says something of its own: it has a verb, or a cue that points back."""
+    last: bool = True
+    """No further item follows it after a comma."""
     closed_by: str | None = None
     """The conjunction that closes the list of which this is an item."""
 
@@ -50,6 +53,8 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
         elif chunk.link not in ("stop", "or") or link in ("stop", "or"):
             chunk.link, chunk.joiner = link, mark
     _read_semicolons_as_commas(chunks)
+    for chunk, following in pairwise(chunks):
+        chunk.last = following.link != "comma"
     closer = None
     for chunk in reversed(chunks):
         if chunk.link in ("and", "or", "versus"):

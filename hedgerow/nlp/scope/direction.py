@@ -50,6 +50,10 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
         return False  # "node-negative cancer"
     if head.side == "verb" and not rest and _has(passed, "anaphor"):
         return False
+    if head.result and head.side == "either" and "linking" not in around.last.classes and before:
+        subject = before[-1]
+        if subject.verdict or not (subject.cue or subject.classes - {"neutral", "narrowing"}):
+            return False  # "smear negative tuberculosis"
     if _has(rest[:1], "comma") and _has(before[-2:], "or") and not before[-1].verdict:
         return True  # "gout or, less likely, sepsis"
     if _has(rest[:1], "culprit") and not head.plain:

@@ -26,6 +26,7 @@ class Grading:
     """A preposition has been passed, so that what follows only describes something else."""
     blocked_mention: bool = False
     carried: bool = False
+    personal: bool = False
     spent: Operator | None = None
     """A denial whose clause has reached its verb: "no lesion is suspicious for ..."."""
 
@@ -45,7 +46,7 @@ class Grading:
 
     def _set(self, operator: Operator | None) -> None:
         self.active, self.governed, self.items = operator, [], 1
-        self.blocked = self.blocked_mention = self.carried = False
+        self.blocked = self.blocked_mention = self.carried = self.personal = False
 
     def _regraded(self, operator: Operator, modal: Modal) -> Operator:
         denies = modal <= self.scale["unlikely"]
@@ -60,7 +61,8 @@ class Grading:
         if chunk.link == "colon":
             ends = bool(self.governed) or self.blocked_mention
         else:
-            ends = scope_ends(chunk, self.active, self.items, bool(self.governed))
+            personal = self.personal and self.active.head.side != "verb"
+            ends = scope_ends(chunk, self.active, self.items, bool(self.governed), personal)
         if ends:
             self._set(None)
             return
@@ -76,6 +78,7 @@ class Grading:
         mark, before = chunk.marks[at], chunk.marks[at - 1] if at else None
         classes = mark.classes
         glued = is_glue(mark) and before is not None and bool(before.operator or is_glue(before))
+        self.personal = self.personal or "personal" in classes
         if active.reach == "word":
             if "dash" not in classes:
                 self._set(None)
@@ -112,7 +115,11 @@ class Grading:
         active = self.active
         if active is None:
             return
-        if self.blocked or (not active.resolved and _presupposed(chunk.marks, at)):
+        # "Possible COPD exacerbation" doubts only the exacerbation.
+        of_it = not active.certain and any(
+            "course" in m.classes for m in chunk.marks[at + 1 : at + 2]
+        )
+        if self.blocked or of_it or (not active.resolved and _presupposed(chunk.marks, at)):
             self.blocked_mention = True
             return
         verdict.operator = active
@@ -218,29 +225,40 @@ class Grading:
         )
         return replace(self._regraded(inner, modal), marks=outer.marks + inner.marks)
 
+    def _unsettled(self, operator: Operator, index: int, at: int) -> bool:
+        """Whether an exclusion or a resolution is only awaited, or is itself denied."""
+        before, outer = self.chunks[index].marks[max(0, at - _NEAR) : at], self.active
+        if any("pending" in mark.classes for mark in before):
+            return True  # "until sepsis is excluded", "it should have cleared"
+        if operator.resolved:
+            later = [
+                mark for chunk in self.chunks[index + 1 : index + 3] for mark in chunk.marks[:_NEAR]
+            ]
+            hoped = outer is not None and outer.any("question")
+            return hoped or (
+                any("recurs" in mark.classes for mark in later)
+                and not any(
+                    (m.cue and m.cue.role == "not") or (m.operator and m.operator.denies)
+                    for m in later
+                )
+            )
+        # "At no point was meningitis excluded."
+        return bool(outer and outer.head.role == "not" and operator.head.firm and self.governed)
+
     def _point_back(self, operator: Operator, index: int, at: int) -> None:
-        targets = self._targets(operator, index, at)
-        denial = self.active or self.spent
-        if operator.plain and not operator.answer:
+        targets, outer = self._targets(operator, index, at), self.active
+        denial = outer or self.spent
+        if (operator.resolved or operator.head.result) and self._unsettled(operator, index, at):
+            targets = [] if operator.resolved else targets
+            operator = self._regraded(operator, self.scale["possible"])
+        elif operator.plain and not operator.answer:
             own = self.chunks[index].verdicts
             targets = [verdict for verdict in targets if verdict.operator is None or not own]
-        elif (
-            self.active
-            and self.active.reach == "clause"
-            and not self.active.certain
-            and not operator.head.link
-        ):
-            operator = self._under(self.active, operator)
+        elif outer and outer.reach == "clause" and not (outer.certain or operator.head.link):
+            operator = self._under(outer, operator)
         elif denial and denial.denies and not (operator.denies or operator.answer):
             # "No fracture was confirmed" and "no mass is suspected" remain denials.
             targets = [verdict for verdict in targets if verdict.operator is not denial]
-        before = self.chunks[index].marks[max(0, at - _NEAR) : at]
-        pending = any("pending" in mark.classes for mark in before)
-        if pending and operator.resolved:
-            targets = []
-        elif pending and operator.head.result:
-            # "Until sepsis is excluded" has not excluded it.
-            operator = self._regraded(operator, self.scale["possible"])
         _assign(operator, targets)
         if operator.head.reach != "word" or not targets:
             self._set(None)
@@ -262,7 +280,8 @@ def _presupposed(marks: list[Mark], at: int) -> bool:
                 at + 1 < len(marks) and (operator := marks[at + 1].operator) and operator.forward
             )
             governed = index > 0 and (marks[index - 1].operator or is_glue(marks[index - 1]))
-            return bool(subject) or (index > 0 and not governed)
+            known = "known" in marks[index + 1].classes
+            return bool(subject) or known or (index > 0 and not governed)
         if (
             before.operator
             or before.cue

@@ -6,8 +6,13 @@ from hedgerow.nlp.scope.marks import Operator
 _LONGEST_ITEM = 9
 
 
-def scope_ends(chunk: Chunk, operator: Operator, items: int, governed: bool) -> bool:
-    """`items` counts the chunks in the scope so far; `governed` says if one had a mention."""
+def scope_ends(
+    chunk: Chunk, operator: Operator, items: int, governed: bool, personal: bool
+) -> bool:
+    """`items` counts the chunks in the scope so far, and `governed` says if one had a mention.
+
+    `personal` says that a bare "no" has so far denied only a habit or a circumstance.
+    """
     if chunk.link == "stop" or operator.reach == "word" or not chunk.marks:
         return True
     first = chunk.marks[0].classes
@@ -23,6 +28,8 @@ def scope_ends(chunk: Chunk, operator: Operator, items: int, governed: bool) -> 
         return False
     if chunk.link == "comma" and (operator.head.role == "not" or operator.reach == "phrase"):
         return governed or operator.denies
+    if chunk.link == "comma" and not (governed or chunk.closed_by) and personal:
+        return True  # "no alcohol, hypertension, gout"
     if not chunk.verdicts:
         return len(chunk.marks) > _LONGEST_ITEM
     if not first.isdisjoint(("preposition", "possessive")):
@@ -37,7 +44,11 @@ def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:
         return True
     if chunk.link == "comma" and "adjective" in first and (not rest or "preposition" in rest[0]):
         return True
+    if chunk.link == "comma" and rest and chunk.marks[0].verdict and "figure" in rest[0]:
+        return True  # "no rash, fever 39.2"
     if chunk.link == "comma" and items == 1 and not chunk.closed_by and rest:
-        return "affirming" in first or "duration" in rest[0]
+        # "No diabetes, hypertension on amlodipine": a detail is given of what is there.
+        detailed = chunk.marks[0].verdict and chunk.last and "neutral" not in rest[-1]
+        return "affirming" in first or bool(detailed and not chunk.marks[1].verdict)
     listed = chunk.closed_by == "and" and "article" not in first and items > 1
     return "affirming" in first and not listed

@@ -15,7 +15,22 @@ from hedgerow.reasoning.modals import Modal
 NO_CLASSES: frozenset[str] = frozenset()
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _GLUE = frozenset({"glue", "article", "dash"})
-_PHRASAL = frozenset({"verb", "be", "have", "do", "carrier", "anaphor", "elided", "subordinate"})
+_PHRASAL = frozenset(
+    {
+        "verb",
+        "be",
+        "have",
+        "do",
+        "carrier",
+        "anaphor",
+        "elided",
+        "subordinate",
+        "retraction",
+        "recurs",
+        "contrast",
+        "pending",
+    }
+)
 _MOST_WORDS = 200_000
 
 

@@ -3,6 +3,8 @@
 Any word that is not known to be neutral narrows: a missed exclusion is safer than a wrong one.
 """
 
+from itertools import pairwise
+
 from hedgerow.nlp.scope.chunks import Chunk
 from hedgerow.nlp.scope.marks import Mark, Verdict, is_glue
 
@@ -109,6 +111,42 @@ def mark_narrowing(chunks: list[Chunk]) -> None:
                 for other in listed if whole_list or len(listed) == 1 else ():
                     other.narrowing = other.narrowing or tail
             listed = [*listed[-_MOST_LISTED:], verdict]
+
+
+def mark_disowned(chunks: list[Chunk]) -> None:
+    """Narrow the denials that their own sentence goes on to take back, or only reports."""
+    denied: list[Verdict] = []
+    doubts: list[Mark] = []
+    for chunk in chunks:
+        found = [mark for mark in chunk.marks if "retraction" in mark.classes]
+        contrast = chunk.joiner if chunk.joiner and "contrast" in chunk.joiner.classes else None
+        # "..., but the scan was positive", "..., but it is".
+        affirms = not chunk.verdicts and any(
+            (mark.operator and not mark.operator.denies) or "anaphor" in mark.classes
+            for mark in chunk.marks[:_NEAR]
+        )
+        for mark in (*found[:1], *([contrast] if contrast and affirms else [])):
+            for verdict in denied:
+                _disown(verdict, mark, chunk)
+        doubts = found[:1] or doubts
+        for verdict in filter(_is_denied, chunk.verdicts):
+            denied = [*denied[-_MOST_LISTED:], verdict]
+            for mark in doubts:
+                _disown(verdict, mark, None)
+        for before, mark in pairwise(chunk.marks):
+            if "early" in before.classes and mark.operator:
+                for verdict in (one for one in denied if one.operator is mark.operator):
+                    verdict.narrowing = verdict.narrowing or [before]
+
+
+def _disown(verdict: Verdict, reason: Mark, chunk: Chunk | None) -> None:
+    operator = verdict.operator
+    own = operator and any(
+        m.operator and m.operator.marks == operator.marks
+        for m in (chunk.marks[:_NEAR] if chunk else [reason])
+    )
+    if operator and not (own or operator.resolved):
+        verdict.narrowing = verdict.narrowing or [reason]
 
 
 def _answer_tail(chunks: list[Chunk], index: int) -> list[Mark]:

@@ -10,7 +10,9 @@ from hedgerow.reasoning.modals import Modal, Scale
 
 _MOST_STACKED = 5
 _MOST_GLUE = 8
-_KEPT = frozenset({"verb", "be", "plural", "singular", "carrier", "informant", "linking"})
+_KEPT = frozenset(
+    {"verb", "be", "plural", "singular", "carrier", "informant", "linking", "retraction", "pending"}
+)
 _MOST_REMEMBERED = 10_000
 
 
@@ -55,7 +57,8 @@ class Stacker:
             mark = marks[at]
             if mark.cue is None or not _is_operator(mark.cue):
                 if waiting and (
-                    mark.classes & {"and", "subject"} or (mark.cue and mark.cue.role == "stop")
+                    mark.classes & {"and", "comma", "subject"}
+                    or (mark.cue and mark.cue.role == "stop")
                 ):
                     waiting = []
                 result.append(mark)
@@ -63,7 +66,9 @@ class Stacker:
                 continue
             stack, stop = _stack(marks, at)
             # "Did not lose weight or have fever": the "not" is still in force.
-            if waiting and mark.cue.plain and at and "or" in marks[at - 1].classes:
+            # So it is in "cannot walk without angina".
+            again = mark.cue.plain and at and "or" in marks[at - 1].classes
+            if waiting and (again or mark.cue.negated == self._scale["confirmed"]):
                 stack = waiting + stack
             operator = self._operator(stack, marks, at, stop, words)
             waiting = stack if operator is None and mark.cue.role == "not" else []
@@ -166,7 +171,7 @@ class Stacker:
             return mark.cue.grade
         before = {
             name
-            for w in words[max(0, mark.first - 2) : mark.first]
+            for w in words[max(0, mark.first - 2) : mark.stop]
             for name in self._classes.get(w, ())
         }
         low = Fraction(0) if "below" in before else min(numbers) / 100

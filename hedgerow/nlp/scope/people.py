@@ -51,6 +51,9 @@ def _opens(chunks: list[Chunk], index: int, at: int) -> bool:
         return False
     if governor and governor.classes & {"preposition", "linking"}:
         # "Lives with her husband" says no more of him, unless "who" follows.
+        described = len(ahead) > 1 and "comitative" in ahead[0].classes and ahead[1].verdict
+        if described and "comitative" not in governor.classes and "linking" not in governor.classes:
+            return True  # "cares for a neighbour with dementia"
         return bool(following and not ahead and _is_relative_clause(following))
     return True
 
@@ -90,7 +93,8 @@ class _Subject:
             return self.stamped and (chunk.predicate or not heading)
         if heading:
             return self.stamped and (chunk.starts_clause or now)
-        if not (self.stamped or self.has_verb) and chunk.link != "colon":
+        self.has_verb = self.has_verb or chunk.link == "colon"
+        if not (self.stamped or self.has_verb):
             self.paused = not chunk.starts_clause and "preposition" not in first.classes
         return "possessive" in first.classes or (now and "linking" in first.classes)
 

@@ -49,7 +49,7 @@ def can_refer(operator: Operator, chunk: Chunk, own: list[Mark], *, doubt: bool)
         return chunk.link != "start" or bool(own)
     if pronoun and operator.denies and head.side == "verb" and not head.plain:
         return chunk.link != "start"  # "she denied them all"
-    if person:
+    if person and not (head.weak and chunk.link == "comma" and not after):
         return False
     if head.plain or head.role == "not":
         # "..., which was not found", "... but the scan showed it": these answer a doubt.
