@@ -19,6 +19,13 @@ from hedgerow.records.store.state import ends
 from hedgerow.records.summary import value_text
 
 SILENT = "not mentioned"
+_SHORT_OF_YES = {
+    "likely": "Probably.",
+    "possible": "Possibly.",
+    "unlikely": "Probably not.",
+    "excluded": "No.",
+    "resolved": "No longer.",
+}
 
 
 class Patients:
@@ -168,13 +175,9 @@ class Patients:
             isinstance(leaf, c.Has) and leaf.modal.low and not leaf.ever
             for leaf in c.leaves(cohort)
         )
-        headline = (
-            "Yes."
-            if holds
-            else "No."
-            if asserts and statuses == {"excluded"}
-            else "The letters do not establish that."
-        )
+        headline = "Yes." if holds else "The letters do not establish that."
+        if asserts and not holds and len(statuses) == 1:
+            headline = _SHORT_OF_YES.get(min(statuses), headline)
         status = "conflict" if "conflict" in statuses and not holds else "ok"
         return Reply(reading, status, holds=holds, english=[headline, *self.reasons(cohort, case)])
 

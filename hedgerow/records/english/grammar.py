@@ -167,7 +167,7 @@ def _condition(tokens: Sequence[Token]) -> list[Token]:
         elif token.part is Part.IN:
             if not re.match("[AKWP@]|$", following):
                 raise muddled(tokens)
-        elif token.part is Part.IS and not following and Part.COUNT in letters:
+        elif token.part in (Part.IS, Part.WAS) and not following and Part.COUNT in letters:
             continue  # "How many cases of asthma are there?"
         elif token.part is not Part.PATIENT and not _is_possessive(tokens, at):
             kept.append(token)

@@ -26,7 +26,8 @@ _FORMS = {
     Kind.CHANGES: f"{_WHAT}{_IS}(?:changed|new|different|happened) |(?:any )?(?:changes|updates) "
     f"|how (?:has|have) (?:things |the picture |{_THINGS})?changed |what are the changes ",
     Kind.OPEN: f"{_WHAT}{_IS}{_OPEN}|(?:what are the |are there any |any )?(?:still )?{_OPEN}"
-    f"{_THINGS}|what {_OPEN}{_THINGS}(?:are there|remain|does have) |(?:still )?open ",
+    f"{_THINGS}|what {_OPEN}{_THINGS}(?:are there|remain|does have) |(?:still )?open "
+    "|(?:what (?:is|'s) the )?differential (?:diagnosis )?|who is awaiting a diagnosis ",
     Kind.SUMMARY: f"|(?:summary|summari[sz]e|describe|overview|about|record|problem list|history) "
     f"|{_THINGS}|{_WHAT}(?:does have|has got|does suffer from|has been diagnosed with) "
     f"|what (?:is|'s) (?:wrong|the matter|known|going on) |what do (?:we|you) know "

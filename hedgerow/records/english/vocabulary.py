@@ -83,7 +83,8 @@ _PARTS = {
     Part.IN: "in, for, among, amongst",
     Part.NOT: "not, neither, yet to, still to",
     Part.NEVER: "never, at no point, at no time",
-    Part.NO_LONGER: "no longer, used to have, used to be",
+    Part.NO_LONGER: "no longer, used to have, used to be, recovered from, has recovered from,"
+    " have recovered from",
     Part.WITHOUT: "without, no",
     Part.EVER: "ever, at any time, at any point, at some point, at some time, at any stage,"
     " previously, in the past, once, before, earlier, initially, at first, originally",
@@ -130,7 +131,8 @@ _GRADES = {
     "possible": "possible, potential, possibility of, chance of, possibility, possibility that,"
     " chance that, as a possibility, as a possible diagnosis, as possible",
     "suspected": "suspected, suspected of, suspected with, suspect, suspicion of, suspicion for,"
-    " queried, query, questioned, concern for, suspicion, under suspicion of",
+    " queried, query, questioned, concern for, suspicion, under suspicion of,"
+    " investigated for, worked up for, evaluated for, assessed for",
     "open": "open, uncertain, unconfirmed, undecided, unsettled, in doubt, left open",
     "unlikely": "unlikely, improbable, doubtful",
     "excluded": "excluded, ruled out, rule out, exclude, ruled out for, excluded for, absent,"
@@ -180,6 +182,10 @@ _OUT_OF_REACH = {
     "except excluding unless only apart besides": "Say what is to be left out, as in"
     " 'who has asthma and is not known to have gout?'",
     "children adults child adult kids": "Give an age, as in 'patients under 18 with asthma'.",
+    "conflict conflicts conflicting contradictory disagree": "Run `hedgerow check`, which lists"
+    " every conflict.",
+    "overturned revised": "Try 'what changed?'",
+    "letters": "Questions are about patients. Add --why to see the letters behind an answer.",
     "resolved recovered cured": "Try 'who no longer has pneumonia?', which also finds diagnoses"
     " that were overturned.",
     "risk": "A risk says nothing of what a patient has, and is not stored."
