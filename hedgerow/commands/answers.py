@@ -45,7 +45,7 @@ class Printer:
         """A conflict always names its sources."""
         proof: Proof | None = answer.proof
         if proof and (self.proof or answer.status in ("conflict", "inconsistent")):
-            explainer = Explainer(self.scale, self.names.shortened)
+            explainer = Explainer(self.scale, self.names.shortened, self.logic)
             yield from (explainer.tree if self.proof == "tree" else explainer.english)(proof)
 
     def _lines(self, answer: Answer) -> Iterator[str]:

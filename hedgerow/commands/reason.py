@@ -45,8 +45,11 @@ def reason(
         str, typer.Option("--oracle", help="builtin, or hermit for OWL.")
     ] = "builtin",
     timeout: Annotated[
-        float, typer.Option("--timeout", help="Seconds for each question to the tableau or HermiT.")
-    ] = 30.0,
+        float | None,
+        typer.Option(
+            "--timeout", help="Seconds for each question: 30 for the tableau, 600 for HermiT."
+        ),
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Answer queries over knowledge files. With nothing to ask, check that they are consistent.
@@ -68,7 +71,7 @@ def reason(
         logic=logic,
         proof="tree" if tree else "english" if why else None,
         oracle=oracle,
-        timeout=timeout,
+        timeout=(600 if oracle == "hermit" else 30) if timeout is None else timeout,
         as_json=as_json,
     )
     if not run(request):

@@ -163,6 +163,8 @@ def _run_fuzzydl(request: Request) -> None:
         raise HedgerowError("a fuzzyDL file sets its own logic and takes only queries, with -q.")
     knowledge = read_fdl(request.files, timeout=request.timeout, explain=bool(request.proof))
     queries = [knowledge.parse_query(text) for text in request.queries] or list(knowledge.queries)
-    printer = Printer(request.as_json, request.proof, Scale(), Names([], {}), "", labelled=True)
+    printer = Printer(
+        request.as_json, request.proof, Scale(), Names([], {}), "lukasiewicz", labelled=True
+    )
     for query in queries or [knowledge.parse_query("(sat?)")]:
         printer.answer(str(query), knowledge.answer(query))

@@ -27,6 +27,7 @@ _AXIOMS: dict[type, str] = {
     s.SameAs: "{} is the same as {}",
     s.DifferentFrom: "{} is not the same as {}",
 }
+_FUZZY = ("zadeh", "lukasiewicz", "goedel", "product")
 _WIDEST_INDENT = 120
 
 
@@ -34,6 +35,12 @@ _WIDEST_INDENT = 120
 class Explainer:
     scale: Scale
     shortened: Callable[[s.Node], s.Node] = lambda node: node
+    logic: str = "probability"
+
+    @property
+    def _names(self) -> Scale:
+        """The modals name probabilities, so the graded tableau logics show intervals."""
+        return Scale({}) if self.logic in s.TABLEAU_LOGICS else self.scale
 
     def tree(self, proof: Proof) -> Iterator[str]:
         seen: set[int] = set()
@@ -42,7 +49,7 @@ class Explainer:
             step, lead, indent = waiting.pop()
             again = bool(step.premises) and id(step) in seen
             why = "as above" if again else step.source or step.rule
-            yield f"{lead}{show(self.shortened(step.conclusion), self.scale)}  [{why}]"
+            yield f"{lead}{show(self.shortened(step.conclusion), self._names)}  [{why}]"
             seen.add(id(step))
             indent = indent[-_WIDEST_INDENT:]
             for n, premise in enumerate(() if again else reversed(step.premises)):
@@ -83,6 +90,8 @@ class Explainer:
 
     def _said(self, node: s.Node) -> str:
         match node:
+            case s.Graded(Modal() as grade, operand) if self.logic in _FUZZY:
+                return f"{self._said(operand)} to degree {_extent(grade, 1, '')}"
             case s.Graded(grade, operand):
                 return f"it is {self._grade(grade)} that {self._said(operand)}"
             case s.Not(s.Known(operand)):
@@ -128,13 +137,13 @@ class Explainer:
             return (
                 f"believed to {float(grade.belief):g} and disbelieved to {float(grade.disbelief):g}"
             )
-        if name := self.scale.name(grade):
+        if name := self._names.name(grade):
             return _SAID.get(name, name)
-        return f"{_extent(grade)} certain"
+        return f"{_extent(grade, 100, '%')} certain"
 
 
-def _extent(modal: Modal) -> str:
-    low, high = (f"{float(end) * 100:g}%" for end in (modal.low, modal.high))
+def _extent(modal: Modal, whole: int, unit: str) -> str:
+    low, high = (f"{float(end) * whole:g}{unit}" for end in (modal.low, modal.high))
     if modal.high == 1 and not modal.high_open:
         return f"{'more than' if modal.low_open else 'at least'} {low}"
     if modal.low == 0 and not modal.low_open:

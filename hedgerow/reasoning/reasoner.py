@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from hedgerow.reasoning.belief import Beliefs
     from hedgerow.reasoning.known import Oracle
     from hedgerow.reasoning.tableau import Tableau
+    from hedgerow.reasoning.topk import Retriever
 
 
 class Reasoner:
@@ -68,6 +69,12 @@ class Reasoner:
         return open_oracle(kb, self._oracle_name, self._timeout)
 
     @cached_property
+    def _retriever(self) -> Retriever:
+        from hedgerow.reasoning.topk import Retriever
+
+        return Retriever(self._oracle)
+
+    @cached_property
     def _is_classical(self) -> bool:
         """With nothing graded the modal logics are plain OWL, which the tableau can finish off."""
         return (
@@ -109,9 +116,7 @@ class Reasoner:
         if isinstance(query.body, s.Select) and (
             knows or self._external or self.kb.logic == "classical"
         ):
-            from hedgerow.reasoning import topk
-
-            return topk.answer(self._oracle, query)
+            return self._retriever.answer(query.body)
         if knows or self._external:
             from hedgerow.reasoning import known
 

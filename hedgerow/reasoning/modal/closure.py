@@ -116,7 +116,8 @@ class Closure:
 
     def notes(self) -> tuple[str, ...]:
         """Why a listing of the closure may lack something."""
-        return _notes(self.gaps)
+        loose = ("Some bounds come from propagation alone. Ask with -q for the tightest.",)
+        return _notes(self.gaps) + loose * bool(self._state.unsolved)
 
     def consistent(self) -> Answer:
         if self.conflicts:

@@ -6,18 +6,22 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.modal.bounds import TOO_LARGE
 from hedgerow.reasoning.modal.clauses import SAME, Atom, Predicate, Row, Witness
 from hedgerow.reasoning.modal.degrees import ASSUMED, ONE, discharged, interval
 from hedgerow.reasoning.modal.state import State
-from hedgerow.reasoning.modal.store import Fact
+from hedgerow.reasoning.modal.store import TOO_MANY, Fact
 from hedgerow.reasoning.modals import ERROR, TRUE, UNKNOWN, Modal
 
 MOST_SOLVED = 5_000
 """With more uncertain facts than this, only those near a clash or a disjunction are solved."""
+MOST_FAILURES = 20
+"""Once this many atoms have proved too hard to solve, the rest keep their propagated bounds."""
 
 
 def _solved(state: State, formula: s.Expression) -> Modal:
     bounds = state.bounder.bounds(formula)
+    state.unsolved += not {TOO_LARGE, TOO_MANY}.isdisjoint(bounds.gaps)
     return ERROR if bounds.conflicts else bounds.modal
 
 
@@ -76,10 +80,12 @@ def statements(state: State) -> Iterator[tuple[s.Expression, Modal]]:
     ]
     thorough = sum(fact.low != ONE for fact in facts) <= MOST_SOLVED
     modals = {ONE: TRUE}
+    state.unsolved = int(not thorough)
     for fact in facts:
         formula = fact.predicate.formula(fact.terms)
         assert formula is not None
-        if fact.low != ONE and (thorough or not fact.low or fact in uses):
+        hopeful = state.unsolved < MOST_FAILURES or bool(fact.claims)
+        if fact.low != ONE and hopeful and (thorough or not fact.low or fact in uses):
             modal = _solved(state, formula)
         else:
             modal = modals.get(fact.low) or modals.setdefault(fact.low, interval(fact.low))

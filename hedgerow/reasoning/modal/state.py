@@ -35,6 +35,8 @@ class State:
         self.gaps: set[str] = set()
         """The gaps that any test has met since this was last cleared."""
         self.complete = True
+        self.unsolved = 0
+        """How often the last listing of the closure gave up on the exact solver."""
 
     def restart(self, reach: int, folds: bool) -> None:
         self.store = Store(self.program, self.reading.combine, reach, len(self.claims))

@@ -41,6 +41,7 @@ MOST_FACTS = 20_000_000
 MOST_SUPPORTS = 200
 MOST_WITNESSES = 1_000
 MOST_EFFORT = 20_000
+TOO_MANY = "too many cases"
 ENDLESS = "individuals that are only said to exist"
 
 Support = tuple[Clause, tuple["Fact", ...], tuple["Fact", ...]]
@@ -345,7 +346,7 @@ class Store:
             try:
                 self.saturate()
             except CrowdedError:
-                self.put(GAP, ("too many cases",), 0)
+                self.put(GAP, (TOO_MANY,), 0)
             yield list(trail)
         finally:
             self._trail = None

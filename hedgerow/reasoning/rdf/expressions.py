@@ -104,7 +104,7 @@ class Expressions:
             present = [name for name in CONSTRUCTORS if self.all(node, name)]
             if len(present) != 1:
                 raise MalformedError("a blank class with no one definition")
-            return self.built(node, present[0])
+            return self.built(node, present[0], self.one(node, present[0]))
         if self.is_defined_datatype(node):
             if not self.all(node, "owl:equivalentClass"):
                 raise MalformedError(f"the undefined datatype {node}")
@@ -113,8 +113,7 @@ class Expressions:
             raise MalformedError(f"{node} used as a class")
         return s.THING if node == "rdfs:Resource" else s.Named(node)
 
-    def built(self, node: str, constructor: str) -> s.Expression:
-        value = self.one(node, constructor)
+    def built(self, node: str, constructor: str, value: Value) -> s.Expression:
         if constructor == "owl:onProperty":
             return self._restriction(node, self.role(value))
         if constructor == "owl:onDatatype":

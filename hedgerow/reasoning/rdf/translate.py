@@ -240,7 +240,7 @@ class _Translator:
             if not is_blank(subject):
                 return [
                     s.EquivalentTo(
-                        self._read.concept(subject), self._read.built(subject, predicate)
+                        self._read.concept(subject), self._read.built(subject, predicate, value)
                     )
                 ]
         elif predicate not in _PARTS:
