@@ -132,7 +132,8 @@ _GRADES = {
     " chance that, as a possibility, as a possible diagnosis, as possible",
     "suspected": "suspected, suspected of, suspected with, suspect, suspicion of, suspicion for,"
     " queried, query, questioned, concern for, suspicion, under suspicion of,"
-    " investigated for, worked up for, evaluated for, assessed for",
+    " investigated for, worked up for, evaluated for, assessed for, being investigated for,"
+    " being worked up for, being evaluated for",
     "open": "open, uncertain, unconfirmed, undecided, unsettled, in doubt, left open",
     "unlikely": "unlikely, improbable, doubtful",
     "excluded": "excluded, ruled out, rule out, exclude, ruled out for, excluded for, absent,"
