@@ -10,6 +10,9 @@ from hedgerow.reasoning.rdf.load import load_graph
 from hedgerow.reasoning.rdf.write import Writer
 from hedgerow.reasoning.sources import read_sources
 
+# rdflib's SPARQL engine calls its own deprecated properties, once for each triple it matches.
+pytestmark = pytest.mark.filterwarnings("ignore:Dataset.:DeprecationWarning")
+
 PREFIXES = """@prefix : <http://example.org/> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix h: <urn:hedgerow:term:> .
 """
