@@ -68,15 +68,16 @@ def work(engine, path):
         if cold < 5:
             solve(Path("warm-up.fdl"))
             times = []
-            for _ in range(1 if is_large(path) else 5):
-                start = time.process_time()
+            for _ in range(1 if is_large(path) else 3):
+                # Under a CPU limit, Linux moves the process's clock only at each tick.
+                start = time.thread_time()
                 solve(path)
-                times.append(time.process_time() - start)
+                times.append(time.thread_time() - start)
             print(json.dumps({"warm": min(times)}), file=report)
 
 
 def measure(python, engine, path, limit):
-    """A process that passes the limit on CPU time is charged the limit, which flatters it."""
+    """A process that passes the limit on CPU time is charged what it spent, which flatters it."""
     folder = path.parent
     (folder / "report.jsonl").write_text("")
     # Both are timed with their modules compiled, as they are once installed.
@@ -92,7 +93,8 @@ def measure(python, engine, path, limit):
     )
     _, child.returncode, usage = os.wait4(child.pid, 0)
     spent = usage.ru_utime + usage.ru_stime
-    found = {"answer": "over the limit" if spent >= limit - 1 else "failed", "cold": spent}
+    stopped = child.returncode != 0 and spent > 0.8 * limit
+    found = {"answer": "over the limit" if stopped else "failed", "cold": spent}
     for line in (folder / "report.jsonl").read_text().splitlines():
         found.update(json.loads(line))
     return {"warm": found["cold"], "megabytes": usage.ru_maxrss / 1000, **found}
