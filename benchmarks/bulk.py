@@ -3,7 +3,8 @@
     python benchmarks/bulk.py [--sizes 10000 100000] [--words 200] [--spark]
 
 Letters are passages of ../shared/letters/mtsamples.jsonl, five to a patient. The ratio of two
-workers to one needs two idle cores; the others are ratios of CPU time.
+workers to one needs two idle cores; so does Spark's figure, since the CPU time of its Python
+workers is not counted. The others are ratios of CPU time.
 """
 
 import argparse
