@@ -51,6 +51,9 @@ def time_keys(address):
         page.wait_for_selector('body[aria-busy="false"]')
         times = [page.evaluate(TIMED_KEY, key) for key in islice(cycle(KEYS), PRESSES)]
         print(page.text_content("#progress"))
+    for key in dict.fromkeys(KEYS):
+        own = [spent for pressed, spent in zip(cycle(KEYS), times, strict=False) if pressed == key]
+        print(f"  {key}: median {statistics.median(own):.0f} ms")
     return sorted(times)
 
 

@@ -11,9 +11,12 @@ from hedgerow.cli import app
 from hedgerow.commands.train import DEFAULT_BASE
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.model import load_second_opinion
+from hedgerow.nlp.model.examples import Example
 from hedgerow.nlp.model.files import fetch, load_part
 from hedgerow.nlp.model.passages import MOST_TOKENS, Passage
+from hedgerow.nlp.model.weighing import Weights, pair_grade
 from hedgerow.nlp.reader import Reader
+from hedgerow.reasoning.modals import GRADES
 
 pytestmark = pytest.mark.extra
 
@@ -151,3 +154,13 @@ def test_a_models_own_code_is_never_run(trained, tmp_path):
 def test_a_model_is_never_overwritten(corpus, trained):
     with pytest.raises(HedgerowError, match="it exists"):
         run("train", corpus, "--output", trained[0])
+
+
+@pytest.mark.parametrize("truth", ["confirmed", "excluded"])
+def test_the_margin_sides_with_whoever_was_right(truth):
+    pytest.importorskip("torch")
+    from hedgerow.nlp.model.training import with_margin
+
+    example = Example(Passage("", "gout", ""), frozenset({truth}), "confirmed", "confirmed:")
+    denial = dict.fromkeys(GRADES, 0.0) | {"excluded": 1.0}
+    assert pair_grade("confirmed", denial, with_margin(Weights(), [example], [denial])) == truth

@@ -13,7 +13,7 @@ from hedgerow.nlp.bands import BAND_OF, BANDS
 from hedgerow.nlp.model.classifier import Classifier
 from hedgerow.nlp.model.examples import Example, Lessons
 from hedgerow.nlp.model.passages import Encoded
-from hedgerow.nlp.model.weighing import Chances, Weights, band_logs
+from hedgerow.nlp.model.weighing import Chances, Weights, band_logs, pair_grade
 from hedgerow.reasoning.modals import GRADES
 
 _BATCH = 16
@@ -22,6 +22,7 @@ _RATE_TIMES_WIDTH = 0.0384
 """Gives 5e-5 for BERT's width of 768, and twice that for MiniLM's."""
 _ENOUGH_OF_A_HEDGE = 20
 _PULL_TO_DEFAULT = 1.0
+_MARGINS = (0, 0.5, 1, 1.5, 2, 3, 4, 100)
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,6 +135,47 @@ def calibrate(examples: Sequence[Example], chances: Sequence[Chances]) -> Weight
     return Weights(round(log_sharpness.exp().item(), 3), trust)
 
 
+def _summed_f1(pairs: Sequence[tuple[Example, str]]) -> float:
+    gold = Counter(example.band for example, _ in pairs)
+    said = Counter(BAND_OF[grade] for _, grade in pairs)
+    right = Counter(example.band for example, grade in pairs if example.band == BAND_OF[grade])
+    return sum(2 * right[band] / (gold[band] + said[band]) for band in gold)
+
+
+def with_margin(
+    weights: Weights, examples: Sequence[Example], chances: Sequence[Chances]
+) -> Weights:
+    """Add the trust in the rules that scores best on these examples, and in a tie the most.
+
+    The last margin is more than any transformer can overcome, so the pair cannot lose on them.
+    """
+
+    def raised(margin: float) -> Weights:
+        rows = enumerate(weights.trust)
+        trust = tuple(tuple(x + margin * (i == j) for j, x in enumerate(row)) for i, row in rows)
+        return replace(weights, trust=trust)
+
+    def score(tried: Weights) -> float:
+        return _summed_f1(
+            [
+                (one, pair_grade(said, chance, tried) if tried.may_overrule(one.grounds) else said)
+                for one, chance in zip(examples, chances, strict=True)
+                if (said := one.by_rules)
+            ]
+        )
+
+    return max(map(raised, reversed(_MARGINS)), key=score)
+
+
+def weights_for(classifier: Classifier, lessons: Lessons) -> Weights:
+    licence, held_out = _licence(lessons.taught), lessons.held_out
+    chances = classifier.chances([example.passage for example in held_out])
+    contested = [at for at, one in enumerate(held_out) if licence.may_overrule(one.grounds)]
+    fitted = calibrate([held_out[at] for at in contested], [chances[at] for at in contested])
+    weights = replace(licence, sharpness=fitted.sharpness, trust=fitted.trust)
+    return with_margin(weights, held_out, chances)
+
+
 def _licence(taught: Sequence[Example]) -> Weights:
     """What the corpus entitles the transformer to change."""
     exact = Counter(example.grades for example in taught)
@@ -149,9 +191,5 @@ def fine_tune(
     torch.manual_seed(settings.seed)
     classifier = Classifier.untrained(base)
     _fit(classifier, [*lessons.taught, *lessons.rehearsed], settings, report)
-    licence = _licence(lessons.taught)
-    contested = [example for example in lessons.held_out if licence.may_overrule(example.grounds)]
-    fitted = calibrate(contested, classifier.chances([example.passage for example in contested]))
-    weights = replace(licence, sharpness=fitted.sharpness, trust=fitted.trust)
-    classifier.card = replace(classifier.card, weights=weights)
+    classifier.card = replace(classifier.card, weights=weights_for(classifier, lessons))
     return classifier
