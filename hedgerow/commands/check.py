@@ -8,7 +8,7 @@ import typer
 from hedgerow.commands import options
 from hedgerow.commands.replies import print_wrapped
 from hedgerow.commands.setup import as_of_date, open_store
-from hedgerow.commands.terminal import print_json, printable
+from hedgerow.commands.terminal import print_json, printable, warn
 
 
 def check(
@@ -33,6 +33,8 @@ def check(
     day = as_of_date(as_of)
     with open_store(db, terminology, knowledge) as store:
         checks = audit(store, [*(files or ()), *[EXAMPLES] * examples], day)
+        if store.background.caveat:
+            warn(store.background.caveat)
     for one in checks:
         if json:
             print_json(one.json())

@@ -35,6 +35,8 @@ class Background:
         if not files:
             return cls(terminology, scale)
         from hedgerow.reasoning.language import read_knowledge
+        from hedgerow.reasoning.language.hfc import TupleRule
+        from hedgerow.reasoning.names import renamed
 
         knowledge = read_knowledge(list(files), scale)
         if knowledge.logic not in syntax.MODAL_LOGICS:
@@ -55,6 +57,9 @@ class Background:
                 name = concept_of(node.name)
                 classes.update({name} - concepts)
                 return syntax.Named(name)
+            if isinstance(node, TupleRule):
+                # Its quads do not say which names are classes, but those are capitalised.
+                return renamed(node, lambda name: concept_of(name) if name[:1].isupper() else name)
             if isinstance(node, syntax.Relation):
                 # A concept may stand as an individual: `vaccinatedAgainst(?x, ViralHepatitisB)`.
                 return replace(node, terms=(node.terms[0], *map(concept_of, node.terms[1:])))
@@ -78,6 +83,16 @@ class Background:
             s for s in knowledge.statements if not isinstance(s.body, syntax.Definition)
         )
         return Theory(replace(knowledge, statements=reasoned))
+
+    @cached_property
+    def caveat(self) -> str | None:
+        """Why an inference may be missed, if the user's axioms go beyond the engine."""
+        beyond = self.theory.outside_rl() if self.has_rules else []
+        if not beyond:
+            return None
+        return (
+            f"{len(beyond)} axiom(s) lie outside OWL 2 RL, so some of what follows may be missed."
+        )
 
     @cached_property
     def bare(self) -> "Background":

@@ -108,3 +108,20 @@ def test_a_users_axioms_and_classes(store_of, tmp_path):
     assert who("confirmed FootRisk") == ["p2"]
     assert who("likely Fever") == ["p1", "p2"]
     assert who("temperature some High") == ["p2"]
+
+
+def test_an_hfc_rule_names_concepts_too(store_of, tmp_path):
+    rule = tmp_path / "rule.rdl"
+    rule.write_text(
+        "$unvaccinated\nmod:E ?x vaccinatedAgainst HepatitisB\n->\n"
+        "mod:N ?z rdf:type HepatitisB\nmod:N ?x suffersFrom ?z\n"
+    )
+    store = store_of("p1 2024-01-10: Never vaccinated against hepatitis B.", knowledge=[rule])
+    assert [row["patient"] for row in ask(store, "possible Hepatitis").rows] == ["p1"]
+
+
+def test_not_known_is_undecided_where_an_inference_may_be_missed(store_of, tmp_path):
+    (tmp_path / "own.kb").write_text("Gout SubClassOf causedBy some Crystal\n")
+    store = store_of("p1 2024-01-10: Gout.", knowledge=[tmp_path / "own.kb"])
+    assert ask(store, "confirmed Gout").status == "ok"
+    assert ask(store, "not known excluded Asthma").status == "undecided"

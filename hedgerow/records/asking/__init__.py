@@ -53,6 +53,17 @@ def _answer_english(
     return replace(reply, notes=[*question.notes, *notes, *reply.notes])
 
 
+def _with_caveat(reply: Reply, store: Database) -> Reply:
+    """`not known` would turn a missed inference into a wrong answer, and so would "no"."""
+    caveat = store.background.caveat
+    if caveat is None:
+        return reply
+    unsafe = reply.holds is False or "not known" in reply.reading or "SubClassOf" in reply.reading
+    return replace(
+        reply, status="undecided" if unsafe else reply.status, notes=[*reply.notes, caveat]
+    )
+
+
 def ask(
     store: Database,
     question: str,
@@ -86,9 +97,9 @@ def ask(
 
         first, second = (english, formal) if looks_english(question) else (formal, english)
         try:
-            return first()
+            return _with_caveat(first(), store)
         except HedgerowError as refusal:
             try:
-                return second()
+                return _with_caveat(second(), store)
             except HedgerowError:
                 raise refusal from None
