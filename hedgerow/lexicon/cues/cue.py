@@ -37,6 +37,7 @@ class Cue:
     narrows: bool = False
     odds: bool = False
     modifies: bool = False
+    advice: bool = False
     opens: bool = False
     overturns: bool = False
     of_diagnosis: bool = False

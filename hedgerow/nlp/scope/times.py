@@ -18,34 +18,41 @@ def _stamp(verdicts: list[Verdict], mark: Mark) -> None:
                 verdict.cues.append(mark)
 
 
-def _condition_ends(chunk: Chunk, stamped: bool) -> bool:
+def _condition_ends(chunk: Chunk, stamped: bool, trailing: bool) -> bool:
+    """`trailing`: advice came first, so that all the rest is the condition."""
     if chunk.link == "stop":
         return stamped
-    if chunk.link == "or" or chunk.closed_by == "or":
+    if chunk.link == "or" or chunk.closed_by == "or" or not chunk.marks:
         return False
+    first = chunk.marks[0]
     if chunk.link != "comma":
-        return chunk.starts_clause and stamped
+        return "subject" in first.classes and stamped
+    if trailing or first.verdict or ("verb" in first.classes and "subject" not in first.classes):
+        return False
     # "If tolerated, increase the dose for her gout": a bare instruction follows the condition.
     instruction = not stamped and any("preposition" in m.classes for m in chunk.marks[:_NEAR])
-    last_item = bool(chunk.marks and chunk.marks[0].verdict)  # "risk of A, B, C was discussed"
-    return chunk.starts_clause or (chunk.predicate and not last_item) or instruction
+    return chunk.starts_clause or chunk.predicate or instruction
 
 
-def _ends(cue: Cue, chunk: Chunk, stamped: bool) -> bool:
+def _ends(cue: Cue, chunk: Chunk, stamped: bool, trailing: bool) -> bool:
     if chunk.link == "colon":
         return False
     if cue.reach == "phrase":
         return chunk.link not in ("or", "versus")
     if cue.time == "hypothetical":
-        return _condition_ends(chunk, stamped)
+        return _condition_ends(chunk, stamped, trailing)
     if cue.side == "around" and chunk.link != "stop":
         return stamped and (chunk.starts_clause or chunk.link == "comma")
     return chunk.starts_clause or (chunk.predicate and chunk.link != "or")
 
 
 def _interrupts(cue: Cue, mark: Mark, stamped: bool) -> bool:
+    if cue.link and "purpose" in mark.classes:
+        return False  # "status post colectomy for cancer"
     if cue.reach == "phrase":
         return not mark.classes.isdisjoint(("preposition", "verb")) or bool(mark.operator)
+    if cue.advice and not stamped and "routine" in mark.classes:
+        return True
     if cue.time == "hypothetical":
         # "At risk of falls because of neuropathy": the reason is real.
         reason = (
@@ -87,9 +94,9 @@ def _is_owned(marks: list[Mark], at: int, cue: Mark) -> bool:
 
 def mark_time(chunks: list[Chunk], active: Mark | None = None) -> Mark | None:
     """Stamp each mention with its time. Returns a cue that is still waiting for its mentions."""
-    stamped = False
+    stamped = advised = False
     for index, chunk in enumerate(chunks):
-        if index and active and active.cue and _ends(active.cue, chunk, stamped):
+        if index and active and active.cue and _ends(active.cue, chunk, stamped, advised):
             active = None
         for at, mark in enumerate(chunk.marks):
             cue, ruling = mark.cue, active.cue if active else None
@@ -97,10 +104,16 @@ def mark_time(chunks: list[Chunk], active: Mark | None = None) -> Mark | None:
             if cue and cue.time and cue.time != "resolved":
                 if cue.opens and chunk.link not in ("start", "stop", "comma"):
                     continue
+                # "History of stroke in 2005, prior MI, gout" is all one history.
+                listing = (
+                    ruling
+                    and ruling.time == cue.time
+                    and (ruling.reach, ruling.side) == ("list", "before")
+                )
                 if _looks_back(chunks, index, at, cue):
-                    active = None if cue.side == "around" and not supposing else active
-                elif not supposing or cue.time == "hypothetical":
-                    active, stamped = mark, False
+                    active = None if cue.side == "around" and not (supposing or listing) else active
+                elif not listing and (not supposing or cue.time == "hypothetical"):
+                    active, stamped, advised = mark, False, advised or cue.advice
             elif active and mark.verdict:
                 _stamp(
                     [] if supposing and _is_owned(chunk.marks, at, active) else [mark.verdict],
