@@ -82,7 +82,7 @@ class Names:
         if colon and prefix in self._prefixes and not rest.startswith("//"):
             return self._prefixes[prefix] + rest
         # HP:0002090 is how OBO ontologies shorten .../obo/HP_0002090.
-        found = sorted(self._by_local.get(name) or self._by_local.get(name.replace(":", "_"), ()))
+        found = sorted(self._by_local.get(name) or self._by_local.get(name.replace(":", "_"), []))
         if len(found) > 1:
             raise HedgerowError(f"{name} could be <{found[0]}> or <{found[1]}>. Write it in full.")
         return found[0] if found else name

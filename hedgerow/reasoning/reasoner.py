@@ -172,7 +172,8 @@ class Reasoner:
         if self._modal and (whole := self.closure.consistent()).status == "inconsistent":
             return replace(whole, holds=True)
         stated = {x.body: x for x in self.kb.statements if isinstance(x.claim, s.Axiom)}
-        proofs, left_open, doubt = [], [], None
+        left_open: list[s.Statement] = []
+        proofs, doubt = [], None
         for group in _linked_by_blanks(statements):
             if not group[1:] and group[0].body in stated:
                 answer = Answer(holds=True, proof=Proof.stated(stated[group[0].body]))

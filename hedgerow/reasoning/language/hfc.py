@@ -236,8 +236,12 @@ def _unified(pattern: Tuple, triple: Tuple, binding: Binding) -> Binding | None:
 def _instance(
     rule: TupleRule, binding: Binding, schema: dict[Tuple, None], statement: s.Statement
 ) -> Iterator[s.Rule | s.Expression]:
+
+    def bound(term: Any) -> Any:
+        return binding.get(term, term)
+
     body, head, tests = (
-        [tuple(binding.get(term, term) for term in pattern) for pattern in part]
+        [tuple(map(bound, pattern)) for pattern in part]
         for part in (rule.body, rule.head, rule.tests)
     )
     if any(
@@ -255,9 +259,7 @@ def _instance(
         yield _LINKS[link](a, b) if link in _LINKS else s.Characteristic(_KINDS[b], a)
     if facts:
         checks = [s.Test(sign, a, b) for a, sign, b in tests]
-        actions = [
-            Combining(x.result, tuple(binding.get(p, p) for p in x.parts)) for x in rule.actions
-        ]  # type: ignore[arg-type]
+        actions = [Combining(x.result, tuple(map(bound, x.parts))) for x in rule.actions]
         atoms = [[_atom(pattern, statement) for pattern in part] for part in (body, facts)]
         yield s.Rule((*atoms[0], *actions, *checks), tuple(atoms[1]))
 
@@ -272,7 +274,8 @@ def _is_modal_misplaced(pattern: Tuple) -> bool:
 
 
 def _atom(pattern: Tuple, statement: s.Statement) -> s.Expression:
-    modal, subject, predicate, value = (TRUE, *pattern)[-4:]
+    quad: Tuple = (TRUE, *pattern)[-4:]
+    modal, subject, predicate, value = quad
     if not isinstance(predicate, str) or (predicate == _TYPE and not isinstance(value, str)):
         raise LanguageError(f"{statement.source}: nothing in the body names the head's predicate.")
     atom: s.Expression = s.Relation(predicate, (subject, value))

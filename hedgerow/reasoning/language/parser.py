@@ -105,7 +105,7 @@ def _complaint(text: str, error: UnexpectedInput, place: Place) -> str:
 
 
 def _expected(error: UnexpectedInput) -> str:
-    accepted = set(error.interactive_parser.accepts())  # type: ignore[attr-defined]
+    accepted = set(error.interactive_parser.accepts())  # type: ignore[no-untyped-call]
     spelling = {terminal.pattern.value: terminal.name for terminal in _parser().terminals}
     options = [f"`{word}`" for word in _WORTH_NAMING if spelling[word] in accepted]
     options += [words for name, words in _DESCRIPTIONS.items() if name in accepted]

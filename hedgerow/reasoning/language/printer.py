@@ -87,7 +87,7 @@ class _Printer:
             case s.Literal(Fraction() as number):
                 return show_number(number)
             case s.Literal("true" | "false" as truth, "xsd:boolean"):
-                return truth
+                return str(truth)
             case s.Literal(str(text), kind):
                 suffix = kind if not kind or kind[0] == "@" else f"^^{show_name(kind)}"
                 return _quoted(text, '"') + (suffix or "")

@@ -41,7 +41,7 @@ def _origin(state: State, fact: Fact) -> Fact | None:
 def memberships(state: State, individual: s.Term) -> dict[s.Expression, Modal]:
     store = state.store
     classes: dict[s.Term, list[Fact]] = defaultdict(list)
-    edges = []
+    edges: list[Fact] = []
     for predicate, table in store.tables.items():
         if predicate.name and predicate.arity == 1:
             for fact in table.values():
@@ -56,7 +56,7 @@ def memberships(state: State, individual: s.Term) -> dict[s.Expression, Modal]:
         for fact in classes.get(edge.terms[1], ()):
             shared = origin is not None and _origin(state, fact) is origin
             lows[edge.predicate.name, str(fact.predicate.name)].append(fact.low if shared else None)
-    found = {}
+    found: dict[s.Expression, Modal] = {}
     for (role, name), degrees in lows.items():
         concept = s.Some(role, s.Named(name)) if role else s.Named(name)
         if None in degrees:

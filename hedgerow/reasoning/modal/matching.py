@@ -13,6 +13,7 @@ from hedgerow.reasoning.language.hfc import Combining, Grading
 from hedgerow.reasoning.modal.clauses import CLASH, GAP, Atom, Predicate, Row, Witness, substituted
 from hedgerow.reasoning.modal.degrees import halves, interval
 from hedgerow.reasoning.modal.state import State
+from hedgerow.reasoning.modal.store import Fact
 from hedgerow.reasoning.modals import UNKNOWN, Modal
 from hedgerow.reasoning.normal import as_modal
 
@@ -47,7 +48,8 @@ class Matcher:
     @cached_property
     def individuals(self) -> list[s.Term]:
         """Every name in a fact, and every number that a fact is about."""
-        store, found = self._state.store, {}
+        store = self._state.store
+        found: dict[Any, None] = {}
         for predicate, table in store.tables.items():
             if predicate not in (CLASH, GAP):
                 for terms in table:
@@ -165,7 +167,8 @@ class Matcher:
 
     def denied_rows(self, atom: Atom) -> list[Row] | None:
         """The only terms that could be denied of a predicate; None if any might be."""
-        denials, seen = [], {(atom.predicate, True)}
+        denials: list[Fact] = []
+        seen = {(atom.predicate, True)}
         waiting: list[tuple[Predicate, bool]] = list(seen)
         for predicate, same_terms in waiting:
             for plan in self._state.program.plans_for(predicate):

@@ -75,7 +75,8 @@ class Runner:
         A round looks only at the newest facts. Upper bounds and solved bounds can change with no
         new fact, so a full pass follows whenever the rounds run dry.
         """
-        state, fired, read = self._state, set(), None
+        state, fired = self._state, set()
+        read: int | None = None
         while self._rules:
             newest = None if read is None else state.store.log[read:]
             read, matcher, claims = len(state.store.log), Matcher(state), []

@@ -243,7 +243,7 @@ class Store:
             self._beyond_rl |= clause.axiom is not None or self._trail is not None
             self._spend(len(clause.heads) * self._beyond_rl)
             atoms = [Atom(head[0], row) for head, row in zip(clause.heads, outputs, strict=False)]
-            if not any((fact := self.find(atom)) and fact.low == ONE for atom in atoms):
+            if not any((held := self.find(atom)) and held.low == ONE for atom in atoms):
                 heads = tuple(self._touch(*atom) for atom in atoms)
                 for head in heads:
                     self._derive(head, 0, (clause, premises, heads))

@@ -23,7 +23,7 @@ Place = tuple[Predicate, int]
 
 
 def _places(atoms: Iterable[Atom]) -> dict[object, set[Place]]:
-    found = defaultdict(set)
+    found: dict[object, set[Place]] = defaultdict(set)
     for predicate, terms in atoms:
         for n, term in enumerate(terms):
             if isinstance(term, int | s.Variable):
