@@ -1,5 +1,6 @@
 """The `hedgerow` command."""
 
+import gc
 import io
 import os
 import sys
@@ -54,6 +55,8 @@ for panel, names in COMMANDS.items():
 
 
 def main() -> None:
+    # Starting up and reading make many objects and few cycles, so collect less often.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks a character should show a question mark, not end the command.
         if isinstance(stream, io.TextIOWrapper):
