@@ -25,6 +25,8 @@ from hedgerow.errors import HedgerowError
         ("Myotonic dystrophy (DM) runs slowly. DM is mild.", ["myotonic dystrophy"] * 3),
         ("Physical examination (PE) was done. No PE was recorded.", []),
         ("PE: chest clear.", []),
+        ("Admitted with a PE.", ["pulmonary embolism"]),
+        ("Fitted with PE tubes.", []),
         ("?PE", ["pulmonary embolism"]),
         ("MS is stable.", []),
         ("Relapsing MS.", ["multiple sclerosis"]),

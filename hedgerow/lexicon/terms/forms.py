@@ -19,6 +19,7 @@ class Forms:
     sides: frozenset[str] = frozenset()
     capitals_only: frozenset[str] = frozenset()
     titles: frozenset[str] = frozenset()
+    introducers: frozenset[str] = frozenset()
     placers: frozenset[str] = frozenset()
     joiners: frozenset[str] = frozenset()
     labelled: frozenset[str] = frozenset()

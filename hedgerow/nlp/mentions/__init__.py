@@ -112,7 +112,8 @@ class MentionFinder:
                 return meaning, False
         if len(meanings) == 1 and meanings[0].capitals:
             ordinary = text.word(first) in self._forms.breaks
-            return None if ordinary else (meanings[0], True)
+            introduced = text.word(first - 1) in self._forms.introducers
+            return None if ordinary else (meanings[0], not introduced)
         return None
 
     def _is_abbreviation(self, text: _Text, at: int, capitals: str) -> bool:
