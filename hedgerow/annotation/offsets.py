@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-BOM = "\ufeff"
 Quote = tuple[int, int, str]
 # Some formats cannot hold control characters, or write a line break as a space or as "\n".
 _UNQUOTABLE = re.compile("\\\\[nr]|[\\s\x00-\x1f\ud800-\udfff\ufffd-\uffff]")

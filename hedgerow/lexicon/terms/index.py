@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
 
+from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
 
 Progress = Callable[[str], None]
@@ -24,14 +25,6 @@ CREATE TABLE aliases (alias TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID;
 CREATE TABLE names (key TEXT, id TEXT, name TEXT, PRIMARY KEY (key, id)) WITHOUT ROWID;
 CREATE TABLE parts (name TEXT PRIMARY KEY, value BLOB);
 """
-
-
-def cache_folder() -> Path:
-    if chosen := os.environ.get("HEDGEROW_CACHE"):
-        return Path(chosen)
-    from platformdirs import user_cache_path
-
-    return user_cache_path("hedgerow")
 
 
 def fingerprint(files: Sequence[Path], builtin: bool) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import sys
 import zlib
 from functools import cache
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hedgerow import limits
+from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.language.builder import Builder
 from hedgerow.reasoning.modals import Scale
@@ -38,13 +38,12 @@ class LanguageError(HedgerowError):
 @cache
 def _parser() -> Lark:
     import lark
-    from platformdirs import user_cache_path
 
     from hedgerow.textfiles import replacing
 
     grammar = _GRAMMAR.read_text(encoding="utf-8")
     key = zlib.crc32(f"{grammar}{lark.__version__}{sys.version_info[:2]}".encode())
-    folder = Path(os.environ.get("HEDGEROW_CACHE") or user_cache_path("hedgerow"))
+    folder = cache_folder()
     path = folder / f"grammar-{key:08x}.tables"
     # A damaged pickle can raise anything, and the remedy is always to build the tables again.
     with contextlib.suppress(Exception), path.open("rb") as file:

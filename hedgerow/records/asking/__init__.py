@@ -44,12 +44,11 @@ def _answer_english(
         reply = overviews.overview(patients, patient, question.grade)
     else:
         raise HedgerowError("there is no earlier answer to explain. Ask the question with --why.")
-    window = [f"from {period.since}"] * bool(period.since) + [f"up to {period.as_of}"] * bool(
-        period.as_of
-    )
-    notes = [f"Only letters {' '.join(window)} count."] * bool(
-        window and (period.since or question.as_of)
-    )
+    notes = []
+    if period.since or question.as_of:
+        ends = (("from", period.since), ("up to", period.as_of))
+        window = " ".join(f"{word} {day}" for word, day in ends if day)
+        notes.append(f"Only letters {window} count.")
     return replace(reply, notes=[*question.notes, *notes, *reply.notes])
 
 

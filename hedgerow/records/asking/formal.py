@@ -5,26 +5,20 @@ from fractions import Fraction
 from hedgerow.lexicon import wording
 from hedgerow.reasoning import syntax as s
 from hedgerow.reasoning.language import show
+from hedgerow.reasoning.modals import UNKNOWN
 from hedgerow.records import paraphrase
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.meaning import RELATIONS, unanswerable
 from hedgerow.records.asking.patients import Patients
-from hedgerow.records.asking.reply import Reply
+from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.select import Selection, subject_of, without_subject
 from hedgerow.records.statements import SUFFERS
 from hedgerow.records.summary import belief
 
-_MEASURES = {
-    "belief": lambda b, d: b,
-    "disbelief": lambda b, d: d,
-    "inclination": lambda b, d: b - d,
-    "utility": lambda b, d: (1 + b - d) / 2,
-    "plausibility": lambda b, d: 1 - d,
-    "ignorance": lambda b, d: 1 - b - d,
-}
-
 
 def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> Reply:
+    from hedgerow.reasoning.belief import measure
+
     operand = query.operand
     concept = operand.concept if isinstance(operand, s.Member) else operand
     if not isinstance(concept, s.Named):
@@ -34,9 +28,9 @@ def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> R
         pair = belief(patients.case(patients.meaning.patient(operand.term)), identifier)
         return Reply(reading, numbers={"belief": float(pair[0]), "disbelief": float(pair[1])})
     sql = patients.sql()
-    rows = [
+    rows: list[Row] = [
         {"patient": patient, "belief": round(b, 6), "disbelief": round(d, 6)}
-        | {query.name: round(_MEASURES[query.name](b, d), 6)}
+        | {query.name: round(float(measure(query.name, s.Pair(Fraction(b), Fraction(d)))), 6)}
         for patient, b, d in patients.store.sql.execute(sql.pooled(identifier), sql.values)
     ]
     rows.sort(key=lambda row: (-row[query.name], row["disbelief"], row["patient"]))
@@ -59,15 +53,11 @@ def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> R
 def _bounds(patients: Patients, relation: str, name: str, patient: str, reading: str) -> Reply:
     case = patients.case(patient)
     condition = case.condition(patients.meaning.concept(name), relation)
-    low, high = (
-        (condition.modal.low, condition.modal.high)
-        if condition.modal
-        else (Fraction(0), Fraction(1))
-    )
+    modal = condition.modal or UNKNOWN
     return Reply(
         reading,
         "conflict" if condition.status == "conflict" else "ok",
-        numbers={"low": float(low), "high": float(high)},
+        numbers={"low": float(modal.low), "high": float(modal.high)},
         english=[paraphrase.explain(condition, case)],
     )
 

@@ -8,9 +8,9 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 
+from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.cues import load_lexicon
-from hedgerow.lexicon.terms.index import cache_folder
 from hedgerow.nlp.recipe import Recipe
 from hedgerow.records.case import Background, Case
 from hedgerow.records.export.arrow import record_batches

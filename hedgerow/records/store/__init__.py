@@ -10,9 +10,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.terms import Terminology
-from hedgerow.lexicon.terms.index import Progress, cache_folder
+from hedgerow.lexicon.terms.index import Progress
 from hedgerow.nlp.findings import Reading
 from hedgerow.nlp.recipe import Recipe
 from hedgerow.reasoning.modals import Scale
