@@ -27,7 +27,7 @@ SOLVER_SECONDS = 10
 
 
 def hedgerow(path):
-    from hedgerow.reasoning.fdl import read_fdl
+    from hedgerow.reasoning.formats.fdl import read_fdl
 
     knowledge = read_fdl(
         [path], timeout=SOLVER_SECONDS * (6 if is_large(path) else 1), explain=False

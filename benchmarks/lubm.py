@@ -19,11 +19,11 @@ from pathlib import Path
 
 from rdflib import Dataset, URIRef
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.modal import Theory
-from hedgerow.reasoning.modal.theory import collector_paused
-from hedgerow.reasoning.rdf.translate import translate
-from hedgerow.reasoning.rdf.vocabulary import GRADES
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.engines.modal import Theory
+from hedgerow.reasoning.engines.modal.theory import collector_paused
+from hedgerow.reasoning.formats.rdf.translate import translate
+from hedgerow.reasoning.formats.rdf.vocabulary import GRADES
 
 
 def parsed(folder, copies, graded):

@@ -4,9 +4,9 @@ import json
 import time
 from pathlib import Path
 
-from hedgerow.lexicon.cues import load_lexicon
+from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.nlp.layout import Layout
-from hedgerow.nlp.measurements import find_measurements
+from hedgerow.nlp.measurements.finder import find_measurements
 from hedgerow.nlp.tokens import Tokenizer
 
 REPORTS = Path(__file__).resolve().parents[2] / "shared" / "letters" / "mtsamples.jsonl"

@@ -25,7 +25,7 @@ os.environ["OMP_NUM_THREADS"] = "1"
 os.environ["TOKENIZERS_PARALLELISM"] = "false"
 
 from hedgerow.nlp.bands import BANDS
-from hedgerow.nlp.model import load_second_opinion
+from hedgerow.nlp.model.opinion import load_second_opinion
 from hedgerow.nlp.model.passages import passage_of
 from hedgerow.nlp.model.weighing import is_open, transformer_grade, weigh
 from hedgerow.nlp.reader import Reader

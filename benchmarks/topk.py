@@ -13,10 +13,10 @@ import sqlite3
 import time
 from fractions import Fraction
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.known import open_oracle
-from hedgerow.reasoning.language import parse_query
-from hedgerow.reasoning.topk import Retriever
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.engines.known.opening import open_oracle
+from hedgerow.reasoning.engines.topk.retrieval import Retriever
+from hedgerow.reasoning.formats.language import parse_query
 
 CLASSES = 50_000
 QUERY = "select ?x where has(?x, ?d) and C0(?d) and risk(?x, ?r) order by ?r / 1000"

@@ -10,16 +10,16 @@ from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
     from hedgerow.api import Store, read
+    from hedgerow.letters.letter import Letter
     from hedgerow.nlp.findings import Finding
-    from hedgerow.records.letter import Letter
-    from hedgerow.records.report import Report
+    from hedgerow.records.present.report import Report
 
 __all__ = ["Finding", "HedgerowError", "Letter", "Report", "Store", "read"]
 
 _HOMES = {
     "Finding": "nlp.findings",
-    "Letter": "records.letter",
-    "Report": "records.report",
+    "Letter": "letters.letter",
+    "Report": "records.present.report",
     "Store": "api",
     "read": "api",
 }

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from hedgerow.errors import HedgerowError
+from hedgerow.letters.letter import Letter
 from hedgerow.nlp.recipe import Recipe
-from hedgerow.records.case import Background
-from hedgerow.records.letter import Letter
-from hedgerow.records.report import Report
-from hedgerow.records.store import Database
+from hedgerow.records.patient.case import Background
+from hedgerow.records.present.report import Report
+from hedgerow.records.store.database import Database
 
 if TYPE_CHECKING:
     from hedgerow.nlp.reader import Reader
@@ -96,8 +96,9 @@ class Store:
         self, letters: Files | Letter | Iterable[Letter | File], *, workers: int = 1
     ) -> dict[str, int]:
         """Add letters, or files and folders of them. Returns how many met each end."""
-        from hedgerow.records.bulk import add_letters
-        from hedgerow.records.readers import ReadOptions, read_letters
+        from hedgerow.letters.entries import ReadOptions
+        from hedgerow.letters.reading import read_letters
+        from hedgerow.records.store.bulk import add_letters
 
         def each() -> Iterable[Letter]:
             for item in [letters] if isinstance(letters, str | os.PathLike | Letter) else letters:
@@ -118,19 +119,19 @@ class Store:
         return self._store.patients()
 
     def summary(self, patient: str, *, as_of: Day = None) -> dict[str, Any]:
-        from hedgerow.records.summary import Summary
+        from hedgerow.records.present.summary import Summary
 
         with self._store.reading():
             return Summary(self._store.case(patient, _day(as_of)), _day(as_of)).to_json()
 
     def ask(self, question: str, *, as_of: Day = None, why: bool = False) -> dict[str, Any]:
-        from hedgerow.records.asking import ask
+        from hedgerow.records.asking.answering import ask
 
         return ask(self._store, question, as_of=_day(as_of), why=why).json()
 
     def export(self, output: File, *, format: str | None = None, table: str | None = None) -> None:
         """Write the store as `hedgerow export` does. The format is told by the file's name."""
-        from hedgerow.records.export import export_store
+        from hedgerow.records.export.writing import export_store
 
         export_store(self._store, Path(output), format, table)
 

@@ -23,7 +23,7 @@ def reader():
 
 @pytest.fixture(scope="session")
 def terminology():
-    from hedgerow.lexicon.terms import load_terminology
+    from hedgerow.lexicon.terms.terminology import load_terminology
 
     return load_terminology()
 
@@ -36,8 +36,8 @@ def corpora():
 @pytest.fixture
 def store_of(tmp_path, reader):
     """Make a store from letters written as "patient date: text"."""
-    from hedgerow.records.letter import Letter
-    from hedgerow.records.store import Database
+    from hedgerow.letters.letter import Letter
+    from hedgerow.records.store.database import Database
     from hedgerow.records.store.readings import encode_reading
 
     opened = []

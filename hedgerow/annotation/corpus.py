@@ -7,7 +7,8 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from hedgerow.annotation.formats import Format, format_of, jsonl
+from hedgerow.annotation.formats import jsonl
+from hedgerow.annotation.formats.detection import Format, format_of
 from hedgerow.annotation.journal import journal_of, with_changes
 from hedgerow.annotation.labels import Document
 from hedgerow.annotation.rows import Draft, document_from

@@ -18,7 +18,7 @@ from hedgerow.annotation.offsets import is_quoted, offset_table
 from hedgerow.annotation.tags import FIELD_OF, IGNORE, TagMap, meaning_of
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 Row = dict[str, Any]
 T = TypeVar("T")

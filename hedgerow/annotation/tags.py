@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from hedgerow.annotation.labels import EXPERIENCERS, TEMPORALITIES
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 IGNORE = "ignore"
 FIELD_OF = {

@@ -14,16 +14,16 @@ from hedgerow.commands.terminal import print_json, printable, report_error, warn
 from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
-    from hedgerow.records.bulk import Added
-    from hedgerow.records.readers import ReadOptions
-    from hedgerow.records.store import Database
+    from hedgerow.letters.entries import ReadOptions
+    from hedgerow.records.store.bulk import Added
+    from hedgerow.records.store.database import Database
 
 
 def _run(
     db: "Database", paths: list[Path], how: "ReadOptions", workers: int, reread: bool
 ) -> "Added":
     from hedgerow.commands.meter import Meter
-    from hedgerow.records.bulk import Listener, add_files
+    from hedgerow.records.store.bulk import Listener, add_files
 
     try:
         with Meter(paths) as meter:
@@ -87,7 +87,7 @@ def add(
 
     Example: hedgerow add letters/ extract.csv --workers 4
     """
-    from hedgerow.records.store import Database
+    from hedgerow.records.store.database import Database
     from hedgerow.textfiles import unreadable
 
     paths = paths or []

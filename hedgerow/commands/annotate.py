@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hedgerow.annotation.formats import BY_SUFFIX, Format
+from hedgerow.annotation.formats.detection import BY_SUFFIX, Format
 from hedgerow.commands import corpus_options, options
 from hedgerow.commands import letter_options as lo
 from hedgerow.commands.corpus_options import plural

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hedgerow.commands.terminal import print_json, printable
-from hedgerow.reasoning.answers import Answer, Number, Proof, plain
+from hedgerow.reasoning.core.answers import Answer, Number, Proof, plain
+from hedgerow.reasoning.core.modals import GRADES, UNKNOWN, Modal, Scale
+from hedgerow.reasoning.core.names import Names
+from hedgerow.reasoning.core.syntax import MODAL_LOGICS
 from hedgerow.reasoning.explanations import Explainer
-from hedgerow.reasoning.modals import GRADES, UNKNOWN, Modal, Scale
-from hedgerow.reasoning.names import Names
-from hedgerow.reasoning.syntax import MODAL_LOGICS
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from hedgerow.annotation.labels import Document
     from hedgerow.annotation.tags import TagMap
-    from hedgerow.records.readers import ReadOptions
+    from hedgerow.letters.entries import ReadOptions
 
 T = TypeVar("T")
 TAGS_SHOWN = 8
@@ -35,7 +35,7 @@ def letter_documents(
     on_error: "Callable[[HedgerowError], None] | None" = None,
 ) -> "Iterator[Document]":
     from hedgerow.annotation.labels import Document
-    from hedgerow.records.readers import read_letters
+    from hedgerow.letters.reading import read_letters
 
     for letter in read_letters(paths, options, on_error, warn):
         known = {"patient": letter.patient, "date": letter.date and letter.date.isoformat()}

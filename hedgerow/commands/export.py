@@ -36,8 +36,8 @@ def export(
 
     Example: hedgerow export --format fhir --output conditions.json
     """
-    from hedgerow.records.export import choose_format, export_store, write_export
-    from hedgerow.records.store import Database
+    from hedgerow.records.export.writing import choose_format, export_store, write_export
+    from hedgerow.records.store.database import Database
 
     output = None if str(output) == "-" else output
     chosen = choose_format(format and format.lower(), output, table)

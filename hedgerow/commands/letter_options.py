@@ -8,7 +8,8 @@ import typer
 from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
-    from hedgerow.records.readers import ReadOptions, entries
+    from hedgerow.letters import entries
+    from hedgerow.letters.entries import ReadOptions
 
 
 class Order(StrEnum):
@@ -48,7 +49,8 @@ def read_options(
     *,
     for_store: bool = False,
 ) -> "ReadOptions":
-    from hedgerow.records.readers import ReadOptions, dates
+    from hedgerow.letters import dates
+    from hedgerow.letters.entries import ReadOptions
 
     if patient is not None and not patient.strip():
         raise HedgerowError("--patient: it is empty. Give the patient's id.")

@@ -8,7 +8,7 @@ from typing import Self
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
 from hedgerow.commands.terminal import console
-from hedgerow.records.readers.sources import total_bytes
+from hedgerow.letters.sources import total_bytes
 
 
 class Meter:

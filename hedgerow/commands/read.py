@@ -36,9 +36,9 @@ def read(
 
     Example: echo "Probably hepatitis B or C. No fever." | hedgerow read -
     """
-    from hedgerow.records.case import Background, Case
-    from hedgerow.records.readers import read_letters
-    from hedgerow.records.report import Report
+    from hedgerow.letters.reading import read_letters
+    from hedgerow.records.patient.case import Background, Case
+    from hedgerow.records.present.report import Report
 
     failed: list[HedgerowError] = []
 
@@ -59,7 +59,7 @@ def read(
             print_json(Report(letter, reading, background).to_json())
         else:
             from hedgerow.commands.views import print_report
-            from hedgerow.records.summary import Summary
+            from hedgerow.records.present.summary import Summary
 
             case = Case(letter.patient or "patient", [(letter, reading)], background)
             print_report(console(), Summary(case), formal=statements)

@@ -13,12 +13,12 @@ from hedgerow.commands.answers import Printer
 from hedgerow.commands.terminal import printable, warn
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning import output
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.datatypes import is_datatype
-from hedgerow.reasoning.language import parse_query, show
-from hedgerow.reasoning.modals import Scale
-from hedgerow.reasoning.names import Names, names_in
-from hedgerow.reasoning.rdf.formats import FORMATS, format_for
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.datatypes import is_datatype
+from hedgerow.reasoning.core.modals import Scale
+from hedgerow.reasoning.core.names import Names, names_in
+from hedgerow.reasoning.formats.language import parse_query, show
+from hedgerow.reasoning.formats.rdf.formats import FORMATS, format_for
 from hedgerow.reasoning.reasoner import Reasoner
 from hedgerow.reasoning.sources import Sources, read_sources
 from hedgerow.textfiles import replacing
@@ -118,7 +118,7 @@ def _list(heading: str, lines: list[str], count: int = 0) -> None:
 
 
 def _run_sparql(request: Request, sources: Sources, reasoner: Reasoner, printer: Printer) -> None:
-    from hedgerow.reasoning.rdf.sparql import Sparql
+    from hedgerow.reasoning.formats.rdf.sparql import Sparql
 
     prefixes = sources.rdf.prefixes if sources.rdf else {}
     queries = [Sparql(path, prefixes) for path in request.sparql]
@@ -154,7 +154,7 @@ def _materialize(request: Request, sources: Sources, reasoner: Reasoner) -> None
 
 
 def _run_fuzzydl(request: Request) -> None:
-    from hedgerow.reasoning.fdl import read_fdl
+    from hedgerow.reasoning.formats.fdl import read_fdl
 
     if any(path.suffix.lower() != ".fdl" for path in request.files):
         raise HedgerowError("fuzzyDL files cannot be mixed with other kinds. Give only .fdl files.")

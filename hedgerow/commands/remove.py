@@ -24,7 +24,7 @@ def remove(
 
     Example: hedgerow remove --patient p1
     """
-    from hedgerow.records.store import Database
+    from hedgerow.records.store.database import Database
 
     if not letter and not patient:
         raise HedgerowError("say what to remove, with --letter ID or --patient ID.")

@@ -11,7 +11,7 @@ from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
     from hedgerow.nlp.reader import Reader
-    from hedgerow.records.store import Database
+    from hedgerow.records.store.database import Database
 
 
 def show_progress(step: str) -> None:
@@ -21,7 +21,7 @@ def show_progress(step: str) -> None:
 def as_of_date(text: str | None) -> datetime.date | None:
     if text is None:
         return None
-    from hedgerow.records.readers.dates import DateError, parse_date
+    from hedgerow.letters.dates import DateError, parse_date
 
     try:
         return parse_date(text, None)
@@ -33,7 +33,7 @@ def open_store(
     path: Path, terminology: Sequence[Path] | None = None, knowledge: Sequence[Path] | None = None
 ) -> "Database":
     """Open a store to answer from, with these files lent to it."""
-    from hedgerow.records.store import Database
+    from hedgerow.records.store.database import Database
 
     store = Database(path, progress=show_progress)
     if store.stale(1):

@@ -33,7 +33,7 @@ def summary(
 
     Example: hedgerow summary p1 --as-of 2024-03-01
     """
-    from hedgerow.records.summary import Summary
+    from hedgerow.records.present.summary import Summary
 
     if (json and html) or (output and not html):
         raise HedgerowError("choose --json or --html; --output goes with --html.")
@@ -43,7 +43,7 @@ def summary(
     if json:
         print_json(whole.to_json())
     elif html:
-        from hedgerow.records.page import summary_page
+        from hedgerow.records.present.page import summary_page
         from hedgerow.textfiles import write_text
 
         if output:

@@ -9,7 +9,7 @@ from hedgerow.commands.setup import show_progress
 from hedgerow.commands.terminal import print_json, printable
 
 if TYPE_CHECKING:
-    from hedgerow.lexicon.terms import Terminology
+    from hedgerow.lexicon.terms.terminology import Terminology
 
 _MOST_KINDS = 25
 
@@ -66,7 +66,7 @@ def terms(
 
     Example: hedgerow terms "heart attack"
     """
-    from hedgerow.lexicon.terms import load_terminology
+    from hedgerow.lexicon.terms.terminology import load_terminology
 
     loaded = load_terminology(terminology or (), progress=show_progress)
     if name is not None:

@@ -97,7 +97,7 @@ def train(
 
     Example: hedgerow train gold.jsonl --output ward-model
     """
-    from hedgerow.nlp.model import require_libraries
+    from hedgerow.nlp.model.opinion import require_libraries
 
     require_libraries()
     from hedgerow.annotation.lessons import rehearsal, side_by_side, split

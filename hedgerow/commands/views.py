@@ -6,9 +6,9 @@ from rich.text import Text
 from hedgerow.commands.terminal import printable
 from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Span
-from hedgerow.records import paraphrase
-from hedgerow.records.statements import Statement
-from hedgerow.records.summary import SIGNS, STATUSES, Summary, value_text
+from hedgerow.records.patient.statements import Statement
+from hedgerow.records.present import paraphrase
+from hedgerow.records.present.summary import SIGNS, STATUSES, Summary, value_text
 
 _COLOURS = ("bold magenta", "bold red", "dark_orange3", "yellow3", "cyan", "green", "blue")
 LOOKS = {status: (SIGNS[status], colour) for status, colour in zip(STATUSES, _COLOURS, strict=True)}

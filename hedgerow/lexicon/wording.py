@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from hedgerow.reasoning.modals import Modal, Scale
+from hedgerow.reasoning.core.modals import Modal, Scale
 
 _CLAUSES = {
     "true": "{} is certain",

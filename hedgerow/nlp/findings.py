@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core.modals import Modal
 
 Experiencer = Literal["patient", "other"]
 Temporality = Literal["recent", "historical", "resolved", "hypothetical"]

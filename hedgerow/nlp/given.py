@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms import local_concept
+from hedgerow.lexicon.terms.terminology import local_concept
 from hedgerow.nlp.findings import Mention
 from hedgerow.nlp.scope.marks import Marker, is_glue
 from hedgerow.nlp.tokens import Tokens

@@ -4,8 +4,8 @@ import re
 from bisect import bisect_left
 from dataclasses import dataclass
 
-from hedgerow.lexicon.cues import Lexicon
 from hedgerow.lexicon.cues.cue import Heading
+from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.tokens import Tokens
 
 _LINE_BREAK = re.compile(r"[\n\r\f\v\x85\u2028\u2029]\s*")

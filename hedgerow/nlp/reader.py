@@ -6,16 +6,16 @@ from dataclasses import replace
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.cues import Lexicon, load_lexicon
-from hedgerow.lexicon.terms import Terminology, load_terminology
+from hedgerow.lexicon.cues.lexicon import Lexicon, load_lexicon
+from hedgerow.lexicon.terms.terminology import Terminology, load_terminology
 from hedgerow.nlp.findings import Finding, Mention, Reading, Relation, Span
 from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout, Sentence
-from hedgerow.nlp.measurements import find_measurements
-from hedgerow.nlp.mentions import MentionFinder
-from hedgerow.nlp.scope import Open, Resolver
+from hedgerow.nlp.measurements.finder import find_measurements
+from hedgerow.nlp.mentions.finder import MentionFinder
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Verdict
 from hedgerow.nlp.scope.reference import is_open
+from hedgerow.nlp.scope.resolver import Open, Resolver
 from hedgerow.nlp.tokens import Tokenizer, Tokens
 from hedgerow.nlp.verdicts import Findings
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hedgerow.lexicon.terms import Terminology, load_terminology
 from hedgerow.lexicon.terms.index import Progress
+from hedgerow.lexicon.terms.terminology import Terminology, load_terminology
 from hedgerow.textfiles import read_bytes
 
 if TYPE_CHECKING:
@@ -33,14 +33,14 @@ class Recipe:
         return load_terminology(self.terminology_files, builtin=builtin, progress=progress)
 
     def reader(self, progress: Progress | None = None) -> "Reader":
-        from hedgerow.lexicon.cues import load_lexicon
+        from hedgerow.lexicon.cues.lexicon import load_lexicon
         from hedgerow.nlp.examples import check_examples
         from hedgerow.nlp.reader import Reader
 
         lexicon = load_lexicon(self.lexicon_files)
         second_opinion = None
         if self.model:
-            from hedgerow.nlp.model import load_second_opinion
+            from hedgerow.nlp.model.opinion import load_second_opinion
 
             second_opinion = load_second_opinion(self.model, lexicon.scale)
         terminology = self.terminology(progress)

@@ -1,13 +1,13 @@
 """Turn what the cues said of a mention into a finding."""
 
-from hedgerow.lexicon.cues import Lexicon
 from hedgerow.lexicon.cues.cue import Heading
+from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.findings import Finding, Relation, Span
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.scope.marks import Mark, Operator, Verdict
 from hedgerow.nlp.scope.times import time_of
 from hedgerow.nlp.tokens import Tokens
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core.modals import Modal
 
 _NO_RULE = Heading("")
 _SHORT_SENTENCE = 8

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.answers import Proof
-from hedgerow.reasoning.language.printer import show
-from hedgerow.reasoning.modal.proofs import CONTRADICTION
-from hedgerow.reasoning.modals import Modal, Scale
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.answers import Proof
+from hedgerow.reasoning.core.modals import Modal, Scale
+from hedgerow.reasoning.engines.modal.proofs import CONTRADICTION
+from hedgerow.reasoning.formats.language.printer import show
 
 _SAID = {"possible": "not excluded", "perhaps": "perhaps so", "perhaps-not": "perhaps not so"}
 _SAID["error"] = "both true and false"

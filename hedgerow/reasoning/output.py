@@ -6,18 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.answers import Answer
-from hedgerow.reasoning.language import show
-from hedgerow.reasoning.modal.theory import collector_paused
-from hedgerow.reasoning.modals import ERROR, TRUE, UNKNOWN, Modal
-from hedgerow.reasoning.names import names_in
-from hedgerow.reasoning.rdf.formats import QUAD_FORMATS
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.answers import Answer
+from hedgerow.reasoning.core.modals import ERROR, TRUE, UNKNOWN, Modal
+from hedgerow.reasoning.core.names import names_in
+from hedgerow.reasoning.engines.modal.theory import collector_paused
+from hedgerow.reasoning.formats.language import show
+from hedgerow.reasoning.formats.rdf.formats import QUAD_FORMATS
 from hedgerow.reasoning.reasoner import Reasoner
 from hedgerow.reasoning.sources import Sources
 
 if TYPE_CHECKING:
-    from hedgerow.reasoning.rdf.write import Writer
+    from hedgerow.reasoning.formats.rdf.write import Writer
 
 
 def _statement(formula: s.Expression, grade: s.Grade) -> s.Statement:
@@ -63,8 +63,8 @@ def as_graph(
     sources: Sources, reasoner: Reasoner, *, quads: bool = True, generalised: bool = False
 ) -> Writer:
     """With `generalised`, an atom is also in the graph of every weaker modal, by rule G."""
-    from hedgerow.reasoning.rdf.vocabulary import LOGIC
-    from hedgerow.reasoning.rdf.write import Writer
+    from hedgerow.reasoning.formats.rdf.vocabulary import LOGIC
+    from hedgerow.reasoning.formats.rdf.write import Writer
 
     rdf, kb = sources.rdf, reasoner.kb
     writer = Writer(quads=quads, prefixes=rdf and rdf.prefixes, spellings=rdf and rdf.spellings)  # type: ignore[arg-type]

@@ -8,19 +8,19 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.answers import Answer, Proof
-from hedgerow.reasoning.modal import Closure, Theory
-from hedgerow.reasoning.modal.closure import MOST_CLAIMS_BEYOND_RL
-from hedgerow.reasoning.modals import FALSE, TRUE, Modal
-from hedgerow.reasoning.names import names_in, renamed
-from hedgerow.reasoning.normal import has_modal
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.answers import Answer, Proof
+from hedgerow.reasoning.core.modals import FALSE, TRUE, Modal
+from hedgerow.reasoning.core.names import names_in, renamed
+from hedgerow.reasoning.core.normal import has_modal
+from hedgerow.reasoning.engines.modal import Closure, Theory
+from hedgerow.reasoning.engines.modal.closure import MOST_CLAIMS_BEYOND_RL
 
 if TYPE_CHECKING:
-    from hedgerow.reasoning.belief import Beliefs
-    from hedgerow.reasoning.known import Oracle
-    from hedgerow.reasoning.tableau import Tableau
-    from hedgerow.reasoning.topk import Retriever
+    from hedgerow.reasoning.engines.belief import Beliefs
+    from hedgerow.reasoning.engines.known.oracle import Oracle
+    from hedgerow.reasoning.engines.tableau.reasoner import Tableau
+    from hedgerow.reasoning.engines.topk.retrieval import Retriever
 
 
 class Reasoner:
@@ -50,27 +50,27 @@ class Reasoner:
 
     @cached_property
     def _beliefs(self) -> Beliefs:
-        from hedgerow.reasoning.belief import Beliefs
+        from hedgerow.reasoning.engines.belief import Beliefs
 
         return Beliefs(self.kb)
 
     @cached_property
     def _tableau(self) -> Tableau:
-        from hedgerow.reasoning.tableau import Tableau
+        from hedgerow.reasoning.engines.tableau.reasoner import Tableau
 
         kb = replace(self.kb, logic="classical") if self._modal else self.kb
         return Tableau(kb, timeout=self._timeout, explain=self._explain)
 
     @cached_property
     def _oracle(self) -> Oracle:
-        from hedgerow.reasoning.known import open_oracle
+        from hedgerow.reasoning.engines.known.opening import open_oracle
 
         kb = replace(self.kb, logic="classical") if self._is_classical else self.kb
         return open_oracle(kb, self._oracle_name, self._timeout)
 
     @cached_property
     def _retriever(self) -> Retriever:
-        from hedgerow.reasoning.topk import Retriever
+        from hedgerow.reasoning.engines.topk.retrieval import Retriever
 
         return Retriever(self._oracle)
 
@@ -118,9 +118,9 @@ class Reasoner:
         ):
             return self._retriever.answer(query.body)
         if knows or self._external:
-            from hedgerow.reasoning import known
+            from hedgerow.reasoning.engines.known import queries
 
-            return known.answer(self._oracle, query)
+            return queries.answer(self._oracle, query)
         return self._tableau.answer(query)
 
     def _is_classical_query(self, nodes: list[s.Node]) -> bool:
@@ -198,11 +198,11 @@ class Reasoner:
             return self._beliefs.entails(formula)
         blanks = _blanks(group)
         if self._external:
-            from hedgerow.reasoning import known
+            from hedgerow.reasoning.engines.known import queries
 
             if blanks:
                 return Answer("undecided", notes=("HermiT is not asked about blank nodes.",))
-            return known.answer(self._oracle, s.Statement(formula))
+            return queries.answer(self._oracle, s.Statement(formula))
         answer = self.closure.entails(formula, explain=self._explain)
         if not blanks or answer.holds:
             return answer

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.language import read_knowledge
-from hedgerow.reasoning.modal.theory import collector_paused
-from hedgerow.reasoning.names import Names
-from hedgerow.reasoning.rdf.formats import is_rdf
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.names import Names
+from hedgerow.reasoning.engines.modal.theory import collector_paused
+from hedgerow.reasoning.formats.language import read_knowledge
+from hedgerow.reasoning.formats.rdf.formats import is_rdf
 
 if TYPE_CHECKING:
-    from hedgerow.reasoning.rdf.translate import Translation
+    from hedgerow.reasoning.formats.rdf.translate import Translation
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,8 @@ def read_sources(
         names = premise.names if premise else Names([], {})
         return Sources(replace(kb, statements=names.resolved(kb.statements)), names)
 
-    from hedgerow.reasoning.rdf.imports import load_with_imports
-    from hedgerow.reasoning.rdf.translate import translate
+    from hedgerow.reasoning.formats.rdf.imports import load_with_imports
+    from hedgerow.reasoning.formats.rdf.translate import translate
 
     with collector_paused():
         datasets, missing = load_with_imports(graphs)

@@ -9,7 +9,7 @@ from hedgerow.annotation.labels import Document, Label
 from hedgerow.annotation.scoring.agreement import agreement, weighted_kappa
 from hedgerow.annotation.scoring.evaluation import evaluate
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 
 def letter(*grades):

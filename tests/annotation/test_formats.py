@@ -11,7 +11,7 @@ from spacy.tokens import DocBin
 from spacy.training.converters import conll_ner_to_docs
 
 from hedgerow.annotation.corpus import read_corpus, write_corpus
-from hedgerow.annotation.formats import Format
+from hedgerow.annotation.formats.detection import Format
 from hedgerow.annotation.labels import Document, Label
 from hedgerow.annotation.tags import parse_map
 from hedgerow.errors import HedgerowError

@@ -7,8 +7,8 @@ from typer.testing import CliRunner
 from hedgerow.cli import app
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.reader import Reader
-from hedgerow.records.bulk import Added, Listener, add_files
-from hedgerow.records.store import Database
+from hedgerow.records.store.bulk import Added, Listener, add_files
+from hedgerow.records.store.database import Database
 
 
 @pytest.fixture

@@ -14,8 +14,8 @@ from contextlib import suppress
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.records.bulk import add_files
-from hedgerow.records.store import Database
+from hedgerow.records.store.bulk import add_files
+from hedgerow.records.store.database import Database
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
 KILLS = int(os.environ.get("HEDGEROW_KILLS", "2"))

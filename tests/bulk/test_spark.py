@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from hedgerow.nlp.reader import Reader
-from hedgerow.records.bulk import Added, Listener, add_files
-from hedgerow.records.export import export_store
-from hedgerow.records.store import Database
+from hedgerow.records.export.writing import export_store
+from hedgerow.records.store.bulk import Added, Listener, add_files
+from hedgerow.records.store.database import Database
 
 pytestmark = pytest.mark.extra
 BAD = {"id": "bad", "patient": "p", "date": "2024-02-30", "text": "Gout."}

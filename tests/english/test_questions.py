@@ -4,9 +4,15 @@ from pathlib import Path
 
 import pytest
 
-from hedgerow.reasoning.language import parse_query
-from hedgerow.records.english import Kind, Names, QuestionError, looks_english, parse_question
-from hedgerow.records.english.vocabulary import PHRASES
+from hedgerow.reasoning.formats.language import parse_query
+from hedgerow.records.asking.english import (
+    Kind,
+    Names,
+    QuestionError,
+    looks_english,
+    parse_question,
+)
+from hedgerow.records.asking.english.vocabulary import PHRASES
 
 TODAY = date(2024, 7, 15)
 LINES = Path(__file__).with_name("questions.txt").read_text(encoding="utf-8").splitlines()[1:]

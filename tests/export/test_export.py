@@ -11,11 +11,12 @@ from typer.testing import CliRunner
 
 from hedgerow.cli import app
 from hedgerow.errors import HedgerowError
-from hedgerow.records.bulk import add_files, add_letters
-from hedgerow.records.export import FORMATS, export_store, fhir, write_export
+from hedgerow.letters.letter import Letter
+from hedgerow.records.export import fhir
 from hedgerow.records.export.delimited import inert
-from hedgerow.records.letter import Letter
-from hedgerow.records.store import Database
+from hedgerow.records.export.writing import FORMATS, export_store, write_export
+from hedgerow.records.store.bulk import add_files, add_letters
+from hedgerow.records.store.database import Database
 
 JANUARY, MARCH = datetime.date(2024, 1, 10), datetime.date(2024, 3, 1)
 ODD = 'Ann "O\'Ash" <b>/é'

@@ -1,8 +1,10 @@
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.known import answer, hermit, open_oracle
-from hedgerow.reasoning.language import parse_knowledge, parse_query
+from hedgerow.reasoning.engines.known import hermit
+from hedgerow.reasoning.engines.known.opening import open_oracle
+from hedgerow.reasoning.engines.known.queries import answer
+from hedgerow.reasoning.formats.language import parse_knowledge, parse_query
 
 EVERY_CONSTRUCT = """
 r o s SubPropertyOf t

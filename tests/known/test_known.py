@@ -3,9 +3,10 @@
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.known import answer, open_oracle
-from hedgerow.reasoning.language import parse_knowledge, parse_query
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.engines.known.opening import open_oracle
+from hedgerow.reasoning.engines.known.queries import answer
+from hedgerow.reasoning.formats.language import parse_knowledge, parse_query
 
 CASES = {
     "silence": (

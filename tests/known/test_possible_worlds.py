@@ -10,8 +10,9 @@ from operator import and_, or_
 
 import pytest
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.known import answer, open_oracle
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.engines.known.opening import open_oracle
+from hedgerow.reasoning.engines.known.queries import answer
 
 NAMES = ("a", "b")
 DOMAIN = (*NAMES, "unnamed")

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import hedgerow
-from hedgerow.lexicon.cues import load_lexicon
+from hedgerow.lexicon.cues.lexicon import load_lexicon
 
 
 def grades(text, **files):

@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms import load_terminology
 from hedgerow.lexicon.terms.core import read_core
+from hedgerow.lexicon.terms.terminology import load_terminology
 
 
 def is_a(terminology, kind, concept):
@@ -119,7 +119,7 @@ def test_a_real_ontology_takes_over_its_concepts(shared):
 
 def test_two_processes_may_build_the_index_at_once(tmp_path, monkeypatch, corpora):
     monkeypatch.setenv("HEDGEROW_CACHE", str(tmp_path))
-    script = "import sys; from hedgerow.lexicon.terms import load_terminology as load\n"
+    script = "import sys; from hedgerow.lexicon.terms.terminology import load_terminology as load\n"
     script += "print(load(sys.argv[1:], builtin=False).lookup('running hot'))"
     both = [
         subprocess.Popen(

@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hedgerow.lexicon.cues import load_lexicon
+from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.nlp.layout import Layout
-from hedgerow.nlp.measurements import find_measurements, quantities
+from hedgerow.nlp.measurements.finder import find_measurements
+from hedgerow.nlp.measurements.quantities import quantities
 from hedgerow.nlp.tokens import Tokenizer
 
 LINES = Path(__file__).with_name("cases.txt").read_text(encoding="utf-8").splitlines()

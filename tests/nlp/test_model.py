@@ -10,13 +10,13 @@ from typer.testing import CliRunner
 from hedgerow.cli import app
 from hedgerow.commands.train import DEFAULT_BASE
 from hedgerow.errors import HedgerowError
-from hedgerow.nlp.model import load_second_opinion
 from hedgerow.nlp.model.examples import Example
 from hedgerow.nlp.model.files import fetch, load_part
+from hedgerow.nlp.model.opinion import load_second_opinion
 from hedgerow.nlp.model.passages import MOST_TOKENS, Passage
 from hedgerow.nlp.model.weighing import Weights, pair_grade
 from hedgerow.nlp.reader import Reader
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 pytestmark = pytest.mark.extra
 

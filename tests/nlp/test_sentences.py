@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from hedgerow.lexicon.cues import load_lexicon
+from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.nlp.examples import example_errors
 
 LINES = (Path(__file__).parent / "sentences.txt").read_text("utf-8").splitlines()

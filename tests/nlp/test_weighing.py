@@ -6,7 +6,7 @@ from hedgerow.nlp.model.card import read_card
 from hedgerow.nlp.model.files import locate
 from hedgerow.nlp.model.passages import passage_of
 from hedgerow.nlp.model.weighing import Weights, is_open, pair_grade, weigh
-from hedgerow.reasoning.modals import EXCLUDED, GRADES, Scale
+from hedgerow.reasoning.core.modals import EXCLUDED, GRADES, Scale
 
 
 def chances(**given):

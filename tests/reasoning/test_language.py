@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.language import LanguageError, parse_knowledge, parse_query
-from hedgerow.reasoning.language.printer import KEYWORDS
-from hedgerow.reasoning.modals import LIKELY, MODALS, POSSIBLE, Modal
-from hedgerow.reasoning.normal import normal_form
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import LIKELY, MODALS, POSSIBLE, Modal
+from hedgerow.reasoning.core.normal import normal_form
+from hedgerow.reasoning.formats.language import LanguageError, parse_knowledge, parse_query
+from hedgerow.reasoning.formats.language.printer import KEYWORDS
 
 names = st.sampled_from(
     ["A", "r", "HP:0006562", "Crohn's disease", "http://e.org/a#b", "1x", "a\\", *sorted(KEYWORDS)]

@@ -5,9 +5,9 @@ import socket
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.language import parse_knowledge
-from hedgerow.reasoning.rdf.load import load_graph
-from hedgerow.reasoning.rdf.write import Writer
+from hedgerow.reasoning.formats.language import parse_knowledge
+from hedgerow.reasoning.formats.rdf.load import load_graph
+from hedgerow.reasoning.formats.rdf.write import Writer
 from hedgerow.reasoning.sources import read_sources
 
 # rdflib's SPARQL engine calls its own deprecated properties, once for each triple it matches.

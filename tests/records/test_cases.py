@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.records.asking import ask
+from hedgerow.records.asking.answering import ask
 
 TEXT = "".join(
     (Path(__file__).parent / name).read_text() for name in ("records.txt", "revisions.txt")

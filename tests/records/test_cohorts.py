@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from hedgerow.reasoning.modals import GRADES, MODALS
-from hedgerow.records.asking import ask
+from hedgerow.reasoning.core.modals import GRADES, MODALS
+from hedgerow.records.asking.answering import ask
 
 NAMES = [
     "hepatitis",

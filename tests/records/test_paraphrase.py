@@ -3,11 +3,11 @@ from fractions import Fraction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hedgerow.letters.letter import Letter
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.terms.core import read_core
-from hedgerow.reasoning.modals import GRADES, MODALS, Modal, Scale
-from hedgerow.records.letter import Letter
-from hedgerow.records.statements import FAMILY, SUFFERS, statements_of
+from hedgerow.reasoning.core.modals import GRADES, MODALS, Modal, Scale
+from hedgerow.records.patient.statements import FAMILY, SUFFERS, statements_of
 
 # A plain denial of a `local` concept is narrowed, and a word that needs support has none here.
 LABELS = [

@@ -12,7 +12,7 @@ import time
 import pytest
 
 from hedgerow.commands.interactive.prompt import cancellable
-from hedgerow.records.store import Database
+from hedgerow.records.store.database import Database
 
 pexpect = pytest.importorskip("pexpect")
 pyte = pytest.importorskip("pyte")

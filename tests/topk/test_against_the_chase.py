@@ -5,9 +5,9 @@ from itertools import count
 
 import pytest
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.known import open_oracle
-from hedgerow.reasoning.topk import Retriever
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.engines.known.opening import open_oracle
+from hedgerow.reasoning.engines.topk.retrieval import Retriever
 
 CLASSES = [s.Named(name) for name in "ABC"]
 ROLES = ["r", "t", s.Inverse("r"), s.Inverse("t")]

@@ -4,11 +4,11 @@ from fractions import Fraction
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.answers import plain
-from hedgerow.reasoning.known import open_oracle
-from hedgerow.reasoning.language import parse_knowledge, parse_query
-from hedgerow.reasoning.topk import Retriever
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.answers import plain
+from hedgerow.reasoning.engines.known.opening import open_oracle
+from hedgerow.reasoning.engines.topk.retrieval import Retriever
+from hedgerow.reasoning.formats.language import parse_knowledge, parse_query
 
 PAPER = (
     "inverse P2 some Thing SubClassOf A; A SubClassOf P1 some Thing; B SubClassOf P2 some Thing;"

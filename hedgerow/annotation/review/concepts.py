@@ -1,6 +1,6 @@
 """Search the terminology as someone types."""
 
-from hedgerow.lexicon.terms import Terminology, local_concept
+from hedgerow.lexicon.terms.terminology import Terminology, local_concept
 
 _MOST = 9
 _LONGEST_QUERY = 200

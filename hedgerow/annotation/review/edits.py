@@ -15,7 +15,7 @@ from hedgerow.annotation.prelabel import DERIVED, label_of
 from hedgerow.annotation.rows import Row, part
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.reader import Reader
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 _PLACE = "the edit"
 

@@ -14,7 +14,7 @@ from hedgerow.annotation.review.concepts import search
 from hedgerow.annotation.review.workspace import StaleError, Workspace
 from hedgerow.annotation.rows import part
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms import Terminology
+from hedgerow.lexicon.terms.terminology import Terminology
 
 LOOPBACK = "127.0.0.1"
 _LARGEST_REQUEST = 10_000

@@ -12,7 +12,7 @@ from hedgerow.annotation.scoring.alignment import align
 from hedgerow.annotation.scoring.evaluation import coarse_of, span_scores
 from hedgerow.annotation.scoring.measures import Counts, Interval, Score, interval_of, matrices
 from hedgerow.nlp.bands import BANDS
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from hedgerow.annotation.labels import EXPERIENCERS, HYPOTHETICAL, TEMPORALITIES
 from hedgerow.annotation.scoring.alignment import align, first_of, match
 from hedgerow.annotation.scoring.measures import Classification, Score, classification, span_score
 from hedgerow.nlp.bands import BAND_OF, BANDS
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 Compared = Sequence[tuple[Document, Document]]
 """Each letter with its gold labels, and with the labels to be judged."""

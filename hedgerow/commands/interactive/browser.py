@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from hedgerow.commands.terminal import printable
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms import Terminology
+from hedgerow.lexicon.terms.terminology import Terminology
 
 _PAGE = 20
 

@@ -8,8 +8,8 @@ from prompt_toolkit.document import Document
 
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.measurements.quantities import quantities
-from hedgerow.reasoning.modals import GRADES
-from hedgerow.records.store import Database
+from hedgerow.reasoning.core.modals import GRADES
+from hedgerow.records.store.database import Database
 
 _OPENINGS = (
     *("who", "how many patients", "does", "what changed since", "what is still open?", "summary"),

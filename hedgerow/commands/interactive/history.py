@@ -9,7 +9,7 @@ import re
 from pathlib import Path
 
 from hedgerow.commands.terminal import warn
-from hedgerow.records.store import Database
+from hedgerow.records.store.database import Database
 
 _MOST_LINES = 1_000
 

@@ -13,7 +13,7 @@ from hedgerow.commands.interactive.history import SavedQuestions
 from hedgerow.commands.interactive.session import Session
 from hedgerow.commands.terminal import printable, report_error
 from hedgerow.errors import HedgerowError
-from hedgerow.records.store import Database
+from hedgerow.records.store.database import Database
 
 _SQL_STEPS_BETWEEN_CHECKS = 50_000
 

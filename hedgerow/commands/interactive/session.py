@@ -9,9 +9,9 @@ from hedgerow.commands.interactive.browser import Browser
 from hedgerow.commands.replies import print_reply
 from hedgerow.commands.terminal import print_json, printable, report_error
 from hedgerow.errors import HedgerowError
-from hedgerow.records import asking
-from hedgerow.records.readers.dates import DateError, parse_date
-from hedgerow.records.store import Database
+from hedgerow.letters.dates import DateError, parse_date
+from hedgerow.records.asking import answering
+from hedgerow.records.store.database import Database
 from hedgerow.textfiles import as_text, bounded_lines, buffered
 
 HELP = """\
@@ -116,7 +116,7 @@ class Session:
         self, question: str, patient: str | None, as_of: datetime.date | None, why: bool
     ) -> None:
         self._browser.close()
-        reply = asking.ask(self.store, question, as_of=as_of, patient=patient, why=why)
+        reply = answering.ask(self.store, question, as_of=as_of, patient=patient, why=why)
         self._last = question, patient, as_of
         if self._json:
             print_json(reply.json())

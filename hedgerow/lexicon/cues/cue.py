@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core.modals import Modal
 
 Side = Literal["before", "after", "either", "verb", "around"]
 Reach = Literal["word", "phrase", "list", "clause"]

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, get_args
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.cues.cue import Cue, Heading, Person, Reach, Role, Side, Time
 from hedgerow.lexicon.cues.patterns import expand
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core.modals import Modal
 from hedgerow.textfiles import read_text
 
 Phrase = tuple[str, ...]

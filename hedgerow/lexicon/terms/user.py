@@ -48,7 +48,7 @@ def _read_rdf(path: Path) -> Source:
     from rdflib import OWL, RDFS, SKOS, Literal, URIRef
     from rdflib.term import Node
 
-    from hedgerow.reasoning.rdf.load import load_graph
+    from hedgerow.reasoning.formats.rdf.load import load_graph
 
     graph = load_graph(path)
 

@@ -10,7 +10,7 @@ from typing import Any
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS, USUAL_GRADE
 from hedgerow.nlp.model.weighing import Weights
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 from hedgerow.textfiles import read_text
 
 CARD_NAME = "hedgerow.json"

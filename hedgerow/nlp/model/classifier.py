@@ -11,7 +11,7 @@ from hedgerow.nlp.model.card import CARD_NAME, Card
 from hedgerow.nlp.model.files import load_part
 from hedgerow.nlp.model.passages import Encoded, Encoder, Passage
 from hedgerow.nlp.model.weighing import Chances
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 _BATCH = 32
 _MARKER = "@"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hedgerow.nlp.bands import BAND_OF
 from hedgerow.nlp.model.passages import Passage
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,7 +14,7 @@ from hedgerow.nlp.model.classifier import Classifier
 from hedgerow.nlp.model.examples import Example, Lessons
 from hedgerow.nlp.model.passages import Encoded
 from hedgerow.nlp.model.weighing import Chances, Weights, band_logs, pair_grade
-from hedgerow.reasoning.modals import GRADES
+from hedgerow.reasoning.core.modals import GRADES
 
 _BATCH = 16
 _WARM_UP = 0.1

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 
 from hedgerow.nlp.bands import BAND_OF, BANDS, USUAL_GRADE
 from hedgerow.nlp.findings import Finding
-from hedgerow.reasoning.modals import Scale
+from hedgerow.reasoning.core.modals import Scale
 
 Chances = Mapping[str, float]
 """A probability for each of the five grades."""

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.nlp.scope.marks import Mark
-from hedgerow.reasoning.modals import Scale
+from hedgerow.reasoning.core.modals import Scale
 
 _COLON, _COMMA = frozenset({"colon"}), frozenset({"comma"})
 _ANSWER = frozenset({"yes", "no", "answer"})

@@ -6,7 +6,7 @@ from hedgerow.nlp.scope import backward, reference
 from hedgerow.nlp.scope.chunks import Chunk
 from hedgerow.nlp.scope.lists import scope_ends
 from hedgerow.nlp.scope.marks import Mark, Operator, Verdict, is_glue
-from hedgerow.reasoning.modals import Modal, Scale
+from hedgerow.reasoning.core.modals import Modal, Scale
 
 _NEAR = 9
 

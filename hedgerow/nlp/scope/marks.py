@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from hedgerow.lexicon.cues import Lexicon
 from hedgerow.lexicon.cues.cue import Cue, Person, Reach, Time
+from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.lexicon.cues.patterns import NUMBER, YEAR
 from hedgerow.nlp.findings import Mention
 from hedgerow.nlp.tokens import Tokens
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core.modals import Modal
 
 NO_CLASSES: frozenset[str] = frozenset()
 _YEAR = re.compile(r"(?:19|20)\d\d")

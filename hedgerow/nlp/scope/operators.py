@@ -6,7 +6,7 @@ from fractions import Fraction
 from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.nlp.scope.direction import Surroundings, passes_gate, points_forward
 from hedgerow.nlp.scope.marks import Mark, Operator, is_glue
-from hedgerow.reasoning.modals import Modal, Scale
+from hedgerow.reasoning.core.modals import Modal, Scale
 
 _MOST_STACKED = 5
 _MOST_GLUE = 8

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from hedgerow import lexicon
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax
-from hedgerow.reasoning.language import read_knowledge, show
-from hedgerow.records import paraphrase
+from hedgerow.reasoning.core import syntax
+from hedgerow.reasoning.formats.language import read_knowledge, show
 from hedgerow.records.asking.formal import violators
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Row
 from hedgerow.records.asking.sql import Period
-from hedgerow.records.store import Database
+from hedgerow.records.present import paraphrase
+from hedgerow.records.store.database import Database
 from hedgerow.records.store.state import Kind
 from hedgerow.textfiles import read_text
 

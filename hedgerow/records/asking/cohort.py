@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hedgerow.reasoning import syntax
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core import syntax
+from hedgerow.reasoning.core.modals import Modal
 
 
 @dataclass(frozen=True, slots=True)

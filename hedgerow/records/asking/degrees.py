@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax
+from hedgerow.reasoning.core import syntax
 from hedgerow.records.asking.cohort import Degree
 
 _BEYOND_ANY_VALUE = 1e12
@@ -12,7 +12,7 @@ _BEYOND_ANY_VALUE = 1e12
 
 def degree_function(leaf: Degree) -> Callable[[float | None, float | None], float]:
     """The least degree that a value between two ends can have. None is an open end."""
-    from hedgerow.reasoning.tableau.sets import FuzzySets
+    from hedgerow.reasoning.engines.tableau.sets import FuzzySets
 
     expression: syntax.Expression = syntax.Named(leaf.shape.name)
     for modifier in leaf.modifiers:

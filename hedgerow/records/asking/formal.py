@@ -3,21 +3,21 @@
 from fractions import Fraction
 
 from hedgerow.lexicon import wording
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.language import show
-from hedgerow.reasoning.modals import UNKNOWN
-from hedgerow.records import paraphrase
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import UNKNOWN
+from hedgerow.reasoning.formats.language import show
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.meaning import RELATIONS, unanswerable
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.select import Selection, subject_of, without_subject
-from hedgerow.records.statements import SUFFERS
-from hedgerow.records.summary import belief
+from hedgerow.records.patient.statements import SUFFERS
+from hedgerow.records.present import paraphrase
+from hedgerow.records.present.summary import belief
 
 
 def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> Reply:
-    from hedgerow.reasoning.belief import measure
+    from hedgerow.reasoning.engines.belief import measure
 
     operand = query.operand
     concept = operand.concept if isinstance(operand, s.Member) else operand

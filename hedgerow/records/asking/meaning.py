@@ -6,17 +6,17 @@ from pathlib import Path
 
 from hedgerow import lexicon
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms import at_site, local_concept
 from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.keys import key_of, spaced
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.language import read_knowledge
-from hedgerow.reasoning.modals import Modal
+from hedgerow.lexicon.terms.terminology import at_site, local_concept
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import Modal
+from hedgerow.reasoning.formats.language import read_knowledge
 from hedgerow.records.asking import cohort as c
-from hedgerow.records.background import PATIENT
-from hedgerow.records.entailment import IS
-from hedgerow.records.statements import FAMILY, SUFFERS
-from hedgerow.records.store import Database
+from hedgerow.records.patient.background import PATIENT
+from hedgerow.records.patient.entailment import IS
+from hedgerow.records.patient.statements import FAMILY, SUFFERS
+from hedgerow.records.store.database import Database
 
 RELATIONS = (SUFFERS, FAMILY, "vaccinatedAgainst")
 LEFT_OPEN = "leftOpen"
@@ -25,7 +25,7 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 def quantity_names() -> dict[str, str]:
     """Each quantity, by every name for it."""
-    from hedgerow.nlp.measurements import quantities
+    from hedgerow.nlp.measurements.quantities import quantities
 
     names = {key_of(name): key for key, quantity in quantities().items() for name in quantity.names}
     return names | {key.lower(): key for key in quantities()}

@@ -2,13 +2,13 @@
 
 import datetime
 
-from hedgerow.records import paraphrase
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply
-from hedgerow.records.case import Case
-from hedgerow.records.statements import SUFFERS
-from hedgerow.records.summary import Summary
+from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.statements import SUFFERS
+from hedgerow.records.present import paraphrase
+from hedgerow.records.present.summary import Summary
 
 
 def _whom(patient: str | None) -> str:

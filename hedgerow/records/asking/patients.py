@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hedgerow.lexicon import wording
-from hedgerow.reasoning import syntax
-from hedgerow.records import paraphrase
+from hedgerow.reasoning.core import syntax
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
 from hedgerow.records.asking.meaning import Meaning
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.sql import Period, Sql, is_ranked
-from hedgerow.records.case import Case, Condition, lower, upper
-from hedgerow.records.entailment import IS, atom, modal_of
-from hedgerow.records.statements import SUFFERS
-from hedgerow.records.store import Database
+from hedgerow.records.patient.case import Case, Condition, lower, upper
+from hedgerow.records.patient.entailment import IS, atom, modal_of
+from hedgerow.records.patient.statements import SUFFERS
+from hedgerow.records.present import paraphrase
+from hedgerow.records.present.summary import value_text
+from hedgerow.records.store.database import Database
 from hedgerow.records.store.state import ends
-from hedgerow.records.summary import value_text
 
 SILENT = "not mentioned"
 _SHORT_OF_YES = {

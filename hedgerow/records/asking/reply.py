@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from hedgerow.records.summary import Summary
+from hedgerow.records.present.summary import Summary
 
 Row = dict[str, Any]
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 from typing import Any
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.meaning import RELATIONS, unanswerable
 from hedgerow.records.asking.patients import Patients

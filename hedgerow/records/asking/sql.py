@@ -5,11 +5,11 @@ import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from hedgerow.reasoning.modals import UNKNOWN
+from hedgerow.reasoning.core.modals import UNKNOWN
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
-from hedgerow.records.statements import SUFFERS
-from hedgerow.records.store import Database
+from hedgerow.records.patient.statements import SUFFERS
+from hedgerow.records.store.database import Database
 from hedgerow.records.store.state import FOREVER, UNIT, Kind, ends
 
 _TESTS = {

@@ -6,12 +6,12 @@ import uuid
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from hedgerow.lexicon.terms import Terminology
+from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.nlp.measurements.context import PEOPLE
 from hedgerow.nlp.measurements.quantities import words
-from hedgerow.reasoning.modals import Modal
-from hedgerow.records.case import Case, Condition
-from hedgerow.records.statements import FAMILY, SUFFERS, Phase, Statement
+from hedgerow.reasoning.core.modals import Modal
+from hedgerow.records.patient.case import Case, Condition
+from hedgerow.records.patient.statements import FAMILY, SUFFERS, Phase, Statement
 
 Json = dict[str, Any]
 

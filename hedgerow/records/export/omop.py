@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 from itertools import count
 
+from hedgerow.letters.entries import OnWarning
 from hedgerow.nlp.findings import Finding
-from hedgerow.records.case import Case
 from hedgerow.records.export.delimited import csv_lines, inert
 from hedgerow.records.export.rows import Row
-from hedgerow.records.readers.entries import OnWarning
+from hedgerow.records.patient.case import Case
 
 COLUMNS = (
     *("note_nlp_id", "note_id", "section_concept_id", "snippet", "offset", "lexical_variant"),

@@ -9,10 +9,10 @@ import json
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
-from hedgerow.reasoning.language.printer import show_grade
-from hedgerow.reasoning.rdf.vocabulary import GRADE, NAMES, graph_of, iri_of
-from hedgerow.records.case import Case
-from hedgerow.records.statements import Statement
+from hedgerow.reasoning.formats.language.printer import show_grade
+from hedgerow.reasoning.formats.rdf.vocabulary import GRADE, NAMES, graph_of, iri_of
+from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.statements import Statement
 
 LETTERS = "urn:hedgerow:letter:"
 _SOURCE = "http://www.w3.org/ns/prov#wasDerivedFrom"

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from hedgerow.reasoning.modals import Modal
-from hedgerow.records.case import Case
+from hedgerow.reasoning.core.modals import Modal
+from hedgerow.records.patient.case import Case
 
 Row = tuple[object, ...]
 

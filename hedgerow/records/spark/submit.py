@@ -8,8 +8,8 @@ import sys
 from typing import TYPE_CHECKING
 
 from hedgerow.errors import HedgerowError
-from hedgerow.records.readers import ReadOptions
-from hedgerow.records.spark import analyse
+from hedgerow.letters.entries import ReadOptions
+from hedgerow.records.spark.frames import analyse
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession

@@ -10,17 +10,17 @@ from typing import Any
 
 from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.cues import load_lexicon
+from hedgerow.letters.entries import Entry, ReadOptions
+from hedgerow.letters.letter import Letter
+from hedgerow.letters.rows import letters_in
+from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.nlp.recipe import Recipe
-from hedgerow.records.case import Background, Case
 from hedgerow.records.export.arrow import record_batches
 from hedgerow.records.export.rows import TABLES, Row
-from hedgerow.records.letter import Letter
-from hedgerow.records.readers.entries import Entry, ReadOptions
-from hedgerow.records.readers.rows import letters_in
-from hedgerow.records.seals import seal
+from hedgerow.records.patient.case import Background, Case
 from hedgerow.records.store.readings import decode_reading
-from hedgerow.records.workers import read_texts
+from hedgerow.records.store.seals import seal
+from hedgerow.records.store.workers import read_texts
 from hedgerow.textfiles import read_bytes, replacing
 
 READ_COLUMNS = {

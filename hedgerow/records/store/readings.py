@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from hedgerow.nlp.findings import Finding, Measurement, Reading, Relation, Span
-from hedgerow.reasoning.modals import Modal
+from hedgerow.reasoning.core.modals import Modal
 
 
 @lru_cache(maxsize=1024)

@@ -7,10 +7,10 @@ from enum import IntEnum
 from functools import lru_cache
 from itertools import pairwise
 
-from hedgerow.reasoning.modals import UNKNOWN, Modal
-from hedgerow.records.case import Case
-from hedgerow.records.history import Spell
-from hedgerow.records.statements import Statement
+from hedgerow.reasoning.core.modals import UNKNOWN, Modal
+from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.history import Spell
+from hedgerow.records.patient.statements import Statement
 from hedgerow.records.store.file import STATE_TABLES
 
 FOREVER = "9999-99-99"

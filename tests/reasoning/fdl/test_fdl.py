@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.fdl import parse_fdl, read_fdl
+from hedgerow.reasoning.formats.fdl import parse_fdl, read_fdl
 
 
 def first(text, timeout=20):

@@ -11,10 +11,10 @@ from itertools import product
 import pytest
 import z3
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.language import parse_knowledge, parse_query
-from hedgerow.reasoning.modal import Theory
-from hedgerow.reasoning.modals import ERROR, Modal
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import ERROR, Modal
+from hedgerow.reasoning.engines.modal import Theory
+from hedgerow.reasoning.formats.language import parse_knowledge, parse_query
 
 GRADES = [
     *("confirmed", "likely", "possible", "unlikely", "excluded", "perhaps", "true", "not likely"),

@@ -4,11 +4,11 @@ import sys
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax as s
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import LIKELY, UNKNOWN, Scale
+from hedgerow.reasoning.engines.modal import Theory
 from hedgerow.reasoning.explanations import Explainer
-from hedgerow.reasoning.language import parse_knowledge, parse_query
-from hedgerow.reasoning.modal import Theory
-from hedgerow.reasoning.modals import LIKELY, UNKNOWN, Scale
+from hedgerow.reasoning.formats.language import parse_knowledge, parse_query
 
 PARENTS = {"B": ["Viral"], "C": ["Viral"], "Viral": ["Disease"]}
 

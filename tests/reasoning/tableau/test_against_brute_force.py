@@ -12,10 +12,11 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.modals import Modal
-from hedgerow.reasoning.tableau import Tableau, completion
-from hedgerow.reasoning.tableau.blocking import Blocking
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import Modal
+from hedgerow.reasoning.engines.tableau import completion
+from hedgerow.reasoning.engines.tableau.blocking import Blocking
+from hedgerow.reasoning.engines.tableau.reasoner import Tableau
 
 SEEDS = range(int(os.environ.get("HEDGEROW_SEEDS", "12")))
 LOGICS = ("alcu", "zadeh", "lukasiewicz", "goedel", "product", "classical")

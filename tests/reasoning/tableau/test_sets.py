@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.tableau.sets import FuzzySets
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.engines.tableau.sets import FuzzySets
 
 
 def definition(name, function, *numbers):

@@ -3,9 +3,9 @@ from fractions import Fraction
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning import syntax as s
-from hedgerow.reasoning.language import parse_knowledge, parse_query
-from hedgerow.reasoning.tableau import Tableau
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.engines.tableau.reasoner import Tableau
+from hedgerow.reasoning.formats.language import parse_knowledge, parse_query
 
 
 def tableau(logic, text, timeout=20):

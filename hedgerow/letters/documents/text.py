@@ -1,0 +1,59 @@
+"""Tell a document's format, and give its text."""
+
+import re
+
+from hedgerow.errors import HedgerowError
+from hedgerow.letters.entries import OnWarning
+from hedgerow.textfiles import decode
+
+ZIP = b"PK\x03\x04"
+_HTML = re.compile(
+    r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.{0,2000}?-->\s*)?<(?:!doctype html|html|head|body|div|p)[\s>]",
+    re.IGNORECASE | re.DOTALL,
+)
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8")
+_PACKED = {".docx": "Word", ".pdf": "PDF", ".xlsx": "Excel"}
+
+
+def is_pdf(data: bytes) -> bool:
+    return bool(re.match(rb"(?:\xef\xbb\xbf)?\s*%PDF-", data))
+
+
+def document_text(data: bytes, name: str, suffix: str, warn: OnWarning) -> str:
+    """The content decides the format, since a ".doc" is often RTF and a ".txt" sometimes HTML."""
+    if is_pdf(data) or (suffix == ".pdf" and b"%PDF-" in data[:1024]):
+        from hedgerow.letters.documents.pdf import pdf_text
+
+        return pdf_text(data, name, warn)
+    if data.startswith(ZIP):
+        from hedgerow.letters.documents.docx import docx_text
+
+        return docx_text(data, name)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise HedgerowError(
+            f"{name}: this is an old or password-protected Office file. "
+            "Save it as DOCX or XLSX, with no password."
+        )
+    if data.startswith(_PICTURES):
+        raise HedgerowError(f"{name}: this is a picture, and has no text. Run OCR on it first.")
+    if data and suffix in _PACKED:
+        raise HedgerowError(f"{name}: this is not a {_PACKED[suffix]} file. Rename or resave it.")
+    return markup_text(decode(data, name), name, html=suffix in (".html", ".htm", ".xhtml"))
+
+
+def markup_text(text: str, name: str, *, html: bool = False) -> str:
+    """Plain text as it is; RTF and HTML, which databases also keep in text columns, stripped."""
+    opening = text[:200].lstrip("\ufeff \t\r\n")
+    if opening.startswith("{\\rtf"):
+        from hedgerow.letters.documents.rtf import rtf_text
+
+        return rtf_text(text, name)
+    if html or (opening.startswith("<") and _HTML.match(text)):
+        from hedgerow.letters.documents.html import html_text
+
+        return html_text(text, name)
+    if opening.startswith(("<?xml", "MSH|^")):
+        raise HedgerowError(
+            f"{name}: XML and HL7 v2 messages are not read. Export the letter as text or FHIR JSON."
+        )
+    return text

@@ -1,0 +1,135 @@
+"""Find named values in a text."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+from hedgerow.lexicon.words import split_words
+from hedgerow.nlp.findings import Measurement, Span
+from hedgerow.nlp.measurements.age import AGE_WORDS, age_at
+from hedgerow.nlp.measurements.context import continues_another, is_present
+from hedgerow.nlp.measurements.quantities import Quantity, any_of, quantities
+from hedgerow.nlp.measurements.values import Value, values_after
+
+if TYPE_CHECKING:
+    from hedgerow.nlp.layout import Sentence
+    from hedgerow.nlp.tokens import Tokens
+
+_DIGITS = "0123456789"
+_BESIDE = 6
+"""Tokens that may part a one-letter name from the measurement that vouches for it."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Name:
+    pattern: re.Pattern[str]
+    quantity: Quantity
+    weak: bool
+
+
+@dataclass(frozen=True, slots=True)
+class _Found:
+    first: int
+    stop: int
+    values: list[Value]
+    weak: bool
+
+
+@cache
+def _names() -> dict[str, list[_Name]]:
+    """The names that start with each word, longest first."""
+    rows = [(name, q) for q in quantities().values() for name in (*q.names, *q.beside)]
+    names: dict[str, list[_Name]] = {}
+    for name, quantity in sorted(rows, key=lambda row: -len(row[0])):
+        # A digit may touch a name ("HR80") unless it could be part of one ("K2", "Cr51").
+        end = r"(?![^\W\d]|\d(?![\d.]))" if name[-1].isalpha() else r"(?!\w)"
+        shortened = r"(?:\.(?= \d\d))?" if len(name) in (2, 4) else ""
+        pattern = re.compile(any_of([name]) + end + shortened, re.I if name.islower() else 0)
+        entry = _Name(pattern, quantity, name in quantity.beside)
+        names.setdefault(split_words(name)[0], []).append(entry)
+    return names
+
+
+@cache
+def _triggers() -> frozenset[str]:
+    return frozenset(_names()) | AGE_WORDS
+
+
+def _candidates(tokens: "Tokens") -> Iterator[tuple[int, str]]:
+    """The tokens at which a name starts. A number may be run into one: "BP120/80", "45yo"."""
+    triggers = _triggers()
+    for at, word in enumerate(tokens.words):
+        if word in triggers:
+            yield at, word
+        elif not word.isalpha() and (bare := word.strip(_DIGITS)) in triggers:
+            yield at, bare
+
+
+def _named_at(tokens: "Tokens", at: int, word: str) -> _Found | None:
+    for name in _names().get(word, ()):
+        if found := name.pattern.match(tokens.text, tokens.starts[at]):
+            before = tokens.words[max(0, at - 2) : at]
+            qualified = "," not in before and "." not in before
+            if name.quantity.other.intersection(before if qualified else before[-1:]):
+                return None
+            values = values_after(name.quantity, tokens.text, found.end())
+            stop = bisect_left(tokens.starts, values[-1].end) if values else at
+            return _Found(at, stop, values, name.weak) if values else None
+    return None
+
+
+def _measurement(tokens: "Tokens", sentence: "Sentence", start: int, value: Value) -> Measurement:
+    first = min(start, tokens.starts[sentence.first])
+    last = max(value.end, tokens.ends[sentence.stop - 1])
+    return Measurement(
+        quantity=value.quantity.name,
+        low=value.low,
+        high=value.high,
+        unit=value.quantity.unit,
+        span=Span(start, value.end, tokens.text[start : value.end]),
+        sentence=Span(first, last, tokens.text[first:last]),
+        low_open=value.open and value.low is not None,
+        high_open=value.open and value.high is not None,
+    )
+
+
+def _vouched_for(found: Sequence[_Found], index: int) -> bool:
+    own = found[index]
+    return not own.weak or any(
+        other is not own and max(other.first - own.stop, own.first - other.stop) <= _BESIDE
+        for other in found[max(0, index - 1) : index + 2]
+    )
+
+
+def find_measurements(tokens: "Tokens", sentences: Sequence["Sentence"]) -> list[Measurement]:
+    """The measurements in a text, in its order. Of ages, only the first that is the patient's."""
+    firsts = [sentence.first for sentence in sentences]
+    measurements: list[Measurement] = []
+    found: list[_Found] = []
+    for at, word in _candidates(tokens):
+        if word not in AGE_WORDS:
+            if (not found or at >= found[-1].stop) and (named := _named_at(tokens, at, word)):
+                found.append(named)
+        elif not measurements:
+            index = bisect_right(firsts, at) - 1
+            age = age_at(tokens, sentences[index], at)
+            if age and not continues_another(
+                tokens, sentences[index], sentences[index - 1] if index else None
+            ):
+                measurements.append(_measurement(tokens, sentences[index], *age))
+    for number, named in enumerate(found):
+        index = bisect_right(firsts, named.first) - 1
+        sentence = sentences[index]
+        following = found[number + 1].first if number + 1 < len(found) else sentence.stop
+        after = range(named.stop, min(following, sentence.stop))
+        if (
+            _vouched_for(found, number)
+            and is_present(tokens, sentence, named.first, after)
+            and not continues_another(tokens, sentence, sentences[index - 1] if index else None)
+        ):
+            start = tokens.starts[named.first]
+            measurements += [_measurement(tokens, sentence, start, v) for v in named.values]
+    return sorted(measurements, key=lambda measurement: measurement.span.start)

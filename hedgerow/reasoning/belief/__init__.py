@@ -1,6 +1,0 @@
-"""Belief and disbelief, kept apart, after Feng and others' belief-augmented OWL."""
-
-from hedgerow.reasoning.belief.pairs import as_pair, measure, pool
-from hedgerow.reasoning.belief.queries import Beliefs
-
-__all__ = ["Beliefs", "as_pair", "measure", "pool"]

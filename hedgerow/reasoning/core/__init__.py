@@ -1,0 +1,1 @@
+"""What every logic shares: syntax, modals, normal form, datatypes, answers and proofs."""

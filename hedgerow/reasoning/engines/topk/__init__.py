@@ -1,0 +1,1 @@
+"""`select ... where ... order by ... limit`: conjunctive queries with a score, run in SQL."""

@@ -1,0 +1,1 @@
+"""Knowledge as files: the language, RDF and OWL, and fuzzyDL."""

@@ -1,6 +1,0 @@
-"""English questions, read by a grammar into the formal language."""
-
-from hedgerow.records.english.grammar import looks_english, parse_question
-from hedgerow.records.english.question import Kind, Names, Question, QuestionError
-
-__all__ = ["Kind", "Names", "Question", "QuestionError", "looks_english", "parse_question"]

@@ -1,0 +1,1 @@
+"""A patient's statements to one state. The only place that decides a grade."""

@@ -1,0 +1,1 @@
+"""Summaries and paraphrase, for the terminal and the page."""

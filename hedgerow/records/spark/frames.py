@@ -1,0 +1,83 @@
+"""A DataFrame of letters to DataFrames of results."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hedgerow.letters.entries import ReadOptions
+from hedgerow.letters.extracts import find_columns
+from hedgerow.records.export.rows import TABLES
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+
+@dataclass(frozen=True, slots=True)
+class Results:
+    letters: "DataFrame"
+    """The letters with their readings. Saved as Parquet, `hedgerow add` loads them as they are."""
+    findings: "DataFrame"
+    measurements: "DataFrame"
+    states: "DataFrame"
+    errors: "DataFrame"
+    """The id, patient and error of each letter that was skipped."""
+
+
+def _mapped(
+    frame: "DataFrame", task: Callable[[Iterable[Any]], Iterator[Any]], columns: Mapping[str, str]
+) -> "DataFrame":
+    return frame.mapInArrow(task, ", ".join(f"`{name}` {kind}" for name, kind in columns.items()))
+
+
+def _selected(letters: "DataFrame", options: ReadOptions) -> "DataFrame":
+    """The columns that matter, as strings, so that they are checked as a file would be."""
+    columns = []
+    for role, at in find_columns(letters.columns, "the DataFrame", options).items():
+        name, kind = letters.dtypes[at]
+        column = letters["`" + name.replace("`", "``") + "`"]
+        if kind in ("double", "float"):
+            # Spark would write 12345678 as 1.2345678E7.
+            column = column.cast("decimal(38,0)")
+        whole = role == "text" and kind == "binary"
+        columns.append((column if whole else column.cast("string")).alias(role))
+    return letters.select(*columns)
+
+
+def analyse(
+    letters: "DataFrame",
+    options: ReadOptions | None = None,
+    *,
+    terminology: Sequence[Path | str] = (),
+    lexicon: Sequence[Path | str] = (),
+    knowledge: Sequence[Path | str] = (),
+    model: str | None = None,
+) -> Results:
+    """Read each letter once, and reason over each patient's letters together.
+
+    The files are read on the driver. The readings are persisted, for every table needs them.
+    """
+    from hedgerow.records.spark import tasks
+
+    luggage = tasks.Luggage(
+        tasks.packed(terminology), tasks.packed(lexicon), tasks.packed(knowledge), model
+    )
+    # A bad file is reported here, once, and not by every task.
+    tasks.pipeline(luggage)
+    options = replace(options or ReadOptions(), for_store=True)
+    reading = partial(tasks.read_batches, luggage, options)
+    read = _mapped(_selected(letters, options), reading, tasks.READ_COLUMNS).persist()
+    sound = read.where("error is null").drop("error")
+
+    def table(name: str, frame: "DataFrame") -> "DataFrame":
+        return _mapped(frame, partial(tasks.table_batches, luggage, name), TABLES[name].columns)
+
+    by_patient = sound.repartition("patient").sortWithinPartitions("patient", "date", "id")
+    return Results(
+        letters=sound,
+        findings=table("findings", sound),
+        measurements=table("measurements", sound),
+        states=table("states", by_patient),
+        errors=read.where("error is not null").select("id", "patient", "error"),
+    )
