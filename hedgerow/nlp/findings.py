@@ -8,6 +8,9 @@ from hedgerow.reasoning.core.modals import Modal
 
 Experiencer = Literal["patient", "other"]
 Temporality = Literal["recent", "historical", "resolved", "hypothetical"]
+Kind = Literal["condition", "medicine", "test", "procedure", "device", "fact"]
+Side = Literal["left", "right", "both"]
+Denial = Literal["verdict", "observation", "report"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,6 +18,17 @@ class Span:
     start: int
     end: int
     text: str
+
+
+@dataclass(frozen=True, slots=True)
+class When:
+    """A time that the text gives: a date as far as it is stated, or days before the letter."""
+
+    span: Span
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    days_ago: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +51,10 @@ class Mention:
     condition comes and goes (`lasting`, "no signs of heart failure")."""
     tentative: bool = False
     """An abbreviation with other meanings, which counts only if its sentence grades it."""
+    side: Side | None = None
+    size: float | None = None
+    icd10: str | None = None
+    hpo: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +89,45 @@ class Finding:
     """The other person is a blood relative, so that this is family history."""
     scope: Span | None = None
     """The text that the cues govern, where they set a grade."""
+    kind: Kind = "condition"
+    side: Side | None = None
+    size: float | None = None
+    """The largest stated dimension, in millimetres."""
+    onset: When | None = None
+    """When it began, or when a test or procedure was done."""
+    icd10: str | None = None
+    hpo: str | None = None
+    denial: Denial | None = None
+    """What kind of denial it is, if it is one. None is read as an observation."""
+    kin: str | None = None
+    """Which other person is meant: "mother", "son"."""
+    rules: tuple[str, ...] = ()
+    """The names of the rules that decided it."""
+    uncertain: bool = False
+    """The reading, not the writer, is in doubt."""
+    state: str | None = None
+    """Of a medicine: taking, stopped, given, allergy or other. Of a test or procedure: done,
+    planned or declined."""
+    dose: str | None = None
+    result: Literal["normal", "abnormal"] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """A recommendation: what is to be done, where, and by when."""
+
+    what: str
+    kind: Literal["test", "procedure", "referral", "visit"]
+    concept: str
+    span: Span
+    sentence: Span
+    site: str | None = None
+    side: Side | None = None
+    days: int | None = None
+    """The upper end of the stated interval."""
+    conditional: bool = False
+    cancelled: bool = False
+    """It calls off earlier recommendations of this: "no further imaging is needed"."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,3 +163,6 @@ class Reading:
     findings: tuple[Finding, ...]
     relations: tuple[Relation, ...] = ()
     measurements: tuple[Measurement, ...] = ()
+    care: tuple[Finding, ...] = ()
+    """Findings of every other kind than conditions, which alone are in `findings`."""
+    plans: tuple[Plan, ...] = ()

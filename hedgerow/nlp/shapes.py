@@ -4,6 +4,8 @@ from typing import Any
 
 from hedgerow.nlp.findings import Finding, Measurement, Span
 
+_WHERE_GIVEN = ("site", "side", "size", "icd10", "hpo", "narrowing", "denial", "kin")
+
 
 def span_json(span: Span) -> dict[str, Any]:
     return {"start": span.start, "end": span.end, "text": span.text}
@@ -38,8 +40,5 @@ def finding_json(finding: Finding) -> dict[str, Any]:
     }
     if finding.scope:
         shape["scope"] = {"start": finding.scope.start, "end": finding.scope.end}
-    if finding.site:
-        shape["site"] = finding.site
-    if finding.narrowing:
-        shape["narrowing"] = finding.narrowing
+    shape |= {name: value for name in _WHERE_GIVEN if (value := getattr(finding, name))}
     return shape

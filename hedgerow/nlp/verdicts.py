@@ -135,6 +135,10 @@ class Findings:
             else None,
             joint=joint,
             site=mention.site,
+            side=mention.side,
+            size=mention.size,
+            icd10=mention.icd10,
+            hpo=mention.hpo,
             relative=person == "relative",
             scope=scope,
         )

@@ -1,7 +1,7 @@
 import pytest
 
 from hedgerow.errors import HedgerowError
-from hedgerow.nlp import model
+from hedgerow.nlp.model import opinion
 from hedgerow.nlp.model.card import read_card
 from hedgerow.nlp.model.files import locate
 from hedgerow.nlp.model.passages import passage_of
@@ -67,9 +67,9 @@ def test_a_bad_card_is_explained(tmp_path, card):
 
 
 def test_a_missing_extra_is_explained(monkeypatch):
-    monkeypatch.setattr(model, "find_spec", lambda name: None)
+    monkeypatch.setattr(opinion, "find_spec", lambda name: None)
     with pytest.raises(HedgerowError, match=r"\[model\]"):
-        model.load_second_opinion("any")
+        opinion.load_second_opinion("any")
 
 
 def test_it_overrules_only_where_its_corpus_showed_the_rules_to_be_wrong(reader):
