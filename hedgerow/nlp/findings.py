@@ -11,6 +11,7 @@ Temporality = Literal["recent", "historical", "resolved", "hypothetical"]
 Kind = Literal["condition", "medicine", "test", "procedure", "device", "fact"]
 Side = Literal["left", "right", "both"]
 Denial = Literal["verdict", "observation", "report"]
+Part = Literal["complaint", "history", "form", "examination", "test", "assessment", "plan"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +111,10 @@ class Finding:
     planned or declined."""
     dose: str | None = None
     result: Literal["normal", "abnormal"] | None = None
+    part: Part | None = None
+    """The part of the letter that it is in, by its heading or by such words as "on examination"."""
+    doubt: float = 0.0
+    """The estimated chance that grade, time or person was misread. High doubt is `uncertain`."""
 
 
 @dataclass(frozen=True, slots=True)
