@@ -12,3 +12,5 @@ class Letter:
     text: str
     patient: str | None = None
     date: datetime.date | None = None
+    time: datetime.time | None = None
+    """The time of day on the writer's clock, which orders a day's letters."""
