@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.anatomy.sites import Side, anatomy
+from hedgerow.lexicon.terms.codes import CodeRange, code_range
 from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.index import Progress, ensure_index
 from hedgerow.lexicon.terms.keys import key_of, slug, spaced, stem
@@ -106,6 +108,29 @@ class Terminology:
         site, _, rest = self.label(concept).partition(" ")
         names = medical_forms().sites.get(stem(site.lower())) if rest == "pain" else None
         return names[0] if names else None
+
+    def placed(self, concept: str, site: str | None) -> str:
+        """The concept for this one at a site: a nodule in a lower lobe is a lung nodule."""
+        if site is None or "@" in concept or "open" not in (self._row(concept) or ("", []))[1]:
+            return concept
+        organ = anatomy().organ(anatomy().find(site) or site)
+        return next(iter(self.lookup(f"{organ} {self.label(concept)}")), at_site(concept, organ))
+
+    def site_of(self, concept: str) -> str | None:
+        """The site that the concept itself speaks of: the lung, for lung cancer."""
+        return anatomy().narrowest(anatomy().named_in(self.label(concept)))
+
+    def icd10(self, concept: str, side: Side | None = None, site: str | None = None) -> str | None:
+        """The best ICD-10-CM code, which may be broader than the concept."""
+        names = [name for name in (concept, *self.aliases(concept)) if name.startswith("ICD10CM:")]
+        return min((name[8:].partition("/")[0] for name in names), key=len, default=None)
+
+    def hpo(self, concept: str) -> str | None:
+        return concept if concept.startswith("HP:") and concept in self else None
+
+    def codes(self, text: str) -> CodeRange | None:
+        """The ICD-10-CM codes that "I48", "N39.0" or "E10-E14" stands for."""
+        return code_range(text) if self.builtin else None
 
     def _parents(self, concept: str) -> tuple[str, ...]:
         if "@" in concept and concept not in self:

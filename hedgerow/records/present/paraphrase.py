@@ -142,6 +142,8 @@ def condition_json(condition: Condition, case: Case) -> dict[str, Any]:
     return {
         "concept": condition.concept,
         "label": condition.label,
+        "icd10": case.background.terminology.icd10(condition.concept),
+        "hpo": case.background.terminology.hpo(condition.concept),
         "relation": condition.relation,
         "status": condition.status,
         "interval": modal and [float(modal.low), float(modal.high)],

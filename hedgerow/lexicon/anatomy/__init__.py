@@ -1,0 +1,1 @@
+"""The parts of the body, their names, and which lies within which."""
