@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Proof
 from hedgerow.reasoning.core.modals import Modal, Scale
+from hedgerow.reasoning.core.printer import show
 from hedgerow.reasoning.engines.modal.proofs import CONTRADICTION
-from hedgerow.reasoning.formats.language.printer import show
 
 _SAID = {"possible": "not excluded", "perhaps": "perhaps so", "perhaps-not": "perhaps not so"}
 _SAID["error"] = "both true and false"

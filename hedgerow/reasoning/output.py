@@ -17,7 +17,7 @@ from hedgerow.reasoning.reasoner import Reasoner
 from hedgerow.reasoning.sources import Sources
 
 if TYPE_CHECKING:
-    from hedgerow.reasoning.formats.rdf.write import Writer
+    from hedgerow.reasoning.formats.rdf.write import RdfWriter
 
 
 def _statement(formula: s.Expression, grade: s.Grade) -> s.Statement:
@@ -61,13 +61,13 @@ def as_rdf(sources: Sources, reasoner: Reasoner, format_name: str) -> str:
 
 def as_graph(
     sources: Sources, reasoner: Reasoner, *, quads: bool = True, generalised: bool = False
-) -> Writer:
+) -> RdfWriter:
     """With `generalised`, an atom is also in the graph of every weaker modal, by rule G."""
     from hedgerow.reasoning.formats.rdf.vocabulary import LOGIC
-    from hedgerow.reasoning.formats.rdf.write import Writer
+    from hedgerow.reasoning.formats.rdf.write import RdfWriter
 
     rdf, kb = sources.rdf, reasoner.kb
-    writer = Writer(quads=quads, prefixes=rdf and rdf.prefixes, spellings=rdf and rdf.spellings)  # type: ignore[arg-type]
+    writer = RdfWriter(quads=quads, prefixes=rdf and rdf.prefixes, spellings=rdf and rdf.spellings)  # type: ignore[arg-type]
     writer.remark(rdf.remarks if rdf else ())
     if kb.logic != "probability":
         writer.remark([("_:document", LOGIC, s.Literal(kb.logic))])

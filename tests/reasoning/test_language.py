@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import LIKELY, MODALS, POSSIBLE, Modal
 from hedgerow.reasoning.core.normal import normal_form
+from hedgerow.reasoning.core.printer import KEYWORDS
 from hedgerow.reasoning.formats.language import LanguageError, parse_knowledge, parse_query
-from hedgerow.reasoning.formats.language.printer import KEYWORDS
 
 names = st.sampled_from(
     ["A", "r", "HP:0006562", "Crohn's disease", "http://e.org/a#b", "1x", "a\\", *sorted(KEYWORDS)]

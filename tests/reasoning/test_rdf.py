@@ -7,7 +7,7 @@ import pytest
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.formats.language import parse_knowledge
 from hedgerow.reasoning.formats.rdf.load import load_graph
-from hedgerow.reasoning.formats.rdf.write import Writer
+from hedgerow.reasoning.formats.rdf.write import RdfWriter
 from hedgerow.reasoning.sources import read_sources
 
 # rdflib's SPARQL engine calls its own deprecated properties, once for each triple it matches.
@@ -67,7 +67,7 @@ def file(tmp_path):
 )
 def test_statements_and_their_grades_round_trip(format_name, name, file):
     statements = parse_knowledge(EVERYTHING).statements
-    writer = Writer(quads=format_name in ("nquads", "trig"))
+    writer = RdfWriter(quads=format_name in ("nquads", "trig"))
     for statement in statements:
         writer.add(statement)
     kb = read_sources([file(name, writer.text(format_name))]).kb
@@ -75,7 +75,7 @@ def test_statements_and_their_grades_round_trip(format_name, name, file):
 
 
 def test_other_tools_never_read_what_is_excluded_as_a_fact():
-    writer = Writer(quads=False)
+    writer = RdfWriter(quads=False)
     writer.add(parse_knowledge("excluded Cancer(a)").statements[0])
     assert (writer.term("a"), None, None) not in writer.dataset.default_graph
 

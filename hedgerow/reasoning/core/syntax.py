@@ -27,7 +27,7 @@ class Node:
     __slots__ = ()
 
     def __str__(self) -> str:
-        from hedgerow.reasoning.formats.language.printer import show
+        from hedgerow.reasoning.core.printer import show
 
         return show(self)
 

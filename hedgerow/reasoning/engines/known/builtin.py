@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from hedgerow.reasoning.engines.tableau.reasoner import Tableau
 
 
-class _Engine(Oracle):
+class _BuiltinOracle(Oracle):
     @abstractmethod
     def _ask(self, formula: s.Expression) -> Answer: ...
 
@@ -38,7 +38,7 @@ class _Engine(Oracle):
         return bool(answer.holds) and answer.status != "conflict"
 
 
-class TableauOracle(_Engine):
+class TableauOracle(_BuiltinOracle):
     @cached_property
     def _tableau(self) -> "Tableau":
         from hedgerow.reasoning.engines.tableau.reasoner import Tableau
@@ -68,7 +68,7 @@ class TableauOracle(_Engine):
         return [decided[formula] for formula in formulas]
 
 
-class ModalOracle(_Engine):
+class ModalOracle(_BuiltinOracle):
     @cached_property
     def _closure(self) -> "Closure":
         from hedgerow.reasoning.engines.modal import Theory

@@ -34,7 +34,7 @@ _BUILT_IN = {"Thing": "owl:Thing", "Nothing": "owl:Nothing"} | {
 _CONNECTIVES = {s.And: "IntersectionOf", s.Or: "UnionOf", s.Not: "ComplementOf"}
 
 
-class Writer:
+class FunctionalWriter:
     def __init__(self, data_roles: Iterable[s.Role], datatypes: frozenset[str]) -> None:
         self._data_roles = set(data_roles)
         self._datatypes = datatypes

@@ -16,7 +16,7 @@ from pathlib import Path
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import TRUE
-from hedgerow.reasoning.engines.known.functional import BASE, Writer, as_class
+from hedgerow.reasoning.engines.known.functional import BASE, FunctionalWriter, as_class
 from hedgerow.reasoning.engines.known.oracle import (
     OTHER_STRANGER,
     STRANGER,
@@ -106,11 +106,11 @@ class HermitOracle(Oracle):
                 self._entailed.setdefault(member(concept, term), holds)
         self._realised.update(concepts)
 
-    def _ontology(self, asked: Sequence[s.Expression]) -> tuple[Writer, list[str]]:
+    def _ontology(self, asked: Sequence[s.Expression]) -> tuple[FunctionalWriter, list[str]]:
         datatypes = self.signature.datatypes
         nodes = (node for question in asked for node in s.walk(question))
         in_question = (role for node in nodes for role in data_roles_of(node, datatypes))
-        writer = Writer([*self.signature.data_roles, *in_question], datatypes)
+        writer = FunctionalWriter([*self.signature.data_roles, *in_question], datatypes)
         axioms = []
         for statement in self.kb.statements:
             try:

@@ -2,7 +2,7 @@
 
 from hedgerow.reasoning.engines.modal.bounds import Bounds
 from hedgerow.reasoning.engines.modal.closure import Closure
-from hedgerow.reasoning.engines.modal.conflicts import Conflict
+from hedgerow.reasoning.engines.modal.conflicts import ConflictSet
 from hedgerow.reasoning.engines.modal.theory import Theory
 
-__all__ = ["Bounds", "Closure", "Conflict", "Theory"]
+__all__ = ["Bounds", "Closure", "ConflictSet", "Theory"]

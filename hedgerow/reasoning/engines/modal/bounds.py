@@ -12,7 +12,7 @@ from hedgerow.reasoning.engines.modal import proofs
 from hedgerow.reasoning.engines.modal.claims import Claim
 from hedgerow.reasoning.engines.modal.clauses import CLASH, Atom
 from hedgerow.reasoning.engines.modal.compiler import Compiler
-from hedgerow.reasoning.engines.modal.conflicts import Conflict
+from hedgerow.reasoning.engines.modal.conflicts import ConflictSet
 from hedgerow.reasoning.engines.modal.degrees import ASSUMED, ONE, discharged, interval, lukasiewicz
 from hedgerow.reasoning.engines.modal.ground import (
     Problem,
@@ -21,8 +21,8 @@ from hedgerow.reasoning.engines.modal.ground import (
     leading_to_clashes,
     pruned,
 )
-from hedgerow.reasoning.engines.modal.solver import Reading, Solver
-from hedgerow.reasoning.engines.modal.store import Fact, Store, Support
+from hedgerow.reasoning.engines.modal.solver import Semantics, WorldSolver
+from hedgerow.reasoning.engines.modal.store import Fact, FactStore, Support
 
 TOO_LARGE = "statements too entangled to solve exactly"
 
@@ -32,7 +32,7 @@ class Bounds:
     """In conflict, `modal` is unknown or error. With `gaps` it is sound, but may be loose."""
 
     modal: Modal
-    conflicts: tuple[Conflict, ...] = ()
+    conflicts: tuple[ConflictSet, ...] = ()
     gaps: tuple[str, ...] = ()
     proof: Proof | None = None
 
@@ -44,15 +44,19 @@ class _Side:
     degree: int = 0
     gaps: tuple[str, ...] = ()
     premises: list[Proof] = field(default_factory=list)
-    by_halves: dict[tuple[Conflict, Claim, bool], int] = field(default_factory=dict)
-    own: list[Conflict] = field(default_factory=list)
+    by_halves: dict[tuple[ConflictSet, Claim, bool], int] = field(default_factory=dict)
+    own: list[ConflictSet] = field(default_factory=list)
 
 
 class Bounder:
     """Valid while the store gains no statement."""
 
     def __init__(
-        self, store: Store, compiler: Compiler, reading: Reading, aside: dict[Claim, list[Conflict]]
+        self,
+        store: FactStore,
+        compiler: Compiler,
+        reading: Semantics,
+        aside: dict[Claim, list[ConflictSet]],
     ) -> None:
         self._store, self._compiler, self._reading, self._aside = store, compiler, reading, aside
 
@@ -124,7 +128,7 @@ class Bounder:
             return side
 
     def _solve(self, problem: Problem, goal: Fact, side: _Side, explain: bool) -> None:
-        solver = Solver(problem, self._reading)
+        solver = WorldSolver(problem, self._reading)
         live = [claim for claim in problem.claims if claim not in self._aside]
         side.gaps += (TOO_LARGE,) * problem.truncated
         for conflict in dict.fromkeys(c for x in problem.claims for c in self._aside.get(x, ())):
@@ -170,7 +174,7 @@ class Bounder:
                 whole.claims.update(extra)
                 for problem in pruned(whole):
                     live = [claim for claim in problem.claims if claim not in self._aside]
-                    if Solver(problem, self._reading).refutation(live) is None:
+                    if WorldSolver(problem, self._reading).refutation(live) is None:
                         stated = [claim.proof() for claim in live if claim not in extra]
                         return stated + proofs.grounds(problem, self._reading, live, None, None)
             except TooLargeError:

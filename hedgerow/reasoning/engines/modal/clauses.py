@@ -32,7 +32,7 @@ class Predicate:
     name: str | None = None
     meaning: s.Expression | None = None
     denies: Predicate | None = None
-    inherited: tuple[Plan, ...] | None = None
+    inherited: tuple[JoinPlan, ...] | None = None
 
     def formula(self, terms: Row) -> s.Expression | None:
         if self.name is not None:
@@ -98,7 +98,7 @@ class Clause:
     from_axiom: bool = False
 
 
-class Step(NamedTuple):
+class JoinStep(NamedTuple):
     """Join one more premise: look its facts up by the terms at `positions`."""
 
     premise: int
@@ -107,20 +107,20 @@ class Step(NamedTuple):
     whole: bool
 
 
-class Layout(NamedTuple):
+class RowLayout(NamedTuple):
     """Where things lie in a row: the trigger's terms, the constants, then each joined fact's."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[JoinStep, ...]
     equal: tuple[tuple[int, int], ...]
     outputs: tuple[Getter, ...]
     order: Getter
 
 
-class Plan(NamedTuple):
+class JoinPlan(NamedTuple):
     """How to run a clause when a new fact matches one of its premises."""
 
     clause: Clause
-    layout: Layout
+    layout: RowLayout
     constants: Row
     direct: Predicate | None
     """The head's predicate, if the clause only copies terms from one premise to one head."""
@@ -133,7 +133,7 @@ def getter(positions: Sequence[int]) -> Getter:
     return itemgetter(slice(positions[0], positions[0] + 1) if positions else slice(0))
 
 
-def plans(clause: Clause) -> list[Plan]:
+def plans(clause: Clause) -> list[JoinPlan]:
     constants: dict[Any, int] = {}
 
     def shape(atoms: Sequence[Atom | Guard]) -> tuple[tuple[int, ...], ...]:
@@ -148,7 +148,7 @@ def plans(clause: Clause) -> list[Plan]:
     )
     layouts = [_layout(premises, outputs, n, len(constants)) for n in range(len(premises))]
     return [
-        Plan(
+        JoinPlan(
             clause,
             layout,
             tuple(constants),
@@ -164,7 +164,7 @@ def _layout(
     outputs: tuple[tuple[int, ...], ...],
     trigger: int,
     constants: int,
-) -> Layout:
+) -> RowLayout:
     """Clauses come in few shapes, so a large ontology needs few of these."""
     place = {~n: len(premises[trigger]) + n for n in range(constants)}
     equal = []
@@ -185,11 +185,11 @@ def _layout(
         terms = premises[best]
         positions = tuple(n for n, term in enumerate(terms) if term in place)
         key = getter([place[terms[n]] for n in positions])
-        steps.append(Step(best, positions, key, len(positions) == len(terms)))
+        steps.append(JoinStep(best, positions, key, len(positions) == len(terms)))
         bind(terms, width, positions)
         width += len(terms)
         joined.append(best)
-    return Layout(
+    return RowLayout(
         tuple(steps),
         tuple(equal),
         tuple(getter([place[term] for term in terms if term in place]) for terms in outputs),

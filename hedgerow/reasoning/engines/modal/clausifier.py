@@ -44,7 +44,7 @@ _fresh = count()
 
 
 @dataclass
-class Draft:
+class ClauseDraft:
     """A clause in the making. It is dropped once it is `satisfied` whatever the facts."""
 
     premises: list[Atom] = field(default_factory=list)
@@ -52,8 +52,8 @@ class Draft:
     guards: list[Guard] = field(default_factory=list)
     satisfied: bool = False
 
-    def copy(self) -> Draft:
-        return Draft([*self.premises], [*self.heads], [*self.guards], self.satisfied)
+    def copy(self) -> ClauseDraft:
+        return ClauseDraft([*self.premises], [*self.heads], [*self.guards], self.satisfied)
 
 
 def new_variable(_: object = None) -> s.Variable:
@@ -88,7 +88,7 @@ class Clausifier:
         said = axioms.widened(statement.claim, tuple(map(new_variable, range(arity))))
         assert said is not None
         outer, self._axiom = self._axiom, statement
-        self._emit(Draft(), negation_inside(said))
+        self._emit(ClauseDraft(), negation_inside(said))
         self._axiom = outer
 
     def _relation(self, name: str, arity: int) -> Predicate:
@@ -121,7 +121,7 @@ class Clausifier:
             elif isinstance(concept, s.Cardinality) and concept.kind == "min":
                 self._witnesses(guard, concept.role, concept.filler, concept.count)
             else:
-                self._emit(Draft([guard]), about(concept, x))
+                self._emit(ClauseDraft([guard]), about(concept, x))
 
         return self._define(concept, predicate, build)
 
@@ -151,7 +151,7 @@ class Clausifier:
         shape = abstract(formula)
         predicate = Predicate(len(slots), meaning=shape)
         guard = Atom(predicate, tuple(slots.values()))
-        built = self._define(shape, predicate, lambda: self._emit(Draft([guard]), shape))
+        built = self._define(shape, predicate, lambda: self._emit(ClauseDraft([guard]), shape))
         return Atom(built, tuple(slots))
 
     def _witnesses(self, guard: Atom, role: s.Role, filler: s.Expression, many: int) -> None:
@@ -173,14 +173,16 @@ class Clausifier:
             self.program.add(invention)
             if is_data:
                 self.program.add(replacements(made)[1])
-            self._emit(Draft([links[-1]]), s.And((axioms.link(role, x, y), about(filler, y))))
+            self._emit(ClauseDraft([links[-1]]), s.And((axioms.link(role, x, y), about(filler, y))))
         for one, other in combinations(links, 2):
-            self._finish(Draft([one, other], [Atom(DIFFERENT, (one.terms[1], other.terms[1]))]))
+            self._finish(
+                ClauseDraft([one, other], [Atom(DIFFERENT, (one.terms[1], other.terms[1]))])
+            )
 
     def _gap(self, premises: list[Atom], what: str) -> None:
-        self._finish(Draft([*premises], [Atom(GAP, (what,))]))
+        self._finish(ClauseDraft([*premises], [Atom(GAP, (what,))]))
 
-    def _emit(self, draft: Draft, formula: s.Expression) -> None:
+    def _emit(self, draft: ClauseDraft, formula: s.Expression) -> None:
         """Add the clauses which say that `formula` holds, or else `draft` does."""
         if isinstance(formula, s.And):
             for operand in formula.operands:
@@ -203,18 +205,18 @@ class Clausifier:
         else:
             self._finish(draft)
 
-    def _name(self, draft: Draft, conjunction: s.And) -> None:
+    def _name(self, draft: ClauseDraft, conjunction: s.And) -> None:
         free = s.variables(conjunction)
         parts = (x.concept if isinstance(x, s.Member) else x for x in conjunction.operands)
         if all(map(_only_denies, parts)) and not any(map(_tests_values, s.walk(conjunction))):
             failed = Atom(Predicate(len(free)), free)
             if len(free) == 1:
-                self._emit(Draft(heads=[failed]), conjunction)
+                self._emit(ClauseDraft(heads=[failed]), conjunction)
                 draft.premises.append(failed)
                 return
         draft.heads.append(self._formula(conjunction, free))
 
-    def _place(self, draft: Draft, node: s.Expression) -> list[s.Expression]:
+    def _place(self, draft: ClauseDraft, node: s.Expression) -> list[s.Expression]:
         """Put one disjunct in the clause, and hand back any disjuncts that it turns into."""
         negated = isinstance(node, s.Not)
         inner = node.operand if isinstance(node, s.Not) else node
@@ -250,7 +252,9 @@ class Clausifier:
         witness.is_data = role in self.program.data_roles
         return witness
 
-    def _place_member(self, draft: Draft, concept: s.Expression, x: s.Term) -> list[s.Expression]:
+    def _place_member(
+        self, draft: ClauseDraft, concept: s.Expression, x: s.Term
+    ) -> list[s.Expression]:
         negated = isinstance(concept, s.Not)
         inner = concept.operand if isinstance(concept, s.Not) else concept
         if is_data_range(concept):
@@ -289,7 +293,7 @@ class Clausifier:
                 raise _misplaced(inner)
         return []
 
-    def _place_class(self, draft: Draft, name: str, x: s.Term, negated: bool) -> None:
+    def _place_class(self, draft: ClauseDraft, name: str, x: s.Term, negated: bool) -> None:
         if name in ("Thing", "Nothing"):
             draft.satisfied |= name == "Thing"
         elif name == axioms.IS_NAMED.name:
@@ -309,7 +313,7 @@ class Clausifier:
 
         return self._define(("nominal", members), predicate, build)
 
-    def _finish(self, draft: Draft) -> None:
+    def _finish(self, draft: ClauseDraft) -> None:
         if draft.satisfied:
             return
         numbers: dict[s.Variable, int] = {}

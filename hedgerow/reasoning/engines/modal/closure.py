@@ -15,11 +15,11 @@ from hedgerow.reasoning.core.normal import about, has_modal, spread
 from hedgerow.reasoning.engines.modal import listing, proofs
 from hedgerow.reasoning.engines.modal.bounds import TOO_LARGE, Bounds
 from hedgerow.reasoning.engines.modal.clauses import Witness, substituted
-from hedgerow.reasoning.engines.modal.conflicts import Conflict
+from hedgerow.reasoning.engines.modal.conflicts import ConflictSet
 from hedgerow.reasoning.engines.modal.degrees import ONE
 from hedgerow.reasoning.engines.modal.matching import Matcher
 from hedgerow.reasoning.engines.modal.rules import CustomRule, Runner
-from hedgerow.reasoning.engines.modal.state import State
+from hedgerow.reasoning.engines.modal.state import SettledFacts
 from hedgerow.reasoning.engines.modal.store import CrowdedError
 from hedgerow.reasoning.engines.rows import X, tabulate
 
@@ -31,7 +31,7 @@ MOST_CLAIMS_BEYOND_RL = 5_000
 class Closure:
     def __init__(
         self,
-        state: State,
+        state: SettledFacts,
         rules: Sequence[CustomRule],
         untranslated: Sequence[str] = (),
         folds: bool = False,
@@ -67,7 +67,7 @@ class Closure:
         if self._folds or self._untranslated:
             return None
         old = self._state
-        state = State(old.program.fork(), old.reading, old.scale, old.claims)
+        state = SettledFacts(old.program.fork(), old.reading, old.scale, old.claims)
         try:
             folded = Closure(state, self._rules, folds=True)
         except HedgerowError:  # Folding can make a rule look endless.
@@ -87,7 +87,7 @@ class Closure:
         return Matcher(self._state)
 
     @property
-    def conflicts(self) -> Sequence[Conflict]:
+    def conflicts(self) -> Sequence[ConflictSet]:
         return [self._state.broken] if self._state.broken else self._state.conflicts
 
     @property

@@ -6,7 +6,12 @@ from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.normal import about, negation_inside, spread
 from hedgerow.reasoning.engines.modal import axioms
 from hedgerow.reasoning.engines.modal.clauses import DIFFERENT, SAME, Atom, Clause, Predicate, Row
-from hedgerow.reasoning.engines.modal.clausifier import Clausifier, Draft, is_class, new_variable
+from hedgerow.reasoning.engines.modal.clausifier import (
+    ClauseDraft,
+    Clausifier,
+    is_class,
+    new_variable,
+)
 from hedgerow.reasoning.engines.modal.program import Program
 
 
@@ -37,8 +42,8 @@ class Compiler(Clausifier):
                 # Mrdfs3 as printed: any modal at all on the property makes the class true.
                 ends = new_variable(), new_variable()
                 member = about(negation_inside(concept), ends[isinstance(axiom, s.Range)])
-                self._emit(Draft([Atom(self.mention(role), ends)]), member)
-        self._emit(Draft(), negation_inside(spread(axioms.meaning(axiom, new_variable))))
+                self._emit(ClauseDraft([Atom(self.mention(role), ends)]), member)
+        self._emit(ClauseDraft(), negation_inside(spread(axioms.meaning(axiom, new_variable))))
         if self._plausible and isinstance(axiom, s.Domain | s.Range):
             self._lift(first)
 

@@ -13,14 +13,14 @@ from hedgerow.reasoning.engines.modal.claims import Claim
 from hedgerow.reasoning.engines.modal.clauses import CLASH
 from hedgerow.reasoning.engines.modal.degrees import ONE
 from hedgerow.reasoning.engines.modal.ground import Problem, TooLargeError, Uses, gather, pruned
-from hedgerow.reasoning.engines.modal.solver import Reading, Solver
-from hedgerow.reasoning.engines.modal.store import Fact, Store
+from hedgerow.reasoning.engines.modal.solver import Semantics, WorldSolver
+from hedgerow.reasoning.engines.modal.store import Fact, FactStore
 
 MOST_SUSPECTS = 120
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Conflict:
+class ConflictSet:
     """Statements that cannot all hold. It is an `error` when all of them are certain."""
 
     claims: tuple[Claim, ...] = field(repr=False)
@@ -34,24 +34,26 @@ class Conflict:
         return tuple({id(source): source for source in found}.values())
 
 
-def _conflict(claims: list[Claim], grounds: list[Proof]) -> Conflict:
+def _conflict(claims: list[Claim], grounds: list[Proof]) -> ConflictSet:
     error = all(claim.is_certain for claim in claims)
     atoms = (atom for claim in claims for seeds in claim.alternatives for atom, _ in seeds)
     said = next(filter(None, (proofs.subject(*atom) for atom in atoms)), None)
     conclusion = s.Graded(ERROR if error else UNKNOWN, said) if said else proofs.CONTRADICTION
     premises = proofs.distinct([*(claim.proof() for claim in claims), *grounds])
-    return Conflict(
+    return ConflictSet(
         tuple(claims), Proof(conclusion, "error" if error else "conflict", premises), error
     )
 
 
-class Search:
+class ConflictSearch:
     """One look at a store. `complete` is false if some part was too large to settle."""
 
-    def __init__(self, store: Store, uses: Uses, reading: Reading, set_aside: set[Claim]) -> None:
+    def __init__(
+        self, store: FactStore, uses: Uses, reading: Semantics, set_aside: set[Claim]
+    ) -> None:
         self._store, self._uses, self._reading, self._aside = store, uses, reading, set_aside
         self.complete = True
-        self.conflicts: list[Conflict] = []
+        self.conflicts: list[ConflictSet] = []
         seen: set[Fact] = set()
         for fact in store.facts(CLASH):
             # One outright contradiction among endless witnesses is enough to go on with.
@@ -69,12 +71,12 @@ class Search:
         try:
             for part in pruned(gather(self._store, [start], self._uses, seen=seen)):
                 self.complete &= not part.truncated
-                if Solver(part, self._reading).refutation(self._live(part)) is None:
+                if WorldSolver(part, self._reading).refutation(self._live(part)) is None:
                     self.conflicts += self._diagnose(part)
         except TooLargeError:
             self.complete = False
 
-    def _diagnose(self, part: Problem) -> list[Conflict]:
+    def _diagnose(self, part: Problem) -> list[ConflictSet]:
         clashes = [x.support[2][0] for x in part.instances if not x.heads]
         try:
             wider = gather(self._store, clashes, self._uses, doubting=True)
@@ -90,7 +92,7 @@ class Search:
 
     def _traced(
         self, facts: list[Fact], claims: list[Claim], axioms: list[Proof] | None = None
-    ) -> Conflict:
+    ) -> ConflictSet:
         """Blame whatever the best derivations of `facts` start from."""
         grounds, seen = list(axioms or ()), set(facts)
         for fact in facts:
@@ -103,9 +105,9 @@ class Search:
                 seen.update(premises)
         return _conflict(list(dict.fromkeys(claims)), grounds)
 
-    def _minimal_sets(self, problem: Problem) -> list[Conflict]:
+    def _minimal_sets(self, problem: Problem) -> list[ConflictSet]:
         """Every single and pair that fails, then larger sets among the rest, in a fixed order."""
-        solver = Solver(problem, self._reading)
+        solver = WorldSolver(problem, self._reading)
         claims = sorted(self._live(problem), key=Claim.rank)
         if len(claims) > MOST_SUSPECTS:
             raise TooLargeError

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hedgerow.reasoning.engines.modal.claims import Claim
 from hedgerow.reasoning.engines.modal.clauses import CLASH
 from hedgerow.reasoning.engines.modal.degrees import ONE
-from hedgerow.reasoning.engines.modal.store import MOST_SUPPORTS, Fact, Store, Support
+from hedgerow.reasoning.engines.modal.store import MOST_SUPPORTS, Fact, FactStore, Support
 
 MOST_ATOMS = 3_000
 
@@ -36,7 +36,7 @@ class Problem:
     truncated: bool = False
 
 
-def leading_to_clashes(store: Store) -> dict[Fact, list[Support]]:
+def leading_to_clashes(store: FactStore) -> dict[Fact, list[Support]]:
     """For each uncertain fact that could help to make a clash, the steps in which it does."""
     uses: dict[Fact, list[Support]] = {}
     waiting = list(store.facts(CLASH))
@@ -51,7 +51,7 @@ def leading_to_clashes(store: Store) -> dict[Fact, list[Support]]:
 
 
 def gather(
-    store: Store,
+    store: FactStore,
     starts: Iterable[Fact],
     uses: Uses,
     *,

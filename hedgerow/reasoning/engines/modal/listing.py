@@ -10,7 +10,7 @@ from hedgerow.reasoning.core.modals import ERROR, TRUE, UNKNOWN, Modal
 from hedgerow.reasoning.engines.modal.bounds import TOO_LARGE
 from hedgerow.reasoning.engines.modal.clauses import SAME, Atom, Predicate, Row, Witness
 from hedgerow.reasoning.engines.modal.degrees import ASSUMED, ONE, discharged, interval
-from hedgerow.reasoning.engines.modal.state import State
+from hedgerow.reasoning.engines.modal.state import SettledFacts
 from hedgerow.reasoning.engines.modal.store import TOO_MANY, Fact
 
 MOST_SOLVED = 5_000
@@ -19,13 +19,13 @@ MOST_FAILURES = 20
 """Once this many atoms have proved too hard to solve, the rest keep their propagated bounds."""
 
 
-def _solved(state: State, formula: s.Expression) -> Modal:
+def _solved(state: SettledFacts, formula: s.Expression) -> Modal:
     bounds = state.bounder.bounds(formula)
     state.unsolved += not {TOO_LARGE, TOO_MANY}.isdisjoint(bounds.gaps)
     return ERROR if bounds.conflicts else bounds.modal
 
 
-def _origin(state: State, fact: Fact) -> Fact | None:
+def _origin(state: SettledFacts, fact: Fact) -> Fact | None:
     """The one statement that a fact follows from step by step, if nothing else bears on it."""
     while fact.low and fact not in state.bounder.uses and len(fact.supports or ()) <= 8:
         if any(len(x[1]) != 1 or len(x[2]) != 1 for x in fact.supports or ()):
@@ -38,7 +38,7 @@ def _origin(state: State, fact: Fact) -> Fact | None:
     return None
 
 
-def memberships(state: State, individual: s.Term) -> dict[s.Expression, Modal]:
+def memberships(state: SettledFacts, individual: s.Term) -> dict[s.Expression, Modal]:
     store = state.store
     classes: dict[s.Term, list[Fact]] = defaultdict(list)
     edges: list[Fact] = []
@@ -68,7 +68,7 @@ def memberships(state: State, individual: s.Term) -> dict[s.Expression, Modal]:
     return found
 
 
-def statements(state: State) -> Iterator[tuple[s.Expression, Modal]]:
+def statements(state: SettledFacts) -> Iterator[tuple[s.Expression, Modal]]:
     """A conflict is listed with the empty modal."""
     store, uses = state.store, state.bounder.uses
     facts = [
@@ -100,7 +100,7 @@ def statements(state: State) -> Iterator[tuple[s.Expression, Modal]]:
     yield from _stated_compounds(state)
 
 
-def _stated_compounds(state: State) -> Iterator[tuple[s.Expression, Modal]]:
+def _stated_compounds(state: SettledFacts) -> Iterator[tuple[s.Expression, Modal]]:
     """What was said of a disjunction or a restriction is more than any atom shows."""
     origins = (
         claim.origin
@@ -116,7 +116,7 @@ def _stated_compounds(state: State) -> Iterator[tuple[s.Expression, Modal]]:
         yield body, TRUE
 
 
-def _denied(state: State) -> Iterator[tuple[Predicate, Row]]:
+def _denied(state: SettledFacts) -> Iterator[tuple[Predicate, Row]]:
     """Each denial, and all that it descends to by rule S0."""
     below = defaultdict(list)
     for clause in state.program.clauses:
@@ -143,7 +143,7 @@ def _denied(state: State) -> Iterator[tuple[Predicate, Row]]:
                 waiting.append(lower)
 
 
-def implied(state: State, name: str, arity: int) -> list[str]:
+def implied(state: SettledFacts, name: str, arity: int) -> list[str]:
     """The classes or roles that hold of whatever `name` holds of, as far as propagation shows."""
     anything = tuple(Witness(f"_:anyone{n}") for n in range(arity))
     with state.store.supposing(

@@ -21,9 +21,9 @@ from hedgerow.reasoning.engines.modal.clauses import (
     substituted,
 )
 from hedgerow.reasoning.engines.modal.degrees import halves, interval
-from hedgerow.reasoning.engines.modal.state import State
+from hedgerow.reasoning.engines.modal.state import SettledFacts
 from hedgerow.reasoning.engines.modal.store import Fact
-from hedgerow.reasoning.formats.language.hfc import Combining, Grading
+from hedgerow.reasoning.formats.language.hfc import Combining, ModalBinding
 
 MOST_TRIES = 250_000
 
@@ -50,7 +50,7 @@ def affirmed(condition: s.Expression) -> s.Expression | None:
 class Matcher:
     """Valid while the state gains no statement."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SettledFacts) -> None:
         self._state = state
 
     @cached_property
@@ -85,7 +85,7 @@ class Matcher:
         if isinstance(condition, Combining):
             return (0 if binding.keys() >= set(variables(condition)[1:]) else 4), 0
         free = sum(variable not in binding for variable in variables(condition))
-        body = condition.operand if isinstance(condition, Grading) else affirmed(condition)
+        body = condition.operand if isinstance(condition, ModalBinding) else affirmed(condition)
         if body and (atom := self._state.compiler.plain(body)):
             joined = free < len(variables(condition))
             size = len(self._state.store.tables.get(atom.predicate, ()))
@@ -98,7 +98,7 @@ class Matcher:
         if isinstance(condition, Combining):
             modals = [binding.get(part, part) for part in condition.parts]  # type: ignore[arg-type]
             yield binding | {condition.result: self._combined(modals)}
-        elif isinstance(condition, Grading):
+        elif isinstance(condition, ModalBinding):
             body = condition.operand
             either = (*self._possible(body, binding), *self._deniable(body, binding))
             for found in self._filled(body, either):

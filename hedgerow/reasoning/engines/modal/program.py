@@ -14,7 +14,7 @@ from hedgerow.reasoning.engines.modal.clauses import (
     Atom,
     Clause,
     Guard,
-    Plan,
+    JoinPlan,
     Predicate,
     plans,
 )
@@ -63,7 +63,7 @@ class Program:
         self.parents = parents
         self.named: dict[tuple[str, int], Predicate] = {}
         self.standing_for: dict[Hashable, Predicate] = {}
-        self.triggers: dict[Predicate, tuple[Plan, ...]] = {}
+        self.triggers: dict[Predicate, tuple[JoinPlan, ...]] = {}
         self.clauses: list[Clause] = []
         self.unconditional: list[Clause] = []
         self.data_roles: set[str] = set()
@@ -99,7 +99,7 @@ class Program:
         for premise, plan in zip(clause.premises, plans(clause), strict=True):
             self.triggers[premise.predicate] = (*self.triggers.get(premise.predicate, ()), plan)
 
-    def plans_for(self, predicate: Predicate) -> tuple[Plan, ...]:
+    def plans_for(self, predicate: Predicate) -> tuple[JoinPlan, ...]:
         own = self.triggers.get(predicate, ())
         if self.parents is None or predicate.name is None or predicate.arity > 1:
             return own
@@ -108,7 +108,7 @@ class Program:
             predicate.inherited = tuple(self._link(name, parent) for parent in self.parents(name))
         return predicate.inherited + own
 
-    def _link(self, name: str, parent: str) -> Plan:
+    def _link(self, name: str, parent: str) -> JoinPlan:
         below, above = (Atom(self.predicate(x, 1), (0,)) for x in (name, parent))
         axiom = s.Statement(s.SubClassOf(s.Named(name), s.Named(parent)), HIERARCHY)
         return plans(Clause((below,), (above,), axiom=axiom))[0]

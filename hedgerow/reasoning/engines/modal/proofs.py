@@ -11,7 +11,7 @@ from hedgerow.reasoning.engines.modal.claims import Claim
 from hedgerow.reasoning.engines.modal.clauses import SAME, Clause, Predicate, Row
 from hedgerow.reasoning.engines.modal.degrees import interval
 from hedgerow.reasoning.engines.modal.ground import Instance, Problem, TooLargeError
-from hedgerow.reasoning.engines.modal.solver import MOST_STEPS, Reading, Solver
+from hedgerow.reasoning.engines.modal.solver import MOST_STEPS, Semantics, WorldSolver
 from hedgerow.reasoning.engines.modal.store import Fact
 
 CONTRADICTION = s.SubClassOf(s.THING, s.NOTHING)
@@ -87,7 +87,7 @@ def _step(fact: Fact, premises: list[Proof]) -> tuple[Proof, ...]:
     return (Proof(graded(interval(fact.low), said), _rule(clause), distinct(premises)),)
 
 
-def needed_claims(solver: Solver, claims: list[Claim], goal: Fact, degree: int) -> list[Claim]:
+def needed_claims(solver: WorldSolver, claims: list[Claim], goal: Fact, degree: int) -> list[Claim]:
     for claim in sorted(claims, key=Claim.rank)[:MOST_TRIED]:
         rest = [other for other in claims if other is not claim]
         if _gives(solver, rest, goal, degree):
@@ -95,7 +95,7 @@ def needed_claims(solver: Solver, claims: list[Claim], goal: Fact, degree: int) 
     return claims
 
 
-def _gives(solver: Solver, claims: list[Claim], goal: Fact | None, degree: int | None) -> bool:
+def _gives(solver: WorldSolver, claims: list[Claim], goal: Fact | None, degree: int | None) -> bool:
     try:
         return solver.refutation(claims, goal) == degree
     except TooLargeError:
@@ -103,14 +103,14 @@ def _gives(solver: Solver, claims: list[Claim], goal: Fact | None, degree: int |
 
 
 def needed_instances(
-    problem: Problem, reading: Reading, claims: list[Claim], goal: Fact | None, degree: int | None
+    problem: Problem, reading: Semantics, claims: list[Claim], goal: Fact | None, degree: int | None
 ) -> list[Instance]:
     instances = problem.instances
     if len(instances) <= MOST_TRIED:
         for instance in problem.instances:
             rest = [other for other in instances if other is not instance]
             if _gives(
-                Solver(Problem(rest, problem.claims), reading, MOST_STEPS // 20),
+                WorldSolver(Problem(rest, problem.claims), reading, MOST_STEPS // 20),
                 claims,
                 goal,
                 degree,
@@ -120,7 +120,7 @@ def needed_instances(
 
 
 def grounds(
-    problem: Problem, reading: Reading, claims: list[Claim], goal: Fact | None, degree: int | None
+    problem: Problem, reading: Semantics, claims: list[Claim], goal: Fact | None, degree: int | None
 ) -> list[Proof]:
     """The axioms and certain facts through which `claims` give `degree`."""
     found: list[Proof] = []

@@ -15,10 +15,10 @@ from hedgerow.reasoning.engines.modal import proofs
 from hedgerow.reasoning.engines.modal.claims import Claim
 from hedgerow.reasoning.engines.modal.clauses import substituted
 from hedgerow.reasoning.engines.modal.matching import Binding, Matcher, affirmed, unified, variables
-from hedgerow.reasoning.engines.modal.solver import Reading
-from hedgerow.reasoning.engines.modal.state import State
+from hedgerow.reasoning.engines.modal.solver import Semantics
+from hedgerow.reasoning.engines.modal.state import SettledFacts
 from hedgerow.reasoning.engines.modal.store import Fact
-from hedgerow.reasoning.formats.language.hfc import Combining, Grading
+from hedgerow.reasoning.formats.language.hfc import Combining, ModalBinding
 
 ENDLESS = (
     "this rule could make new individuals for ever. Bind {names} in its body,"
@@ -36,10 +36,12 @@ class CustomRule:
     makes_individuals: bool
 
     @classmethod
-    def of(cls, statement: s.Statement, rule: s.Rule, scale: Scale, reading: Reading) -> CustomRule:
+    def of(
+        cls, statement: s.Statement, rule: s.Rule, scale: Scale, reading: Semantics
+    ) -> CustomRule:
         conditions: list[s.Expression] = []
         for part in rule.body:
-            if not isinstance(part, Grading | Combining):
+            if not isinstance(part, ModalBinding | Combining):
                 part = normal_form(part, scale, plausible=reading.plausible)
             conditions += part.operands if isinstance(part, s.And) else (part,)
         nodes = [node for condition in conditions for node in s.walk(condition)]
@@ -47,7 +49,7 @@ class CustomRule:
             raise HedgerowError("a rule cannot rest on `not known`, which it might undo. Ask that.")
         bound, used = s.variables(s.And(rule.body)), s.variables(s.And(rule.head))
         for part in rule.head:
-            if isinstance(part, Grading) and part.modal not in bound:
+            if isinstance(part, ModalBinding) and part.modal not in bound:
                 raise HedgerowError(f"nothing gives {part.modal} a value. Bind it, or use @action.")
             if isinstance(part, s.Test):
                 raise HedgerowError(f"`{part}` is a test, and belongs before the arrow.")
@@ -63,7 +65,7 @@ class CustomRule:
 class Runner:
     """Keeps its claims across restarts, so that one which was set aside stays so."""
 
-    def __init__(self, rules: Sequence[CustomRule], state: State) -> None:
+    def __init__(self, rules: Sequence[CustomRule], state: SettledFacts) -> None:
         self._rules, self._state = rules, state
         self._claims: dict[tuple[CustomRule, tuple[object, ...]], list[Claim]] = {}
         self._depths: dict[object, int] = {}
@@ -107,7 +109,7 @@ class Runner:
             yield from matcher.matches(rule.conditions, {})
             return
         for condition in rule.conditions:
-            body = condition.operand if isinstance(condition, Grading) else affirmed(condition)
+            body = condition.operand if isinstance(condition, ModalBinding) else affirmed(condition)
             if body and (atom := self._state.compiler.plain(body)):
                 for fact in (fact for fact in newest if fact.predicate is atom.predicate):
                     if (binding := unified(atom.terms, fact.terms, {})) is not None:
@@ -120,7 +122,7 @@ class Runner:
         held = {
             v
             for c in rule.conditions
-            if isinstance(c, Grading) or affirmed(c)
+            if isinstance(c, ModalBinding) or affirmed(c)
             for v in variables(c)
         }
         return all(v in held or binding[v] not in self._depths for v in rule.shared)
@@ -146,6 +148,6 @@ class Runner:
 
 
 def _ground(part: s.Expression, binding: Binding) -> s.Expression:
-    if isinstance(part, Grading):
+    if isinstance(part, ModalBinding):
         return s.Graded(binding[part.modal], substituted(part.operand, binding))
     return s.And(()) if isinstance(part, Combining) else substituted(part, binding)

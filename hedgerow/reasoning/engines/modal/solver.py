@@ -23,13 +23,13 @@ Reasons = dict[Fact, Instance | None]
 """Each true atom, with the clause that made it so; None if it was assumed."""
 
 
-class Reading(NamedTuple):
+class Semantics(NamedTuple):
     plausible: bool
     combine: Combine
 
 
-class Solver:
-    def __init__(self, problem: Problem, reading: Reading, effort: int = MOST_STEPS) -> None:
+class WorldSolver:
+    def __init__(self, problem: Problem, reading: Semantics, effort: int = MOST_STEPS) -> None:
         self._effort = effort
         self.problem, self._reading = problem, reading
         self._watching: dict[Fact, list[Instance]] = defaultdict(list)
@@ -65,7 +65,7 @@ class Solver:
             return None
         return max(exact, self._propagate({**bounds, goal: ONE})[0]) if goal else 0
 
-    def _spend(self, steps: int) -> None:
+    def _count_work(self, steps: int) -> None:
         self._steps += steps
         if self._steps > self._effort:
             raise TooLargeError
@@ -93,7 +93,7 @@ class Solver:
         waiting: list[tuple[frozenset[Fact], frozenset[Fact]]] = [(frozenset(atoms), frozenset())]
         while waiting:
             chosen, kept = waiting.pop()
-            self._spend(len(worlds) // 8 + len(self._cores) // 8 + 1)
+            self._count_work(len(worlds) // 8 + len(self._cores) // 8 + 1)
             if any(chosen <= world for world in worlds):
                 continue
             core = self._core(chosen, atoms)
@@ -133,7 +133,7 @@ class Solver:
         while branches:
             true, fresh, pending = branches.pop()
             true, pending = dict(true), list(pending)
-            self._spend(len(true) // 16 + len(pending) // 4 + 1)
+            self._count_work(len(true) // 16 + len(pending) // 4 + 1)
             failed = self._chain(true, fresh, pending)
             if failed is None:
                 pending = [x for x in pending if true.keys().isdisjoint(x.heads)]
@@ -190,7 +190,7 @@ class Solver:
         combine, degrees, worst, splits = self._reading.combine, dict(bounds), 0, []
         waiting = [*self._given, *(x for fact in bounds for x in self._watching.get(fact, ()))]
         for instance in waiting:
-            self._spend(8)
+            self._count_work(8)
             lows = [
                 degrees.get(p, 0) if p in instance.premises else ONE for p in instance.support[1]
             ]

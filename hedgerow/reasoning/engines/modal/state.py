@@ -14,23 +14,23 @@ from hedgerow.reasoning.engines.modal.bounds import TOO_LARGE, Bounder
 from hedgerow.reasoning.engines.modal.claims import Claim, ClaimMaker
 from hedgerow.reasoning.engines.modal.clauses import CLASH
 from hedgerow.reasoning.engines.modal.compiler import Compiler
-from hedgerow.reasoning.engines.modal.conflicts import Conflict, Search
+from hedgerow.reasoning.engines.modal.conflicts import ConflictSearch, ConflictSet
 from hedgerow.reasoning.engines.modal.degrees import halves, interval
 from hedgerow.reasoning.engines.modal.program import Program
-from hedgerow.reasoning.engines.modal.solver import Reading
-from hedgerow.reasoning.engines.modal.store import Store
+from hedgerow.reasoning.engines.modal.solver import Semantics
+from hedgerow.reasoning.engines.modal.store import FactStore
 
 
-class State:
+class SettledFacts:
     def __init__(
-        self, program: Program, reading: Reading, scale: Scale, claims: list[Claim]
+        self, program: Program, reading: Semantics, scale: Scale, claims: list[Claim]
     ) -> None:
         self.program, self.reading, self.scale, self.claims = program, reading, scale, claims
         self.compiler = Compiler(program, plausible=reading.plausible)
         self.maker = ClaimMaker(self.compiler, scale, reading.plausible)
-        self.conflicts: list[Conflict] = []
-        self.aside: dict[Claim, list[Conflict]] = {}
-        self.broken: Conflict | None = None
+        self.conflicts: list[ConflictSet] = []
+        self.aside: dict[Claim, list[ConflictSet]] = {}
+        self.broken: ConflictSet | None = None
         """A contradiction among the axioms themselves, which nothing can keep local."""
         self.gaps: set[str] = set()
         """The gaps that any test has met since this was last cleared."""
@@ -39,7 +39,7 @@ class State:
         """How often the last listing of the closure gave up on the exact solver."""
 
     def restart(self, reach: int, folds: bool) -> None:
-        self.store = Store(self.program, self.reading.combine, reach, len(self.claims))
+        self.store = FactStore(self.program, self.reading.combine, reach, len(self.claims))
         self.store.folds = folds
         self.add([*self.claims, *self.aside])
 
@@ -62,7 +62,7 @@ class State:
         """Whether there were new ones, in which case the store must be built again."""
         if self.broken or not self.store.facts(CLASH):
             return False
-        search = Search(self.store, self.bounder.uses, self.reading, set(self.aside))
+        search = ConflictSearch(self.store, self.bounder.uses, self.reading, set(self.aside))
         self.complete, before = search.complete, len(self.aside)
         for conflict in search.conflicts:
             if not conflict.claims:

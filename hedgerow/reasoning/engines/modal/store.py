@@ -24,7 +24,7 @@ from hedgerow.reasoning.engines.modal.clauses import (
     Atom,
     Clause,
     Getter,
-    Plan,
+    JoinPlan,
     Predicate,
     Row,
     Witness,
@@ -64,7 +64,7 @@ class CrowdedError(Exception):
     """Axioms outside OWL 2 RL ask for more witnesses, or more cases, than is practical."""
 
 
-class Store:
+class FactStore:
     """`reach` is how deep the witnesses that axioms ask for may go. At 0, disjunctions go too."""
 
     def __init__(self, program: Program, combine: Combine, reach: int, size: int) -> None:
@@ -175,7 +175,7 @@ class Store:
             if head.low != ONE or self.program.can_clash:
                 self._derive(head, low, (plan.clause, (fact,), (head,)))
 
-    def _spend(self, work: int) -> None:
+    def _count_work(self, work: int) -> None:
         """OWL 2 RL always runs to its end. What lies beyond it has only so much effort."""
         self._effort += work
         if self._effort > self._allowance and (
@@ -189,7 +189,7 @@ class Store:
                 if isinstance(term, str) and not getattr(term, "is_data", False):
                     self.put(DOMAIN, (term,), ONE)
 
-    def _join(self, plan: Plan, trigger: Fact) -> None:
+    def _join(self, plan: JoinPlan, trigger: Fact) -> None:
         clause, layout = plan.clause, plan.layout
         matches: list[tuple[Row, tuple[Fact, ...]]] = [(trigger.terms + plan.constants, (trigger,))]
         for premise, positions, key, whole in layout.steps:
@@ -213,7 +213,7 @@ class Store:
             if not matches:
                 return
             if self._beyond_rl:
-                self._spend(len(matches))
+                self._count_work(len(matches))
         for row, facts in matches:
             if not layout.equal or all(row[a] == row[b] for a, b in layout.equal):
                 self._fire(clause, [output(row) for output in layout.outputs], layout.order(facts))
@@ -241,7 +241,7 @@ class Store:
             self.put(GAP, ("axioms with alternatives",), 0)
         else:
             self._beyond_rl |= clause.axiom is not None or self._trail is not None
-            self._spend(len(clause.heads) * self._beyond_rl)
+            self._count_work(len(clause.heads) * self._beyond_rl)
             atoms = [Atom(head[0], row) for head, row in zip(clause.heads, outputs, strict=False)]
             if not any((held := self.find(atom)) and held.low == ONE for atom in atoms):
                 heads = tuple(self._touch(*atom) for atom in atoms)

@@ -17,7 +17,7 @@ from hedgerow.reasoning.engines.modal.compiler import Compiler
 from hedgerow.reasoning.engines.modal.matching import affirmed
 from hedgerow.reasoning.engines.modal.program import Program
 from hedgerow.reasoning.engines.modal.rules import CustomRule
-from hedgerow.reasoning.formats.language.hfc import Grading
+from hedgerow.reasoning.formats.language.hfc import ModalBinding
 
 Place = tuple[Predicate, int]
 
@@ -50,7 +50,7 @@ class _Flow:
 
     def _needed(self, rule: CustomRule) -> Iterable[Atom]:
         for condition in rule.conditions:
-            body = condition.operand if isinstance(condition, Grading) else affirmed(condition)
+            body = condition.operand if isinstance(condition, ModalBinding) else affirmed(condition)
             for part in body.operands if isinstance(body, s.And) else (body,):
                 if isinstance(part, s.Relation) or isinstance(getattr(part, "concept", 0), s.Named):
                     atom = self._compiler.atom(part)  # type: ignore[arg-type]

@@ -16,8 +16,8 @@ from hedgerow.reasoning.engines.modal.compiler import Compiler
 from hedgerow.reasoning.engines.modal.degrees import COMBINATIONS
 from hedgerow.reasoning.engines.modal.program import Parents, Program
 from hedgerow.reasoning.engines.modal.rules import CustomRule
-from hedgerow.reasoning.engines.modal.solver import Reading
-from hedgerow.reasoning.engines.modal.state import State
+from hedgerow.reasoning.engines.modal.solver import Semantics
+from hedgerow.reasoning.engines.modal.state import SettledFacts
 from hedgerow.reasoning.engines.modal.termination import check_termination
 from hedgerow.reasoning.formats.language.hfc import TupleRule, instantiate
 
@@ -43,7 +43,7 @@ class Theory:
         self.kb = kb
         plausible = kb.logic == "plausible"
         combine = COMBINATIONS[kb.combine or ("minimum" if plausible else "lukasiewicz")]
-        self._reading = Reading(plausible, combine)
+        self._reading = Semantics(plausible, combine)
         self._program = Program(parents)
         self._tuple_rules = any(type(x.body) is TupleRule for x in kb.statements)
         with collector_paused():
@@ -65,7 +65,7 @@ class Theory:
             rules = self._rules + rules
             if further:
                 check_termination(rules, program)
-            state = State(program, self._reading, self.kb.scale, self._claims + claims)
+            state = SettledFacts(program, self._reading, self.kb.scale, self._claims + claims)
             return Closure(state, rules, self.kb.untranslated)
 
     def _compile(

@@ -13,7 +13,7 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 
 from hedgerow.reasoning.engines.tableau.concepts import (
-    Atom,
+    Atomic,
     Exists,
     Loop,
     Measured,
@@ -33,7 +33,7 @@ from hedgerow.reasoning.engines.tableau.terms import (
     meaning,
     neg,
 )
-from hedgerow.reasoning.engines.tableau.theory import Claim, Equation, Theory, any_edge
+from hedgerow.reasoning.engines.tableau.theory import Constraint, Equation, TermTheory, any_edge
 
 # The atoms, nominals and roles that an element must have, all together.
 Trigger = tuple[Hashable, ...]
@@ -43,22 +43,22 @@ _DEEPEST = 120
 _JUST_BELOW_ZERO = Fraction(-1, 10**12)
 
 
-class Terminology:
-    def __init__(self, theory: Theory) -> None:
+class Absorption:
+    def __init__(self, theory: TermTheory) -> None:
         self.theory = theory
         self.definitions: dict[Term, Equation] = {}
-        self.universal: list[Claim] = []
-        self.waiting: dict[Hashable, list[tuple[Trigger, Claim]]] = defaultdict(list)
+        self.universal: list[Constraint] = []
+        self.waiting: dict[Hashable, list[tuple[Trigger, Constraint]]] = defaultdict(list)
         # Those worth sending to the solver before it is known that they are needed.
-        self.eager: dict[Hashable, list[tuple[Trigger, Claim]]] = defaultdict(list)
-        self._markers: set[Atom] = set()
+        self.eager: dict[Hashable, list[tuple[Trigger, Constraint]]] = defaultdict(list)
+        self._markers: set[Atomic] = set()
         self._supports: dict[tuple[Term, Number], list[Trigger]] = {}
         for claim in [*theory.axioms, *self._define()]:
             for term in claim.term.args if claim.term.op == "min" else (claim.term,):
                 if term is not TRUE:
-                    self._absorb(Claim(term, claim.reasons))
+                    self._absorb(Constraint(term, claim.reasons))
 
-    def _define(self) -> Iterator[Claim]:
+    def _define(self) -> Iterator[Constraint]:
         """Keep what can be unfolded as definitions, and yield the rest as axioms."""
         for equation in self.theory.equations:
             if equation.term.crisp or not equation.atom.crisp:
@@ -75,10 +75,10 @@ class Terminology:
                 del uses[error.args[1][0]], self.definitions[error.args[1][0]]
         for equation in self.theory.equations:
             if self.definitions.get(equation.atom) is not equation:
-                yield Claim(at_least(equation.term, equation.atom), equation.reasons)
-                yield Claim(at_least(equation.atom, equation.term), equation.reasons)
+                yield Constraint(at_least(equation.term, equation.atom), equation.reasons)
+                yield Constraint(at_least(equation.atom, equation.term), equation.reasons)
 
-    def _absorb(self, claim: Claim) -> None:
+    def _absorb(self, claim: Constraint) -> None:
         triggers = self._support(neg(claim.term), 0, 0)
         if () in triggers:
             self.universal.append(claim)
@@ -89,7 +89,7 @@ class Terminology:
             if part.op == "not" and neg(part) in self.definitions:
                 self.eager[meaning(part)].append(((), claim))
 
-    def _wait(self, claim: Claim, triggers: list[Trigger], eager: bool) -> None:
+    def _wait(self, claim: Constraint, triggers: list[Trigger], eager: bool) -> None:
         for trigger in triggers:
             for key in trigger:
                 self.waiting[key].append((trigger, claim))
@@ -113,7 +113,7 @@ class Terminology:
         if definition or isinstance(what, Measured):
             inner = definition.term if definition else what.filler
             return self._support(inner if positive else neg(inner), level, depth)
-        if positive and isinstance(what, Atom | Nominal):
+        if positive and isinstance(what, Atomic | Nominal):
             return [(what,)]
         if positive and isinstance(what, Exists) and what.role.name not in self.theory.roles.data:
             inner = self._support(what.filler, 0, depth)
@@ -124,13 +124,13 @@ class Terminology:
             return [(role,) for role in (automaton.first_roles() if automaton else [what.role])]
         return ALWAYS
 
-    def _marker(self, role: Role, triggers: list[Trigger]) -> Atom:
+    def _marker(self, role: Role, triggers: list[Trigger]) -> Atomic:
         """A new class that holds wherever the role leads to an element with one of the triggers."""
-        marker = Atom((role, frozenset(triggers)))
+        marker = Atomic((role, frozenset(triggers)))
         if marker not in self._markers:
             self._markers.add(marker)
             unmarked = Exists(role.inverse, any_edge, neg(leaf(marker, True)))
-            self._wait(Claim(neg(leaf(unmarked, True)), ()), triggers, eager=True)
+            self._wait(Constraint(neg(leaf(unmarked, True)), ()), triggers, eager=True)
         return marker
 
     def _of_operation(self, term: Term, level: Number, depth: int) -> list[Trigger]:

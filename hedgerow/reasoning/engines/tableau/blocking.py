@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Role
-from hedgerow.reasoning.engines.tableau.nodes import Node
+from hedgerow.reasoning.engines.tableau.nodes import TableauNode
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, meaning
 
 # Comparing each point with every earlier one would be quadratic. Equal ones are found by hashing.
@@ -26,14 +26,14 @@ class Point:
     as the solver knows it. `reached` holds the witnesses that the point has called for.
     """
 
-    node: Node
+    node: TableauNode
     label: dict[Term, Number] = field(default_factory=dict)
     cells: dict[Term, Term] = field(default_factory=dict)
-    edges: dict[Role, dict[Node, Number]] = field(default_factory=dict)
+    edges: dict[Role, dict[TableauNode, Number]] = field(default_factory=dict)
     watchers: dict[Role, dict[Term, None]] = field(default_factory=dict)
     keys: dict[Hashable, None] = field(default_factory=dict)
     unmet: dict[Term, None] = field(default_factory=dict)
-    reached: dict[Node, None] = field(default_factory=dict)
+    reached: dict[TableauNode, None] = field(default_factory=dict)
 
     def counts(self, role: Role) -> bool:
         """Whether it has an upper limit on its number of neighbours in the role."""
@@ -42,7 +42,7 @@ class Point:
 
 class Blocking:
     def __init__(
-        self, points: Sequence[Point], find: Callable[[Node], Point], disjoint_roles: bool
+        self, points: Sequence[Point], find: Callable[[TableauNode], Point], disjoint_roles: bool
     ) -> None:
         self._find = find
         self._disjoint_roles = disjoint_roles

@@ -14,11 +14,11 @@ from hedgerow.reasoning.engines.tableau.blocking import Blocking, Point
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Role
 from hedgerow.reasoning.engines.tableau.demands import demands
 from hedgerow.reasoning.engines.tableau.expansion import Expansion
-from hedgerow.reasoning.engines.tableau.nodes import Cell, Edge, Node, Same
+from hedgerow.reasoning.engines.tableau.nodes import Cell, Edge, Same, TableauNode
 from hedgerow.reasoning.engines.tableau.roles import Reasons
 from hedgerow.reasoning.engines.tableau.solver import Deadline, Solution, UndecidedError
 from hedgerow.reasoning.engines.tableau.terms import TRUE, Number, Term, greatest, meaning, neg
-from hedgerow.reasoning.engines.tableau.theory import IDEMPOTENT, Claim, Key
+from hedgerow.reasoning.engines.tableau.theory import IDEMPOTENT, Constraint, Key
 
 MOST_NODES = 50_000
 
@@ -47,13 +47,13 @@ class Completion:
         self._obeyed = len(expansion.sent)
         self._asked: dict[Term, Number] = {}
         self._waiting: list[tuple[Term, Number]] = []
-        self._points: dict[Node, Point] = {}
+        self._points: dict[TableauNode, Point] = {}
         self._merged: dict[Point, Point] = {}
-        self._occupants: dict[Node, Node] = {}
+        self._occupants: dict[TableauNode, TableauNode] = {}
         self._everywhere: dict[Term, None] = {}
-        self._arrivals: list[Node] = []
+        self._arrivals: list[TableauNode] = []
 
-    def run(self, roots: Iterable[Node], goals: Iterable[tuple[Term, Number]]) -> Blocking:
+    def run(self, roots: Iterable[TableauNode], goals: Iterable[tuple[Term, Number]]) -> Blocking:
         for node in roots:
             self.point(node)
         self._waiting.extend(goals)
@@ -65,7 +65,7 @@ class Completion:
             if not self._waiting:
                 return blocking
 
-    def point(self, node: Node) -> Point:
+    def point(self, node: TableauNode) -> Point:
         point = self._points.get(node)
         if point is None:
             point = self._points[node] = Point(node)
@@ -89,7 +89,7 @@ class Completion:
         self.is_model = False
         return False
 
-    def _hold(self, claim: Claim, node: Node) -> None:
+    def _hold(self, claim: Constraint, node: TableauNode) -> None:
         self._follow(TRUE, 1, self.expansion.ground(claim.term, node), claim.reasons)
 
     def _saturate(self) -> None:
@@ -106,7 +106,7 @@ class Completion:
             for key in self._theory.keys:
                 self._identify(key)
 
-    def _welcome(self, node: Node) -> None:
+    def _welcome(self, node: TableauNode) -> None:
         for claim in self.expansion.terminology.universal:
             self._hold(claim, node)
         for literal in self._everywhere:
@@ -114,7 +114,7 @@ class Completion:
         if node.individual is not None:
             self._acquire(self.point(node), c.Nominal(node.individual))
 
-    def _bound_at(self, literal: Term, node: Node) -> None:
+    def _bound_at(self, literal: Term, node: TableauNode) -> None:
         filler = meaning(literal).concept.data.filler
         self._follow(literal, self._asked[literal], neg(self.expansion.ground(filler, node)))
 
@@ -176,7 +176,7 @@ class Completion:
         point.label[signed] = degree
         point.cells.setdefault(signed, literal)
         concept, positive = meaning(signed), signed.op == "leaf"
-        if isinstance(concept, c.Atom) and positive:
+        if isinstance(concept, c.Atomic) and positive:
             self._acquire(point, concept)
         elif isinstance(concept, Exists) and positive:
             if (target := self.expansion.fixed_witness(concept)) is None:
@@ -190,11 +190,11 @@ class Completion:
                 for neighbour in point.edges.get(concept.role, ()):
                     self._cross(point, signed, neighbour)
 
-    def _cross(self, point: Point, signed: Term, neighbour: Node) -> None:
+    def _cross(self, point: Point, signed: Term, neighbour: TableauNode) -> None:
         literal = point.cells[signed]
         self._follow(literal, point.label[signed], self.expansion.across(literal, neighbour))
 
-    def _connect(self, point: Point, role: Role, neighbour: Node, degree: Number) -> None:
+    def _connect(self, point: Point, role: Role, neighbour: TableauNode, degree: Number) -> None:
         neighbours = point.edges.setdefault(role, {})
         neighbours[neighbour] = max(degree, neighbours.get(neighbour, 0))
         self._acquire(point, role)
@@ -279,7 +279,7 @@ class Completion:
             self.point(n): n for n in list(self._points) if n.individual in self._theory.individuals
         }
 
-        def values(point: Point, role: Role) -> list[Node]:
+        def values(point: Point, role: Role) -> list[TableauNode]:
             nodes = point.edges.get(role, ())
             return [
                 n if n.is_data else named[self.point(n)]

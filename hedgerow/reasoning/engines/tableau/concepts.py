@@ -23,7 +23,7 @@ class Role(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Atom:
+class Atomic:
     name: Hashable
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.engines.tableau import terms
-from hedgerow.reasoning.engines.tableau.sets import Modifier, Piece, Power
+from hedgerow.reasoning.engines.tableau.sets import LineSegment, Modifier, Power
 from hedgerow.reasoning.engines.tableau.terms import (
     FALSE,
     TRUE,
@@ -164,7 +164,7 @@ def chosen(functions: Sequence[str]) -> Connectives:
     )
 
 
-def _within(piece: Piece, value: Term) -> Term:
+def _within(piece: LineSegment, value: Term) -> Term:
     ends = []
     if piece.start is not None:
         ends.append(at_least(value, const(piece.start), strict=not piece.start_closed))

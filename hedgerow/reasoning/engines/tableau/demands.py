@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping
 
-from hedgerow.reasoning.engines.tableau.concepts import Anywhere, Atom, Exists
+from hedgerow.reasoning.engines.tableau.concepts import Anywhere, Atomic, Exists
 from hedgerow.reasoning.engines.tableau.nodes import Cell, Edge, Same
 from hedgerow.reasoning.engines.tableau.solver import Solution
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, bounded, divide, meaning
@@ -20,7 +20,7 @@ def _cost(term: Term, depth: int = 3) -> int:
         return int(isinstance(concept, Exists | Anywhere))
     if isinstance(concept, Exists | Anywhere):
         return 4
-    return 2 if isinstance(concept, Atom | Edge | Same) else 0
+    return 2 if isinstance(concept, Atomic | Edge | Same) else 0
 
 
 def demands(

@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from hedgerow.reasoning.engines.tableau.concepts import Aspect, Feature
-from hedgerow.reasoning.engines.tableau.nodes import Cell, Distinct, Edge, Node, Same
+from hedgerow.reasoning.engines.tableau.nodes import Cell, Distinct, Edge, Same, TableauNode
 from hedgerow.reasoning.engines.tableau.terms import TRUE, Number, Term, bounded
 
 
@@ -39,8 +39,8 @@ class Encoding:
         self.lines: list[str] = []
         self.names: dict[Term, str] = {}
         self._declared: dict[object, str] = {}
-        self._comparable: set[Node] = set()
-        self._untied: dict[Node, list[Term]] = defaultdict(list)
+        self._comparable: set[TableauNode] = set()
+        self._untied: dict[TableauNode, list[Term]] = defaultdict(list)
         self._tied: set[Term] = set()
 
     def truth(self, term: Term) -> str:
@@ -129,9 +129,9 @@ class Encoding:
                 self._assert(f"(=> {name} (and {' '.join(steps)}))")
             case Distinct(nodes):
                 self._assert(f"(=> {name} (distinct {' '.join(map(self._element, nodes))}))")
-            case Cell(concept, Node() as node) if isinstance(concept.data, Aspect):
+            case Cell(concept, TableauNode() as node) if isinstance(concept.data, Aspect):
                 self._assert(f"(= {name} {self._aspect(concept.data.name, node)})")
-            case Cell(concept, Node() as node):
+            case Cell(concept, TableauNode() as node):
                 if isinstance(concept.data, Feature) and concept.data.whole:
                     self._assert(f"(is_int {name})")
                 self._tie_later(term, node)
@@ -139,7 +139,7 @@ class Encoding:
                 self._tie_later(term, source)
                 self._tie_later(term, target)
 
-    def _aspect(self, name: str, node: Node) -> str:
+    def _aspect(self, name: str, node: TableauNode) -> str:
         if name == "kind":
             if node.datum:
                 return numeral(node.datum.kind)
@@ -154,13 +154,13 @@ class Encoding:
         test = self._declare(Aspect(name), "Real Real", "Bool")
         return f"({test} {self._aspect('kind', node)} {number})"
 
-    def _before(self, left: Node, right: Node) -> str:
+    def _before(self, left: TableauNode, right: TableauNode) -> str:
         kinds, numbers = (
             f"{self._aspect(name, left)} {self._aspect(name, right)}" for name in ("kind", "number")
         )
         return f"(or (< {kinds}) (and (= {kinds}) (< {numbers})))"
 
-    def _same(self, left: Node, right: Node) -> str:
+    def _same(self, left: TableauNode, right: TableauNode) -> str:
         if not left.is_data:
             return f"(= {self._element(left)} {self._element(right)})"
         both = (f"(= {self._aspect(a, left)} {self._aspect(a, right)})" for a in ("kind", "number"))
@@ -169,14 +169,14 @@ class Encoding:
     # Equal nodes must have equal degrees. Most nodes are never compared, so a variable is tied to
     # a function of its nodes only once one of them is.
 
-    def _element(self, node: Node) -> str:
+    def _element(self, node: TableauNode) -> str:
         if node not in self._comparable:
             self._comparable.add(node)
             for term in self._untied.pop(node, ()):
                 self._tie(term)
         return self._declare(node, "", "Element")
 
-    def _tie_later(self, term: Term, node: Node) -> None:
+    def _tie_later(self, term: Term, node: TableauNode) -> None:
         if node in self._comparable:
             self._tie(term)
         else:

@@ -19,7 +19,7 @@ from hedgerow.reasoning.engines.tableau.concepts import (
     everywhere,
     nominal,
 )
-from hedgerow.reasoning.engines.tableau.expressions import Expressions, UnsupportedError, within
+from hedgerow.reasoning.engines.tableau.expressions import TermReader, UnsupportedError, within
 from hedgerow.reasoning.engines.tableau.terms import (
     FALSE,
     Term,
@@ -38,7 +38,7 @@ _SOME_VALUE = least(
 _SOMEONE = ("someone", 0)
 
 
-def counterexample(statement: s.Statement, read: Expressions, pointwise: bool) -> Term:
+def counterexample(statement: s.Statement, read: TermReader, pointwise: bool) -> Term:
     """A crisp term. If `pointwise`, an axiom's grade bounds its degree at every element."""
     claim, grade = statement.claim, statement.grade
     assert isinstance(claim, s.Expression)
@@ -63,7 +63,7 @@ def counterexample(statement: s.Statement, read: Expressions, pointwise: bool) -
     return neg(within(read.formula(claim), grade))
 
 
-def _inclusion(chain: Sequence[Role], sup: Role, read: Expressions) -> Term:
+def _inclusion(chain: Sequence[Role], sup: Role, read: TermReader) -> Term:
     """The degree of a role inclusion along one arbitrary path."""
     end = _SOME_VALUE if sup.name in read.signature.data else nominal(("someone", 1))
     path = reduce(lambda filler, role: read.some(role, filler), reversed(chain), end)
@@ -73,7 +73,7 @@ def _inclusion(chain: Sequence[Role], sup: Role, read: Expressions) -> Term:
     return read.operators.includes(premise, conclusion)
 
 
-def _shared_edge(one: Role, other: Role, read: Expressions) -> Term:
+def _shared_edge(one: Role, other: Role, read: TermReader) -> Term:
     end = _SOME_VALUE if one.name in read.signature.data else nominal(("someone", 1))
     shared = least(read.some(one, end), read.some(other, end))
     return at(at_least(shared, FALSE, strict=True), _SOMEONE)

@@ -12,12 +12,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import count
 
 from hedgerow.reasoning.engines.tableau import concepts as c
-from hedgerow.reasoning.engines.tableau.absorption import Terminology
+from hedgerow.reasoning.engines.tableau.absorption import Absorption
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Individual, Role
 from hedgerow.reasoning.engines.tableau.connectives import goedel_not
-from hedgerow.reasoning.engines.tableau.nodes import Cell, Distinct, Edge, Node, Same
+from hedgerow.reasoning.engines.tableau.nodes import Cell, Distinct, Edge, Same, TableauNode
 from hedgerow.reasoning.engines.tableau.roles import FINISH, START, Reasons
-from hedgerow.reasoning.engines.tableau.solver import Solver
+from hedgerow.reasoning.engines.tableau.solver import SmtSolver
 from hedgerow.reasoning.engines.tableau.terms import (
     FALSE,
     TRUE,
@@ -30,61 +30,63 @@ from hedgerow.reasoning.engines.tableau.terms import (
     neg,
     rebuild,
 )
-from hedgerow.reasoning.engines.tableau.theory import IDEMPOTENT, Claim
+from hedgerow.reasoning.engines.tableau.theory import IDEMPOTENT, Constraint
 
 Consequence = tuple[Term, Reasons]
 
 
 class Expansion:
-    def __init__(self, terminology: Terminology) -> None:
+    def __init__(self, terminology: Absorption) -> None:
         self.terminology = terminology
         self.theory = terminology.theory
-        self.solver = Solver()
+        self.solver = SmtSolver()
         self.size = self.individuals = 0
         # The order in which rules were sent tells which of them a solution has obeyed.
         self.sent: dict[tuple[Term, Term], int] = {}
         self._numbers = count()
-        self._named: dict[Hashable, Node] = {}
+        self._named: dict[Hashable, TableauNode] = {}
         self._tests: dict[Term, None] = {}
-        self._ground: dict[tuple[Term, Node | None], Term] = {}
+        self._ground: dict[tuple[Term, TableauNode | None], Term] = {}
         self._local: dict[Term, list[Consequence]] = {}
-        self._witnesses: dict[Term, tuple[Term, list[Node]]] = {}
-        self._across: dict[tuple[Term, Node], Term] = {}
-        self._slots: dict[Term, list[Node]] = defaultdict(list)
+        self._witnesses: dict[Term, tuple[Term, list[TableauNode]]] = {}
+        self._across: dict[tuple[Term, TableauNode], Term] = {}
+        self._slots: dict[Term, list[TableauNode]] = defaultdict(list)
         self._active: set[Term] = set()
         self._waiting: list[Term] = []
-        self._newcomers: list[Node] = []
-        self._keys: dict[Node, set[Hashable]] = defaultdict(set)
-        self._watchers: dict[tuple[Node, Role], list[Term]] = defaultdict(list)
-        self._neighbours: dict[tuple[Node, Role], list[Node]] = defaultdict(list)
+        self._newcomers: list[TableauNode] = []
+        self._keys: dict[TableauNode, set[Hashable]] = defaultdict(set)
+        self._watchers: dict[tuple[TableauNode, Role], list[Term]] = defaultdict(list)
+        self._neighbours: dict[tuple[TableauNode, Role], list[TableauNode]] = defaultdict(list)
 
-    def _node(self, parent: Node | None = None, is_data: bool = False) -> Node:
+    def _node(self, parent: TableauNode | None = None, is_data: bool = False) -> TableauNode:
         self.size += 1
-        node = Node(next(self._numbers), parent, parent.depth + 1 if parent else 0, None, is_data)
+        node = TableauNode(
+            next(self._numbers), parent, parent.depth + 1 if parent else 0, None, is_data
+        )
         if not is_data:
             self._newcomers.append(node)
         return node
 
-    def _welcome(self, node: Node) -> None:
+    def _welcome(self, node: TableauNode) -> None:
         for claim in self.terminology.universal:
             self.apply(claim, node)
         if node.individual is not None:
             self._acquire(node, c.Nominal(node.individual))
 
-    def named(self, individual: Individual) -> Node:
+    def named(self, individual: Individual) -> TableauNode:
         if individual not in self._named:
             number = next(self._numbers)
             if isinstance(individual, c.Datum):
-                node = self._named[individual] = Node(number, is_data=True, datum=individual)
+                node = self._named[individual] = TableauNode(number, is_data=True, datum=individual)
                 for test in self._tests:
                     self._teach(test, node)
             else:
-                node = self._named[individual] = Node(number, individual=individual)
+                node = self._named[individual] = TableauNode(number, individual=individual)
                 self._newcomers.append(node)
                 self.individuals += 1
         return self._named[individual]
 
-    def ground(self, term: Term, node: Node | None) -> Term:
+    def ground(self, term: Term, node: TableauNode | None) -> Term:
         """A concept read at a node."""
         found = self._ground.get((term, node))
         if found is None:
@@ -95,7 +97,7 @@ class Expansion:
             self._ground[term, node] = found
         return found
 
-    def _ground_leaf(self, term: Term, node: Node | None) -> Term:
+    def _ground_leaf(self, term: Term, node: TableauNode | None) -> Term:
         what = term.data
         if isinstance(what, c.At):
             return self.ground(what.filler, self.named(what.individual))
@@ -118,21 +120,21 @@ class Expansion:
                 return const(int(passes))
         return leaf(Cell(term, node), term.crisp, term.low, term.high)
 
-    def _teach(self, test: Term, node: Node) -> None:
+    def _teach(self, test: Term, node: TableauNode) -> None:
         if node.datum and (passes := test.data.test(node.datum)) is not None:
             cell = leaf(Cell(test, node), True)
             self.send(TRUE, cell if passes else neg(cell))
 
-    def same(self, left: Node, right: Node) -> Term:
+    def same(self, left: TableauNode, right: TableauNode) -> Term:
         if left is right or (left.datum and right.datum):
             return TRUE if left is right else FALSE
         return leaf(Same(*sorted((left, right), key=lambda node: node.number)), True)
 
-    def edge(self, role: Role, source: Node, target: Node) -> Term:
+    def edge(self, role: Role, source: TableauNode, target: TableauNode) -> Term:
         ends = (target, source) if role.inverted else (source, target)
         return leaf(Edge(role.name, *ends), self.theory.is_crisp(role))
 
-    def link(self, restriction: Exists, source: Node, target: Node) -> Term:
+    def link(self, restriction: Exists, source: TableauNode, target: TableauNode) -> Term:
         edge = self.edge(restriction.role, source, target)
         return restriction.link(edge, self.ground(restriction.filler, target))
 
@@ -142,7 +144,7 @@ class Expansion:
             self.solver.require(literal, consequence, reasons)
             self._waiting.append(consequence)
 
-    def apply(self, claim: Claim, node: Node | None) -> None:
+    def apply(self, claim: Constraint, node: TableauNode | None) -> None:
         self.send(TRUE, self.ground(claim.term, node), claim.reasons)
 
     def settle(self, *goals: Term) -> None:
@@ -171,7 +173,7 @@ class Expansion:
                 self._connect(what.target, Role(what.role, True), what.source)
         elif isinstance(what, Cell) and what.node:
             concept = what.concept.data
-            if positive and isinstance(concept, c.Atom):
+            if positive and isinstance(concept, c.Atomic):
                 self._acquire(what.node, concept)
             elif not positive and isinstance(concept, Exists) and self._is_eager(concept):
                 self._watchers[what.node, concept.role].append(literal)
@@ -191,13 +193,13 @@ class Expansion:
             or self.theory.roles.automaton(restriction.role) is None
         )
 
-    def _connect(self, node: Node, role: Role, neighbour: Node) -> None:
+    def _connect(self, node: TableauNode, role: Role, neighbour: TableauNode) -> None:
         self._neighbours[node, role].append(neighbour)
         self._acquire(node, role)
         for literal in self._watchers[node, role]:
             self.send(literal, self.across(literal, neighbour))
 
-    def _acquire(self, node: Node, key: Hashable) -> None:
+    def _acquire(self, node: TableauNode, key: Hashable) -> None:
         keys = self._keys[node]
         if key not in keys:
             keys.add(key)
@@ -224,7 +226,7 @@ class Expansion:
         for other, reasons in roles.disjoint.get(role, ()):
             yield goedel_not(self.edge(other, edge.source, edge.target)), reasons
 
-    def _of_cell(self, concept: Term, node: Node, positive: bool) -> Iterator[Consequence]:
+    def _of_cell(self, concept: Term, node: TableauNode, positive: bool) -> Iterator[Consequence]:
         what = concept.data
 
         def signed(term: Term) -> Term:
@@ -258,14 +260,14 @@ class Expansion:
             else:
                 yield leaf(Exists(move.role, restriction.link, onward, direct=True), crisp), ()
 
-    def fixed_witness(self, restriction: Exists) -> Node | None:
+    def fixed_witness(self, restriction: Exists) -> TableauNode | None:
         """The individual or data value that `R value v` names."""
         filler = restriction.filler.data if restriction.count == 1 else None
         if isinstance(filler, c.Nominal | c.Datum):
             return self.named(filler if isinstance(filler, c.Datum) else filler.individual)
         return None
 
-    def witnesses(self, literal: Term) -> tuple[Term, list[Node]]:
+    def witnesses(self, literal: Term) -> tuple[Term, list[TableauNode]]:
         """The new nodes at which a restriction takes its value, and that value."""
         if literal not in self._witnesses:
             what, node = literal.data.concept.data, literal.data.node
@@ -281,7 +283,9 @@ class Expansion:
             self._witnesses[literal] = value, nodes
         return self._witnesses[literal]
 
-    def jointly(self, restriction: Exists, node: Node, neighbours: Sequence[Node]) -> Term:
+    def jointly(
+        self, restriction: Exists, node: TableauNode, neighbours: Sequence[TableauNode]
+    ) -> Term:
         links = [self.link(restriction, node, neighbour) for neighbour in neighbours]
         if restriction.link in IDEMPOTENT:
             return least(*links)
@@ -290,14 +294,14 @@ class Expansion:
             value = restriction.link(value, link)
         return value
 
-    def across(self, literal: Term, neighbour: Node) -> Term:
+    def across(self, literal: Term, neighbour: TableauNode) -> Term:
         """What an upper bound on a restriction asks of a neighbour: fall short, or take a slot."""
         if (literal, neighbour) not in self._across:
             cell = meaning(literal)
             restriction, slots = cell.concept.data, self._slots[literal]
             # The nth neighbour gets only the first n slots, so that no order is tried twice.
             if len(slots) < restriction.count - 1:
-                slots.append(Node(next(self._numbers), is_data=neighbour.is_data, slot=True))
+                slots.append(TableauNode(next(self._numbers), is_data=neighbour.is_data, slot=True))
             short = neg(self.link(restriction, cell.node, neighbour))
             taken = (self.same(neighbour, slot) for slot in slots)
             self._across[literal, neighbour] = greatest(short, *taken)

@@ -20,7 +20,7 @@ from hedgerow.reasoning.engines.tableau.concepts import (
 )
 from hedgerow.reasoning.engines.tableau.connectives import Connectives, apply
 from hedgerow.reasoning.engines.tableau.sets import FuzzySets
-from hedgerow.reasoning.engines.tableau.signature import Signature
+from hedgerow.reasoning.engines.tableau.signature import RoleKinds
 from hedgerow.reasoning.engines.tableau.terms import (
     FALSE,
     TRUE,
@@ -31,7 +31,7 @@ from hedgerow.reasoning.engines.tableau.terms import (
     least,
     neg,
 )
-from hedgerow.reasoning.engines.tableau.theory import Theory
+from hedgerow.reasoning.engines.tableau.theory import TermTheory
 
 BOTTOM_ROLES = (s.BOTTOM_ROLE, "owl:bottomDataProperty")
 TOP_ROLES = (s.TOP_ROLE, "owl:topDataProperty")
@@ -50,11 +50,11 @@ def within(term: Term, grade: s.Grade) -> Term:
     return least(low, at_least(const(grade.high), term, grade.high_open))
 
 
-class Expressions:
+class TermReader:
     """Reads one statement, whose operators ALC_U lets it choose."""
 
     def __init__(
-        self, theory: Theory, signature: Signature, sets: FuzzySets, operators: Connectives
+        self, theory: TermTheory, signature: RoleKinds, sets: FuzzySets, operators: Connectives
     ) -> None:
         self.theory, self.signature, self.sets, self.operators = theory, signature, sets, operators
         self.named: dict[Individual, None] = {}

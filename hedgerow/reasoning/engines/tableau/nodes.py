@@ -10,14 +10,14 @@ from hedgerow.reasoning.engines.tableau.terms import Term
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Node:
+class TableauNode:
     """Stands for some element or data value. Two nodes may stand for the same one.
 
     A `slot` is one of the n neighbours that `max n` allows, whichever they turn out to be.
     """
 
     number: int
-    parent: Node | None = None
+    parent: TableauNode | None = None
     depth: int = 0
     individual: Individual | None = None
     is_data: bool = False
@@ -29,20 +29,20 @@ class Cell(NamedTuple):
     """A leaf of a concept, read at a node; or at none, if it is the same everywhere."""
 
     concept: Term
-    node: Node | None
+    node: TableauNode | None
 
 
 class Edge(NamedTuple):
     role: str
-    source: Node
-    target: Node
+    source: TableauNode
+    target: TableauNode
 
 
 class Same(NamedTuple):
-    left: Node
-    right: Node
+    left: TableauNode
+    right: TableauNode
 
 
 @dataclass(frozen=True, slots=True)
 class Distinct:
-    nodes: tuple[Node, ...]
+    nodes: tuple[TableauNode, ...]

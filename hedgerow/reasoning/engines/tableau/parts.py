@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 
 from hedgerow.reasoning.engines.tableau.concepts import Anywhere, At, Nominal, Unknown, nested
 from hedgerow.reasoning.engines.tableau.terms import Term, meaning, neg
-from hedgerow.reasoning.engines.tableau.theory import Claim, Theory
+from hedgerow.reasoning.engines.tableau.theory import Constraint, TermTheory
 
 # So few facts are quicker to solve together than apart.
 _FEW_FACTS = 20
@@ -27,25 +27,25 @@ def mentions(term: Term) -> Iterator[Hashable]:
 
 
 class Parts:
-    def __init__(self, theory: Theory) -> None:
+    def __init__(self, theory: TermTheory) -> None:
         general = [claim.term for claim in theory.axioms] + [key.concept for key in theory.keys]
         general += [side for e in theory.equations for side in (e.term, neg(e.term))]
         shared = dict.fromkeys(name for term in general for name in mentions(term))
         self.shared = [n for n in shared if n is not EVERYTHING and not isinstance(n, Unknown)]
         if theory.keys:
             self.shared += theory.individuals
-        self.facts: list[list[Claim]] = []
+        self.facts: list[list[Constraint]] = []
         self._home: dict[Hashable, int] = {}
         names = {fact: list(mentions(fact.term)) for fact in theory.facts}
         tied = shared or theory.keys or len(theory.facts) <= _FEW_FACTS
         if tied or any(EVERYTHING in found for found in names.values()):
             self.facts = [theory.facts]
             return
-        uses: dict[Hashable, list[Claim]] = defaultdict(list)
+        uses: dict[Hashable, list[Constraint]] = defaultdict(list)
         for fact, found in names.items():
             for name in found:
                 uses[name].append(fact)
-        placed: set[Claim] = set()
+        placed: set[Constraint] = set()
         for fact in theory.facts:
             if fact in placed:
                 continue

@@ -9,13 +9,13 @@ from fractions import Fraction
 
 from hedgerow.reasoning.core.answers import Answer, Proof
 from hedgerow.reasoning.core.syntax import NOTHING, THING, Node, SubClassOf
-from hedgerow.reasoning.engines.tableau.absorption import Terminology
+from hedgerow.reasoning.engines.tableau.absorption import Absorption
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Loop, Role, nested
 from hedgerow.reasoning.engines.tableau.parts import Parts
 from hedgerow.reasoning.engines.tableau.search import Bracket, Goal, Search, simplest
 from hedgerow.reasoning.engines.tableau.solver import TOO_LATE, Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, bounded, meaning, neg
-from hedgerow.reasoning.engines.tableau.theory import Theory
+from hedgerow.reasoning.engines.tableau.theory import TermTheory
 
 # The domain is never empty, even if no individual is named.
 _SOMETHING = ("something",)
@@ -42,9 +42,9 @@ class Sieve:
 
 
 class Prover:
-    def __init__(self, theory: Theory, explain: bool) -> None:
+    def __init__(self, theory: TermTheory, explain: bool) -> None:
         self.theory, self.explain = theory, explain
-        self._terminology = Terminology(theory)
+        self._terminology = Absorption(theory)
         self.parts = Parts(theory)
         self._current: tuple[tuple[int, ...], Search, int | None] | None = None
         self._consistency: Answer | None = None

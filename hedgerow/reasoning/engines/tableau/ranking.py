@@ -17,7 +17,7 @@ from hedgerow.reasoning.engines.tableau.terms import Term, at_least, const, neg
 Row = Mapping[str, object]
 
 
-class _Found(NamedTuple):
+class _RankedRow(NamedTuple):
     row: Row
     low: Fraction
     reasons: Sequence[int]
@@ -38,14 +38,14 @@ def rank(
         return replace(consistency, holds=None)
     sieve = prover.impossible([goedel_not(term) for _, term in candidates], deadline)
     doubts = sieve.doubts
-    best: dict[Hashable, _Found] = {}
+    best: dict[Hashable, _RankedRow] = {}
     for row, term in candidates:
         reasons = sieve.refuted.get(goedel_not(term))
         key = tuple(row.values())
         if reasons is None:
             continue
         if not ranked:
-            best.setdefault(key, _Found(row, Fraction(1), reasons))
+            best.setdefault(key, _RankedRow(row, Fraction(1), reasons))
             continue
         if limit and len(best) >= limit:
             # Showing that a row cannot beat the last one kept is cheaper than finding its degree.
@@ -59,7 +59,7 @@ def rank(
         doubts += bound.doubts
         low = Fraction(1 - bound.value)
         if key not in best or low > best[key].low:
-            best[key] = _Found({**row, "low": low}, low, bound.reasons)
+            best[key] = _RankedRow({**row, "low": low}, low, bound.reasons)
     kept = sorted(best.values(), key=lambda found: -found.low)[:limit]
     return Answer(
         "undecided" if doubts else "ok",

@@ -19,9 +19,9 @@ from hedgerow.reasoning.engines.tableau.entailment import counterexample, roll_u
 from hedgerow.reasoning.engines.tableau.expressions import UnsupportedError
 from hedgerow.reasoning.engines.tableau.prover import Prover
 from hedgerow.reasoning.engines.tableau.ranking import rank
-from hedgerow.reasoning.engines.tableau.signature import Signature
+from hedgerow.reasoning.engines.tableau.signature import RoleKinds
 from hedgerow.reasoning.engines.tableau.solver import Deadline
-from hedgerow.reasoning.engines.tableau.translation import Translation, read_sets
+from hedgerow.reasoning.engines.tableau.translation import TheoryBuilder, read_sets
 
 MOST_BINDINGS = 250_000
 _X = s.Variable("x")
@@ -47,11 +47,11 @@ class Tableau:
             raise HedgerowError(f"The tableau reasons in {', '.join(s.TABLEAU_LOGICS)}.")
         self.knowledge, self.timeout, self._explain = knowledge, timeout, explain
         self._sets = read_sets(knowledge)
-        self._signature = Signature(knowledge.statements, self._sets)
+        self._signature = RoleKinds(knowledge.statements, self._sets)
         self._compile()
 
     def _compile(self) -> None:
-        self._translation = Translation(self.knowledge, self._signature, self._sets)
+        self._translation = TheoryBuilder(self.knowledge, self._signature, self._sets)
         self._prover = Prover(self._translation.theory, self._explain)
 
     def _notice(self, *queries: s.Statement) -> None:

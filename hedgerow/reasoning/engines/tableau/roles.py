@@ -90,11 +90,13 @@ class Roles:
     def automaton(self, role: Role) -> Automaton | None:
         """None for a simple role."""
         if role not in self._automata:
-            self._automata[role] = None if self.is_simple(role) else _Builder(self, role).automaton
+            self._automata[role] = (
+                None if self.is_simple(role) else _AutomatonBuilder(self, role).automaton
+            )
         return self._automata[role]
 
 
-class _Builder:
+class _AutomatonBuilder:
     """The construction of Horrocks, Kutz and Sattler for regular role hierarchies."""
 
     def __init__(self, roles: Roles, role: Role) -> None:

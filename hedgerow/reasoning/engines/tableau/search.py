@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import count
 from math import floor
 
-from hedgerow.reasoning.engines.tableau.absorption import Terminology
+from hedgerow.reasoning.engines.tableau.absorption import Absorption
 from hedgerow.reasoning.engines.tableau.blocking import Blocking
 from hedgerow.reasoning.engines.tableau.completion import Completion
 from hedgerow.reasoning.engines.tableau.concepts import Individual, everywhere, nominal
@@ -16,7 +16,7 @@ from hedgerow.reasoning.engines.tableau.encoding import numeral
 from hedgerow.reasoning.engines.tableau.expansion import Expansion
 from hedgerow.reasoning.engines.tableau.solver import Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, bounded, greatest, tidy
-from hedgerow.reasoning.engines.tableau.theory import Claim
+from hedgerow.reasoning.engines.tableau.theory import Constraint
 
 TOLERANCE = Fraction(1, 10**9)
 # Degrees along a cycle may change for ever. Classical labels must repeat, and so have no limit.
@@ -72,7 +72,7 @@ def _guess(low: Number, high: Number, turn: int) -> Number:
 
 class Search:
     def __init__(
-        self, terminology: Terminology, facts: Sequence[Claim], roots: Iterable[Individual]
+        self, terminology: Absorption, facts: Sequence[Constraint], roots: Iterable[Individual]
     ) -> None:
         self.expansion = expansion = Expansion(terminology)
         self._solver = expansion.solver
@@ -153,10 +153,10 @@ class Search:
         for _ in range(_MOST_RETRACTIONS):
             if self._check(goals, deadline, *kept):
                 return True
-            culprits = self._solver.culprits(kept)
-            if not culprits:
+            blamed = self._solver.blamed(kept)
+            if not blamed:
                 return False
-            for formula in culprits:
+            for formula in blamed:
                 del kept[formula]
         return self._check(goals, deadline)
 

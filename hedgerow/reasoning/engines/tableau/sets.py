@@ -16,7 +16,7 @@ LARGEST_EXPONENT = 20
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
+class LineSegment:
     """`slope * x + intercept` from `start` to `end`. An end that is None is unbounded."""
 
     start: Fraction | None
@@ -35,19 +35,19 @@ class Piece:
 class Curve:
     """A piecewise linear function, which is 0 outside its pieces. Pieces agree where they meet."""
 
-    pieces: tuple[Piece, ...]
+    pieces: tuple[LineSegment, ...]
 
     @classmethod
     def through(cls, *points: tuple[Fraction, Fraction]) -> Curve:
         """Join points, and stay level beyond both ends. At a jump, the higher degree counts."""
         (first, before), (last, after) = points[0], points[-1]
-        pieces = [Piece(None, first, False, True, ZERO, before)] if before else []
+        pieces = [LineSegment(None, first, False, True, ZERO, before)] if before else []
         for (x0, y0), (x1, y1) in pairwise(points):
             slope = (y1 - y0) / (x1 - x0) if x1 > x0 else ZERO
             intercept = y0 - slope * x0 if x1 > x0 else max(y0, y1)
-            pieces.append(Piece(x0, x1, True, True, slope, intercept))
+            pieces.append(LineSegment(x0, x1, True, True, slope, intercept))
         if after:
-            pieces.append(Piece(last, None, True, False, ZERO, after))
+            pieces.append(LineSegment(last, None, True, False, ZERO, after))
         return cls(tuple(pieces))
 
     def __call__(self, x: Fraction) -> Fraction:
@@ -94,7 +94,7 @@ def shape(function: str, corners: Sequence[Fraction]) -> Curve:
     if len(corners) != len(degrees) or list(corners) != sorted(corners):
         raise ValueError(f"it takes {len(degrees)} numbers, from lowest to highest")
     if function == "crisp":
-        return Curve((Piece(corners[0], corners[1], True, True, ZERO, ONE),))
+        return Curve((LineSegment(corners[0], corners[1], True, True, ZERO, ONE),))
     return Curve.through(*zip(corners, map(Fraction, degrees), strict=True))
 
 
@@ -130,7 +130,7 @@ def comparison(operator: str, value: Fraction) -> Curve:
     start = value if operator in ("=", ">=", ">") else None
     end = value if operator in ("=", "<=", "<") else None
     closed = "=" in operator
-    return Curve((Piece(start, end, closed, closed, ZERO, ONE),))
+    return Curve((LineSegment(start, end, closed, closed, ZERO, ONE),))
 
 
 class FuzzySets:

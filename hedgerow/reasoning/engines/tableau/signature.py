@@ -16,7 +16,7 @@ def role_name(role: s.Role) -> str:
     return role
 
 
-class Signature:
+class RoleKinds:
     """`subjects` are literals used as individuals, such as the keys of a table in `Patient(7)`."""
 
     def __init__(self, statements: Sequence[s.Statement], sets: FuzzySets) -> None:

@@ -76,7 +76,7 @@ class Solution:
         return self._values.get(self._names[term], 0)
 
 
-class _Engine:
+class _PooledZ3:
     """A z3 solver. Making one takes longer than solving a small problem, so they are used again."""
 
     def __init__(self) -> None:
@@ -96,10 +96,10 @@ class _Engine:
         self.patience = 0.0
 
     @classmethod
-    def take(cls) -> _Engine:
+    def take(cls) -> _PooledZ3:
         if not getattr(_local, "spares", None):
             return cls()
-        engine: _Engine = _local.spares.pop()
+        engine: _PooledZ3 = _local.spares.pop()
         engine.solver.pop()
         engine.solver.push()
         return engine
@@ -115,11 +115,11 @@ class _Engine:
         return name
 
 
-class Solver:
+class SmtSolver:
     """Constraints only ever grow. Each is switched on by the statements that it comes from."""
 
     def __init__(self) -> None:
-        self._engine = engine = _Engine.take()
+        self._engine = engine = _PooledZ3.take()
         self._z3, self._context, self._solver = engine.z3, engine.context, engine.solver
         self._release = finalize(self, engine.give_back)
         self.encoding = Encoding(engine.numbers)
@@ -194,7 +194,7 @@ class Solver:
         """The statements that the last failed check rested on."""
         return sorted(map(int, re.findall(r"\bs(\d+)", self._core())))
 
-    def culprits(self, formulas: Iterable[str]) -> list[str]:
+    def blamed(self, formulas: Iterable[str]) -> list[str]:
         """Those of its formulas that the last failed check rested on."""
         names = set(re.findall(r"\ba\d+", self._core()))
         return [formula for formula in formulas if self._assumptions[formula] in names]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from hedgerow.reasoning.core.syntax import Statement
 from hedgerow.reasoning.engines.tableau.concepts import (
-    Atom,
+    Atomic,
     Exists,
     Individual,
     Loop,
@@ -21,7 +21,7 @@ from hedgerow.reasoning.engines.tableau.terms import FALSE, TRUE, Term, at_least
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Claim:
+class Constraint:
     """A crisp term that is 1."""
 
     term: Term
@@ -50,7 +50,7 @@ def any_edge(edge: Term, filler: Term) -> Term:
 IDEMPOTENT: tuple[Binary, ...] = (least, any_edge)
 
 
-class Theory:
+class TermTheory:
     """`axioms` hold at every element, and `facts` speak of individuals.
 
     Each of `gaps` names something that the constraints leave out. What follows from the rest still
@@ -61,8 +61,8 @@ class Theory:
         self.connectives = connectives
         self.two_valued = two_valued
         self.statements: list[Statement] = []
-        self.axioms: list[Claim] = []
-        self.facts: list[Claim] = []
+        self.axioms: list[Constraint] = []
+        self.facts: list[Constraint] = []
         self.equations: list[Equation] = []
         self.keys: list[Key] = []
         self.roles = Roles()
@@ -78,7 +78,7 @@ class Theory:
         return self.two_valued or role.name in self.roles.crisp
 
     def atom(self, name: Hashable) -> Term:
-        return leaf(Atom(name), self.two_valued or name in self.crisp_atoms)
+        return leaf(Atomic(name), self.two_valued or name in self.crisp_atoms)
 
     def loop(self, role: Role) -> Term:
         return leaf(Loop(role), self.is_crisp(role))

@@ -10,7 +10,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import modals
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.engines.tableau.concepts import (
-    Atom,
+    Atomic,
     Feature,
     Measured,
     Role,
@@ -21,13 +21,13 @@ from hedgerow.reasoning.engines.tableau.connectives import LOGICS, chosen, impli
 from hedgerow.reasoning.engines.tableau.expressions import (
     BOTTOM_ROLES,
     TOP_ROLES,
-    Expressions,
+    TermReader,
     UnsupportedError,
     within,
 )
 from hedgerow.reasoning.engines.tableau.roles import Reasons
 from hedgerow.reasoning.engines.tableau.sets import FuzzySets
-from hedgerow.reasoning.engines.tableau.signature import Signature
+from hedgerow.reasoning.engines.tableau.signature import RoleKinds
 from hedgerow.reasoning.engines.tableau.terms import (
     FALSE,
     TRUE,
@@ -38,7 +38,7 @@ from hedgerow.reasoning.engines.tableau.terms import (
     least,
     neg,
 )
-from hedgerow.reasoning.engines.tableau.theory import Claim, Equation, Key, Theory
+from hedgerow.reasoning.engines.tableau.theory import Constraint, Equation, Key, TermTheory
 
 _WHICH_LITERAL = leaf(Feature("literal", False, -inf, inf), False, -inf, inf)
 Chain = tuple[tuple[Role, ...], Role]
@@ -63,7 +63,7 @@ def read_sets(knowledge: s.KnowledgeBase) -> FuzzySets:
     return sets
 
 
-def role_inclusions(node: s.Node, read: Expressions) -> list[Chain] | None:
+def role_inclusions(node: s.Node, read: TermReader) -> list[Chain] | None:
     """An axiom about roles, as chains and what they imply."""
     match node:
         case s.SubPropertyOf(chain, sup):
@@ -86,7 +86,7 @@ def role_inclusions(node: s.Node, read: Expressions) -> list[Chain] | None:
     return found
 
 
-def disjoint_roles(node: s.Node, read: Expressions) -> tuple[Role, Role] | None:
+def disjoint_roles(node: s.Node, read: TermReader) -> tuple[Role, Role] | None:
     match node:
         case s.DisjointProperty(left, right):
             return read.ordinary(read.role(left)), read.ordinary(read.role(right))
@@ -96,10 +96,10 @@ def disjoint_roles(node: s.Node, read: Expressions) -> tuple[Role, Role] | None:
     return None
 
 
-class Translation:
-    def __init__(self, knowledge: s.KnowledgeBase, signature: Signature, sets: FuzzySets) -> None:
+class TheoryBuilder:
+    def __init__(self, knowledge: s.KnowledgeBase, signature: RoleKinds, sets: FuzzySets) -> None:
         self.logic, self.signature, self.sets = knowledge.logic, signature, sets
-        self.theory = theory = Theory(LOGICS[self.logic], self.logic == "classical")
+        self.theory = theory = TermTheory(LOGICS[self.logic], self.logic == "classical")
         theory.roles.data = signature.data
         theory.gaps.update({f"Left out: {part}": None for part in knowledge.untranslated})
         named: dict[object, None] = {}
@@ -117,20 +117,20 @@ class Translation:
         theory.individuals = {n: None for n in named if not str(n).startswith("_:")}
         for number, literal in enumerate(n for n in named if isinstance(n, s.Literal)):
             different = leaf(Measured(equal(_WHICH_LITERAL, const(number))), True)
-            theory.facts.append(Claim(at(different, literal), ()))
+            theory.facts.append(Constraint(at(different, literal), ()))
         for role in map(Role, BOTTOM_ROLES):
             if role in theory.roles.below:
-                theory.axioms.append(Claim(neg(theory.exists(role, least, TRUE)), ()))
+                theory.axioms.append(Constraint(neg(theory.exists(role, least, TRUE)), ()))
 
-    def reader(self, statement: s.Statement) -> Expressions:
+    def reader(self, statement: s.Statement) -> TermReader:
         operators = self.theory.connectives
         if statement.functions and self.logic != "alcu":
             raise HedgerowError(f"`with` needs `logic alcu`; {self.logic} fixes its own operators.")
         if statement.functions:
             operators = chosen(statement.functions)
-        return Expressions(self.theory, self.signature, self.sets, operators)
+        return TermReader(self.theory, self.signature, self.sets, operators)
 
-    def _add(self, claim: s.Node, grade: s.Grade, read: Expressions, reasons: Reasons) -> None:
+    def _add(self, claim: s.Node, grade: s.Grade, read: TermReader, reasons: Reasons) -> None:
         theory, certain = self.theory, grade == modals.TRUE
         match claim:
             case s.Definition() | s.Characteristic("DataProperty"):
@@ -159,11 +159,9 @@ class Translation:
             assert isinstance(claim, s.Expression)
             if not s.is_formula(claim):
                 raise UnsupportedError(f"`{claim}` names a class, but says nothing of it.")
-            theory.facts.append(Claim(within(read.formula(claim), grade), reasons))
+            theory.facts.append(Constraint(within(read.formula(claim), grade), reasons))
 
-    def _add_roles(
-        self, claim: s.Node, grade: s.Grade, read: Expressions, reasons: Reasons
-    ) -> bool:
+    def _add_roles(self, claim: s.Node, grade: s.Grade, read: TermReader, reasons: Reasons) -> bool:
         if grade == modals.TRUE and (pair := disjoint_roles(claim, read)):
             self.theory.roles.separate(*pair, reasons)
             return True
@@ -187,26 +185,26 @@ class Translation:
         return True
 
     def _add_classes(
-        self, claim: s.Node, grade: s.Grade, read: Expressions, reasons: Reasons
+        self, claim: s.Node, grade: s.Grade, read: TermReader, reasons: Reasons
     ) -> bool:
         pairs = read.implications(claim)
         if pairs is None:
             return False
         theory, includes = self.theory, read.operators.includes
         if self.logic == "alcu" or not isinstance(grade, modals.Modal):
-            theory.axioms += [Claim(within(includes(*pair), grade), reasons) for pair in pairs]
+            theory.axioms += [Constraint(within(includes(*pair), grade), reasons) for pair in pairs]
             return True
         if isinstance(claim, s.EquivalentTo) and grade == modals.TRUE:
             for atom, term in pairs:
-                if isinstance(atom.data, Atom):
+                if isinstance(atom.data, Atomic):
                     theory.equations.append(Equation(atom, term, reasons))
                     return True
         for pair in pairs:
             holds = implied(includes, *pair, const(grade.low))
             if grade.low_open:
                 holds = at_least(includes(*pair), const(grade.low), strict=True)
-            theory.axioms.append(Claim(holds, reasons))
+            theory.axioms.append(Constraint(holds, reasons))
         if grade.high < 1 or grade.high_open:
             degree = everywhere(least(*(includes(*pair) for pair in pairs)))
-            theory.facts.append(Claim(within(degree, grade), reasons))
+            theory.facts.append(Constraint(within(degree, grade), reasons))
         return True

@@ -10,22 +10,22 @@ from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.engines.known.edges import inverse
 from hedgerow.reasoning.engines.known.queries import passes
-from hedgerow.reasoning.engines.topk.ontology import Fact, Predicate
-from hedgerow.reasoning.engines.topk.rewriting import Atom, Query, Table, terms_in
+from hedgerow.reasoning.engines.topk.ontology import Predicate, StatedFact
+from hedgerow.reasoning.engines.topk.rewriting import Query, QueryAtom, RowChoice, terms_in
 
 MOST_ATOMS = 60
 """SQLite joins at most 64 tables."""
 _NO_OBJECT = -1
 
 
-class Database:
+class FactDatabase:
     """Terms are numbered, numbers first and in order, so a range of values is a range of keys.
 
     A role's facts are stored both ways round. A class's have no object, and so an atom with no
     object matches `A(x)` and `r(x, anything)` alike.
     """
 
-    def __init__(self, facts: Sequence[Fact], more_terms: Iterable[s.Term] = ()) -> None:
+    def __init__(self, facts: Sequence[StatedFact], more_terms: Iterable[s.Term] = ()) -> None:
         terms = dict.fromkeys(chain((t for fact in facts for t in fact[1:] if t), more_terms))
         values = (term.value for term in terms if isinstance(term, s.Literal))
         # Floats compare far faster than fractions, which are needed only to break their ties.
@@ -53,7 +53,7 @@ class Database:
             self.terms.append(term)
         return key
 
-    def _rows(self, facts: Sequence[Fact]) -> Iterator[tuple[int, int, int]]:
+    def _rows(self, facts: Sequence[StatedFact]) -> Iterator[tuple[int, int, int]]:
         keys, predicates = self._keys, self._predicates
         for predicate, subject, other in facts:
             first, second = keys[subject], _NO_OBJECT if other is None else keys[other]
@@ -80,7 +80,7 @@ class Database:
             anchors = {*columns, driver} if sources else {driver}
             atom = max(atoms, key=lambda atom: _anchored(atom, anchors))
             atoms.remove(atom)
-            if isinstance(atom, Atom) and atom.object is not None:
+            if isinstance(atom, QueryAtom) and atom.object is not None:
                 is_free = isinstance(atom.subject, s.Variable) and atom.subject not in anchors
                 atom = atom.reversed() if is_free and _anchored(atom, anchors) else atom
             later = {*needed, *(term for other in atoms for term in other.terms)}
@@ -104,13 +104,13 @@ class Database:
 
     def _match(
         self,
-        atom: Atom | Table,
+        atom: QueryAtom | RowChoice,
         alias: str,
         columns: dict[s.Term, str],
         anchors: set[s.Term | None],
     ) -> tuple[str, list[str]]:
         """The table and conditions for one atom. Its new variables are added to `columns`."""
-        if isinstance(atom, Table):
+        if isinstance(atom, RowChoice):
             table, conditions = self._table(atom), ["1"]
             names = [f"c{place}" for place in range(len(atom.terms))]
         else:
@@ -136,7 +136,7 @@ class Database:
             self._sql.executemany(f"INSERT INTO {name} VALUES (?)", stated)
         return self._tables[predicates]
 
-    def _table(self, table: Table) -> str:
+    def _table(self, table: RowChoice) -> str:
         places = range(len(table.terms))
         if (table.rows, places) not in self._tables:
             name = self._tables[table.rows, places] = f"rows{len(self._tables)}"
@@ -174,11 +174,11 @@ def _roughly(number: Fraction) -> tuple[float, Fraction]:
         return float("inf") if number > 0 else float("-inf"), number
 
 
-def _anchored(atom: Atom | Table, anchors: set[s.Term | None]) -> int:
+def _anchored(atom: QueryAtom | RowChoice, anchors: set[s.Term | None]) -> int:
     """How firmly an atom is tied down: by a bound variable best, and next by a name."""
     return sum(3 if term in anchors else not isinstance(term, s.Variable) for term in atom.terms)
 
 
-def _steady(atom: Atom | Table) -> str:
+def _steady(atom: QueryAtom | RowChoice) -> str:
     """An order that does not depend on hashing, so that a query's plan is the same in each run."""
     return repr(atom.terms)

@@ -26,7 +26,7 @@ class Generator(NamedTuple):
         return frozenset(filter(None, (inverse(self.role), self.filler)))
 
 
-class Fact(NamedTuple):
+class StatedFact(NamedTuple):
     predicate: Predicate
     subject: s.Term
     object: s.Term | None = None
@@ -41,7 +41,7 @@ class Ontology:
     """DL-Lite with role inclusions, qualified existentials and functional roles."""
 
     def __init__(self, kb: s.KnowledgeBase) -> None:
-        self.facts: list[Fact] = []
+        self.facts: list[StatedFact] = []
         self.wide: dict[str, list[tuple[s.Term, ...]]] = defaultdict(list)
         """Relations of three or more places."""
         self.narrower: dict[Predicate, list[Predicate]] = defaultdict(list)
@@ -92,16 +92,16 @@ class Ontology:
     def _add(self, claim: s.Node) -> bool:
         match claim:
             case s.Member(s.Named() as concept, term):
-                self.facts.append(Fact(concept, term))
+                self.facts.append(StatedFact(concept, term))
             case s.Relation(role, (first, second)):
-                self.facts.append(Fact(role, first, second))
+                self.facts.append(StatedFact(role, first, second))
                 return is_plain_role(role)
             case s.Relation(name, terms):
                 self.wide[name].append(terms)
             case s.Member(s.HasValue(str(role), value), term):
                 return self._add(s.Relation(role, (term, value)))
             case s.Member(concept, term):
-                self.facts.append(Fact(name_for := self._new_class(), term))
+                self.facts.append(StatedFact(name_for := self._new_class(), term))
                 return self._include(name_for, concept)
             case s.And(operands):
                 return all([self._add(operand) for operand in operands])  # noqa: C419

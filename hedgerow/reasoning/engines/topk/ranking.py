@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.reasoning.engines.topk.database import Database
+from hedgerow.reasoning.engines.topk.database import FactDatabase
 from hedgerow.reasoning.engines.topk.rewriting import Query
 from hedgerow.reasoning.engines.topk.scores import Scorer
 
@@ -32,7 +32,7 @@ class Row:
 class Ranking:
     """The outputs of each query are the selected variables, and then those of the score."""
 
-    def __init__(self, database: Database, select: s.Select, scorer: Scorer | None) -> None:
+    def __init__(self, database: FactDatabase, select: s.Select, scorer: Scorer | None) -> None:
         self._database = database
         self._select = select
         self._scorer = scorer

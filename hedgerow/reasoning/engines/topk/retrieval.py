@@ -10,14 +10,14 @@ from hedgerow.reasoning.core.answers import Answer
 from hedgerow.reasoning.engines.known.oracle import Oracle
 from hedgerow.reasoning.engines.known.queries import Evaluator, guarded
 from hedgerow.reasoning.engines.topk import consistency
-from hedgerow.reasoning.engines.topk.database import Database
+from hedgerow.reasoning.engines.topk.database import FactDatabase
 from hedgerow.reasoning.engines.topk.ontology import Ontology
 from hedgerow.reasoning.engines.topk.ranking import Ranking
 from hedgerow.reasoning.engines.topk.rewriting import (
-    Atom,
     NotConjunctiveError,
     Query,
-    Table,
+    QueryAtom,
+    RowChoice,
     Unfolder,
     rewrite,
 )
@@ -38,9 +38,9 @@ class Retriever:
         return Ontology(self._oracle.kb)
 
     @cached_property
-    def _database(self) -> Database:
+    def _database(self) -> FactDatabase:
         rows = (row for rows in self._ontology.wide.values() for row in rows)
-        return Database(self._ontology.facts, (term for row in rows for term in row))
+        return FactDatabase(self._ontology.facts, (term for row in rows for term in row))
 
     @cached_property
     def _definitions(self) -> list[s.Definition]:
@@ -80,7 +80,7 @@ class Retriever:
             choices = Unfolder(self._ontology).unfold(select.where)
         except NotConjunctiveError:
             return None
-        atoms = (part for choice in choices for part in choice if isinstance(part, Atom))
+        atoms = (part for choice in choices for part in choice if isinstance(part, QueryAtom))
         wide = (node.name for node in s.walk(select.where) if isinstance(node, s.Relation))
         if self._ontology.obstacle([*wide, *(p for atom in atoms for p in atom.predicates)]):
             return None
@@ -100,13 +100,13 @@ class Retriever:
         doubt = None
         if hidden and not names_suffice(oracle.kb):
             doubt = f"Beyond DL-Lite, {hidden[0]} is tried only for individuals that have names."
-        with closing(Database([], (term for row in rows for term in row))) as database:
-            query = Query(outputs, frozenset([Table(rows, outputs)]))
+        with closing(FactDatabase([], (term for row in rows for term in row))) as database:
+            query = Query(outputs, frozenset([RowChoice(rows, outputs)]))
             return self._ranked(database, [query], select, scorer, doubt)
 
     def _ranked(
         self,
-        database: Database,
+        database: FactDatabase,
         queries: Sequence[Query],
         select: s.Select,
         scorer: Scorer | None,

@@ -20,7 +20,7 @@ MOST_QUERIES = 2_000
 
 
 @dataclass(frozen=True, slots=True)
-class Atom:
+class QueryAtom:
     """One of the predicates is stated of the subject, and of the object if there is one."""
 
     predicates: frozenset[Predicate]
@@ -31,21 +31,21 @@ class Atom:
     def terms(self) -> tuple[s.Term, ...]:
         return (self.subject,) if self.object is None else (self.subject, self.object)
 
-    def reversed(self) -> "Atom":
+    def reversed(self) -> "QueryAtom":
         assert self.object is not None
         roles = frozenset(inverse(p) for p in self.predicates if not isinstance(p, s.Named))
-        return Atom(roles, self.object, self.subject)
+        return QueryAtom(roles, self.object, self.subject)
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class RowChoice:
     """The terms match one of the rows."""
 
     rows: frozenset[tuple[s.Term, ...]]
     terms: tuple[s.Term, ...]
 
 
-Condition = Atom | Table | s.Test
+Condition = QueryAtom | RowChoice | s.Test
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,11 +76,13 @@ class Unfolder:
             case s.Or(operands):
                 return [choice for operand in operands for choice in self.unfold(operand)]
             case s.Relation(role, (first, second)) if is_plain_role(role):
-                return [frozenset([Atom(self._ontology.roles_below(role), first, second)])]
+                return [frozenset([QueryAtom(self._ontology.roles_below(role), first, second)])]
             case s.Relation(name, terms) if len(terms) > 2 and name not in self._ontology.subroles:
                 rows = self._ontology.wide.get(name, ())
                 return [
-                    frozenset([Table(frozenset(r for r in rows if len(r) == len(terms)), terms)])
+                    frozenset(
+                        [RowChoice(frozenset(r for r in rows if len(r) == len(terms)), terms)]
+                    )
                 ]
             case s.Test():
                 return [frozenset([formula])]
@@ -91,7 +93,7 @@ class Unfolder:
     def _member(self, concept: s.Expression, term: s.Term) -> list[frozenset[Condition]]:
         match concept:
             case s.Named() if concept != s.THING and not is_data_range(concept):
-                return [frozenset([Atom(self._ontology.below([concept]), term)])]
+                return [frozenset([QueryAtom(self._ontology.below([concept]), term)])]
             case s.And(operands) | s.Or(operands):
                 return self.unfold(type(concept)(tuple(s.Member(c, term) for c in operands)))
             case s.HasValue(s.Inverse(name), value):
@@ -133,13 +135,13 @@ def rewrite(query: Query, ontology: Ontology) -> list[Query]:
     return list(found)
 
 
-def _hidden(query: Query) -> dict[s.Variable, list[Atom]]:
+def _hidden(query: Query) -> dict[s.Variable, list[QueryAtom]]:
     """The variables whose values are never looked at, each with its atoms."""
     seen = set(query.outputs)
-    atoms: dict[s.Variable, list[Atom]] = defaultdict(list)
+    atoms: dict[s.Variable, list[QueryAtom]] = defaultdict(list)
     for condition in query.conditions:
         for term in terms_in(condition):
-            if not isinstance(condition, Atom):
+            if not isinstance(condition, QueryAtom):
                 seen.add(term)
             elif isinstance(term, s.Variable):
                 atoms[term].append(condition)
@@ -151,7 +153,7 @@ def _without_loose_ends(query: Query, ontology: Ontology) -> Query:
     for variable, (atom, *others) in _hidden(query).items():
         if not others and atom.object is not None:
             toward = atom if atom.object == variable else atom.reversed()
-            has_some = Atom(ontology.below(toward.predicates), toward.subject)
+            has_some = QueryAtom(ontology.below(toward.predicates), toward.subject)
             shorter = replace(query, conditions=query.conditions - {atom} | {has_some})
             return _without_loose_ends(shorter, ontology)
     return query
@@ -170,7 +172,7 @@ def _fold(query: Query, variable: s.Variable, ontology: Ontology) -> Query | Non
     if not sources:
         return None
     parent = names[0] if names else min(parents, key=str, default=variable)
-    rest = query.conditions - set(atoms) | {Atom(sources, parent)}
+    rest = query.conditions - set(atoms) | {QueryAtom(sources, parent)}
 
     def merged(term: s.Term) -> s.Term:
         return parent if term in parents else term
@@ -182,16 +184,16 @@ def _fold(query: Query, variable: s.Variable, ontology: Ontology) -> Query | Non
                 yield s.Test(part.operator, *terms)
             else:
                 yield (
-                    Atom(part.predicates, *terms)
-                    if isinstance(part, Atom)
-                    else Table(part.rows, terms)
+                    QueryAtom(part.predicates, *terms)
+                    if isinstance(part, QueryAtom)
+                    else RowChoice(part.rows, terms)
                 )
 
     return Query(tuple(map(merged, query.outputs)), frozenset(renamed()))
 
 
 def _sources(
-    classes: list[frozenset[Predicate]], edges: list[Atom], ontology: Ontology
+    classes: list[frozenset[Predicate]], edges: list[QueryAtom], ontology: Ontology
 ) -> frozenset[Predicate]:
     """The classes that make an individual with these classes and incoming edges."""
     sources = ontology.below(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from hedgerow.reasoning.engines.tableau.concepts import Atom, Role, at
+from hedgerow.reasoning.engines.tableau.concepts import Atomic, Role, at
 from hedgerow.reasoning.engines.tableau.connectives import (
     LOGICS,
     goedel_not,
@@ -22,7 +22,7 @@ from hedgerow.reasoning.engines.tableau.terms import (
     least,
     neg,
 )
-from hedgerow.reasoning.engines.tableau.theory import Claim, Equation, Theory
+from hedgerow.reasoning.engines.tableau.theory import Constraint, Equation, TermTheory
 from hedgerow.reasoning.formats.fdl.arithmetic import COMPARISONS, linear, split
 from hedgerow.reasoning.formats.fdl.concepts import Concepts, measured
 from hedgerow.reasoning.formats.fdl.declarations import (
@@ -53,10 +53,10 @@ def _class_names(forms: Sequence[Form]) -> Iterator[str]:
             yield from (item for item in form.items[start:] if isinstance(item, str))
 
 
-class Compiler:
+class AxiomReader:
     def __init__(self, forms: Sequence[Form]) -> None:
         self.declared = declared = Declarations(forms)
-        self.theory = theory = Theory(LOGICS[declared.logic], declared.logic == "classical")
+        self.theory = theory = TermTheory(LOGICS[declared.logic], declared.logic == "classical")
         theory.crisp_atoms.update(declared.crisp_concepts)
         theory.roles.crisp.update(declared.crisp_roles)
         theory.individuals.update(declared.individuals)
@@ -69,11 +69,13 @@ class Compiler:
 
     def _add(self, form: Form, reasons: Reasons) -> None:
         if facts := list(self._facts(form)):
-            self.theory.facts += [Claim(term, reasons) for term in facts]
+            self.theory.facts += [Constraint(term, reasons) for term in facts]
         elif form.keyword in (*_PROPERTIES, "implies-role", "inverse"):
-            self.theory.axioms += [Claim(term, reasons) for term in self._roles(form, reasons)]
+            self.theory.axioms += [Constraint(term, reasons) for term in self._roles(form, reasons)]
         else:
-            self.theory.axioms += [Claim(term, reasons) for term in self._classes(form, reasons)]
+            self.theory.axioms += [
+                Constraint(term, reasons) for term in self._classes(form, reasons)
+            ]
 
     def _facts(self, form: Form) -> Iterator[Term]:
         concepts = self.concepts
@@ -141,7 +143,7 @@ class Compiler:
 
     def _equate(self, one: Term, other: Term, reasons: Reasons) -> Iterator[Term]:
         for atom, term in ((one, other), (other, one)):
-            if isinstance(atom.data, Atom):
+            if isinstance(atom.data, Atomic):
                 self.theory.equations.append(Equation(atom, term, reasons))
                 return
         yield equal(one, other)

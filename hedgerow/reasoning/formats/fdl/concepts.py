@@ -8,7 +8,7 @@ from functools import reduce
 from itertools import pairwise
 
 from hedgerow.reasoning.engines.tableau import connectives as k
-from hedgerow.reasoning.engines.tableau.concepts import Atom, Measured, Role, at
+from hedgerow.reasoning.engines.tableau.concepts import Atomic, Measured, Role, at
 from hedgerow.reasoning.engines.tableau.sets import Membership, shape
 from hedgerow.reasoning.engines.tableau.terms import (
     FALSE,
@@ -23,7 +23,7 @@ from hedgerow.reasoning.engines.tableau.terms import (
     neg,
     total,
 )
-from hedgerow.reasoning.engines.tableau.theory import Theory
+from hedgerow.reasoning.engines.tableau.theory import TermTheory
 from hedgerow.reasoning.formats.fdl import aggregations
 from hedgerow.reasoning.formats.fdl.arithmetic import (
     COMPARISONS,
@@ -80,7 +80,7 @@ def _text_number(text: str) -> Fraction:
 class Concepts:
     """`classes` are names known to be concepts, so that `(some R a)` can mean an individual."""
 
-    def __init__(self, declared: Declarations, theory: Theory, classes: set[str]) -> None:
+    def __init__(self, declared: Declarations, theory: TermTheory, classes: set[str]) -> None:
         self.declared, self.theory, self._classes = declared, theory, classes
         operators = theory.connectives
         default = k.lukasiewicz_implies if declared.logic == "lukasiewicz" else k.zadeh_implies
@@ -93,7 +93,7 @@ class Concepts:
         return Role(form.name(item))
 
     def has(self, feature: str) -> Term:
-        return leaf(Atom(("has", feature)), True)
+        return leaf(Atomic(("has", feature)), True)
 
     def value(self, feature: str) -> Term:
         declared = self.declared.features[feature]

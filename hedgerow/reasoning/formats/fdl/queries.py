@@ -18,7 +18,7 @@ from hedgerow.reasoning.engines.tableau.ranking import rank
 from hedgerow.reasoning.engines.tableau.solver import Deadline
 from hedgerow.reasoning.engines.tableau.terms import Term, at_least, const, least, neg
 from hedgerow.reasoning.formats.fdl.arithmetic import linear, triangle
-from hedgerow.reasoning.formats.fdl.axioms import Compiler
+from hedgerow.reasoning.formats.fdl.axioms import AxiomReader
 from hedgerow.reasoning.formats.fdl.forms import Form, read_forms
 from hedgerow.textfiles import read_text
 
@@ -44,7 +44,7 @@ class FuzzyDL:
     @depth_checked()
     def __init__(self, forms: Sequence[Form], timeout: float = 30.0, explain: bool = True) -> None:
         self.timeout = timeout
-        compiler = Compiler(forms)
+        compiler = AxiomReader(forms)
         self._concepts, self._declared = compiler.concepts, compiler.declared
         self._prover = Prover(compiler.theory, explain)
         self.queries = tuple(form for form in forms if "?" in form.keyword)

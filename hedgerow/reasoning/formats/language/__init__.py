@@ -1,8 +1,8 @@
 """The language of knowledge files and queries: text to syntax tree, and back."""
 
+from hedgerow.reasoning.core.printer import show, show_name
 from hedgerow.reasoning.formats.language.files import parse_knowledge, read_knowledge
 from hedgerow.reasoning.formats.language.parser import LanguageError, parse_query, parse_statement
-from hedgerow.reasoning.formats.language.printer import show, show_name
 
 __all__ = [
     "LanguageError",

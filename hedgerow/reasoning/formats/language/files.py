@@ -9,9 +9,9 @@ from pathlib import Path
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import MODALS, Modal, Scale
+from hedgerow.reasoning.core.printer import KEYWORDS
 from hedgerow.reasoning.formats.language.builder import parse_grade
 from hedgerow.reasoning.formats.language.parser import LanguageError, parse_statement
-from hedgerow.reasoning.formats.language.printer import KEYWORDS
 from hedgerow.textfiles import read_text
 
 _OPAQUE = re.compile(

@@ -54,7 +54,7 @@ Binding = dict[s.Variable, Any]
 
 
 @dataclass(frozen=True, slots=True)
-class Grading(s.Expression):
+class ModalBinding(s.Expression):
     """`?modal ?x p ?y`. A body binds the variable to the atom's bounds, and a head uses it."""
 
     modal: s.Variable
@@ -283,4 +283,4 @@ def _atom(pattern: Tuple, statement: s.Statement) -> s.Expression:
         atom = s.Member(s.Named(value), subject)
     elif predicate in ("owl:sameAs", "owl:differentFrom"):
         atom = (s.SameAs if predicate == "owl:sameAs" else s.DifferentFrom)(subject, value)
-    return Grading(modal, atom) if isinstance(modal, s.Variable) else s.Graded(modal, atom)
+    return ModalBinding(modal, atom) if isinstance(modal, s.Variable) else s.Graded(modal, atom)

@@ -47,7 +47,7 @@ def is_blank(node: Value) -> bool:
     return isinstance(node, str) and node.startswith("_:")
 
 
-class Expressions:
+class ExpressionReader:
     def __init__(self, described: dict[str, Description], data_roles: set[str]) -> None:
         self._described, self._data_roles = described, data_roles
         self._path: list[Value] = []

@@ -21,7 +21,7 @@ from hedgerow.reasoning.formats.rdf.expressions import (
     CONSTRUCTORS,
     RESTRICTIONS,
     Description,
-    Expressions,
+    ExpressionReader,
     MalformedError,
     Value,
     is_blank,
@@ -102,7 +102,7 @@ class _Translator:
         self._annotations = set(_ANNOTATIONS)
         self._files = 0
         self._silent: set[str] = set()
-        self._read = Expressions(self._described, self._data_roles)
+        self._read = ExpressionReader(self._described, self._data_roles)
         if context:
             self._annotations.update(
                 x[0] for x in context.remarks if x[2] == "owl:AnnotationProperty"

@@ -9,8 +9,8 @@ from urllib.parse import quote, unquote
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import Scale
+from hedgerow.reasoning.core.printer import show_grade, show_number
 from hedgerow.reasoning.formats.language.builder import parse_grade
-from hedgerow.reasoning.formats.language.printer import show_grade, show_number
 
 NAMES = "urn:hedgerow:name:"
 """Holds the names of knowledge files, which are no IRIs."""

@@ -15,7 +15,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.datatypes import is_data_range
 from hedgerow.reasoning.core.modals import TRUE, Modal
-from hedgerow.reasoning.formats.language.printer import show, show_grade
+from hedgerow.reasoning.core.printer import show, show_grade
 from hedgerow.reasoning.formats.rdf import vocabulary as words
 from hedgerow.reasoning.formats.rdf.formats import FORMATS
 from hedgerow.reasoning.formats.rdf.load import verbatim
@@ -41,7 +41,7 @@ class _InexpressibleError(Exception):
     """RDF has no spelling for this."""
 
 
-class Writer:
+class RdfWriter:
     """With `quads`, a graded triple goes in its grade's graph; without, it is annotated."""
 
     def __init__(
