@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from hedgerow import colours
 from hedgerow.nlp.findings import Finding, Reading
 from hedgerow.records.patient.statements import Statement
 from hedgerow.records.present import paraphrase
@@ -58,6 +59,7 @@ def summary_page(summary: Summary) -> str:
         letters=[(letter, list(_pieces(letter.text, reading))) for letter, reading in case.letters],
         statuses=STATUSES,
         signs=SIGNS,
+        colours=colours.stylesheet(),
         anchor=anchor,
         day=paraphrase.day,
         explain=paraphrase.explain_together,
