@@ -3,30 +3,37 @@
 The names in `__all__` are the public API. Everything else may change.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from hedgerow.api import Store, read
+    from hedgerow.api import Store, annotate, read, reason
+    from hedgerow.letters.entries import ReadOptions
     from hedgerow.letters.letter import Letter
     from hedgerow.nlp.findings import Finding
     from hedgerow.records.present.report import Report
 
-__all__ = ["Finding", "HedgerowError", "Letter", "Report", "Store", "read"]
+__all__ = [
+    "Finding",
+    "HedgerowError",
+    "Letter",
+    "ReadOptions",
+    "Report",
+    "Store",
+    "annotate",
+    "read",
+    "reason",
+]
 
-_HOMES = {
-    "Finding": "nlp.findings",
-    "Letter": "letters.letter",
-    "Report": "records.present.report",
-    "Store": "api",
-    "read": "api",
-}
-
-
-def __getattr__(name: str) -> object:
-    """Import on first use, so that a command pays only for what it needs."""
-    if name not in _HOMES:
-        raise AttributeError(f"module 'hedgerow' has no attribute {name!r}")
-    return getattr(import_module(f"hedgerow.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "Finding": "nlp.findings",
+        "Letter": "letters.letter",
+        "ReadOptions": "letters.entries",
+        "Report": "records.present.report",
+        **dict.fromkeys(("Store", "annotate", "read", "reason"), "api"),
+    },
+)

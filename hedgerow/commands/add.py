@@ -9,28 +9,27 @@ import typer
 
 from hedgerow.commands import letter_options as letters
 from hedgerow.commands import options
-from hedgerow.commands.setup import show_progress
-from hedgerow.commands.terminal import print_json, printable, report_error, warn
+from hedgerow.commands.setup import ON_TERMINAL
+from hedgerow.commands.terminal import print_json, printable, warn
 from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
+    from hedgerow.api.records import Records
     from hedgerow.letters.entries import ReadOptions
     from hedgerow.records.store.bulk import Added
-    from hedgerow.records.store.database import Database
 
 
 def _run(
-    db: "Database", paths: list[Path], how: "ReadOptions", workers: int, reread: bool
+    db: "Records", paths: list[Path], how: "ReadOptions", workers: int, reread: bool
 ) -> "Added":
+    from hedgerow.api.adding import add_paths
     from hedgerow.commands.meter import Meter
-    from hedgerow.records.store.bulk import Listener, add_files
 
     try:
         with Meter(paths) as meter:
-            listener = Listener(
-                lambda error: report_error(str(error)), warn, meter.stored, meter.reasoned
+            return add_paths(
+                db, paths, how, workers=workers, reread=reread, notices=ON_TERMINAL, gauge=meter
             )
-            return add_files(db, paths, how, workers=workers, reread=reread, listener=listener)
     except KeyboardInterrupt:
         warn("stopped. What was stored is kept: run the same command again to go on.")
         raise typer.Exit(130) from None
@@ -48,8 +47,8 @@ def _sentence(done: "Added", path: Path) -> str:
     return printable(f"{added}; {rest}." if rest else f"{added}.")
 
 
-def _wants_reread(db: "Database", may_ask: bool) -> bool:
-    if not db.stale(1):
+def _wants_reread(db: "Records", may_ask: bool) -> bool:
+    if not db.needs_rereading():
         return False
     notice = "some stored letters were read with other cues, terms or model."
     if may_ask and sys.stdin.isatty() and sys.stderr.isatty():
@@ -87,19 +86,19 @@ def add(
 
     Example: hedgerow add letters/ extract.csv --workers 4
     """
-    from hedgerow.records.store.database import Database
-    from hedgerow.textfiles import unreadable
+    from hedgerow.api.adding import require_input
+    from hedgerow.api.letters import read_options
+    from hedgerow.api.records import Records
 
     paths = paths or []
-    how = letters.read_options(
+    how = read_options(
         patient, date, date_order, id_column, patient_column, date_column, text_column
     )
     configuring = bool(terminology or lexicon or knowledge) or model is not None
     if not (paths or reread or configuring):
         raise HedgerowError("there is nothing to add. Name a file or folder of letters.")
-    if paths and not any(str(path) == "-" or path.exists() for path in paths):
-        raise unreadable(paths[0], FileNotFoundError())
-    with Database(db, create=bool(paths) or configuring, progress=show_progress) as store:
+    require_input(paths)
+    with Records(db, create=bool(paths) or configuring, notices=ON_TERMINAL) as store:
         if configuring:
             store.configure(terminology or None, lexicon or None, knowledge or None, model)
         done = _run(store, paths, how, workers, reread)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from hedgerow.api.reasoning import Outcome
 from hedgerow.commands.terminal import print_json, printable
 from hedgerow.reasoning.core.answers import Answer, Number, Proof, plain
 from hedgerow.reasoning.core.modals import GRADES, UNKNOWN, Modal, Scale
@@ -14,30 +15,32 @@ from hedgerow.reasoning.core.syntax import MODAL_LOGICS
 from hedgerow.reasoning.explanations import Explainer
 
 
-@dataclass(frozen=True)
-class Printer:
-    """`proof` is `english`, `tree` or None. With `labelled`, each answer follows its question."""
+def print_outcome(outcome: Outcome, *, as_json: bool, proof: str | None) -> None:
+    """`proof` is `english`, `tree` or None."""
+    if as_json:
+        print_json(outcome.to_json(proof=bool(proof)))
+        return
+    printer = _Printer(proof, outcome.scale, outcome.names, outcome.logic)
+    if outcome.question is None:
+        printer.consistency(outcome.answer)
+    else:
+        printer.answer(outcome.question if outcome.among_others else None, outcome.answer)
 
-    as_json: bool
+
+@dataclass(frozen=True)
+class _Printer:
     proof: str | None
     scale: Scale
     names: Names
     logic: str
-    labelled: bool = False
 
-    def answer(self, question: str, answer: Answer) -> None:
-        if self.as_json:
-            print_json({**answer.to_json(proof=bool(self.proof)), "query": question})
-            return
+    def answer(self, heading: str | None, answer: Answer) -> None:
         lines = [*self._lines(answer), *answer.notes, *self._proof(answer)]
-        if self.labelled:
-            lines = [question, *(f"  {line}" for line in lines)]
+        if heading:
+            lines = [heading, *(f"  {line}" for line in lines)]
         print(printable("\n".join(lines)), flush=True)
 
     def consistency(self, answer: Answer) -> None:
-        if self.as_json:
-            print_json(answer.to_json(proof=bool(self.proof)))
-            return
         verdict = "consistent" if answer.status == "ok" else answer.status
         print(printable("\n".join([verdict, *answer.notes, *self._proof(answer)])))
 

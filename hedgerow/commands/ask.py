@@ -35,11 +35,10 @@ def ask(
     Example: hedgerow ask "who had cancer suspected and never had it ruled out?" --why
     """
     from hedgerow.commands.replies import print_csv, print_reply
-    from hedgerow.records.asking import answering
 
     day = as_of_date(as_of)
     with open_store(db, terminology, knowledge) as store:
-        reply = answering.ask(store, question, as_of=day, why=why)
+        reply = store.ask(question, as_of=day, why=why)
     if json or shape is Format.JSON:
         print_json(reply.json())
     elif shape is Format.CSV:

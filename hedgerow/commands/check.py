@@ -8,7 +8,7 @@ import typer
 from hedgerow.commands import options
 from hedgerow.commands.replies import print_wrapped
 from hedgerow.commands.setup import as_of_date, open_store
-from hedgerow.commands.terminal import print_json, printable, warn
+from hedgerow.commands.terminal import print_json, printable
 
 
 def check(
@@ -28,13 +28,9 @@ def check(
 
     Example: hedgerow check --examples --as-of 2024-12-31
     """
-    from hedgerow.records.asking.audit import EXAMPLES, audit
-
     day = as_of_date(as_of)
     with open_store(db, terminology, knowledge) as store:
-        checks = audit(store, [*(files or ()), *[EXAMPLES] * examples], day)
-        if store.background.caveat:
-            warn(store.background.caveat)
+        checks = store.check(files or (), day, examples=examples)
     for one in checks:
         if json:
             print_json(one.json())

@@ -1,52 +1,13 @@
 """`hedgerow evaluate`: scores against a gold standard, and agreement between label sets."""
 
-from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from hedgerow.commands import corpus_options, options
-from hedgerow.commands.corpus_options import plural
-from hedgerow.commands.terminal import print_json, warn
+from hedgerow.commands.terminal import print_json
 from hedgerow.errors import HedgerowError
-
-if TYPE_CHECKING:
-    from hedgerow.annotation.labels import Document
-    from hedgerow.annotation.scoring.agreement import Agreement
-    from hedgerow.annotation.scoring.evaluation import Evaluation
-    from hedgerow.nlp.reader import Reader
-
-
-def _against_reader(gold: "list[Document]", reader: "Reader") -> "Evaluation":
-    from hedgerow.annotation.prelabel import prelabel
-    from hedgerow.annotation.scoring import evaluation
-
-    graded, found = [], []
-    for letter in corpus_options.counted(gold, "Reading letters"):
-        graded.append((letter, prelabel(letter, reader, regrade=True)))
-        found.append((letter, prelabel(replace(letter, labels=None), reader)))
-    return evaluation.evaluate(graded, found)
-
-
-def _between(
-    label_sets: "list[list[Document]]", paths: list[Path]
-) -> "tuple[Evaluation | None, Agreement]":
-    from hedgerow.annotation.scoring import evaluation
-    from hedgerow.annotation.scoring.agreement import agreement
-    from hedgerow.annotation.scoring.alignment import by_letter
-
-    letters = by_letter(label_sets)
-    alone = sum(len(list(filter(None, versions))) == 1 for versions in letters)
-    if alone == len(letters):
-        raise HedgerowError(f"{paths[0]} and {paths[1]} share no letter. Their ids must match.")
-    if alone:
-        warn(f"{plural(alone, 'letter')} left out, which only one label set has.")
-    agreed = agreement(list(map(str, paths)), letters)
-    if len(paths) > 2:
-        return None, agreed
-    both = [(gold, said) for gold, said in letters if gold and said]
-    return evaluation.evaluate(both, both), agreed
 
 
 def evaluate(
@@ -69,33 +30,19 @@ def evaluate(
 
     Example: hedgerow evaluate corpora/annotating/labelled.jsonl
     """
-    from hedgerow.annotation.tags import parse_map
+    from hedgerow.api.evaluating import compare
     from hedgerow.commands.score_tables import print_agreement, print_evaluation
-    from hedgerow.commands.setup import make_reader
+    from hedgerow.commands.setup import ON_TERMINAL, make_reader
 
     if len(paths) > 1 and (model or lexicon or terminology):
         raise HedgerowError("--model, --lexicon and --terminology apply only to a single corpus.")
-    tags = parse_map(mapping or ())
-    label_sets = [corpus_options.labelled(path, tags) for path in paths]
-    for path, documents in list(zip(paths, label_sets, strict=True))[: None if paths[2:] else 1]:
-        corpus_options.warn_of_unchecked(path, documents)
-    scored: Evaluation | None
-    if len(paths) == 1:
-        scored, agreed = (
-            _against_reader(label_sets[0], make_reader(terminology, lexicon, model)),
-            None,
-        )
-    else:
-        scored, agreed = _between(label_sets, paths)
+    compared = compare(
+        paths, mapping or (), lambda: make_reader(terminology, lexicon, model), ON_TERMINAL
+    )
     if as_json:
-        shown = {}
-        if scored:
-            whole = asdict(replace(scored, mistakes=scored.mistakes[:errors]))
-            shown = {"letters": scored.letters, "spans": whole["spans"], **whole["aspects"]}
-            shown |= {"error_count": len(scored.mistakes), "errors": whole["mistakes"]}
-        print_json(shown | ({"agreement": asdict(agreed)} if agreed else {}))
+        print_json(compared.to_json(errors))
         return
-    if scored:
-        print_evaluation(scored, errors)
-    if agreed:
-        print_agreement(agreed)
+    if compared.scored:
+        print_evaluation(compared.scored, errors)
+    if compared.agreed:
+        print_agreement(compared.agreed)

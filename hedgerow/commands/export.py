@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from hedgerow.commands import options
-from hedgerow.commands.setup import show_progress
-from hedgerow.commands.terminal import printable, warn
+from hedgerow.commands.setup import ON_TERMINAL
+from hedgerow.commands.terminal import printable
 from hedgerow.errors import HedgerowError
 
 
@@ -36,16 +36,13 @@ def export(
 
     Example: hedgerow export --format fhir --output conditions.json
     """
-    from hedgerow.records.export.writing import choose_format, export_store, write_export
-    from hedgerow.records.store.database import Database
+    from hedgerow.api.records import Records, export_format
 
     output = None if str(output) == "-" else output
-    chosen = choose_format(format and format.lower(), output, table)
+    chosen = export_format(format, output, table)
     if output is None and chosen == "parquet" and sys.stdout.isatty():
         raise HedgerowError("Parquet is not text. Name a file with --output.")
-    with Database(db, progress=show_progress) as store:
-        if output is None:
-            write_export(store, sys.stdout.buffer, chosen, table, warn)
-        else:
-            export_store(store, output, chosen, table, warn)
-            print(printable(f"Wrote {output} as {chosen}."), file=sys.stderr)
+    with Records(db, notices=ON_TERMINAL) as store:
+        store.export(output or sys.stdout.buffer, chosen, table)
+    if output:
+        print(printable(f"Wrote {output} as {chosen}."), file=sys.stderr)

@@ -1,15 +1,9 @@
 """The options of the commands that take letters."""
 
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import Annotated
 
 import typer
-
-from hedgerow.errors import HedgerowError
-
-if TYPE_CHECKING:
-    from hedgerow.letters import entries
-    from hedgerow.letters.entries import ReadOptions
 
 
 class Order(StrEnum):
@@ -36,36 +30,3 @@ PatientColumn = Annotated[
 ]
 DateColumn = Annotated[str | None, _option("--date-column", "NAME", "The column of dates.")]
 TextColumn = Annotated[str | None, _option("--text-column", "NAME", "The column of letter text.")]
-
-
-def read_options(
-    patient: str | None,
-    date: str | None,
-    date_order: Order | None,
-    id_column: str | None,
-    patient_column: str | None,
-    date_column: str | None,
-    text_column: str | None,
-    *,
-    for_store: bool = False,
-) -> "ReadOptions":
-    from hedgerow.letters import dates
-    from hedgerow.letters.entries import ReadOptions
-
-    if patient is not None and not patient.strip():
-        raise HedgerowError("--patient: it is empty. Give the patient's id.")
-    order = cast("entries.DateOrder | None", date_order and date_order.value)
-    try:
-        day = None if date is None else dates.parse_date(date, order)
-    except dates.DateError as error:
-        raise HedgerowError(f"--date {date}: {error}") from None
-    return ReadOptions(
-        patient=patient and patient.strip(),
-        date=day,
-        date_order=order,
-        id_column=id_column,
-        patient_column=patient_column,
-        date_column=date_column,
-        text_column=text_column,
-        for_store=for_store,
-    )

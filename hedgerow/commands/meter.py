@@ -7,8 +7,8 @@ from typing import Self
 
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
+from hedgerow.api.adding import input_size
 from hedgerow.commands.terminal import console
-from hedgerow.letters.sources import total_bytes
 
 
 class Meter:
@@ -20,7 +20,7 @@ class Meter:
         self._bar = Progress(
             *columns, console=screen, transient=True, disable=not screen.is_terminal
         )
-        total = total_bytes(paths) if screen.is_terminal else None
+        total = input_size(paths) if screen.is_terminal else None
         self._task = self._bar.add_task("Starting", total=total)
         self._began = time.monotonic()
         self._letters = self._patients = 0

@@ -1,5 +1,6 @@
 """`hedgerow read`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -7,8 +8,8 @@ import typer
 
 from hedgerow.commands import letter_options as lo
 from hedgerow.commands import options
-from hedgerow.commands.setup import make_reader
-from hedgerow.commands.terminal import console, print_json, report_error, warn
+from hedgerow.commands.setup import ON_TERMINAL
+from hedgerow.commands.terminal import console, print_json, report_error
 from hedgerow.errors import HedgerowError
 
 
@@ -36,9 +37,8 @@ def read(
 
     Example: echo "Probably hepatitis B or C. No fever." | hedgerow read -
     """
-    from hedgerow.letters.reading import read_letters
-    from hedgerow.records.patient.case import Background, Case
-    from hedgerow.records.present.report import Report
+    from hedgerow.api.letters import read_options
+    from hedgerow.api.reading import read_files
 
     failed: list[HedgerowError] = []
 
@@ -46,22 +46,24 @@ def read(
         failed.append(error)
         report_error(str(error))
 
-    chosen = lo.read_options(
-        patient, date, date_order, id_column, patient_column, date_column, text_column
+    letters = read_files(
+        files,
+        read_options(
+            patient, date, date_order, id_column, patient_column, date_column, text_column
+        ),
+        terminology=terminology or (),
+        lexicon=lexicon or (),
+        knowledge=knowledge or (),
+        model=model,
+        notices=replace(ON_TERMINAL, skip=skip),
     )
-    reader = background = None
-    for letter in read_letters(files, chosen, skip, warn):
-        if reader is None or background is None:
-            reader = make_reader(terminology, lexicon, model)
-            background = Background.load(reader.terminology, reader.lexicon.scale, knowledge or ())
-        reading = reader.read(letter.text)
+    letter = None
+    for letter in letters:
         if json:
-            print_json(Report(letter, reading, background).to_json())
+            print_json(letter.report().to_json())
         else:
             from hedgerow.commands.views import print_report
-            from hedgerow.records.present.summary import Summary
 
-            case = Case(letter.patient or "patient", [(letter, reading)], background)
-            print_report(console(), Summary(case), formal=statements)
+            print_report(console(), letter.summary(), formal=statements)
     if failed:
-        raise typer.Exit(1 if reader else 2)
+        raise typer.Exit(1 if letter else 2)

@@ -1,11 +1,13 @@
 """`hedgerow reason`: the reasoner alone, on any domain."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hedgerow.commands import options
+from hedgerow.commands.terminal import printable
 
 
 def reason(
@@ -58,7 +60,9 @@ def reason(
 
     Example: hedgerow reason corpora/knowledge/hepatitis.kb -q 'Hepatitis(ann)' --why
     """
-    from hedgerow.commands.reasoning import Request, run
+    from hedgerow.api.reasoning import Request, run
+    from hedgerow.commands.answers import print_outcome
+    from hedgerow.commands.setup import ON_TERMINAL
 
     request = Request(
         files=files,
@@ -69,10 +73,18 @@ def reason(
         format_name=format_name,
         output=output,
         logic=logic,
-        proof="tree" if tree else "english" if why else None,
+        why=why or tree,
         oracle=oracle,
-        timeout=(600 if oracle == "hermit" else 30) if timeout is None else timeout,
+        timeout=timeout,
         as_json=as_json,
     )
-    if not run(request):
+    proof = "tree" if tree else "english" if why else None
+    passed = True
+    for outcome in run(request, ON_TERMINAL):
+        if isinstance(outcome, str):
+            sys.stdout.write(printable(outcome) if sys.stdout.isatty() else outcome)
+        else:
+            print_outcome(outcome, as_json=as_json, proof=proof)
+            passed = passed and outcome.passed
+    if not passed:
         raise typer.Exit(1)

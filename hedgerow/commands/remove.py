@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from hedgerow.commands import options
-from hedgerow.commands.setup import show_progress
+from hedgerow.commands.setup import ON_TERMINAL
 from hedgerow.commands.terminal import print_json
 from hedgerow.errors import HedgerowError
 
@@ -24,12 +24,12 @@ def remove(
 
     Example: hedgerow remove --patient p1
     """
-    from hedgerow.records.store.database import Database
+    from hedgerow.api.records import Records
 
     if not letter and not patient:
         raise HedgerowError("say what to remove, with --letter ID or --patient ID.")
-    with Database(db, progress=show_progress) as store:
-        removed = store.remove(letters=letter or (), patients=patient or ())
+    with Records(db, notices=ON_TERMINAL) as store:
+        removed = store.remove(letter or (), patient or ())
     if json:
         print_json({"removed": removed})
     else:

@@ -1,7 +1,6 @@
 """`hedgerow review`: correct a corpus in a browser."""
 
 import gc
-import getpass
 import signal
 import sys
 from pathlib import Path
@@ -10,45 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hedgerow.commands import corpus_options, options
-from hedgerow.commands.terminal import printable, warn
-from hedgerow.errors import HedgerowError
+from hedgerow.commands.terminal import printable
 
 if TYPE_CHECKING:
-    from hedgerow.annotation.labels import Document
     from hedgerow.annotation.review.workspace import Workspace
-    from hedgerow.annotation.tags import TagMap
-    from hedgerow.nlp.reader import Reader
-
-
-def _person(by: str | None) -> str:
-    from hedgerow.annotation.labels import MODEL
-
-    try:
-        person = " ".join((getpass.getuser() if by is None else by).split())
-    except (KeyError, OSError):
-        person = ""
-    if person.lower() in ("", MODEL):
-        raise HedgerowError("give --by NAME, the person in whose name labels will be saved.")
-    return person
-
-
-def _documents(
-    paths: list[Path], output: Path, tags: "TagMap", reader: "Reader"
-) -> "list[Document]":
-    from hedgerow.annotation.corpus import read_corpus
-    from hedgerow.annotation.prelabel import prelabel
-    from hedgerow.annotation.review.opening import combined, resumed
-
-    def load(path: Path, mapping: "TagMap") -> "list[Document]":
-        given = read_corpus([path], mapping, corpus_options.letter_documents)
-        return [prelabel(one, reader) for one in corpus_options.counted(given, "Loading letters")]
-
-    documents = combined([load(path, tags) for path in paths], paths)
-    if not documents:
-        raise HedgerowError(f"{paths[0]}: it holds no letters. Check the path.")
-    if output.exists() and output.resolve() != paths[0].resolve():
-        documents = resumed(documents, load(output, {}))
-    return documents
 
 
 def _report(workspace: "Workspace", saying: str) -> None:
@@ -90,34 +54,23 @@ def review(
 
     Example: hedgerow review first-pass.jsonl --by Asha --output asha.jsonl
     """
-    from hedgerow.annotation.review.edits import Editor
-    from hedgerow.annotation.review.opening import output_for
-    from hedgerow.annotation.review.saving import sole_use
-    from hedgerow.annotation.review.server import ReviewServer
-    from hedgerow.annotation.review.workspace import Workspace
-    from hedgerow.annotation.tags import parse_map
-    from hedgerow.commands.setup import make_reader
+    from hedgerow.api.reviewing import open_review
+    from hedgerow.commands.setup import ON_TERMINAL, make_reader
 
-    person, tags = _person(by), parse_map(mapping or ())
-    output = output_for(paths, output, mapped=bool(tags))
-    with sole_use(output):
-        reader = make_reader(terminology, lexicon)
-        workspace = Workspace(
-            _documents(paths, output, tags, reader), output, Editor(person, reader)
-        )
-        server = ReviewServer(workspace, reader.terminology, port)
+    with open_review(
+        paths,
+        output,
+        lambda: make_reader(terminology, lexicon),
+        by=by,
+        mapping=mapping or (),
+        port=port,
+        notices=ON_TERMINAL,
+    ) as (server, workspace):
         # Otherwise the collector walks the whole corpus now and then, in the middle of a key.
         gc.freeze()
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        try:
-            _report(workspace, "Reviewing")
-            print("Open this address in a browser. Ctrl-C stops the server.", file=sys.stderr)
-            print(server.address, flush=True)
-            server.http.serve_forever()
-        finally:
-            if not server.close():
-                warn(
-                    f"{output} was changed by another program, and is left as it is. Your changes"
-                    " are in its .journal, which Hedgerow reads with it."
-                )
-        _report(workspace, "Saved")
+        _report(workspace, "Reviewing")
+        print("Open this address in a browser. Ctrl-C stops the server.", file=sys.stderr)
+        print(server.address, flush=True)
+        server.http.serve_forever()
+    _report(workspace, "Saved")

@@ -1,17 +1,22 @@
 """Scores and agreement, laid out for a terminal."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from hedgerow.annotation.scoring.agreement import Agreement, Coefficient
-from hedgerow.annotation.scoring.evaluation import Evaluation, Mistake
-from hedgerow.annotation.scoring.measures import Classification, Interval, Score
-from hedgerow.commands.corpus_options import plural
+from hedgerow.api.notices import plural
 from hedgerow.commands.terminal import console, printable
+
+if TYPE_CHECKING:
+    from hedgerow.annotation.scoring.agreement import Agreement, Coefficient
+    from hedgerow.annotation.scoring.evaluation import Evaluation, Mistake
+    from hedgerow.annotation.scoring.measures import Classification, Interval, Score
 
 _SCORE_HEADS = ("precision", "recall", "F1", "95% interval", "gold")
 _TITLES = {"coarse": "Coarse grade"}

@@ -1,49 +1,58 @@
-"""Load the heavy machinery for a command, saying so when it takes a while."""
+"""Open what a command needs, and send the API's notices to the terminal."""
 
 import datetime
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
-from hedgerow.commands.terminal import warn
+from hedgerow.api.arguments import written_day
+from hedgerow.api.notices import Notices
+from hedgerow.commands.terminal import console, report_error, warn
 from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
+    from hedgerow.api.records import Records
     from hedgerow.nlp.reader import Reader
-    from hedgerow.records.store.database import Database
+
+T = TypeVar("T")
 
 
-def show_progress(step: str) -> None:
+def _show_indexing(step: str) -> None:
     print(f"Building the term index, once: {step}", file=sys.stderr)
 
 
-def as_of_date(text: str | None) -> datetime.date | None:
-    if text is None:
-        return None
-    from hedgerow.letters.dates import DateError, parse_date
+def _counted(items: Iterable[T], doing: str) -> Iterator[T]:
+    """Show a running count on standard error, where that is a terminal."""
+    from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
-    try:
-        return parse_date(text, None)
-    except DateError:
-        raise HedgerowError(f"--as-of {text}: write the date as YYYY-MM-DD.") from None
+    screen = console(stderr=True)
+    with Progress(
+        *(SpinnerColumn(), doing, MofNCompleteColumn(), TimeElapsedColumn()),
+        console=screen,
+        transient=True,
+        disable=not screen.is_terminal,
+        redirect_stdout=False,
+    ) as progress:
+        yield from progress.track(items)
+
+
+ON_TERMINAL = Notices(warn, lambda error: report_error(str(error)), _show_indexing, _counted)
+
+
+def as_of_date(text: str | None) -> datetime.date | None:
+    day = None if text is None else written_day(text)
+    if text is not None and day is None:
+        raise HedgerowError(f"--as-of {text}: write the date as YYYY-MM-DD.")
+    return day
 
 
 def open_store(
     path: Path, terminology: Sequence[Path] | None = None, knowledge: Sequence[Path] | None = None
-) -> "Database":
-    """Open a store to answer from, with these files lent to it."""
-    from hedgerow.records.store.database import Database
+) -> "Records":
+    from hedgerow.api.records import Records
 
-    store = Database(path, progress=show_progress)
-    if store.stale(1):
-        warn(
-            "some letters were read with other cues or terms than the store has now."
-            " Read them again with `hedgerow add --reread`."
-        )
-    if terminology or knowledge:
-        store.lend(terminology, knowledge)
-    return store
+    return Records.for_answering(path, terminology or (), knowledge or (), ON_TERMINAL)
 
 
 def make_reader(
@@ -51,10 +60,6 @@ def make_reader(
     lexicon_files: Sequence[Path] | None = None,
     model: str | None = None,
 ) -> "Reader":
-    from hedgerow.nlp.recipe import Recipe
+    from hedgerow.api import reading
 
-    recipe = Recipe(tuple(terminology_files or ()), tuple(lexicon_files or ()), model)
-    reader = recipe.reader(show_progress)
-    for line in reader.lexicon.warnings:
-        warn(line)
-    return reader
+    return reading.make_reader(terminology_files or (), lexicon_files or (), model, ON_TERMINAL)

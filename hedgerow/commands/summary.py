@@ -33,23 +33,17 @@ def summary(
 
     Example: hedgerow summary p1 --as-of 2024-03-01
     """
-    from hedgerow.records.present.summary import Summary
-
     if (json and html) or (output and not html):
         raise HedgerowError("choose --json or --html; --output goes with --html.")
     day = as_of_date(as_of)
-    with open_store(db, terminology, knowledge) as store, store.reading():
-        whole = Summary(store.case(patient, day), day)
+    with open_store(db, terminology, knowledge) as store:
+        whole = store.summary(patient, day)
     if json:
         print_json(whole.to_json())
     elif html:
-        from hedgerow.records.present.page import summary_page
-        from hedgerow.textfiles import write_text
+        from hedgerow.api.records import write_page
 
-        if output:
-            write_text(output, summary_page(whole))
-        else:
-            sys.stdout.buffer.write(summary_page(whole).encode("utf-8", "replace"))
+        write_page(whole, output or sys.stdout.buffer)
     else:
         from hedgerow.commands.views import print_summary
 

@@ -1,41 +1,18 @@
 """`hedgerow terms`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from hedgerow.commands import options
-from hedgerow.commands.setup import show_progress
+from hedgerow.commands.setup import ON_TERMINAL
 from hedgerow.commands.terminal import print_json, printable
-
-if TYPE_CHECKING:
-    from hedgerow.lexicon.terms.terminology import Terminology
 
 _MOST_KINDS = 25
 
 
-def _entry(terminology: "Terminology", concept: str) -> dict[str, Any]:
-    def labelled(concepts: Any) -> list[dict[str, str]]:
-        ordered = sorted(
-            concepts, key=lambda c: (not terminology.is_everyday(c), terminology.label(c))
-        )
-        return [{"concept": one, "label": terminology.label(one)} for one in ordered]
-
-    return {
-        "concept": concept,
-        "label": terminology.label(concept),
-        "names": terminology.names(concept),
-        "aliases": terminology.aliases(concept),
-        "parents": labelled(terminology.parents(concept)),
-        "children": labelled(terminology.children(concept)),
-    }
-
-
-def show_concept(terminology: "Terminology", name: str, *, json: bool = False) -> None:
-    concepts = terminology.lookup(name)
-    if not concepts:
-        raise terminology.unknown(name)
-    for entry in (_entry(terminology, concept) for concept in concepts):
+def _print_entries(entries: list[dict[str, Any]], *, json: bool) -> None:
+    for entry in entries:
         if json:
             print_json(entry)
             continue
@@ -66,11 +43,11 @@ def terms(
 
     Example: hedgerow terms "heart attack"
     """
-    from hedgerow.lexicon.terms.terminology import load_terminology
+    from hedgerow.api.terms import look_up, open_terminology
 
-    loaded = load_terminology(terminology or (), progress=show_progress)
+    loaded = open_terminology(terminology or (), ON_TERMINAL)
     if name is not None:
-        show_concept(loaded, name, json=json)
+        _print_entries(look_up(loaded, name), json=json)
         return
     for source in loaded.sources():
         if json:

@@ -1,14 +1,18 @@
 """A patient's summary and a letter's report, for the terminal."""
 
+from typing import TYPE_CHECKING
+
 from rich.console import Console
 from rich.text import Text
 
 from hedgerow.commands.terminal import printable
 from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Span
-from hedgerow.records.patient.statements import Statement
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.summary import SIGNS, STATUSES, Summary, value_text
+
+if TYPE_CHECKING:
+    from hedgerow.records.patient.statements import Statement
 
 _COLOURS = ("bold magenta", "bold red", "dark_orange3", "yellow3", "cyan", "green", "blue")
 LOOKS = {status: (SIGNS[status], colour) for status, colour in zip(STATUSES, _COLOURS, strict=True)}
@@ -54,7 +58,7 @@ class _Page:
     def line(self, text: str | Text) -> None:
         self._wrapped(Text("  "), Text(printable(text)) if isinstance(text, str) else text)
 
-    def _evidence(self, said: Statement) -> list[Text]:
+    def _evidence(self, said: "Statement") -> list[Text]:
         quoted = _quoted(said.sentence, said.mention, said.cues, self.quote_width)
         return [Text(f"{said.date}  ", "dim"), quoted] if self.dated else [quoted]
 

@@ -112,3 +112,18 @@ def test_questions_do_not_import_spacy(db):
         assert (
             "sqlite3" in done.stderr and "spacy" not in done.stderr and "numpy" not in done.stderr
         )
+
+
+def test_a_program_can_have_stale_letters_read_again(tmp_path):
+    import hedgerow
+
+    terms = tmp_path / "terms.csv"
+    terms.write_text("id,label\nL:1,flurbnitz\n")
+    with hedgerow.Store(tmp_path / "s.db") as store:
+        store.add(hedgerow.Letter("a", "She has flurbnitz.", "p", "2024-01-01"))
+        assert not store.needs_rereading()
+    with hedgerow.Store(tmp_path / "s.db", terminology=terms) as store:
+        assert store.needs_rereading()
+        assert store.reread() == 1
+        assert not store.needs_rereading()
+        assert store.ask("who has flurbnitz?")["count"] == 1

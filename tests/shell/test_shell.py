@@ -11,8 +11,8 @@ import time
 
 import pytest
 
+from hedgerow.api.records import Records
 from hedgerow.commands.interactive.prompt import cancellable
-from hedgerow.records.store.database import Database
 
 pexpect = pytest.importorskip("pexpect")
 pyte = pytest.importorskip("pyte")
@@ -168,8 +168,9 @@ def test_the_store_is_usable_after_a_cancelled_statement(db):
     endless = (
         "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n"
     )
-    with Database(db) as store:
-        with pytest.raises(KeyboardInterrupt), cancellable(store), store.reading():
+    with Records(db) as records:
+        store = records.database
+        with pytest.raises(KeyboardInterrupt), cancellable(records), store.reading():
             threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
             store.column(endless)
         assert not store.sql.in_transaction

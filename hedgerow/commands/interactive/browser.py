@@ -1,16 +1,19 @@
 """Walking the terminology by number."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from hedgerow.commands.terminal import printable
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms.terminology import Terminology
+
+if TYPE_CHECKING:
+    from hedgerow.lexicon.terms.terminology import Terminology
 
 _PAGE = 20
 
 
 class Browser:
-    def __init__(self, terminology: Terminology) -> None:
+    def __init__(self, terminology: "Terminology") -> None:
         self._terminology = terminology
         self._numbered: list[str] = []
         self._unshown: list[str] = []

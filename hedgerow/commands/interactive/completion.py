@@ -6,17 +6,14 @@ from collections.abc import Iterable, Iterator
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 
+from hedgerow.api.records import Records
 from hedgerow.errors import HedgerowError
-from hedgerow.nlp.measurements.quantities import quantities
-from hedgerow.reasoning.core.modals import GRADES
-from hedgerow.records.store.database import Database
 
 _OPENINGS = (
     *("who", "how many patients", "does", "what changed since", "what is still open?", "summary"),
     *("patient", "why", "as of", "terms", "help", "quit", "select"),
 )
 _KEYWORDS = (
-    *GRADES,
     *("and", "or", "not", "known", "ever", "some", "very", "somewhat", "High", "Low"),
     *("familyHistory", "where", "order by", "limit", "has", "have", "might have", "probably"),
     *("suspected", "ruled out", "family history of", "since", "patients", "never"),
@@ -26,7 +23,7 @@ _LONGEST_NAME = 6
 
 
 class StoreCompleter(Completer):
-    def __init__(self, store: Database) -> None:
+    def __init__(self, store: Records) -> None:
         self._store = store
 
     def get_completions(
@@ -59,18 +56,14 @@ class StoreCompleter(Completer):
     def _keywords(self, start: str, opening: bool) -> Iterator[Completion]:
         keywords = (
             *(_OPENINGS if opening else ()),
-            *((*_KEYWORDS, *quantities()) if start else ()),
+            *((*self._store.question_words(), *_KEYWORDS) if start else ()),
         )
         for keyword in keywords:
             if keyword.lower().startswith(start.lower()):
                 yield Completion(keyword, -len(start), display_meta="keyword")
 
     def _patients(self, start: str) -> Iterator[Completion]:
-        for patient in self._store.column(
-            "SELECT DISTINCT patient FROM letters WHERE patient >= ? AND patient < ?"
-            " ORDER BY patient LIMIT ?",
-            *(start, start + "\U0010ffff", _MOST),
-        ):
+        for patient in self._store.patients_starting(start, _MOST):
             yield Completion(patient, -len(start), display_meta="patient")
 
     def _concepts(self, start: str, closing: str = "") -> Iterator[Completion]:

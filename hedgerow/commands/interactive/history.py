@@ -8,14 +8,14 @@ import os
 import re
 from pathlib import Path
 
+from hedgerow.api.records import Records
 from hedgerow.commands.terminal import warn
-from hedgerow.records.store.database import Database
 
 _MOST_LINES = 1_000
 
 
 class SavedQuestions:
-    def __init__(self, store: Database) -> None:
+    def __init__(self, store: Records) -> None:
         self._store = store
         self._path: Path | None = store.path.with_name(f"{store.path.name}.history")
 

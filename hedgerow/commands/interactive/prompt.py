@@ -8,14 +8,12 @@ from types import FrameType
 from prompt_toolkit import PromptSession
 from prompt_toolkit.history import InMemoryHistory
 
+from hedgerow.api.records import Records
 from hedgerow.commands.interactive.completion import StoreCompleter
 from hedgerow.commands.interactive.history import SavedQuestions
 from hedgerow.commands.interactive.session import Session
 from hedgerow.commands.terminal import printable, report_error
 from hedgerow.errors import HedgerowError
-from hedgerow.records.store.database import Database
-
-_SQL_STEPS_BETWEEN_CHECKS = 50_000
 
 
 def converse(session: Session, keep_history: bool) -> None:
@@ -26,7 +24,7 @@ def converse(session: Session, keep_history: bool) -> None:
         completer=StoreCompleter(store),
         complete_while_typing=False,
     )
-    (count,) = store.column("SELECT count(DISTINCT patient) FROM letters")
+    count = store.count_patients()
     patients = f"{count:,} patient{'s' * (count != 1)}"
     print(printable(f"{store.path}: {patients}. Ask a question, or type help."))
     while not session.finished:
@@ -49,7 +47,7 @@ def converse(session: Session, keep_history: bool) -> None:
 
 
 @contextmanager
-def cancellable(store: Database) -> Iterator[None]:
+def cancellable(store: Records) -> Iterator[None]:
     """Make Ctrl-C raise `KeyboardInterrupt` at once, even in the middle of an SQL statement.
 
     Python handles a signal only when it next runs, so SQLite is made to call back now and then.
@@ -62,15 +60,13 @@ def cancellable(store: Database) -> Iterator[None]:
         raise KeyboardInterrupt
 
     previous = signal.signal(signal.SIGINT, press)
-    store.sql.set_progress_handler(lambda: pressed, _SQL_STEPS_BETWEEN_CHECKS)
     try:
-        yield
+        with store.stopping_when(lambda: pressed):
+            yield
     except Exception:
         # SQLite swallows what a callback raises, and reports an error of its own.
         if pressed:
             raise KeyboardInterrupt from None
         raise
     finally:
-        store.sql.set_progress_handler(None, 0)
-        store.sql.rollback()
         signal.signal(signal.SIGINT, previous)

@@ -1,18 +1,15 @@
 """What the shell remembers, and what each line typed at it does."""
 
 import datetime
-import io
 import re
 from typing import IO
 
+from hedgerow.api.arguments import written_day
+from hedgerow.api.records import Records, script_lines
 from hedgerow.commands.interactive.browser import Browser
 from hedgerow.commands.replies import print_reply
 from hedgerow.commands.terminal import print_json, printable, report_error
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.dates import DateError, parse_date
-from hedgerow.records.asking import answering
-from hedgerow.records.store.database import Database
-from hedgerow.textfiles import as_text, bounded_lines, buffered
 
 HELP = """\
 Ask in English, or in the formal language:
@@ -35,7 +32,7 @@ _WHY = re.compile(r"why(?: not| is that| so)?|how come|explain(?: that)?", re.IG
 
 
 class Session:
-    def __init__(self, store: Database, as_of: datetime.date | None, json: bool) -> None:
+    def __init__(self, store: Records, as_of: datetime.date | None, json: bool) -> None:
         self.store = store
         self.as_of = as_of
         self.patient: str | None = None
@@ -49,18 +46,17 @@ class Session:
         day = f" as of {self.as_of}" if self.as_of else ""
         return f"{' '.join(printable(self.patient or 'hedgerow').split())}{day}> "
 
-    def run_script(self, source: IO[bytes] | io.BufferedIOBase) -> bool:
+    def run_script(self, source: IO[bytes]) -> bool:
         """Obey each line of a pipe or file, and return whether all were understood."""
         understood = True
-        with as_text(buffered(source), "standard input") as text:
-            for number, line in enumerate(bounded_lines(text, "standard input"), 1):
-                try:
-                    self.obey(line)
-                except HedgerowError as error:
-                    report_error(f"line {number}: {error}")
-                    understood = False
-                if self.finished:
-                    break
+        for number, line in enumerate(script_lines(source, "standard input"), 1):
+            try:
+                self.obey(line)
+            except HedgerowError as error:
+                report_error(f"line {number}: {error}")
+                understood = False
+            if self.finished:
+                break
         return understood
 
     def obey(self, line: str) -> None:
@@ -99,13 +95,13 @@ class Session:
         if not words.lower().startswith("of "):
             return False
         said = words[3:].strip()
-        try:
-            self.as_of = None if said.lower() in ("now", "today") else parse_date(said, None)
-        except DateError:
-            if len(said.split()) <= 2:
-                raise HedgerowError("write the date as in `as of 2024-03-01`.") from None
-            return False
-        return True
+        day = written_day(said)
+        if day or said.lower() in ("now", "today"):
+            self.as_of = day
+            return True
+        if len(said.split()) <= 2:
+            raise HedgerowError("write the date as in `as of 2024-03-01`.")
+        return False
 
     def _explain(self) -> None:
         if self._last is None:
@@ -116,7 +112,7 @@ class Session:
         self, question: str, patient: str | None, as_of: datetime.date | None, why: bool
     ) -> None:
         self._browser.close()
-        reply = answering.ask(self.store, question, as_of=as_of, patient=patient, why=why)
+        reply = self.store.ask(question, as_of=as_of, patient=patient, why=why)
         self._last = question, patient, as_of
         if self._json:
             print_json(reply.json())

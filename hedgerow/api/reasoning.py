@@ -1,19 +1,22 @@
-"""What `hedgerow reason` does with its options."""
+"""The reasoner alone, on any domain."""
 
 from __future__ import annotations
 
 import gzip
 import json
-import sys
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from hedgerow.commands.answers import Printer
-from hedgerow.commands.terminal import printable, warn
+from hedgerow.api.arguments import File, Files, as_paths
+from hedgerow.api.notices import AS_WARNINGS, Notices
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning import output
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.answers import Answer
 from hedgerow.reasoning.core.datatypes import is_datatype
 from hedgerow.reasoning.core.modals import Scale
 from hedgerow.reasoning.core.names import Names, names_in
@@ -28,51 +31,101 @@ MOST_LISTED = 10
 
 @dataclass(frozen=True)
 class Request:
+    """With nothing to ask, the files are checked for consistency."""
+
     files: list[Path]
-    queries: list[str]
-    entails: Path | None
-    sparql: list[Path]
-    materialize: bool
-    format_name: str | None
-    output: Path | None
-    logic: str | None
-    proof: str | None
-    oracle: str
-    timeout: float
-    as_json: bool
+    queries: list[str] = field(default_factory=list)
+    entails: Path | None = None
+    sparql: list[Path] = field(default_factory=list)
+    materialize: bool = False
+    format_name: str | None = None
+    output: Path | None = None
+    logic: str | None = None
+    why: bool = False
+    oracle: str = "builtin"
+    timeout: float | None = None
+    as_json: bool = False
+
+    @property
+    def seconds(self) -> float:
+        if self.timeout is None:
+            return 600 if self.oracle == "hermit" else 30
+        return self.timeout
 
 
-def run(request: Request) -> bool:
-    """Whether every check passed."""
+@dataclass(frozen=True)
+class Outcome:
+    """An answer, and what it takes to put it in words. A check of consistency has no `question`."""
+
+    question: str | None
+    answer: Answer
+    scale: Scale
+    names: Names
+    logic: str
+    among_others: bool
+    passed: bool = True
+
+    def to_json(self, *, proof: bool) -> dict[str, Any]:
+        asked = {} if self.question is None else {"query": self.question}
+        return {**self.answer.to_json(proof=proof), **asked}
+
+
+def reason(
+    files: Files,
+    queries: str | Sequence[str] = (),
+    *,
+    entails: File | None = None,
+    logic: str | None = None,
+    why: bool = False,
+    oracle: str = "builtin",
+    timeout: float | None = None,
+) -> list[dict[str, Any]]:
+    """Answer each query over knowledge files, as `hedgerow reason --json` does.
+
+    With nothing to ask, the one answer says whether the files are consistent.
+    """
+    request = Request(
+        list(as_paths(files)),
+        [queries] if isinstance(queries, str) else list(queries),
+        None if entails is None else Path(entails),
+        logic=logic,
+        why=why,
+        oracle=oracle,
+        timeout=timeout,
+    )
+    outcomes = run(request, AS_WARNINGS)
+    return [one.to_json(proof=why) for one in outcomes if isinstance(one, Outcome)]
+
+
+def run(request: Request, notices: Notices) -> Iterator[Outcome | str]:
+    """Each answer as it is found, and the text of a closure that has no file to go to."""
     _check(request)
     if any(path.suffix.lower() == ".fdl" for path in request.files):
-        _run_fuzzydl(request)
-        return True
+        yield from _run_fuzzydl(request)
+        return
     sources = read_sources(request.files, request.logic)
     kb, names = sources.kb, sources.names
     queries = [names.resolved(parse_query(text, kb.scale)) for text in request.queries]
     conclusion = read_sources([request.entails], premise=sources) if request.entails else None
     asks = len(queries) + len(request.sparql) + bool(conclusion)
     is_check = not (asks or request.materialize)
-    explain = bool(request.proof) or is_check
-    reasoner = Reasoner(kb, timeout=request.timeout, oracle=request.oracle, explain=explain)
-    printer = Printer(request.as_json, request.proof, kb.scale, names, kb.logic, labelled=asks > 1)
-    _warn(sources, reasoner, queries)
+    explain = request.why or is_check
+    reasoner = Reasoner(kb, timeout=request.seconds, oracle=request.oracle, explain=explain)
+    outcome = partial(Outcome, scale=kb.scale, names=names, logic=kb.logic, among_others=asks > 1)
+    _warn(sources, reasoner, queries, notices)
     for text, query in zip(request.queries, queries, strict=True):
-        printer.answer(text, reasoner.ask(query))
+        yield outcome(text, reasoner.ask(query))
     if request.sparql:
-        _run_sparql(request, sources, reasoner, printer)
+        yield from (outcome(*one) for one in _run_sparql(request, sources, reasoner, notices))
     if request.materialize:
-        _materialize(request, sources, reasoner)
+        yield from _materialize(request, sources, reasoner, notices)
     if conclusion:
         answer = reasoner.entails(conclusion.kb)
-        printer.answer(str(request.entails), answer)
-        return answer.status == "ok" and bool(answer.holds)
+        passed = answer.status == "ok" and bool(answer.holds)
+        yield outcome(str(request.entails), answer, passed=passed)
     if is_check:
         answer = reasoner.consistent()
-        printer.consistency(answer)
-        return bool(answer.holds)
-    return True
+        yield outcome(None, answer, passed=bool(answer.holds))
 
 
 def _check(request: Request) -> None:
@@ -83,7 +136,7 @@ def _check(request: Request) -> None:
     ):
         if value is not None and value not in choices:
             raise HedgerowError(f"{option} {value}: choose one of {', '.join(choices)}.")
-    if not request.timeout > 0:
+    if not request.seconds > 0:
         raise HedgerowError("--timeout takes a number of seconds above 0.")
     if request.as_json and request.format_name:
         raise HedgerowError("--json and --format both choose the closure's format. Give one.")
@@ -92,51 +145,63 @@ def _check(request: Request) -> None:
         raise HedgerowError(f"{request.output}: this is also an input. Name another file to write.")
 
 
-def _warn(sources: Sources, reasoner: Reasoner, queries: list[s.Statement]) -> None:
+def _warn(
+    sources: Sources, reasoner: Reasoner, queries: list[s.Statement], notices: Notices
+) -> None:
     kb, names = sources.kb, sources.names
     if not kb.statements:
-        warn("the files hold no statements.")
-    _list("this input was not used, so more may follow than is found", list(kb.untranslated))
+        notices.warn("the files hold no statements.")
+    _list(
+        notices, "this input was not used, so more may follow than is found", list(kb.untranslated)
+    )
     outside = reasoner.outside_rl()
     shown = [f"{show(names.shortened(x), kb.scale)}  ({x.source})" for x in outside[:MOST_LISTED]]
     heading = "these axioms are outside OWL 2 RL; an answer says so if it may miss what they imply"
-    _list(heading, shown, len(outside))
+    _list(notices, heading, shown, len(outside))
     stated = names_in(kb.statements) if queries else set()
     for name in sorted(names_in(queries) - stated - {"Thing", "Nothing"}):
         if not is_datatype(name) and not name.startswith("owl:"):
             near = get_close_matches(
                 name, [names.short(x) for x in sorted(stated)[:20_000]], 1, 0.75
             )
-            warn(f"nothing is stated of {name}." + (f" Did you mean {near[0]}?" if near else ""))
+            notices.warn(
+                f"nothing is stated of {name}." + (f" Did you mean {near[0]}?" if near else "")
+            )
 
 
-def _list(heading: str, lines: list[str], count: int = 0) -> None:
+def _list(notices: Notices, heading: str, lines: list[str], count: int = 0) -> None:
     if lines:
         more = max(count, len(lines)) - MOST_LISTED
         rest = [f"and {more:,} more"] if more > 0 else []
-        warn("\n  ".join([f"{heading}:", *lines[:MOST_LISTED], *rest]))
+        notices.warn("\n  ".join([f"{heading}:", *lines[:MOST_LISTED], *rest]))
 
 
-def _run_sparql(request: Request, sources: Sources, reasoner: Reasoner, printer: Printer) -> None:
+def _run_sparql(
+    request: Request, sources: Sources, reasoner: Reasoner, notices: Notices
+) -> Iterator[tuple[str, Answer]]:
     from hedgerow.reasoning.formats.rdf.sparql import Sparql
 
     prefixes = sources.rdf.prefixes if sources.rdf else {}
     queries = [Sparql(path, prefixes) for path in request.sparql]
     graph = output.as_graph(sources, reasoner, generalised=any(x.uses_graphs for x in queries))
-    _warn_of_closure(reasoner)
+    _warn_of_closure(reasoner, notices)
     for query in queries:
-        printer.answer(str(query.path), query.run(graph.dataset))
+        yield str(query.path), query.run(graph.dataset)
 
 
-def _warn_of_closure(reasoner: Reasoner) -> None:
+def _warn_of_closure(reasoner: Reasoner, notices: Notices) -> None:
     if reasoner.kb.logic != "belief":
         if reasoner.closure.conflicts:
-            warn("some statements conflict, and were set aside. To see them, give only the files.")
+            notices.warn(
+                "some statements conflict, and were set aside. To see them, give only the files."
+            )
         for note in reasoner.closure.notes():
-            warn(note)
+            notices.warn(note)
 
 
-def _materialize(request: Request, sources: Sources, reasoner: Reasoner) -> None:
+def _materialize(
+    request: Request, sources: Sources, reasoner: Reasoner, notices: Notices
+) -> Iterator[str]:
     name = request.format_name or (request.output and format_for(request.output)) or "text"
     if request.as_json:
         text = "".join(json.dumps(row) + "\n" for row in output.as_json(reasoner))
@@ -144,16 +209,16 @@ def _materialize(request: Request, sources: Sources, reasoner: Reasoner) -> None
         text = (
             output.as_text(reasoner) if name == "text" else output.as_rdf(sources, reasoner, name)
         )
-    _warn_of_closure(reasoner)
+    _warn_of_closure(reasoner, notices)
     if request.output is None:
-        sys.stdout.write(printable(text) if sys.stdout.isatty() else text)
+        yield text
         return
     data = text.encode("utf-8", "replace")
     with replacing(request.output) as file:
         file.write(gzip.compress(data, 6) if request.output.suffix == ".gz" else data)
 
 
-def _run_fuzzydl(request: Request) -> None:
+def _run_fuzzydl(request: Request) -> Iterator[Outcome]:
     from hedgerow.reasoning.formats.fdl import read_fdl
 
     if any(path.suffix.lower() != ".fdl" for path in request.files):
@@ -161,10 +226,8 @@ def _run_fuzzydl(request: Request) -> None:
     others = (request.entails, request.sparql, request.materialize, request.logic)
     if any(others) or request.oracle != "builtin":
         raise HedgerowError("a fuzzyDL file sets its own logic and takes only queries, with -q.")
-    knowledge = read_fdl(request.files, timeout=request.timeout, explain=bool(request.proof))
+    knowledge = read_fdl(request.files, timeout=request.seconds, explain=request.why)
     queries = [knowledge.parse_query(text) for text in request.queries] or list(knowledge.queries)
-    printer = Printer(
-        request.as_json, request.proof, Scale(), Names([], {}), "lukasiewicz", labelled=True
-    )
     for query in queries or [knowledge.parse_query("(sat?)")]:
-        printer.answer(str(query), knowledge.answer(query))
+        answer = knowledge.answer(query)
+        yield Outcome(str(query), answer, Scale(), Names([], {}), "lukasiewicz", among_others=True)
