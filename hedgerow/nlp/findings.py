@@ -108,13 +108,15 @@ class Finding:
     """The reading, not the writer, is in doubt."""
     state: str | None = None
     """Of a medicine: taking, stopped, given, allergy or other. Of a test or procedure: done,
-    planned or declined."""
+    planned, declined, missed or other. Of a device: those, and removed."""
     dose: str | None = None
     result: Literal["normal", "abnormal"] | None = None
     part: Part | None = None
     """The part of the letter that it is in, by its heading or by such words as "on examination"."""
     doubt: float = 0.0
     """The estimated chance that grade, time or person was misread. High doubt is `uncertain`."""
+    about: str | None = None
+    """The condition that a fact speaks of: diabetes, in "her diabetes is poorly controlled"."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +135,8 @@ class Plan:
     conditional: bool = False
     cancelled: bool = False
     """It calls off earlier recommendations of this: "no further imaging is needed"."""
+    due: When | None = None
+    """The date that it is set for, where the text gives a date and not an interval."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,6 +165,10 @@ class Measurement:
     sentence: Span
     low_open: bool = False
     high_open: bool = False
+    when: When | None = None
+    """When a past value was taken, if the text says."""
+    site: str | None = None
+    """Of a lesion's size: where the lesion is."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,3 +179,5 @@ class Reading:
     care: tuple[Finding, ...] = ()
     """Findings of every other kind than conditions, which alone are in `findings`."""
     plans: tuple[Plan, ...] = ()
+    past_measurements: tuple[Measurement, ...] = ()
+    """The patient's values from before the letter's time: "creatinine peaked at 400 in 2019"."""
