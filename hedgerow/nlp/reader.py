@@ -13,6 +13,7 @@ from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout, Sentence
 from hedgerow.nlp.measurements.finder import find_measurements
 from hedgerow.nlp.mentions.finder import MentionFinder
+from hedgerow.nlp.repair import read_repaired
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Verdict
 from hedgerow.nlp.scope.reference import is_open
 from hedgerow.nlp.scope.resolver import Open, Resolver
@@ -46,6 +47,9 @@ class Reader:
             raise HedgerowError(
                 f"the text is over the limit of {limits.LETTER_CHARACTERS:,} characters. Split it."
             )
+        return read_repaired(self._read, text, spans)
+
+    def _read(self, text: str, spans: Sequence[tuple[int, int]] | None) -> Reading:
         tokens = self._tokenize(text)
         words = list(map(self.lexicon.spellings.get, tokens.words, tokens.words))
         sentences = self._layout(tokens, words)
