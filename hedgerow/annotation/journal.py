@@ -24,14 +24,14 @@ def _whole_lines(data: bytes) -> bytes:
     return data[: data.rfind(b"\n") + 1]
 
 
-def append(corpus: Path, document: Document) -> None:
+def append(corpus: Path, documents: Iterable[Document]) -> None:
     handle = os.open(journal_of(corpus), os.O_RDWR | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o600)
     with os.fdopen(handle, "r+b") as file:
         file.seek(max(file.seek(0, os.SEEK_END) - 1, 0))
         if file.read(1) not in (b"", b"\n"):
             file.seek(0)
             file.seek(file.truncate(len(_whole_lines(file.read()))))
-        file.write(jsonl.line_of(document))
+        file.write(b"".join(map(jsonl.line_of, documents)))
         file.flush()
         os.fsync(file.fileno())
 

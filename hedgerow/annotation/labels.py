@@ -1,7 +1,7 @@
 """A labelled corpus, whatever its format. Offsets count code points, and ends are exclusive."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hedgerow.errors import HedgerowError
@@ -15,6 +15,15 @@ REVIEWED_BY = "reviewed_by"
 HYPOTHETICAL = "hypothetical"
 EXPERIENCERS = ("patient", "other")
 TEMPORALITIES = ("recent", "historical", "resolved", HYPOTHETICAL)
+FINDINGS, MEDICINES, PLANS = "findings", "medicines", "plans"
+CARE = (MEDICINES, PLANS)
+SIDES = ("left", "right", "both")
+STATES = ("taking", "stopped", "given", "allergy", "other")
+PLAN_KINDS = ("test", "procedure", "referral", "visit")
+DETAILS = ("side", "site", "size", "onset", "icd10", "hpo", "kin")
+"""What is said of a condition besides its grade, time, person and concept."""
+BRAT = "brat"
+"""The field, of a letter or a label, for what a brat corpus holds that Hedgerow does not use."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +47,14 @@ class Label:
     votes: tuple["Vote", ...] = ()
     """What each label set said, while their disagreement is unsettled."""
     extra: Mapping[str, Any] = field(default_factory=dict)
+    layer: str = FINDINGS
+    """The list that it is written in. A medicine or plan has its own fields in `extra`."""
+
+    def without(self, *keys: str) -> "Label":
+        return replace(self, extra={k: v for k, v in self.extra.items() if k not in keys})
+
+    def having(self, **fields: Any) -> "Label":
+        return replace(self, extra={**self.extra, **fields})
 
     @property
     def extent(self) -> Extent:
@@ -63,6 +80,8 @@ class Vote:
     by: str
     label: Label | None
     """None where this label set has no finding here."""
+    left_by: str | None = None
+    """Whose label set it is, where they have not reviewed this and so `by` is the model."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +93,19 @@ class Document:
     extra: Mapping[str, Any] = field(default_factory=dict)
     place: str = field(default="", compare=False)
     """The file and line that it came from."""
+    care: tuple[Label, ...] | None = None
+    """Its medicines, then its plans. None where nobody has looked for them."""
+
+    @property
+    def marks(self) -> tuple[Label, ...]:
+        """Every label, with the conditions first."""
+        return (self.labels or ()) + (self.care or ())
+
+    def with_marks(self, marks: Iterable[Label]) -> "Document":
+        marks = list(marks)
+        care = tuple(mark for layer in CARE for mark in marks if mark.layer == layer)
+        labels = tuple(mark for mark in marks if mark.layer == FINDINGS)
+        return replace(self, labels=labels, care=care or (None if self.care is None else ()))
 
 
 def by_id(documents: Iterable[Document]) -> dict[str, Document]:

@@ -2,22 +2,33 @@
 
 from dataclasses import replace
 
-from hedgerow.annotation.labels import HYPOTHETICAL, MODEL, Document, Label
+from hedgerow.annotation.labels import (
+    BRAT,
+    DETAILS,
+    HYPOTHETICAL,
+    MEDICINES,
+    MODEL,
+    PLANS,
+    Document,
+    Label,
+)
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS, USUAL_GRADE
-from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.findings import Finding, Reading
 from hedgerow.nlp.model.weighing import Weighed
 from hedgerow.nlp.reader import Reader
-from hedgerow.nlp.shapes import finding_json
+from hedgerow.nlp.shapes import finding_json, medicine_json, plan_json
 
-DERIVED = ("interval", "narrowing", "opinions", "doubt")
+DERIVED = ("interval", "narrowing", "opinions", "doubt", "uncertain")
 """Fields that explain the model's grade, and are untrue once the grade is someone else's."""
 
 
 def label_of(finding: Finding) -> Label:
-    extra = {key: value for key, value in finding_json(finding).items() if key in DERIVED}
+    shape = finding_json(finding)
+    extra = {key: shape[key] for key in (*DERIVED, *DETAILS) if key in shape}
     if isinstance(finding, Weighed):
         extra["opinions"] = {"rules": finding.by_rules, "transformer": finding.by_transformer}
+    if isinstance(finding, Weighed) or finding.uncertain:
         extra["doubt"] = round(finding.doubt, 3)
     return Label(
         finding.start,
@@ -34,11 +45,26 @@ def label_of(finding: Finding) -> Label:
     )
 
 
+def care_of(reading: Reading) -> tuple[Label, ...]:
+    shapes = [(MEDICINES, medicine_json(one)) for one in reading.care if one.kind == "medicine"]
+    shapes += [(PLANS, plan_json(plan)) for plan in reading.plans]
+    return tuple(
+        Label(shape["start"], shape["end"], by=MODEL, extra=shape, layer=layer).without(
+            "start", "end", "text"
+        )
+        for layer, shape in shapes
+    )
+
+
 def findings_in(document: Document, reader: Reader) -> tuple[Finding, ...]:
     """The findings at a document's spans, or wherever they are if it has none yet."""
+    return _reading(document, reader).findings
+
+
+def _reading(document: Document, reader: Reader) -> Reading:
     spans = None if document.labels is None else [label.extent for label in document.labels]
     try:
-        return reader.read(document.text, spans).findings
+        return reader.read(document.text, spans)
     except HedgerowError as error:
         raise HedgerowError(f"{document.place}: {error}") from None
 
@@ -48,7 +74,9 @@ def _completed(given: Label, said: Label) -> Label:
     if given.is_bare:
         own = {key: value for key, value in given.extra.items() if key not in DERIVED}
         grade = said.grade or ("confirmed" if given.temporality else None)
-        given = replace(given, grade=grade, by=MODEL, extra={**own, **said.extra})
+        # The model's codes are those of its own concept.
+        found = said if given.concept in (None, said.concept) else said.without("icd10", "hpo")
+        given = replace(given, grade=grade, by=MODEL, extra={**found.extra, **own})
         given = replace(given, cues=given.cues or said.cues, scope=given.scope or said.scope)
     elif given.coarse and not given.grade:
         fits = said.grade in BANDS[given.coarse]
@@ -67,13 +95,22 @@ def _is_whole(label: Label) -> bool:
     return all((label.category, label.experiencer, label.temporality, label.concept))
 
 
+def _ungraded(label: Label) -> Label:
+    kept = {key: label.extra[key] for key in (BRAT, *DETAILS) if key in label.extra}
+    return Label(*label.extent, concept=label.concept, name=label.name, extra=kept)
+
+
 def prelabel(document: Document, reader: Reader, *, regrade: bool = False) -> Document:
     """Find and grade; or, where spans are given, grade those that have no grade."""
     given = document.labels
     if given is None:
-        return replace(document, labels=tuple(map(label_of, findings_in(document, reader))))
+        reading = _reading(document, reader)
+        care = document.care or tuple(
+            one for one in care_of(reading) if one.layer not in document.extra
+        )
+        return replace(document, labels=tuple(map(label_of, reading.findings)), care=care)
     if regrade:
-        given = tuple(Label(*old.extent, concept=old.concept, name=old.name) for old in given)
+        given = tuple(map(_ungraded, given))
     if all(map(_is_whole, given)):
         return document
     said = map(label_of, findings_in(document, reader))

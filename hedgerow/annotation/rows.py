@@ -1,13 +1,18 @@
 """Documents to and from JSON rows. Every format is checked here, in one way."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from hedgerow.annotation.labels import (
+    BRAT,
+    CARE,
     EXPERIENCERS,
+    FINDINGS,
     HYPOTHETICAL,
+    MEDICINES,
+    PLANS,
     TEMPORALITIES,
     Document,
     Extent,
@@ -25,6 +30,7 @@ T = TypeVar("T")
 
 _CHOICES = {"grade": GRADES, "experiencer": EXPERIENCERS, "temporality": TEMPORALITIES}
 _KNOWN = {*_CHOICES, "start", "end", "text", "concept", "label", "cues", "scope", "by", "tags"}
+_NAMED_BY = {MEDICINES: "name", PLANS: "what"}
 _WHOLE = re.compile(r"[0-9]{1,12}(\.0+)?")
 _KINDS = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
 
@@ -93,8 +99,9 @@ def _choices(row: Row, place: str, mapping: TagMap) -> tuple[dict[str, str], lis
         # Under this key it is the middle of three classes, and covers likely and unlikely too.
         said["coarse"] = "possible"
     left = []
-    for tag in map(str, _tags(row, place, mapping)):
-        if (mapped := meaning_of(tag, mapping)) == IGNORE:
+    meanings = [(tag, meaning_of(tag, mapping)) for tag in map(str, _tags(row, place, mapping))]
+    for tag, mapped in meanings:
+        if mapped == IGNORE:
             return None
         if mapped is None:
             left.append(tag)
@@ -119,18 +126,25 @@ def _tags(row: Row, place: str, mapping: TagMap) -> Iterator[object]:
         yield row["label"]
 
 
+def _votes(row: Row, place: str, read: Callable[[Row], Label | None]) -> tuple[Vote, ...]:
+    votes = []
+    for vote in part(row, "votes", list, place, []):
+        by, own = part(vote, "by", str, place), {k: v for k, v in vote.items() if k != "left_by"}
+        label = read(own) if "start" in vote else None
+        votes.append(Vote(by, label, part(vote, "left_by", str, place, "") or None))
+    return tuple(votes)
+
+
 def label_from(row: Row, text: str, place: str, mapping: TagMap) -> Label | None:
     start, end = _extent(row, text, place)
     if (choices := _choices(row, place, mapping)) is None:
         return None
     said, tags = choices
-    votes = tuple(
-        Vote(
-            part(vote, "by", str, place),
-            label_from(vote, text, place, mapping) if "start" in vote else None,
-        )
-        for vote in part(row, "votes", list, place, [])
-    )
+    extra = {key: value for key, value in row.items() if key not in _KNOWN and key != "votes"}
+    if isinstance(row.get(BRAT), dict):
+        meanings = {str(tag): meaning_of(str(tag), mapping) for tag in row.get("tags") or ()}
+        if mapped := {tag: meaning for tag, meaning in meanings.items() if meaning}:
+            extra[BRAT] = row[BRAT] | {"mapped": mapped}
     return Label(
         start,
         end,
@@ -144,24 +158,61 @@ def label_from(row: Row, text: str, place: str, mapping: TagMap) -> Label | None
         _extent(row["scope"], text, place) if row.get("scope") else None,
         part(row, "by", str, place, "") or None,
         tuple(tags),
-        votes,
-        {key: value for key, value in row.items() if key not in _KNOWN and key != "votes"},
+        _votes(row, place, lambda vote: label_from(vote, text, place, mapping)),
+        extra,
     )
 
 
+def _care_from(row: Row, layer: str, text: str, place: str) -> Label:
+    return Label(
+        *_extent(row, text, place),
+        by=part(row, "by", str, place, "") or None,
+        votes=_votes(row, place, lambda vote: _care_from(vote, layer, text, place)),
+        extra={k: v for k, v in row.items() if k not in ("start", "end", "text", "by", "votes")},
+        layer=layer,
+    )
+
+
+def _care_in(fields: Mapping[str, Any]) -> dict[str, list[Row]]:
+    """A letter's medicines and plans. A user's own field of either name is left alone."""
+    return {
+        layer: rows
+        for layer in CARE
+        if isinstance(rows := fields.get(layer), list)
+        and all(
+            isinstance(row, dict) and _NAMED_BY[layer] in row and isinstance(row.get("start"), int)
+            for row in rows
+        )
+    }
+
+
 def document_from(draft: Draft, mapping: TagMap) -> Document:
-    labels = None
+    labels, care, lists = None, None, _care_in(draft.extra)
+    extra = {key: value for key, value in draft.extra.items() if key not in lists}
     if draft.findings is not None:
-        made = (label_from(row, draft.text, place, mapping) for place, row in draft.findings)
-        labels = tuple(label for label in made if label)
-    return Document(draft.id, draft.text, labels, draft.extra, draft.place)
+        made = [(label_from(row, draft.text, at, mapping), row) for at, row in draft.findings]
+        labels = tuple(label for label, _ in made if label)
+        if ignored := [
+            row[BRAT] | {"start": row["start"], "end": row["end"]}
+            for label, row in made
+            if not label and isinstance(row.get(BRAT), dict)
+        ]:
+            kept = part(extra, BRAT, dict, draft.place, {})
+            extra[BRAT] = kept | {"spans": kept.get("spans", []) + ignored}
+    if lists:
+        care = tuple(
+            _care_from(row, layer, draft.text, draft.place)
+            for layer, rows in lists.items()
+            for row in rows
+        )
+    return Document(draft.id, draft.text, labels, extra, draft.place, care)
 
 
-def recounted(draft: Draft) -> Draft:
+def recounted(draft: Draft, others: Iterable[Row] = ()) -> Draft:
     """Turn offsets into code points, where the quotes show that they count something else."""
     spans = {
         id(span): span
-        for _, row in draft.findings or ()
+        for row in (*(row for _, row in draft.findings or ()), *others)
         for span in (row, *row.get("cues", ()), row.get("scope"))
         if span
     }.values()
@@ -178,14 +229,15 @@ def span_row(extent: Extent, text: str) -> Row:
 
 def label_row(label: Label, text: str) -> Row:
     row = span_row(label.extent, text)
-    row.update(
-        concept=label.concept,
-        label=label.name if label.category else label.coarse or label.name,
-        grade=label.grade,
-        experiencer=label.experiencer,
-        temporality=label.temporality,
-        cues=[span_row(cue, text) for cue in label.cues],
-    )
+    if label.layer == FINDINGS:
+        row.update(
+            concept=label.concept,
+            label=label.name if label.category else label.coarse or label.name,
+            grade=label.grade,
+            experiencer=label.experiencer,
+            temporality=label.temporality,
+            cues=[span_row(cue, text) for cue in label.cues],
+        )
     if label.scope:
         row["scope"] = {"start": label.scope[0], "end": label.scope[1]}
     row.update(label.extra)
@@ -194,18 +246,31 @@ def label_row(label: Label, text: str) -> Row:
     if label.by:
         row["by"] = label.by
     if label.votes:
-        row["votes"] = [
-            label_row(replace(vote.label, by=vote.by), text) if vote.label else {"by": vote.by}
-            for vote in label.votes
-        ]
+        row["votes"] = [_vote_row(vote, text) for vote in label.votes]
     return row
+
+
+def _vote_row(vote: Vote, text: str) -> Row:
+    row = label_row(replace(vote.label, by=vote.by), text) if vote.label else {"by": vote.by}
+    return row | ({"left_by": vote.left_by} if vote.left_by else {})
+
+
+def care_rows(document: Document) -> Row:
+    """The letter's `medicines` and `plans`, if anyone has looked for them."""
+    if document.care is None:
+        return {}
+    lists = {
+        layer: [label_row(one, document.text) for one in document.care if one.layer == layer]
+        for layer in CARE
+    }
+    return {layer: rows for layer, rows in lists.items() if layer not in document.extra}
 
 
 def document_row(document: Document) -> Row:
     row = {"id": document.id, "text": document.text, **document.extra}
     if document.labels is not None:
         row["findings"] = [label_row(label, document.text) for label in document.labels]
-    return row
+    return row | care_rows(document)
 
 
 def draft_from(row: Mapping[str, Any], place: str, unnamed: str) -> Draft:

@@ -18,8 +18,23 @@ TagMap = Mapping[str, str]
 """From a tag in lower case to a grade, a coarse label, a time, an experiencer or `ignore`."""
 
 
-def parse_map(pairs: Iterable[str]) -> TagMap:
-    mapping = {}
+class GivenMap(dict[str, str]):
+    """A user's `--map`, which notes the tags that the corpus turns out to have."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.matched: set[str] = set()
+
+    def warnings(self) -> list[str]:
+        return [
+            f"--map {tag}={meaning} matched no label. Check its spelling against the corpus."
+            for tag, meaning in self.items()
+            if tag not in self.matched
+        ]
+
+
+def parse_map(pairs: Iterable[str]) -> GivenMap:
+    mapping = GivenMap()
     for pair in pairs:
         tag, _, meaning = (part.strip().lower() for part in pair.rpartition("="))
         if not tag or meaning not in (*FIELD_OF, IGNORE):
@@ -35,8 +50,10 @@ def meaning_of(tag: str, mapping: TagMap) -> str | None:
     """A tag is `Value` or `Attribute:Value`. Words for grades need no mapping."""
     whole = tag.lower()
     value = whole.rpartition(":")[2]
-    if mapped := mapping.get(whole) or mapping.get(value):
-        return mapped
+    if key := next((key for key in (whole, value) if key in mapping), None):
+        if isinstance(mapping, GivenMap):
+            mapping.matched.add(key)
+        return mapping[key]
     # "Other" and "Patient" are common names of entity types that say nothing of who is ill.
     if value in FIELD_OF and FIELD_OF[value] != "experiencer":
         return value

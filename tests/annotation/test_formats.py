@@ -273,3 +273,86 @@ def test_rows_keep_their_labels_however_they_are_saved(tmp_path, name):
     }
     (tmp_path / name).write_bytes(ways[name])
     assert read(tmp_path / name) == [LETTER]
+
+
+def test_a_half_reviewed_label_studio_export(tmp_path):
+    value = {"start": 3, "end": 8, "text": "fever", "labels": ["excluded"]}
+    done = {"completed_by": 1, "result": [{"id": "a", "type": "labels", "value": value}]}
+    tasks = [
+        {"id": 1, "data": {"text": "No fever."}, "annotations": [done], "predictions": [12]},
+        {"id": 2, "data": {"text": "Gout."}, "annotations": [], "predictions": [13]},
+    ]
+    (tmp_path / "a.json").write_text(json.dumps(tasks))
+    first, second = read(tmp_path / "a.json")
+    assert (said(first), second.labels) == ([("fever", "excluded")], None)
+
+
+@pytest.mark.parametrize("form", [Format.JSONL, Format.BRAT, Format.DOCBIN])
+def test_details_medicines_and_plans_survive(tmp_path, form):
+    details = {"side": "left", "site": "lower lobe", "size": 8.5, "onset": {"date": "2020-01"}}
+    drug = {"name": "amoxicillin + clavulanate", "state": "taking", "dose": "625 mg"}
+    plan = {"what": "CT chest", "kind": "test", "days": None, "side": "both"}
+    document = Document(
+        "a",
+        "😷 Nodule. On co-amoxiclav. CT chest.",
+        (Label(2, 8, "confirmed", extra=details | {"icd10": "R91.1", "uncertain": True}),),
+        care=(
+            Label(13, 25, by="A", extra=drug, layer="medicines"),
+            Label(27, 35, by="model", extra=plan, layer="plans"),
+        ),
+    )
+    assert read(written(tmp_path, form, document)) == [document]
+
+
+@pytest.mark.parametrize("own", ["aspirin", ["aspirin"], [{"name": "a", "start": "2020-01-01"}]])
+def test_a_users_own_field_called_medicines_passes_through(tmp_path, jsonl, own):
+    (letter,) = read(jsonl({"id": "a", "text": "Gout.", "medicines": own}))
+    assert json.loads(written(tmp_path, Format.JSONL, letter).read_text())["medicines"] == own
+
+
+FOREIGN_TEXT = "No fever. Pain in left arm. Aspirin. Maybe."
+FOREIGN = """\
+T1	Sign 3 8	fever
+T2	Sign 10 14;23 26	Pain arm
+T3	Drug 28 35	Aspirin
+T4	Cue 0 2	No
+T9	Cue 37 42	Maybe
+E1	Sign:T1 Cause:T3
+A1	Negated E1
+A2	Severity T2 mild
+A3	Doubtful R1
+R1	Treats Arg1:T3 Arg2:T2
+R2	Negates Arg1:T4 Arg2:T1
+*	Same T1 T2
+N1	Reference T2 UMLS:C0239377	Arm pain
+N2	Reference T2 ICD10:M79.602	Pain in left arm
+N3	Reference T3 RxNorm:1191	aspirin
+#1	AnnotatorNotes T2	Ask about this one
+#2	AnnotatorNotes R1	Details: none
+"""
+
+
+def annotations_after(tmp_path, letter):
+    (back,) = read(written(tmp_path, Format.JSONL, letter))
+    return (written(tmp_path, Format.BRAT, back) / "a.ann").read_text().splitlines()
+
+
+@pytest.mark.parametrize("mapping", [(), ("Negated=excluded", "Sign=confirmed", "Drug=ignore")])
+def test_brat_keeps_what_hedgerow_does_not_use(tmp_path, mapping):
+    (letter,) = read(brat_folder(tmp_path, FOREIGN_TEXT, FOREIGN), *mapping)
+    lines = annotations_after(tmp_path, letter)
+    assert set(FOREIGN.splitlines()) <= set(lines)
+    assert len({line.split()[0] for line in lines}) == len(lines)
+    assert len(lines) == len(FOREIGN.splitlines()) + (2 if mapping else 0)
+    assert read(tmp_path / "out", *mapping) == [letter]
+    declared = (tmp_path / "out" / "annotation.conf").read_text()
+    for name in ("Drug\n", "Sign\tCause*", "Treats\tArg1", "Severity\tArg:<ANY>, Value:mild"):
+        assert f"\n{name}" in declared
+
+
+def test_brat_drops_what_a_correction_made_untrue(tmp_path):
+    (letter,) = read(brat_folder(tmp_path, FOREIGN_TEXT, FOREIGN), "Negated=excluded")
+    fever, _, drug = letter.labels
+    lines = annotations_after(tmp_path, letter.with_marks([replace(fever, grade="likely"), drug]))
+    kept = {line.split()[0] for line in set(lines) & set(FOREIGN.splitlines())}
+    assert kept == {"T1", "T3", "T4", "T9", "E1", "R2", "N3"}

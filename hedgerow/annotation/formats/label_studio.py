@@ -9,7 +9,7 @@ from hedgerow.annotation.formats import placed_json
 from hedgerow.annotation.formats.placed_json import place_of
 from hedgerow.annotation.formats.standoff import FINDING, Linked, fields_of, regions_of
 from hedgerow.annotation.labels import MODEL, Document
-from hedgerow.annotation.rows import Draft, Row, part, recounted
+from hedgerow.annotation.rows import Draft, Row, care_rows, part, recounted
 from hedgerow.errors import HedgerowError
 
 TEMPLATE = Path(__file__).with_name("label-studio.xml")
@@ -26,7 +26,9 @@ def _chosen(task: Row, place: str) -> Row | None:
             f"{place}: the task has {len(done)} annotations. Mark one as the ground truth,"
             " or export each person's separately and settle them with `hedgerow review`."
         )
-    offered: list[Row] = done or part(task, "predictions", list, place, [])
+    # An export may give each prediction's id alone, without its labels.
+    predicted = [p for p in part(task, "predictions", list, place, []) if not isinstance(p, int)]
+    offered: list[Row] = done or predicted
     return offered[-1] if offered else None
 
 
@@ -98,6 +100,7 @@ def _results(document: Document) -> Iterator[Row]:
 
 def _task(document: Document) -> Row:
     extra = {key: value for key, value in document.extra.items() if key != "id"}
+    extra |= care_rows(document)
     task: Row = {"data": extra | {"letter": document.id, "text": document.text}}
     if document.labels and all(label.by != MODEL for label in document.labels):
         task["annotations"] = [{"result": list(_results(document))}]

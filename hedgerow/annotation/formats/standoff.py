@@ -8,7 +8,7 @@ from hedgerow.annotation.rows import Row
 from hedgerow.errors import HedgerowError
 
 FINDING, CUE, SCOPE = "Finding", "Cue", "Scope"
-_FIELDS = ("grade", "experiencer", "temporality", "concept", "by")
+FIELDS = ("grade", "experiencer", "temporality", "concept", "by")
 
 
 @dataclass(slots=True)
@@ -39,7 +39,7 @@ def regions_of(document: Document) -> list[Region]:
 
 def fields_of(label: Label) -> dict[str, str]:
     values = (label.grade or label.coarse, label.experiencer, label.temporality, label.concept)
-    return {key: value for key, value in zip(_FIELDS, (*values, label.by), strict=True) if value}
+    return {key: value for key, value in zip(FIELDS, (*values, label.by), strict=True) if value}
 
 
 class Linked:
@@ -66,10 +66,18 @@ class Linked:
     def describe(self, name: str, place: str, key: str, value: str | None) -> None:
         """An attribute says more than the type does, so its tag goes first."""
         row = self.row(name, place)
-        if key.lower() in _FIELDS and value:
+        if key.lower() in FIELDS and value:
             row[key.lower()] = value
         else:
             row["tags"].insert(0, f"{key}:{value}" if value else key)
+
+    def kind(self, name: str, place: str) -> str:
+        self.row(name, place)
+        return self._spans[name][1]
+
+    def take(self, name: str) -> Row:
+        """Remove a span that is not a finding."""
+        return self._spans.pop(name)[2]
 
     def link(self, names: Iterable[str], place: str) -> None:
         """Attach the cues and scopes among these spans to the findings among them."""

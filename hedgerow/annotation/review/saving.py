@@ -64,7 +64,7 @@ class SavedCorpus:
 
     def save(self, at: int, document: Document) -> None:
         """Once this returns, the change is on disk."""
-        journal.append(self.path, document)
+        journal.append(self.path, [document])
         self._lines[at] = line_of(document)
         if self._is_small:
             # The journal has the change, so a corpus that cannot be replaced now loses nothing.
