@@ -14,10 +14,11 @@ from hedgerow.annotation.labels import (
 )
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS, USUAL_GRADE
+from hedgerow.nlp.care_shapes import medicine_json, plan_json, when_json
 from hedgerow.nlp.findings import Finding, Reading
 from hedgerow.nlp.model.weighing import Weighed
 from hedgerow.nlp.reader import Reader
-from hedgerow.nlp.shapes import finding_json, medicine_json, plan_json
+from hedgerow.nlp.shapes import finding_json
 
 DERIVED = ("interval", "narrowing", "opinions", "doubt", "uncertain")
 """Fields that explain the model's grade, and are untrue once the grade is someone else's."""
@@ -26,9 +27,10 @@ DERIVED = ("interval", "narrowing", "opinions", "doubt", "uncertain")
 def label_of(finding: Finding) -> Label:
     shape = finding_json(finding)
     extra = {key: shape[key] for key in (*DERIVED, *DETAILS) if key in shape}
+    if finding.onset:
+        extra["onset"] = when_json(finding.onset)
     if isinstance(finding, Weighed):
         extra["opinions"] = {"rules": finding.by_rules, "transformer": finding.by_transformer}
-    if isinstance(finding, Weighed) or finding.uncertain:
         extra["doubt"] = round(finding.doubt, 3)
     return Label(
         finding.start,

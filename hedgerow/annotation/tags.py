@@ -25,13 +25,6 @@ class GivenMap(dict[str, str]):
         super().__init__()
         self.matched: set[str] = set()
 
-    def warnings(self) -> list[str]:
-        return [
-            f"--map {tag}={meaning} matched no label. Check its spelling against the corpus."
-            for tag, meaning in self.items()
-            if tag not in self.matched
-        ]
-
 
 def parse_map(pairs: Iterable[str]) -> GivenMap:
     mapping = GivenMap()

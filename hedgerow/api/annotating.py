@@ -13,7 +13,7 @@ from hedgerow.annotation.labels import Document, without_overlaps
 from hedgerow.annotation.prelabel import prelabel
 from hedgerow.annotation.tags import parse_map
 from hedgerow.api.arguments import File, Files, as_paths
-from hedgerow.api.corpora import TAGS_SHOWN, letter_documents
+from hedgerow.api.corpora import TAGS_SHOWN, letter_documents, warn_of_unmatched
 from hedgerow.api.notices import AS_WARNINGS, Notices, plural
 from hedgerow.api.reading import machinery
 from hedgerow.errors import HedgerowError
@@ -114,6 +114,7 @@ def first_pass(
         given = notices.count(given, "Annotating letters")
     done = (prelabel(document, reader, regrade=regrade) for document in given)
     write_corpus(tally.written(done, form), form, output, force=force)
+    warn_of_unmatched(tags, notices)
     return tally.finish(regrade)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hedgerow.annotation.corpus import read_corpus
 from hedgerow.annotation.labels import MODEL, Document
-from hedgerow.annotation.tags import TagMap
+from hedgerow.annotation.tags import GivenMap, TagMap
 from hedgerow.api.notices import Notices, plural
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.entries import ReadOptions
@@ -37,6 +37,13 @@ def labelled(path: Path, tags: TagMap, notices: Notices) -> list[Document]:
             f"{path}: no grade is known for {', '.join(unknown[:TAGS_SHOWN])}. Give --map."
         )
     return kept
+
+
+def warn_of_unmatched(tags: GivenMap, notices: Notices) -> None:
+    """Call this once every corpus has been read."""
+    for tag, meaning in tags.items():
+        if tag not in tags.matched:
+            notices.warn(f"--map {tag}={meaning} matched no label. Check its spelling.")
 
 
 def warn_of_unchecked(path: Path, documents: list[Document], notices: Notices) -> None:

@@ -10,7 +10,7 @@ from hedgerow.annotation.scoring.agreement import Agreement, agreement
 from hedgerow.annotation.scoring.alignment import by_letter
 from hedgerow.annotation.scoring.evaluation import Evaluation, evaluate
 from hedgerow.annotation.tags import parse_map
-from hedgerow.api.corpora import labelled, warn_of_unchecked
+from hedgerow.api.corpora import labelled, warn_of_unchecked, warn_of_unmatched
 from hedgerow.api.notices import Notices, plural
 from hedgerow.errors import HedgerowError
 
@@ -62,6 +62,7 @@ def compare(
     """Score Hedgerow against one corpus, or several label sets against one another."""
     tags = parse_map(mapping)
     label_sets = [labelled(path, tags, notices) for path in paths]
+    warn_of_unmatched(tags, notices)
     for path, documents in list(zip(paths, label_sets, strict=True))[: None if paths[2:] else 1]:
         warn_of_unchecked(path, documents, notices)
     if len(paths) == 1:

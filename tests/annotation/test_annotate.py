@@ -27,7 +27,7 @@ def test_the_promised_shape(run, jsonl):
     }
     assert promised.items() <= first["findings"][0].items()
     assert (first["id"], first["ward"]) == (7, "B")
-    assert second == {"id": "a", "text": "", "findings": []}
+    assert second == {"id": "a", "text": "", "findings": [], "medicines": [], "plans": []}
 
 
 def test_exactly_the_given_spans_are_graded(run, jsonl):
@@ -53,6 +53,14 @@ def test_exactly_the_given_spans_are_graded(run, jsonl):
 def test_existing_labels_are_kept(run, jsonl, given, flags, grade):
     path = jsonl({"id": "a", "text": "No fever.", "findings": [{"start": 3, "end": 8, **given}]})
     assert rows(run("annotate", path, *flags))[0]["findings"][0]["grade"] == grade
+
+
+@pytest.mark.parametrize("command", ["annotate", "evaluate"])
+def test_a_map_that_matches_nothing_is_warned_of(run, jsonl, command):
+    path = jsonl({"text": "No fever.", "findings": [{"start": 3, "end": 8, "label": "Neg"}]})
+    warned = run(command, path, "--map", "neg=excluded", "--map", "Hegded=likely").stderr
+    assert "--map hegded=likely matched no label" in warned
+    assert "neg=" not in warned
 
 
 def test_a_folder_of_letters(run, tmp_path):

@@ -77,6 +77,8 @@ class _Writer:
     def _fields(self, label: Label, key: str) -> Iterator[str]:
         noted = (*DETAILS, "uncertain") if label.layer == FINDINGS else label.extra.keys() - {BRAT}
         details = {name: value for name, value in label.extra.items() if name in noted}
+        if details.get("uncertain") is False:
+            del details["uncertain"]
         chosen = {n: details.pop(n) for n in CHOICES if details.get(n) in CHOICES[n]}
         for name, value in (fields_of(label) | chosen).items():
             if name == "by":
