@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer, Proof
+from hedgerow.reasoning.core.deadline import UndecidedError, time_limit
 from hedgerow.reasoning.core.modals import FALSE, TRUE, Modal
 from hedgerow.reasoning.core.names import names_in, renamed
 from hedgerow.reasoning.core.normal import has_modal
 from hedgerow.reasoning.engines.modal import Closure, Theory
+from hedgerow.reasoning.engines.modal.axioms import within_rl
 from hedgerow.reasoning.engines.modal.closure import MOST_CLAIMS_BEYOND_RL
 
 if TYPE_CHECKING:
@@ -23,19 +25,28 @@ if TYPE_CHECKING:
     from hedgerow.reasoning.engines.topk.retrieval import Retriever
 
 
+SEARCH_SECONDS, HERMIT_SECONDS = 30.0, 600.0
+MOST_AXIOMS_BEYOND_RL = 20
+"""Past this the rules would only run out of effort, so plain OWL goes straight to the tableau."""
+
+
 class Reasoner:
-    """`timeout` is in seconds, for each question that goes to the tableau or to HermiT."""
+    """`timeout` is in seconds, for each question.
+
+    With none, whatever may search for ever has a default, and the rules of OWL 2 RL run to the end.
+    """
 
     def __init__(
         self,
         kb: s.KnowledgeBase,
         *,
-        timeout: float = 30.0,
+        timeout: float | None = None,
         oracle: str = "builtin",
         explain: bool = False,
         tableau: bool = True,
     ) -> None:
-        self.kb, self._timeout, self._explain = kb, timeout, explain
+        self.kb, self._limit, self._explain = kb, timeout, explain
+        self._timeout = timeout or (SEARCH_SECONDS if oracle == "builtin" else HERMIT_SECONDS)
         self._may_use_tableau = tableau
         self._oracle_name, self._external = oracle, oracle != "builtin"
         self._modal = kb.logic in s.MODAL_LOGICS and not self._external
@@ -86,20 +97,50 @@ class Reasoner:
             )
         )
 
+    @cached_property
+    def _beyond_rl(self) -> list[s.Statement]:
+        axioms = (x for x in self.kb.statements if isinstance(x.claim, s.Axiom))
+        return [x for x in axioms if not within_rl(x.claim)] if self._modal else []
+
+    @property
+    def _needs_tableau(self) -> bool:
+        return len(self._beyond_rl) > MOST_AXIOMS_BEYOND_RL and self._is_classical
+
     def outside_rl(self) -> list[s.Statement]:
-        return self.theory.outside_rl() if self._modal else []
+        """The axioms that the engine for this input follows only so far."""
+        return [] if self._needs_tableau else self._beyond_rl
+
+    def _in_time(self, question: Callable[[], Answer]) -> Answer:
+        seconds = self._limit
+        if seconds is None and self._beyond_rl and len(self.kb.statements) <= MOST_CLAIMS_BEYOND_RL:
+            seconds = self._timeout
+        try:
+            with time_limit(seconds):
+                return question()
+        except UndecidedError as reason:
+            return Answer("undecided", notes=(str(reason),))
 
     def consistent(self) -> Answer:
+        return self._in_time(self._consistent)
+
+    def ask(self, query: s.Statement) -> Answer:
+        return self._in_time(lambda: self._ask(query))
+
+    def entails(self, conclusion: s.KnowledgeBase) -> Answer:
+        """Whether every statement follows. A blank node stands for some individual or other."""
+        return self._in_time(lambda: self._entails(conclusion))
+
+    def _consistent(self) -> Answer:
         if self._external:
             return self._oracle.consistent()
-        if not self._modal:
+        if not self._modal or self._needs_tableau:
             return (self._beliefs if self.kb.logic == "belief" else self._tableau).consistent()
         answer = self.closure.consistent()
         if answer.status == "undecided" and self._is_classical:
             return self._tableau.consistent()
         return answer
 
-    def ask(self, query: s.Statement) -> Answer:
+    def _ask(self, query: s.Statement) -> Answer:
         nodes = list(s.walk(query.body))
         if self.kb.logic == "belief" and not self._external:
             return self._beliefs.ask(query)
@@ -109,10 +150,7 @@ class Reasoner:
         ):
             if query.functions:
                 raise HedgerowError("`with` chooses functions, which needs `logic alcu`.")
-            answer = self.closure.ask(query, explain=self._explain)
-            if answer.notes and not knows and self._is_classical:
-                return self._classically(query, answer)
-            return answer
+            return self._by_rules(query, knows)
         if isinstance(query.body, s.Select) and (
             knows or self._external or self.kb.logic == "classical"
         ):
@@ -123,44 +161,52 @@ class Reasoner:
             return queries.answer(self._oracle, query)
         return self._tableau.answer(query)
 
+    def _by_rules(self, query: s.Statement, knows: bool) -> Answer:
+        if self._needs_tableau and not knows and (whole := self._classically(query)):
+            return whole
+        answer = self.closure.ask(query, explain=self._explain)
+        is_loose = answer.status == "undecided" or (answer.notes and not self.closure.conflicts)
+        if not is_loose or knows or not self._is_classical:
+            return answer
+        whole = self._classically(query)
+        return answer if whole is None or whole.status == "undecided" else whole
+
     def _is_classical_query(self, nodes: list[s.Node]) -> bool:
         return self._is_classical and not any(isinstance(node, s.Graded) for node in nodes)
 
-    def _classically(self, query: s.Statement, partial: Answer) -> Answer:
-        """Finish, by the tableau, an answer that the rules left open."""
+    def _classically(self, query: s.Statement) -> Answer | None:
+        """The tableau's answer, in the shape that the rules give; None if it has none to give."""
         claim, grade = query.claim, query.grade
-        if (
-            not isinstance(claim, s.Expression)
-            or not _is_plain(claim)
-            or not isinstance(grade, Modal)
-        ):
-            return partial
-        if (grade >= TRUE) == (grade >= FALSE):
-            return partial
-        asked = s.Statement(claim if grade >= TRUE else s.Not(claim))
-        if partial.rows is not None:
-            whole = self._tableau.answer(asked) if len(s.variables(claim)) < 2 else partial
-            return partial if whole.status == "undecided" else whole
-        yes = self._tableau.entails([asked])
-        if partial.low is None or yes.status == "inconsistent":
+        if not _is_plain(claim) or not isinstance(grade, Modal):
+            return None
+        if isinstance(claim, s.Select):
+            return self._retriever.answer(claim)
+        if not isinstance(claim, s.Expression) or (grade >= TRUE) == (grade >= FALSE):
+            return None
+        asked = claim if grade >= TRUE else s.Not(claim)
+        if not s.is_formula(claim) or len(free := s.variables(claim)) == 1:
+            return self._tableau.answer(s.Statement(asked))
+        if free:
+            return self._retriever.answer(s.Select(free, asked))
+        yes = self._tableau.entails([s.Statement(asked)])
+        if isinstance(query.body, s.Graded | s.Axiom) or yes.status == "inconsistent":
             return yes
-        no = (
-            Answer(holds=False) if yes.holds else self._tableau.entails([s.Statement(s.Not(claim))])
-        )
+        no = Answer(holds=False)
+        if not yes.holds:
+            no = self._tableau.entails([s.Statement(s.Not(claim))])
         if yes.holds or no.holds:
             value = int(bool(yes.holds))
             return Answer(low=value, high=value, proof=yes.proof or no.proof)
-        return (
-            replace(partial, status="ok", notes=()) if yes.status == no.status == "ok" else partial
-        )
+        notes = tuple(dict.fromkeys((*yes.notes, *no.notes)))
+        return Answer("undecided" if notes else "ok", low=0, high=1, notes=notes)
 
-    def entails(self, conclusion: s.KnowledgeBase) -> Answer:
-        """Whether every statement follows. A blank node stands for some individual or other."""
+    def _entails(self, conclusion: s.KnowledgeBase) -> Answer:
         statements = [x for x in conclusion.statements if not _is_declaration(x)]
         for statement in statements:
             if not isinstance(statement.body, s.Expression):
                 raise HedgerowError(f"{statement.source}: only facts and axioms can be entailed.")
-        if self.kb.logic in s.TABLEAU_LOGICS and not self._external:
+        is_owl = self._needs_tableau and all(_is_plain(x.body) for x in statements)
+        if is_owl or (self.kb.logic in s.TABLEAU_LOGICS and not self._external):
             answer = self._tableau.entails(statements)
         else:
             answer = self._entails_each(statements)

@@ -1,4 +1,4 @@
-"""The OWL 2 datatypes: one spelling for each value, and which values a data range holds.
+"""Which values a data range holds. The rules test values against this, and the tableau encodes it.
 
 Every test answers None where it cannot tell, so that a caller never takes doubt for "no".
 """
@@ -6,64 +6,25 @@ Every test answers None where it cannot tell, so that a caller never takes doubt
 from __future__ import annotations
 
 import math
-import operator
 import re
-import struct
-from collections.abc import Callable, Iterable
-from datetime import datetime
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core import values as v
+from hedgerow.reasoning.core.values import Datum, value_of
 
-INTEGERS: dict[str, tuple[float, float]] = {
-    "xsd:integer": (-math.inf, math.inf),
-    "xsd:nonNegativeInteger": (0, math.inf),
-    "xsd:positiveInteger": (1, math.inf),
-    "xsd:nonPositiveInteger": (-math.inf, 0),
-    "xsd:negativeInteger": (-math.inf, -1),
-    **{
-        name: bounds
-        for word, bits in (("Long", 64), ("Int", 32), ("Short", 16), ("Byte", 8))
-        for name, bounds in (
-            (f"xsd:{word.lower()}", (-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)),
-            (f"xsd:unsigned{word}", (0, 2**bits - 1)),
-        )
-    },
-}
-_STRINGS = {
-    "xsd:string": r"(?s).*",
-    "xsd:normalizedString": r"[^\t\r\n]*",
-    "xsd:token": r"(?:[^ \t\r\n]+(?: [^ \t\r\n]+)*)?",
-    "xsd:language": r"[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*",
-    "xsd:Name": r"(?:[^\W\d]|:)[\w.:-]*",
-    "xsd:NCName": r"[^\W\d][\w.-]*",
-    "xsd:NMTOKEN": r"[\w.:-]+",
-}
-_FLOATS = ("xsd:float", "xsd:double")
-_OTHERS = (
-    *_FLOATS,
-    "xsd:boolean",
-    "xsd:dateTime",
-    "xsd:anyURI",
-    "xsd:hexBinary",
-    "xsd:base64Binary",
-)
-_REALS = ("owl:real", "owl:rational", "xsd:decimal")
-_TEXTS = ("rdf:PlainLiteral", "rdf:langString")
-_KNOWN = {*INTEGERS, *_STRINGS, *_OTHERS, *_REALS, *_TEXTS, "rdf:XMLLiteral", "xsd:dateTimeStamp"}
-_DECIMAL = r"[-+]?(?:[0-9]{1,400}\.?[0-9]{0,400}|\.[0-9]{1,400})"
-ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">=": operator.ge,
-    ">": operator.gt,
-}
-_LENGTHS = {"length": operator.eq, "minLength": operator.ge, "maxLength": operator.le}
+
+class Limit(NamedTuple):
+    """The values of some kinds whose numbers meet each comparison."""
+
+    kinds: range
+    tests: tuple[tuple[str, int | Fraction], ...]
 
 
 def is_datatype(name: str) -> bool:
-    return name.startswith("xsd:") or name in _KNOWN or name == s.ANY_LITERAL.name
+    return name.startswith("xsd:") or name in v.KINDS or name == s.ANY_LITERAL.name
 
 
 def is_data_range(node: s.Expression) -> bool:
@@ -79,95 +40,111 @@ def is_data_range(node: s.Expression) -> bool:
     return isinstance(node, s.Comparison | s.Restricted)
 
 
-def literal(text: str, datatype: str | None) -> s.Literal:
-    """The value that a lexical form stands for. An ill-formed one keeps its form and datatype."""
-    if datatype is None or (datatype in _STRINGS and re.fullmatch(_STRINGS[datatype], text)):
-        return s.Literal(text)
-    if datatype == "rdf:PlainLiteral" and "@" in text:
-        words, _, language = text.rpartition("@")
-        return s.Literal(words, f"@{language.lower()}" if language else None)
-    try:
-        return _value(text.strip(), datatype) or s.Literal(text, datatype)
-    except (ValueError, ZeroDivisionError, OverflowError):
-        return s.Literal(text, datatype)
-
-
-def _value(text: str, datatype: str) -> s.Literal | None:
-    if datatype in INTEGERS and re.fullmatch(r"[-+]?[0-9]+", text):
-        least, most = INTEGERS[datatype]
-        return s.Literal(Fraction(int(text))) if least <= int(text) <= most else None
-    if datatype == "xsd:decimal" and re.fullmatch(_DECIMAL, text):
-        return s.Literal(Fraction(text))
-    if datatype == "owl:rational" and re.fullmatch(r"[-+]?[0-9]+/[0-9]+", text):
-        return s.Literal(Fraction(text))
-    if datatype in _FLOATS:
-        return s.Literal(_float_text(float(text), single=datatype == "xsd:float"), datatype)
-    if datatype == "xsd:boolean":
-        return s.Literal({"1": "true", "0": "false"}.get(text, text), datatype)
-    if datatype in ("xsd:dateTime", "xsd:dateTimeStamp") and not re.search(r"\.\d{7}", text):
-        return s.Literal(datetime.fromisoformat(text).isoformat(), "xsd:dateTime")
-    if datatype == "xsd:hexBinary":
-        return s.Literal(text.upper(), datatype)
-    return s.Literal("".join(text.split()), datatype) if datatype == "xsd:base64Binary" else None
-
-
-def _float_text(number: float, *, single: bool) -> str:
-    if not math.isfinite(number):
-        return "NaN" if math.isnan(number) else "INF" if number > 0 else "-INF"
-    if not single:
-        return repr(number)
-    bits = struct.pack("f", number)
-    shortest = (float(f"{struct.unpack('f', bits)[0]:.{digits}g}") for digits in range(1, 10))
-    return repr(next(near for near in shortest if struct.pack("f", near) == bits))
-
-
-def is_understood(value: s.Literal) -> bool:
-    """Whether the literal is well formed, and its spelling the only one of its value."""
-    if value.datatype is None or value.datatype[0] == "@":
-        return True
-    if value.datatype == "xsd:boolean":
-        return value.value in ("true", "false")
-    if value.datatype in (*_FLOATS, "xsd:dateTime"):
-        return ordinal(value) is not None
-    return value.datatype in _OTHERS
-
-
 def is_ill_formed(value: s.Literal) -> bool:
-    is_checked = value.datatype in _KNOWN and value.datatype != "rdf:XMLLiteral"
-    return is_checked and not is_understood(value)
-
-
-def ordinal(value: s.Literal) -> Fraction | float | datetime | None:
-    """A literal as something that can be put in order."""
-    if isinstance(value.value, Fraction):
-        return value.value
-    try:
-        if value.datatype in _FLOATS:
-            number = float(value.value)
-            return Fraction(repr(number)) if math.isfinite(number) else number
-        if value.datatype in ("xsd:dateTime", "xsd:date"):
-            return datetime.fromisoformat(value.value)
-    except ValueError:
-        pass
-    return None
-
-
-def compare(sign: str, left: s.Literal, right: s.Literal) -> bool | None:
-    first, second = ordinal(left), ordinal(right)
-    if first is None or second is None:
-        if sign == "=":
-            return same(left, right)
-        return False if is_understood(left) and is_understood(right) else None
-    if isinstance(first, datetime) != isinstance(second, datetime):
-        return False
-    try:
-        return first == second if sign == "=" else ORDERINGS[sign](first, second)
-    except TypeError:  # One time has a zone and the other has none.
-        return None
+    """A date with a zone, and XML with a namespace from its file, are merely not understood."""
+    is_checked = value.datatype in v.KINDS and value.datatype not in ("rdf:XMLLiteral", "xsd:date")
+    return is_checked and value_of(value) is None
 
 
 def same(left: s.Literal, right: s.Literal) -> bool | None:
-    return left == right or (False if is_understood(left) and is_understood(right) else None)
+    if left == right:
+        return True
+    one, other = value_of(left), value_of(right)
+    return None if one is None or other is None else one == other
+
+
+def passes(test: s.Test) -> bool:
+    """A test in a rule or a query. Any two terms are equal or not, but few have an order."""
+    left, right, sign = test.left, test.right, test.operator
+    if not (isinstance(left, s.Literal) and isinstance(right, s.Literal)):
+        return sign in ("=", "!=") and (left == right) == (sign == "=")
+    one, other = v.number_of(left), v.number_of(right)
+    if one is not None and other is not None:
+        return v.ORDERS[sign.lstrip("!")](one, other) is (sign != "!=")
+    return contains(s.Comparison(sign.lstrip("!"), right), left) is (sign != "!=")
+
+
+def limits(facet: s.Comparison, base: str = "") -> list[Limit] | None:
+    """What `<`, `<=`, `=`, `>=` or `>` allows; None if its bound has no order.
+
+    OWL keeps floats apart from other numbers. With no `base` datatype, a number bounds them all.
+    """
+    sign, number = facet.operator, v.number_of(facet.value)
+    if number is not None and (not base or base in v.FLOATS):
+        kinds = [v.FLOATS[base]] if base else list(v.FLOATS.values())
+        near = float(number) if abs(number) < 10**308 else math.inf * (1 if number > 0 else -1)
+        found = [_float_limit(sign, Datum(kind, v.float_rank(kind, near))) for kind in kinds]
+        return found if base else [Limit(range(v.REAL, v.REAL + 1), ((sign, number),)), *found]
+    bound = value_of(facet.value)
+    if bound is None:
+        return None
+    if bound.kind in (v.FLOAT, v.DOUBLE):
+        is_nan = bound.number > v.float_rank(bound.kind, math.inf)
+        return [] if is_nan else [_float_limit(sign, bound)]
+    if bound.kind in (v.REAL, v.DATE):
+        return [Limit(range(bound.kind, bound.kind + 1), ((sign, bound.number),))]
+    return list(_time_limits(sign, bound)) if bound.kind >= v.LOCAL_TIME else None
+
+
+def _float_limit(sign: str, bound: Datum) -> Limit:
+    lowest, highest = v.float_rank(bound.kind, -math.inf), v.float_rank(bound.kind, math.inf)
+    # The two zeros are different values, but neither is less than the other.
+    first, last = (-1, 0) if bound.number in (-1, 0) else (bound.number, bound.number)
+    low, high = {
+        "<": (lowest, first - 1),
+        "<=": (lowest, last),
+        "=": (first, last),
+        ">=": (first, highest),
+        ">": (last + 1, highest),
+    }[sign]
+    return Limit(range(bound.kind, bound.kind + 1), ((">=", low), ("<=", high)))
+
+
+def _time_limits(sign: str, bound: Datum) -> Iterator[Limit]:
+    """A time with no zone compares with a zoned one only if it does so in every zone."""
+    margin = v.FARTHEST_ZONE * 60 * (1 if ">" in sign else -1)
+    for kinds in v.KINDS["xsd:dateTime"]:
+        if bound.kind in kinds:
+            yield Limit(kinds, ((sign, bound.number),))
+        elif sign != "=":
+            yield Limit(kinds, ((sign[0], bound.number + margin),))
+
+
+def text_facet(facet: s.Comparison, value: Datum) -> bool | None:
+    """`length`, `minLength`, `maxLength`, `pattern` or `langRange`."""
+    name, argument, text, tag = facet.operator, facet.value.value, value.text, ""
+    if not v.STRING <= value.kind <= v.XML:
+        return None
+    if value.kind == v.TAGGED:
+        text, _, tag = text.rpartition("@")
+    if name == "langRange":
+        wanted = str(argument).lower()
+        return bool(tag) and (wanted in ("*", tag) or tag.startswith(f"{wanted}-"))
+    if isinstance(argument, Fraction):
+        sizes = {"length": len(text) == argument, "minLength": len(text) >= argument}
+        return {**sizes, "maxLength": len(text) <= argument}.get(name)
+    # Python reads a pattern as XML Schema does only if it keeps to the syntax that they share,
+    # and could take for ever on one that repeats a group.
+    if name != "pattern" or re.search(
+        r"\\[^d.\\()*+?|-]|[$\r]|(?<!\[)\^|-\[|\(\?|\)[*+{]", argument
+    ):
+        return None
+    try:
+        return None if "\r" in text else bool(re.fullmatch(argument, text))
+    except re.error:
+        return None
+
+
+def has_type(value: Datum, name: str) -> bool:
+    """For a datatype of `KINDS`."""
+    if not any(value.kind in kinds for kinds in v.KINDS[name]):
+        return False
+    bottom = value.number.denominator
+    if name in v.INTEGERS:
+        return bottom == 1 and v.between(value.number, *v.INTEGERS[name])
+    if name == "xsd:decimal":
+        return pow(10, bottom.bit_length(), bottom) == 0
+    return name not in v.STRINGS or bool(re.fullmatch(v.STRINGS[name], value.text))
 
 
 def _every(answers: Iterable[bool | None]) -> bool | None:
@@ -182,7 +159,10 @@ def _negated(answer: bool | None) -> bool | None:
 def contains(data_range: s.Expression, value: s.Literal) -> bool | None:
     match data_range:
         case s.Named(name):
-            return _has_type(value, name)
+            if datum := value_of(value) if name in v.KINDS else None:
+                return has_type(datum, name)
+            is_own = name == value.datatype and not is_ill_formed(value)
+            return (is_own or name == s.ANY_LITERAL.name) or None
         case s.Not(operand):
             return _negated(contains(operand, value))
         case s.And(operands):
@@ -192,15 +172,27 @@ def contains(data_range: s.Expression, value: s.Literal) -> bool | None:
         case s.OneOf(members):
             others = (_negated(same(m, value)) for m in members if isinstance(m, s.Literal))
             return _negated(_every(others))
-        case s.Restricted(datatype, facets):
-            return _every(contains(part, value) for part in (s.Named(datatype), *facets))
-        case s.Comparison(sign, limit) if sign in _LENGTHS:
-            is_text = isinstance(value.value, str) and (value.datatype or "@")[0] == "@"
-            if is_text and isinstance(limit.value, Fraction):
-                return bool(_LENGTHS[sign](len(str(value.value)), limit.value))
-        case s.Comparison(sign, limit) if sign == "=" or sign in ORDERINGS:
-            return compare(sign, value, limit)
+        case s.Restricted(base, facets):
+            each = (_meets(facet, value, base) for facet in facets)
+            return _every((contains(s.Named(base), value), *each))
+        case s.Comparison():
+            return _meets(data_range, value)
     return None
+
+
+def _meets(facet: s.Comparison, written: s.Literal, base: str = "") -> bool | None:
+    value = value_of(written)
+    if facet.operator not in v.ORDERS:
+        return value and text_facet(facet, value)
+    allowed = limits(facet, base)
+    if value is None or allowed is None:
+        if facet.operator == "=":
+            return same(written, facet.value)
+        return False if value and value_of(facet.value) else None
+    return any(
+        value.kind in kinds and all(v.ORDERS[sign](value.number, end) for sign, end in tests)
+        for kinds, tests in allowed
+    )
 
 
 def example(data_range: s.Expression, preferred: Iterable[object]) -> s.Literal | None:
@@ -210,24 +202,3 @@ def example(data_range: s.Expression, preferred: Iterable[object]) -> s.Literal 
     near = (s.Literal(number + step) for number in numbers for step in (0, 1, -1))
     tried = (*preferred, *named, *near, s.Literal("a"), s.Literal("true", "xsd:boolean"))
     return next((x for x in tried if isinstance(x, s.Literal) and contains(data_range, x)), None)
-
-
-def _has_type(value: s.Literal, name: str) -> bool | None:
-    if name == s.ANY_LITERAL.name or (name == value.datatype and name not in _KNOWN):
-        return True
-    if name == value.datatype == "rdf:XMLLiteral":
-        return True
-    if name not in _KNOWN or not is_understood(value):
-        return None
-    if isinstance(number := value.value, Fraction):
-        if name in INTEGERS:
-            return number.denominator == 1 and INTEGERS[name][0] <= number <= INTEGERS[name][1]
-        if name == "xsd:decimal":
-            return pow(10, number.denominator.bit_length(), number.denominator) == 0
-        return name in _REALS
-    if value.datatype is None:
-        pattern = _STRINGS.get(name)
-        return name == "rdf:PlainLiteral" or bool(pattern and re.fullmatch(pattern, number))
-    if name == "xsd:dateTimeStamp":
-        return getattr(ordinal(value), "tzinfo", None) is not None
-    return name in _TEXTS if value.datatype[0] == "@" else name == value.datatype

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.reasoning.core.datatypes import ordinal
+from hedgerow.reasoning.core.values import number_of
 
 X = s.Variable("x")
 """The column of a query that names no variable."""
@@ -41,7 +41,7 @@ def _scored(query: s.Select, bindings: Iterable[Binding]) -> list[tuple[Any, Bin
     assert query.order is not None
     scorer, needed, scored = Scorer(query.order, ()), s.variables(query.order), []
     for binding in bindings:
-        numbers = {v: ordinal(binding[v]) for v in needed if isinstance(binding[v], s.Literal)}
+        numbers = {v: number_of(binding[v]) for v in needed if isinstance(binding[v], s.Literal)}
         usable = {v: number for v, number in numbers.items() if isinstance(number, Fraction)}
         if len(usable) == len(needed) and (score := scorer.value(usable)) is not None:
             scored.append((score, binding))

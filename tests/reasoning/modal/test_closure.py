@@ -112,5 +112,7 @@ def test_an_hfc_action_is_never_evaluated():
 
 def test_the_engine_imports_nothing_heavy():
     heavy = "{'rdflib', 'numpy', 'z3', 'lark'}"
-    code = f"import sys, hedgerow.reasoning.modal; sys.exit(bool({heavy} & set(sys.modules)))"
+    code = (
+        f"import sys, hedgerow.reasoning.engines.modal; sys.exit(bool({heavy} & set(sys.modules)))"
+    )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

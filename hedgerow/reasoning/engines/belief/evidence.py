@@ -5,37 +5,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Proof
 from hedgerow.reasoning.core.datatypes import contains, is_data_range
-from hedgerow.reasoning.core.normal import about, negation_inside, spread
+from hedgerow.reasoning.core.deadline import check_time
+from hedgerow.reasoning.core.normal import about, joined, negation_inside, spread
+from hedgerow.reasoning.engines.belief.inclusions import Inclusions, in_order
 from hedgerow.reasoning.engines.belief.pairs import as_pair
+from hedgerow.reasoning.engines.belief.weights import FULL, NONE, Weight, strongest, weakest
 from hedgerow.reasoning.engines.modal.axioms import link
 
-
-class Weight(NamedTuple):
-    value: Fraction
-    proofs: tuple[Proof, ...] = ()
-
-
-NONE, FULL = Weight(Fraction(0)), Weight(Fraction(1))
 Edge = tuple[s.Role, bool]
 """A role, affirmed or denied."""
-
-
-def weakest(weights: Iterable[Weight]) -> Weight:
-    found = list(weights)
-    value = min((weight.value for weight in found), default=FULL.value)
-    return (
-        Weight(value, tuple(dict.fromkeys(p for w in found for p in w.proofs))) if value else NONE
-    )
-
-
-def strongest(weights: Iterable[Weight]) -> Weight:
-    return max(weights, key=lambda weight: weight.value, default=NONE)
 
 
 def key(formula: s.Expression, negated: bool = False) -> s.Expression:
@@ -43,9 +26,9 @@ def key(formula: s.Expression, negated: bool = False) -> s.Expression:
     node = negation_inside(spread(formula), negated)
     match node:
         case s.And(operands) | s.Or(operands):
-            return type(node)(tuple(map(key, operands)))
+            return in_order(joined(type(node), map(key, operands)))
         case s.Not(s.Member(concept, term)) | s.Member(concept, term):
-            concept = negation_inside(concept, isinstance(node, s.Not))
+            concept = in_order(negation_inside(concept, isinstance(node, s.Not)))
             if isinstance(concept, s.And | s.Or):
                 return key(about(concept, term))
             inner = concept.operand if isinstance(concept, s.Not) else concept
@@ -67,7 +50,10 @@ class Evidence:
         self._classes: dict[s.Expression, list[tuple[s.Expression, Weight]]] = defaultdict(list)
         self._roles: dict[tuple[str, bool], list[tuple[bool, Edge, Weight]]] = defaultdict(list)
         self._chains: list[tuple[s.SubPropertyOf, Weight]] = []
+        self._compounds: dict[s.Term, dict[s.Expression, None]] = defaultdict(dict)
+        """The disjunctions and restrictions that there is evidence for, by whom they are about."""
         news = [found for statement in statements for found in self._read(statement)]
+        self.inclusions = Inclusions(self._classes, self.role_within)
         # Roles settle first, since `only` would be judged too kindly on some of the fillers.
         while news:
             self._absorb(news)
@@ -134,8 +120,8 @@ class Evidence:
         return True
 
     def _include(self, sub: s.Expression, sup: s.Expression, weight: Weight) -> None:
-        self._classes[negation_inside(sub)].append((sup, weight))
-        self._classes[negation_inside(sup, True)].append((s.Not(sub), weight))
+        self._classes[in_order(negation_inside(sub))].append((sup, weight))
+        self._classes[in_order(negation_inside(sup, True))].append((s.Not(sub), weight))
 
     def _include_role(self, sub: s.Role, sup: Edge, weight: Weight) -> None:
         for (role, sign), then in (((sub, True), sup), ((sup[0], not sup[1]), (sub, False))):
@@ -152,6 +138,9 @@ class Evidence:
             if formula not in self.table or weight.value > self.table[formula].value:
                 self.table[formula] = weight
                 news += self._consequences(formula, weight)
+                if isinstance(formula, s.Or) or hasattr(getattr(formula, "concept", None), "role"):
+                    for term in _subjects(formula):
+                        self._compounds[term][formula] = None
 
     def _consequences(
         self, formula: s.Expression, weight: Weight
@@ -193,6 +182,10 @@ class Evidence:
                         yield from (
                             _step(key(s.Member(c, x)), weight, axiom) for c, axiom in supers
                         )
+        for x in self._compounds:
+            for concept in self._implied_by_compounds(x):
+                if (weight := self.weight(formula := key(s.Member(concept, x)))).value:
+                    yield _step(formula, weight)
         for formula, weight in self.table.items():
             if isinstance(formula, s.Member) and isinstance(only := formula.concept, s.Only):
                 for y in self._fillers.get((only.role, formula.term), ()):
@@ -201,9 +194,61 @@ class Evidence:
                     if weight.value > self.weight(s.Not(edge)).value:
                         yield _step(key(s.Member(only.filler, y)), weight, self.weight(edge))
 
+    def _implied_by_compounds(self, x: s.Term) -> Iterator[s.Expression]:
+        """The plain classes that might hold of an individual whichever side of an `or` does."""
+        members = (m for known in self._compounds[x] for m in s.walk(known) if type(m) is s.Member)
+        above = {c: None for member in members for c in self.inclusions.above(member.concept)}
+        return filter(_is_literal, above)
+
     def weight(self, formula: s.Expression) -> Weight:
         """The evidence for a formula in the form that `key` gives."""
-        return strongest((self.table.get(formula, NONE), self._evaluated(formula)))
+        check_time()
+        known = {x: None for term in _subjects(formula) for x in self._compounds.get(term, ())}
+        implied = (weakest((self.table[x], self._implies(x, formula))) for x in known)
+        return strongest((self.table.get(formula, NONE), self._evaluated(formula), *implied))
+
+    def _implies(self, known: s.Expression, asked: s.Expression) -> Weight:
+        """How far one formula follows from another by the axioms alone."""
+        match known, asked:
+            case _ if known == asked:
+                return FULL
+            case s.Or(sides), _:
+                return weakest(self._implies(side, asked) for side in sides)
+            case _, s.And(parts):
+                return weakest(self._implies(known, part) for part in parts)
+            case s.Member(sub, x), s.Member(sup, y) if x == y:
+                return self.inclusions.weight(sub, sup)
+            case s.Member(sub, x), s.Or(sides):
+                classes = [m.concept for m in sides if isinstance(m, s.Member) and m.term == x]
+                return self.inclusions.weight(sub, s.Or(tuple(classes))) if classes else NONE
+            case s.And(parts), _:
+                whole = self._together(parts, asked)
+                return strongest((whole, *(self._implies(part, asked) for part in parts)))
+            case _, s.Or(sides):
+                return strongest(self._implies(known, side) for side in sides)
+        return NONE
+
+    def _together(self, parts: tuple[s.Expression, ...], asked: s.Expression) -> Weight:
+        """What several classes of one individual imply jointly."""
+        members = [part for part in parts if isinstance(part, s.Member)]
+        return strongest(
+            self._implies(
+                s.Member(s.And(tuple(m.concept for m in members if m.term == x)), x), asked
+            )
+            for x in dict.fromkeys(member.term for member in members)
+        )
+
+    def role_within(self, sub: s.Role, sup: s.Role) -> Weight:
+        found, waiting = {sub: FULL}, [sub]
+        for role in waiting:
+            name = link(role, "", "").name
+            for flipped, (above, sign), axiom in self._roles.get((name, True), ()):
+                wider = above if flipped == isinstance(role, s.Inverse) else _inverse(above)
+                weight = weakest((found[role], axiom))
+                if sign and weight.value > found.get(wider, NONE).value:
+                    found[wider] = weight
+                    waiting.append(wider)
+        return found.get(sup, NONE)
 
     def _evaluated(self, formula: s.Expression) -> Weight:
         match formula:
@@ -235,6 +280,17 @@ class Evidence:
         sides = [(s.Not(edge), key(s.Member(node.filler, y), denied)) for edge, y in pairs]
         each = [strongest(map(self.weight, side)) for side in sides]
         return weakest(sorted(each, key=lambda weight: weight.value)[count:])
+
+
+def _subjects(formula: s.Expression) -> Iterator[s.Term]:
+    match formula:
+        case s.Member(_, term) | s.Relation(_, (term, *_)):
+            yield term
+        case s.Not(operand):
+            yield from _subjects(operand)
+        case s.And(operands) | s.Or(operands):
+            for operand in operands:
+                yield from _subjects(operand)
 
 
 def _is_literal(concept: s.Expression) -> bool:

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer, Proof
+from hedgerow.reasoning.core.datatypes import passes
 from hedgerow.reasoning.core.modals import TRUE
 from hedgerow.reasoning.core.normal import about, has_modal, spread
-from hedgerow.reasoning.engines.belief.evidence import Evidence, Weight, key, strongest, weakest
+from hedgerow.reasoning.engines.belief.evidence import Evidence, key
 from hedgerow.reasoning.engines.belief.pairs import measure, meets, pool
+from hedgerow.reasoning.engines.belief.weights import NONE, Weight, strongest, weakest
 from hedgerow.reasoning.engines.modal.axioms import meaning
 from hedgerow.reasoning.engines.modal.clauses import substituted
 from hedgerow.reasoning.engines.modal.matching import MOST_TRIES, Binding, unified
-from hedgerow.reasoning.engines.modal.state import passes
 from hedgerow.reasoning.engines.rows import X, tabulate
 
 
@@ -26,6 +28,7 @@ class Beliefs:
         self._aliases = _aliases(kb)
         kept = (x for x in kb.statements if not isinstance(x.body, s.SameAs))
         self._evidence = Evidence(self._renamed(statement) for statement in kept)
+        self._axioms = [x.claim for x in kb.statements if isinstance(x.claim, s.Axiom)]
         unused = [*(f"`{x}`" for x in self._evidence.unused), *kb.untranslated]
         self._notes = tuple(f"Logic belief makes no use of {what}." for what in unused[:5])
 
@@ -65,7 +68,39 @@ class Beliefs:
         each = [
             evidence.weight(key(substituted(general, x), negated)) for x in self._all(general, {})
         ]
-        return strongest((stated, (strongest if negated or not each else weakest)(each)))
+        general_case = NONE if negated else self._by_axioms(formula)
+        instances = (strongest if negated or not each else weakest)(each)
+        return strongest((stated, general_case, instances))
+
+    def _by_axioms(self, axiom: s.Axiom) -> Weight:
+        includes = self._evidence.inclusions.weight
+        match axiom:
+            case s.SubClassOf(sub, sup):
+                return includes(sub, sup)
+            case s.EquivalentTo(left, right):
+                return weakest((includes(left, right), includes(right, left)))
+            case s.DisjointWith(left, right):
+                return strongest((includes(left, s.Not(right)), includes(right, s.Not(left))))
+            case s.SubPropertyOf((sub,), sup):
+                return self._evidence.role_within(sub, sup)
+        return NONE
+
+    def superclasses(self, name: str) -> dict[str, Fraction]:
+        """The classes that the axioms put above one, with the belief in that."""
+        above = self._evidence.inclusions.above(s.Named(name))
+        return {c.name: weight.value for c, weight in above.items() if isinstance(c, s.Named)}
+
+    def _only_necessary(self, formula: s.Expression) -> tuple[str, ...]:
+        """Why there is no belief in a class that its author may have meant to define."""
+        name = getattr(formula, "concept", None)
+        axioms = [x for x in self._axioms if name in s.walk(x)]
+        conditions = [x for x in axioms if isinstance(x, s.SubClassOf) and x.sub == name]
+        if axioms != conditions or not any(isinstance(x.sup, s.And) for x in conditions):
+            return ()
+        return (
+            f"SubClassOf says only what every {name} is, which gives no belief that something is"
+            " one. To define it, use EquivalentTo, and state the fillers of its roles.",
+        )
 
     def _all(self, formula: s.Expression, binding: Binding) -> Iterator[Binding]:
         free = [variable for variable in s.variables(formula) if variable not in binding]
@@ -135,7 +170,8 @@ class Beliefs:
             pair, proof = self.pair(body.operand if isinstance(body, s.Measure) else body)
             value = measure(body.name, pair) if isinstance(body, s.Measure) else None
             answer = Answer(belief=pair.belief, disbelief=pair.disbelief, value=value, proof=proof)
-        return replace(answer, notes=self._notes)
+            answer = replace(answer, notes=() if pair.belief else self._only_necessary(inner))
+        return replace(answer, notes=(*answer.notes, *self._notes))
 
     def _bindings(self, where: s.Expression) -> Iterator[Binding]:
         """A relation that must be believed in ranges over its stated tuples alone."""

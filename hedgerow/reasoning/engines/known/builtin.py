@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer
+from hedgerow.reasoning.core.deadline import UndecidedError
 from hedgerow.reasoning.core.modals import TRUE
-from hedgerow.reasoning.engines.known.oracle import Oracle, UndecidedError, by_class, member
+from hedgerow.reasoning.engines.known.oracle import Oracle, by_class, member
 
 if TYPE_CHECKING:
     from hedgerow.reasoning.engines.modal import Closure

@@ -15,13 +15,13 @@ from pathlib import Path
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.deadline import UndecidedError
 from hedgerow.reasoning.core.modals import TRUE
 from hedgerow.reasoning.engines.known.functional import BASE, FunctionalWriter, as_class
 from hedgerow.reasoning.engines.known.oracle import (
     OTHER_STRANGER,
     STRANGER,
     Oracle,
-    UndecidedError,
     by_class,
     member,
 )

@@ -9,6 +9,7 @@ from itertools import compress, product
 
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer
+from hedgerow.reasoning.core.deadline import UndecidedError
 from hedgerow.reasoning.engines.known.edges import PlainRole, StatedEdges, inverse
 from hedgerow.reasoning.engines.known.signature import Signature
 
@@ -18,10 +19,6 @@ STRANGER = "urn:hedgerow:anything"
 OTHER_STRANGER = "urn:hedgerow:anything-else"
 
 Pair = tuple[s.Term, s.Term]
-
-
-class UndecidedError(Exception):
-    """The oracle cannot tell. To read that as "not known" would make a wrong answer of it."""
 
 
 class Oracle(ABC):

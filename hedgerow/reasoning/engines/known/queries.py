@@ -6,8 +6,10 @@ from itertools import product
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer
+from hedgerow.reasoning.core.datatypes import passes
+from hedgerow.reasoning.core.deadline import UndecidedError
 from hedgerow.reasoning.engines.known.connectives import conjunction, disjunction, negation, truth
-from hedgerow.reasoning.engines.known.oracle import Oracle, UndecidedError, member
+from hedgerow.reasoning.engines.known.oracle import Oracle, member
 from hedgerow.reasoning.engines.known.signature import is_name, terms_of
 from hedgerow.reasoning.engines.known.translation import (
     Translator,
@@ -164,21 +166,8 @@ def _plain(formula: s.Expression) -> s.Expression:
             " restriction, or a statement about individuals, and before any grade."
         )
     if isinstance(formula, s.Test):
-        return truth(passes(formula.operator, formula.left, formula.right))
+        return truth(passes(formula))
     return member(formula.concept, formula.term) if isinstance(formula, s.Member) else formula
-
-
-def passes(operator: str, left: s.Term, right: s.Term) -> bool:
-    """Any two terms are equal or not, but only numbers have an order."""
-    if operator in ("=", "!="):
-        return (left == right) == (operator == "=")
-    if not (isinstance(left, s.Literal) and isinstance(right, s.Literal)):
-        return False
-    if isinstance(left.value, str) or isinstance(right.value, str):
-        return False
-    if left.value == right.value:
-        return "=" in operator
-    return (left.value < right.value) == operator.startswith("<")
 
 
 def _operands(formulas: Sequence[s.Expression]) -> list[list[s.Expression]]:

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from hedgerow.reasoning.core import syntax as s
-
-_DATATYPES = ("xsd:", "rdf:", "rdfs:Literal", "owl:real", "owl:rational")
+from hedgerow.reasoning.core.datatypes import is_datatype
 
 
 class Signature:
@@ -92,7 +91,7 @@ def can_equate(node: s.Node) -> bool:
 def is_data_range(node: s.Node, defined: frozenset[str] = frozenset()) -> bool:
     match node:
         case s.Named(name):
-            return name.startswith(_DATATYPES) or name in defined
+            return is_datatype(name) or name in defined
         case s.OneOf(members):
             return any(isinstance(member, s.Literal) for member in members)
         case s.Not() | s.And() | s.Or():

@@ -16,15 +16,10 @@ from math import comb
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.deadline import UndecidedError
 from hedgerow.reasoning.engines.known.connectives import conjunction, disjunction, negation, truth
 from hedgerow.reasoning.engines.known.edges import PlainRole
-from hedgerow.reasoning.engines.known.oracle import (
-    OTHER_STRANGER,
-    STRANGER,
-    Oracle,
-    UndecidedError,
-    member,
-)
+from hedgerow.reasoning.engines.known.oracle import OTHER_STRANGER, STRANGER, Oracle, member
 from hedgerow.reasoning.engines.known.signature import is_data_range
 
 MOST_CASES = 5_000
@@ -199,13 +194,12 @@ class Translator:
         successors: dict[s.Term, list[s.Term]] = {term: [] for term in terms}
         for subject, other in self._oracle.pairs(role, terms, objects):
             successors[subject].append(other)
-        # What leads to a stranger leads to everything, and then `known` adds nothing to the role.
-        residues = {
-            term: self._open_at_least(count, role, filler, positive)
-            for term in terms
-            if OTHER_STRANGER in successors[term]
+        # What leads to a stranger leads to everything: to each name, and to what has none.
+        everything = {term for term in terms if OTHER_STRANGER in successors[term]}
+        ordinary = {
+            term: [other for other in found if other != OTHER_STRANGER]
+            for term, found in successors.items()
         }
-        ordinary = {term: found for term, found in successors.items() if term not in residues}
         has_unnamed = STRANGER in ordinary and not is_data
         if has_unnamed and self._oracle.pairs(role, [STRANGER], [STRANGER]):
             ordinary[STRANGER].append(STRANGER)
@@ -217,10 +211,17 @@ class Translator:
             if is_data
             else self.residues(filler, reached, positive)
         )
+        residues = {}
         for term, found in ordinary.items():
+            if term in everything and count == 1:
+                residues[term] = self._open_at_least(count, role, filler, positive)
+                continue
             cases = [_through(role, term, other, inner[other]) for other in found]
             residues[term] = _enough(count, cases)
-        return {term: residues[term] for term in terms}
+            if term in everything:
+                unnamed = self._open_at_least(count, role, filler, positive)
+                residues[term] = disjunction([residues[term], unnamed])
+        return residues
 
     def _values(
         self, role: PlainRole, data_range: s.Expression, values: dict[s.Term, list[s.Term]]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Proof
+from hedgerow.reasoning.core.deadline import check_time
 from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Modal
 from hedgerow.reasoning.engines.modal import proofs
 from hedgerow.reasoning.engines.modal.claims import Claim
@@ -35,6 +37,8 @@ class Bounds:
     conflicts: tuple[ConflictSet, ...] = ()
     gaps: tuple[str, ...] = ()
     proof: Proof | None = None
+    weakened_by: tuple[ConflictSet, ...] = ()
+    """Conflicts elsewhere that set aside a statement which would have tightened `modal`."""
 
 
 @dataclass(slots=True)
@@ -45,6 +49,7 @@ class _Side:
     gaps: tuple[str, ...] = ()
     premises: list[Proof] = field(default_factory=list)
     by_halves: dict[tuple[ConflictSet, Claim, bool], int] = field(default_factory=dict)
+    if_kept: dict[ConflictSet, int] = field(default_factory=dict)
     own: list[ConflictSet] = field(default_factory=list)
 
 
@@ -59,10 +64,23 @@ class Bounder:
         aside: dict[Claim, list[ConflictSet]],
     ) -> None:
         self._store, self._compiler, self._reading, self._aside = store, compiler, reading, aside
+        self._uses: tuple[int, dict[Fact, list[Support]]] | None = None
 
-    @cached_property
+    @property
     def uses(self) -> dict[Fact, list[Support]]:
-        return leading_to_clashes(self._store)
+        if self._uses is None or self._uses[0] != len(self._store.log):
+            self._uses = len(self._store.log), leading_to_clashes(self._store)
+        return self._uses[1]
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """So that no query can change the answer to the next."""
+        try:
+            with self._store.trial():
+                yield
+        finally:
+            if self._uses and self._uses[0] != len(self._store.log):
+                self._uses = None
 
     def floor(self, formula: s.Expression) -> tuple[int, tuple[str, ...]]:
         """Only the lower bound and its gaps. Variables stand for some individual or other."""
@@ -85,9 +103,24 @@ class Bounder:
             return Bounds(modal, conflicts, proof=proof)
         modal = interval(below.degree, above.degree)
         gaps = tuple(sorted({*below.gaps, *above.gaps}))
-        if not explain or modal == UNKNOWN:
-            return Bounds(modal, gaps=gaps)
-        return Bounds(modal, gaps=gaps, proof=self._proof(formula, affirmed, below, above))
+        if modal.is_empty:
+            return self._crossed(formula, affirmed, denied)
+        weakened = tuple(
+            conflict
+            for side in (below, above)
+            for conflict, degree in side.if_kept.items()
+            if degree > side.degree
+        )
+        wanted = explain and modal != UNKNOWN
+        proof = self._proof(formula, affirmed, below, above) if wanted else None
+        return Bounds(modal, gaps=gaps, proof=proof, weakened_by=weakened)
+
+    def _crossed(self, formula: s.Expression, affirmed: Atom, denied: Atom) -> Bounds:
+        """A reading bolder than probability can bound a compound formula from both sides."""
+        sides = (self._refute(atom, True) for atom in (denied, affirmed))
+        premises = proofs.distinct(premise for side in sides for premise in side.premises)
+        proof = Proof(s.Graded(UNKNOWN, formula), "conflict", premises)
+        return Bounds(UNKNOWN, (ConflictSet((), proof, False),), proof=proof)
 
     def _proof(self, formula: s.Expression, affirmed: Atom, below: _Side, above: _Side) -> Proof:
         fact, parts = self._store.find(affirmed), []
@@ -107,6 +140,7 @@ class Bounder:
         return Proof(proofs.graded(modal, formula), "intersection", tuple(parts))
 
     def _refute(self, atom: Atom, explain: bool) -> _Side:
+        check_time()
         store = self._store
         store.saturate()
         uses = self.uses
@@ -136,6 +170,10 @@ class Bounder:
                 rest = [other for other in conflict.claims if other is not claim]
                 for alone, half in ((True, [claim]), (False, rest)):
                     side.by_halves[conflict, claim, alone] = solver.refutation(half, goal) or 0
+                if claim in problem.claims:
+                    side.if_kept[conflict] = max(
+                        side.if_kept.get(conflict, 0), solver.refutation([*live, claim], goal) or 0
+                    )
         degree = solver.refutation(live, goal)
         if degree is None:
             raise TooLargeError  # A conflict that was itself too large to find.

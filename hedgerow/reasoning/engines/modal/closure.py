@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,13 +16,14 @@ from hedgerow.reasoning.engines.modal import listing, proofs
 from hedgerow.reasoning.engines.modal.bounds import TOO_LARGE, Bounds
 from hedgerow.reasoning.engines.modal.clauses import Witness, substituted
 from hedgerow.reasoning.engines.modal.conflicts import ConflictSet
-from hedgerow.reasoning.engines.modal.degrees import ONE
+from hedgerow.reasoning.engines.modal.degrees import ONE, lukasiewicz
 from hedgerow.reasoning.engines.modal.matching import Matcher
 from hedgerow.reasoning.engines.modal.rules import CustomRule, Runner
 from hedgerow.reasoning.engines.modal.state import SettledFacts
 from hedgerow.reasoning.engines.modal.store import CrowdedError
 from hedgerow.reasoning.engines.rows import X, tabulate
 
+MOST_NAMED = 6
 REACHES = (6, 2, 0)
 MOST_CLAIMS_BEYOND_RL = 5_000
 """With more statements than this, axioms outside OWL 2 RL are followed only as far as RL does."""
@@ -75,12 +76,21 @@ class Closure:
         return folded if len(folded.conflicts) == len(self.conflicts) and not folded.gaps else None
 
     def _checked(self, question: Callable[[Closure], Answer]) -> Answer:
-        answer = question(self)
+        answer = self._tried(question)
         if answer.status != "undecided" or not self._folded:
             return answer
-        other = question(self._folded)
-        same = replace(answer, status="ok", notes=(), proof=None) == replace(other, proof=None)
+        other = self._folded._tried(question)
+        same = replace(answer, status="ok", notes=other.notes, proof=other.proof) == other
         return replace(other, proof=answer.proof) if same else answer
+
+    def _tried(self, question: Callable[[Closure], Answer]) -> Answer:
+        state = self._state
+        state.gaps, state.weakened_by = set(self.gaps), {}
+        with state.bounder.trial():
+            answer = question(self)
+        if answer.holds or answer.status == "conflict" or not state.weakened_by:
+            return answer
+        return replace(answer, notes=(*answer.notes, _set_aside(state.weakened_by)))
 
     @cached_property
     def _matcher(self) -> Matcher:
@@ -101,11 +111,13 @@ class Closure:
 
     def bounds(self, formula: s.Expression, *, explain: bool = False) -> Bounds:
         """The bounds of a ground formula that has no modal in it."""
-        return self._state.bounder.bounds(formula, explain)
+        with self._state.bounder.trial():
+            return self._state.bounder.bounds(formula, explain)
 
     def memberships(self, individual: s.Term) -> dict[s.Expression, Modal]:
         """The bounds of each class `A` and `r some A` in which the individual has a lower one."""
-        return listing.memberships(self._state, individual)
+        with self._state.bounder.trial():
+            return listing.memberships(self._state, individual)
 
     def statements(self) -> Iterator[tuple[s.Expression, Modal]]:
         """Each atom about named individuals that has a lower bound or inherits a denial."""
@@ -155,6 +167,9 @@ class Closure:
 
     def entails_some(self, formula: s.Expression) -> Answer:
         """Whether a formula holds of some individuals or other, named or not, for its variables."""
+        return self._tried(lambda closure: closure._holding_of_some(formula))
+
+    def _holding_of_some(self, formula: s.Expression) -> Answer:
         if has_modal(formula):
             found = self._rows(s.Select((), formula), False)
             holds, notes = bool(found.rows), found.notes
@@ -164,7 +179,8 @@ class Closure:
         return Answer("undecided", notes=notes) if notes and not holds else Answer(holds=holds)
 
     def _bounded(self, formula: s.Expression, explain: bool) -> Answer:
-        found = self.bounds(formula, explain=explain)
+        found = self._state.bounder.bounds(formula, explain)
+        self._state.weakened_by.update(dict.fromkeys(found.weakened_by))
         modal = UNKNOWN if found.conflicts else found.modal
         gaps = set() if modal.low == modal.high or found.conflicts else {*self.gaps, *found.gaps}
         return Answer(
@@ -179,7 +195,6 @@ class Closure:
 
     def _holding(self, formula: s.Expression, explain: bool) -> Answer:
         state = self._state
-        state.gaps = set(self.gaps)
         condition = state.maker.normal(formula)
         holds = state.holds(condition)
         if not holds and (clash := self._in_conflict(condition)):
@@ -190,8 +205,9 @@ class Closure:
 
     def _in_conflict(self, condition: s.Expression) -> Bounds | None:
         parts = condition.operands if isinstance(condition, s.And) else (condition,)
-        graded = (part for part in parts if isinstance(part, s.Graded) and self.conflicts)
-        found = (self.bounds(part.operand) for part in graded)
+        may_clash = self.conflicts or self._state.reading.combine is not lukasiewicz
+        graded = (part for part in parts if isinstance(part, s.Graded) and may_clash)
+        found = (self._state.bounder.bounds(part.operand) for part in graded)
         return next((bounds for bounds in found if bounds.conflicts), None)
 
     def _proof(self, formula: s.Expression, condition: s.Expression) -> Proof:
@@ -203,27 +219,39 @@ class Closure:
 
     def _rows(self, query: s.Select, explain: bool) -> Answer:
         state = self._state
-        state.gaps = set(self.gaps)
+        _ = self._matcher.individuals  # Before the query can add names of its own.
         where = state.maker.normal(query.where)
         conditions = where.operands if isinstance(where, s.And) else (where,)
-        bindings = (
+        bindings = [
             binding
             for partial in self._matcher.matches(conditions, {})
             for binding in self._matcher.completed(query.variables, partial)
             if not any(isinstance(binding[variable], Witness) for variable in query.variables)
-        )
-        rows, chosen = tabulate(query, bindings)
+        ]
+        by_cases = list(self._matcher.by_cases(query, conditions, bindings))
+        rows, chosen = tabulate(query, [*bindings, *(binding for binding, _ in by_cases)])
         answer = Answer("undecided" if state.gaps else "ok", rows=rows, notes=_notes(state.gaps))
         if state.gaps and _rests_on_silence(where):
             return replace(answer, rows=None)
         if not (explain and rows):
             return answer
-        each = (self._proof(substituted(query.where, x), substituted(where, x)) for x in chosen)
+        either = {id(binding): formula for binding, formula in by_cases}
+        said = (either.get(id(x)) or substituted(query.where, x) for x in chosen)
+        each = (self._proof(formula, state.maker.normal(formula)) for formula in said)
         return replace(answer, proof=Proof(query, "rows", tuple(each)))
 
 
 def _rests_on_silence(condition: s.Expression) -> bool:
     return any(isinstance(x, s.Not) and isinstance(x.operand, s.Known) for x in s.walk(condition))
+
+
+def _set_aside(conflicts: Iterable[ConflictSet]) -> str:
+    claims = (claim.proof() for conflict in conflicts for claim in conflict.claims)
+    said = sorted({f"`{proof.conclusion}`" for proof in claims})
+    return (
+        "More would follow from statements that conflict, and so were set aside:"
+        f" {', '.join(said[:MOST_NAMED])}{' and others' * (len(said) > MOST_NAMED)}."
+    )
 
 
 def _notes(gaps: set[str] | Sequence[str]) -> tuple[str, ...]:

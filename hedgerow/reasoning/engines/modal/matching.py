@@ -9,6 +9,7 @@ from typing import Any
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.deadline import check_time
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.reasoning.core.normal import as_modal
 from hedgerow.reasoning.engines.modal.clauses import (
@@ -47,6 +48,14 @@ def affirmed(condition: s.Expression) -> s.Expression | None:
     return None
 
 
+def _certain(condition: s.Expression) -> s.Expression:
+    """The formula that a condition without a grade of its own was made from."""
+    if isinstance(condition, s.And | s.Or):
+        return type(condition)(tuple(map(_certain, condition.operands)))
+    assert isinstance(condition, s.Graded)
+    return condition.operand if affirmed(condition) else s.Not(condition.operand)
+
+
 class Matcher:
     """Valid while the state gains no statement."""
 
@@ -64,16 +73,56 @@ class Matcher:
                     found.update({t: None for t in terms if type(t) is str})
                     if terms and not isinstance(terms[0], Witness) and predicate.name:
                         found[terms[0]] = None
+        atoms = (atom for x in self._state.program.clauses for atom in (*x.premises, *x.heads))
+        found.update(
+            {t: None for p, terms in atoms if p is not GAP for t in terms if type(t) is str}
+        )
         return sorted(found, key=str)
 
     def matches(self, conditions: Sequence[s.Expression], binding: Binding) -> Iterator[Binding]:
         if not conditions:
             yield binding
             return
+        check_time()
         first = min(range(len(conditions)), key=lambda n: self._cost(conditions[n], binding))
         condition, rest = conditions[first], [*conditions[:first], *conditions[first + 1 :]]
         for extended in self._meeting(condition, binding):
             yield from self.matches(rest, extended)
+
+    def by_cases(
+        self, query: s.Select, conditions: Sequence[s.Expression], found: Iterable[Binding]
+    ) -> Iterator[tuple[Binding, s.Expression]]:
+        """Further rows, which hold of one value or another of the variables that are not shown.
+
+        Each comes with the disjunction that is entailed.
+        """
+        shown = (*query.variables, *(variables(query.order) if query.order else ()))
+        nodes = list(s.walk(query.where))
+        is_graded = any(isinstance(node, s.Graded) for node in nodes)
+        if (
+            set(variables(query.where)) <= set(shown)
+            or any(isinstance(node, s.Known) for node in nodes)
+            or (is_graded and not any(claim.alternatives[1:] for claim in self._state.claims))
+        ):
+            return
+        tests = [x for x in conditions if isinstance(getattr(x, "operand", None), s.Test)]
+        rest = [x for x in conditions if x not in tests]
+        if any(isinstance(node, s.Test) for part in rest for node in s.walk(part)):
+            return
+        met = {tuple([binding[variable] for variable in shown]) for binding in found}
+        bodies = [body for condition in rest if (body := affirmed(condition))]
+        cases: dict[Row, list[Binding]] = {}
+        whole = s.And((*conditions, s.Relation("shown", shown)))
+        for binding in self._filled(whole, self._possible(s.And(tuple(bodies)), {})):
+            row = tuple([binding[variable] for variable in shown])
+            if row not in met and all(self._state.holds(substituted(x, binding)) for x in tests):
+                cases.setdefault(row, []).append(binding)
+        each = s.And(tuple(rest if is_graded else map(_certain, rest)))
+        for row, bindings in cases.items():
+            if bindings[1:] and Witness not in map(type, row):
+                either = s.Or(tuple(substituted(each, binding) for binding in bindings))
+                if self._state.holds(self._state.maker.normal(either)):
+                    yield bindings[0], either
 
     def completed(self, wanted: Sequence[s.Variable], binding: Binding) -> list[Binding]:
         """`unknown A(?x)` asks nothing of `?x`, and so leaves it free."""

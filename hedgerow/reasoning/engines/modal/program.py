@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
 
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.datatypes import same
@@ -80,6 +81,28 @@ class Program:
         other.clauses, other.unconditional = list(self.clauses), list(self.unconditional)
         other.role_axioms, other.data_roles = list(self.role_axioms), set(self.data_roles)
         return other
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Take back afterwards whatever is added."""
+        clauses, names = len(self.clauses), len(self.standing_for)
+        before = self.arities, self.can_clash
+        try:
+            yield
+        finally:
+            self.arities, self.can_clash = before
+            while len(self.standing_for) > names:
+                self.standing_for.popitem()
+            while len(self.clauses) > clauses:
+                self._remove_last()
+
+    def _remove_last(self) -> None:
+        clause = self.clauses.pop()
+        if not clause.premises:
+            self.unconditional.pop()
+        for predicate, _ in clause.premises:
+            if rest := self.triggers.pop(predicate)[:-1]:
+                self.triggers[predicate] = rest
 
     @property
     def needs_domain(self) -> bool:

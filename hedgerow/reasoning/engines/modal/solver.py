@@ -9,6 +9,7 @@ from functools import reduce
 from itertools import product
 from typing import NamedTuple
 
+from hedgerow.reasoning.core.deadline import check_time
 from hedgerow.reasoning.engines.modal.claims import MOST_ALTERNATIVES, Claim
 from hedgerow.reasoning.engines.modal.degrees import ONE, Combine, lukasiewicz
 from hedgerow.reasoning.engines.modal.ground import Instance, Problem, TooLargeError
@@ -18,6 +19,7 @@ from hedgerow.reasoning.engines.modal.store import Fact, clash
 MOST_BOUNDS = 40
 MOST_WORLDS = 512
 MOST_STEPS = 400_000
+MOST_CROSS_CHECKED = 40
 
 Reasons = dict[Fact, Instance | None]
 """Each true atom, with the clause that made it so; None if it was assumed."""
@@ -26,6 +28,14 @@ Reasons = dict[Fact, Instance | None]
 class Semantics(NamedTuple):
     plausible: bool
     combine: Combine
+
+
+class _Propagated(NamedTuple):
+    """The worst clash, a disjunction that no side yet lives up to, and each atom's degree."""
+
+    clash: int
+    split: tuple[tuple[Fact, ...], int] | None
+    degrees: dict[Fact, int]
 
 
 class WorldSolver:
@@ -56,16 +66,30 @@ class WorldSolver:
         return min((degree for degree in found if degree is not None), default=None)
 
     def _solve(self, bounds: dict[Fact, int], goal: Fact | None) -> int | None:
+        degree = self._refuted(bounds, goal)
+        return None if degree is None or (goal is None and self._crosses(bounds)) else degree
+
+    def _refuted(self, bounds: dict[Fact, int], goal: Fact | None) -> int | None:
         if self._reading.plausible:
             return self._plausibly(bounds, goal)
         exact = self._probably(bounds, goal)
         if exact is None or self._reading.combine is lukasiewicz:
             return exact
-        if self._propagate(bounds)[0]:
+        if self._propagate(bounds).clash:
             return None
-        return max(exact, self._propagate({**bounds, goal: ONE})[0]) if goal else 0
+        return max(exact, self._propagate({**bounds, goal: ONE}).clash) if goal else 0
+
+    def _crosses(self, bounds: dict[Fact, int]) -> bool:
+        """Whether an atom's lower bound passes its upper one, as only bolder readings allow."""
+        if self._reading.combine is lukasiewicz and not self._reading.plausible:
+            return False
+        degrees = self._propagate(bounds).degrees
+        return len(degrees) <= MOST_CROSS_CHECKED and any(
+            low + (self._refuted(bounds, fact) or 0) > ONE for fact, low in degrees.items()
+        )
 
     def _count_work(self, steps: int) -> None:
+        check_time()
         self._steps += steps
         if self._steps > self._effort:
             raise TooLargeError
@@ -170,23 +194,20 @@ class WorldSolver:
         least, cases = None, [(bounds, {goal: ONE} if goal else {})]
         while cases:
             stated, supposed = cases.pop()
-            conflict, split = self._propagate(stated)
+            conflict, split, _ = self._propagate(stated)
             if conflict:
                 continue
             if split:
                 cases += [({**stated, head: split[1]}, supposed) for head in split[0]]
                 continue
-            refuted, split = self._propagate({**stated, **supposed}) if goal else (0, None)
+            refuted, split = self._propagate({**stated, **supposed})[:2] if goal else (0, None)
             if split:
                 cases += [(stated, {**supposed, head: split[1]}) for head in split[0]]
             elif least is None or refuted < least:
                 least = refuted
         return least
 
-    def _propagate(
-        self, bounds: dict[Fact, int]
-    ) -> tuple[int, tuple[tuple[Fact, ...], int] | None]:
-        """The worst clash, and a disjunction that no side yet lives up to."""
+    def _propagate(self, bounds: dict[Fact, int]) -> _Propagated:
         combine, degrees, worst, splits = self._reading.combine, dict(bounds), 0, []
         waiting = [*self._given, *(x for fact in bounds for x in self._watching.get(fact, ()))]
         for instance in waiting:
@@ -204,7 +225,7 @@ class WorldSolver:
                 degrees[head] = low
                 waiting += self._watching.get(head, ())
         unmet = (x for x in splits if all(degrees.get(head, 0) < x[1] for head in x[0]))
-        return worst, max(unmet, key=lambda split: split[1], default=None)
+        return _Propagated(worst, max(unmet, key=lambda split: split[1], default=None), degrees)
 
 
 def _assumptions(instance: Instance, true: Reasons) -> list[Fact]:

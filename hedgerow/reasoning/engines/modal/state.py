@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Proof
-from hedgerow.reasoning.core.datatypes import compare
+from hedgerow.reasoning.core.datatypes import passes
 from hedgerow.reasoning.core.modals import Modal, Scale
 from hedgerow.reasoning.core.normal import as_modal
 from hedgerow.reasoning.engines.modal import proofs
@@ -34,6 +34,8 @@ class SettledFacts:
         """A contradiction among the axioms themselves, which nothing can keep local."""
         self.gaps: set[str] = set()
         """The gaps that any test has met since this was last cleared."""
+        self.weakened_by: dict[ConflictSet, None] = {}
+        """Likewise, the conflicts but for which a test that failed would have had firmer bounds."""
         self.complete = True
         self.unsolved = 0
         """How often the last listing of the closure gave up on the exact solver."""
@@ -104,7 +106,9 @@ class SettledFacts:
         self.gaps.update(bounds.gaps)
         if bounds.conflicts:
             return bounds.modal == modal
-        return bounds.modal <= interval(support, denial)
+        holds = bounds.modal <= interval(support, denial)
+        self.weakened_by.update(dict.fromkeys(() if holds else bounds.weakened_by))
+        return holds
 
     def _by_cases(self, condition: s.Or) -> list[Proof] | None:
         """`likely A or likely B` can hold though neither side does."""
@@ -132,10 +136,3 @@ class SettledFacts:
             case s.Known(operand):
                 return self.why(self.maker.normal(operand))
         return [Proof(condition, "silence")]
-
-
-def passes(test: s.Test) -> bool:
-    left, right, sign = test.left, test.right, test.operator
-    if isinstance(left, s.Literal) and isinstance(right, s.Literal):
-        return compare(sign.lstrip("!"), left, right) is (sign != "!=")
-    return sign in ("=", "!=") and (left == right) == (sign == "=")

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core.datatypes import example
+from hedgerow.reasoning.core.deadline import check_time
 from hedgerow.reasoning.engines.modal.clauses import (
     CLASH,
     DIFFERENT,
@@ -46,6 +47,8 @@ ENDLESS = "individuals that are only said to exist"
 
 Support = tuple[Clause, tuple["Fact", ...], tuple["Fact", ...]]
 """A ground instance of a clause: its premises and its heads."""
+Trail = dict["Fact", tuple[int, Any, bool, int]]
+"""Each changed fact, with its degree, best reason, settledness and count of supports before."""
 _NONE: dict[Any, Any] = {}
 
 
@@ -78,7 +81,8 @@ class FactStore:
         self._indexes: dict[Predicate, dict[Row, tuple[Getter, dict[Row, list[Fact]]]]] = {}
         self._waiting: dict[int, list[Fact]] = {}
         self._levels: list[int] = []
-        self._trail: dict[Fact, tuple[int, Any, bool, int]] | None = None
+        self._trail: Trail | None = None
+        self._supposing = False
         self._made: dict[tuple[Clause, Row], Witness] = {}
         self._witnesses = self._effort = 0
         self._allowance = MOST_EFFORT + 20 * size
@@ -164,9 +168,11 @@ class FactStore:
             for key, buckets in self._indexes.get(predicate, _NONE).values():
                 buckets.setdefault(key(terms), []).append(fact)
             if self._has_domain:
-                self._admit(fact)
-            if len(self.log) > MOST_FACTS:
-                raise HedgerowError(f"the closure is over the limit of {MOST_FACTS:,} facts.")
+                self._admit(fact.predicate, fact.terms)
+            if not len(self.log) & 63:
+                check_time()
+                if len(self.log) > MOST_FACTS:
+                    raise HedgerowError(f"the closure is over the limit of {MOST_FACTS:,} facts.")
         for plan in self.program.plans_for(predicate):
             if plan.direct is None:
                 self._join(plan, fact)
@@ -177,17 +183,23 @@ class FactStore:
 
     def _count_work(self, work: int) -> None:
         """OWL 2 RL always runs to its end. What lies beyond it has only so much effort."""
+        check_time()
         self._effort += work
         if self._effort > self._allowance and (
-            (self.reach and not self.finished) or self._trail is not None
+            (self.reach and not self.finished) or self._supposing
         ):
             raise CrowdedError
 
-    def _admit(self, fact: Fact) -> None:
-        if fact.predicate not in (CLASH, GAP, DOMAIN):
-            for term in fact.terms:
+    def _admit(self, predicate: Predicate, terms: Row) -> None:
+        if predicate not in (CLASH, GAP, DOMAIN):
+            for term in terms:
                 if isinstance(term, str) and not getattr(term, "is_data", False):
                     self.put(DOMAIN, (term,), ONE)
+
+    def _admit_constants(self, clause: Clause) -> None:
+        """What holds of everything holds of these too, though no fact names them yet."""
+        for atom in (*clause.premises, *clause.heads):
+            self._admit(*atom)
 
     def _join(self, plan: JoinPlan, trigger: Fact) -> None:
         clause, layout = plan.clause, plan.layout
@@ -229,7 +241,7 @@ class FactStore:
             for fact in premises:
                 if fact.low != ONE:
                     low = fact.low if low == ONE else self.combine(low, fact.low)
-            if clause.lifts and low and self._trail is None:
+            if clause.lifts and low and not self._supposing:
                 low = ONE
             head = self._touch(clause.heads[0][0], terms)
             self._derive(head, low, (clause, premises, (head,)))
@@ -240,7 +252,7 @@ class FactStore:
         elif clause.axiom and not self.reach:
             self.put(GAP, ("axioms with alternatives",), 0)
         else:
-            self._beyond_rl |= clause.axiom is not None or self._trail is not None
+            self._beyond_rl |= clause.axiom is not None or self._supposing
             self._count_work(len(clause.heads) * self._beyond_rl)
             atoms = [Atom(head[0], row) for head, row in zip(clause.heads, outputs, strict=False)]
             if not any((held := self.find(atom)) and held.low == ONE for atom in atoms):
@@ -268,7 +280,7 @@ class FactStore:
             if clause.from_axiom or clause in lineage or crowded:
                 self._beyond_rl = True
                 if len(lineage) >= self.reach or self._witnesses >= MOST_WITNESSES:
-                    if len(lineage) < self.reach and self._trail is None:
+                    if len(lineage) < self.reach and not (self._supposing or self.finished):
                         raise CrowdedError
                     if self.folds:
                         return (*parent, self._summary(clause, lineage))
@@ -297,20 +309,15 @@ class FactStore:
             clause = program.clauses[self._seen]
             self._seen += 1
             self._run_late(clause)
+            if self._has_domain:
+                self._admit_constants(clause)
         if program.needs_domain and not self._has_domain:
             self._has_domain = True
-            constants = (
-                t
-                for c in program.clauses
-                for a in (*c.premises, *c.heads)
-                for t in a[1]
-                if a[0] is not GAP
-            )
-            for term in (Witness("_:anything"), *constants):
-                if isinstance(term, str) and not getattr(term, "is_data", False):
-                    self.put(DOMAIN, (term,), ONE)
+            self.put(DOMAIN, (Witness("_:anything"),), ONE)
+            for clause in program.clauses:
+                self._admit_constants(clause)
             for fact in list(self.log):
-                self._admit(fact)
+                self._admit(fact.predicate, fact.terms)
 
     def _allow_equality(self) -> None:
         named = [p for p in self.tables if p.name] if self.tables.get(SAME) else []
@@ -335,12 +342,9 @@ class FactStore:
     @contextmanager
     def supposing(self, atoms: Iterable[Atom], low: int) -> Iterator[list[Fact]]:
         """Add atoms for a while. Gives every fact that gained a degree or a support by it."""
-        self.saturate()
-        trail = self._trail = {}
-        logged, made = len(self.log), len(self._made)
-        counts = self._witnesses, self._effort, self._allowance, self._beyond_rl
-        self._witnesses, self._effort, self._allowance = 0, 0, MOST_EFFORT
-        try:
+        with self._undoing() as trail:
+            self._supposing = True
+            self._witnesses, self._effort, self._allowance = 0, 0, MOST_EFFORT
             for atom in atoms:
                 self.put(*atom, low)
             try:
@@ -348,8 +352,28 @@ class FactStore:
             except CrowdedError:
                 self.put(GAP, (TOO_MANY,), 0)
             yield list(trail)
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Forget afterwards the clauses that a query adds, and all that follows from them."""
+        self.saturate()
+        before = self._seen, self._has_domain, set(self._replaced)
+        try:
+            with self.program.trial(), self._undoing():
+                yield
         finally:
-            self._trail = None
+            self._seen, self._has_domain, self._replaced = before
+
+    @contextmanager
+    def _undoing(self) -> Iterator[Trail]:
+        self.saturate()
+        outer, logged, made = (self._trail, self._supposing), len(self.log), len(self._made)
+        counts = self._witnesses, self._effort, self._allowance, self._beyond_rl
+        trail = self._trail = {}
+        try:
+            yield trail
+        finally:
+            self._trail, self._supposing = outer
             self._witnesses, self._effort, self._allowance, self._beyond_rl = counts
             self._waiting.clear()
             self._levels.clear()
@@ -358,7 +382,7 @@ class FactStore:
                 self._made.popitem()
             self._undo(trail)
 
-    def _undo(self, trail: dict[Fact, tuple[int, Any, bool, int]]) -> None:
+    def _undo(self, trail: Trail) -> None:
         for fact, (low, best, settled, supports) in trail.items():
             if fact.settled and not settled:
                 for key, buckets in self._indexes.get(fact.predicate, _NONE).values():

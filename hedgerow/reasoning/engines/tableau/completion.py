@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Container, Hashable, Iterable
 from itertools import combinations, product
 
+from hedgerow.reasoning.core.deadline import Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau import concepts as c
 from hedgerow.reasoning.engines.tableau.blocking import Blocking, Point
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Role
@@ -16,7 +17,7 @@ from hedgerow.reasoning.engines.tableau.demands import demands
 from hedgerow.reasoning.engines.tableau.expansion import Expansion
 from hedgerow.reasoning.engines.tableau.nodes import Cell, Edge, Same, TableauNode
 from hedgerow.reasoning.engines.tableau.roles import Reasons
-from hedgerow.reasoning.engines.tableau.solver import Deadline, Solution, UndecidedError
+from hedgerow.reasoning.engines.tableau.solver import Solution
 from hedgerow.reasoning.engines.tableau.terms import TRUE, Number, Term, greatest, meaning, neg
 from hedgerow.reasoning.engines.tableau.theory import IDEMPOTENT, Constraint, Key
 

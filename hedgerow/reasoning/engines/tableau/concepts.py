@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
+from hedgerow.reasoning.core.values import Datum
 from hedgerow.reasoning.engines.tableau.connectives import Binary
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, leaf, literals, meaning, neg
 
@@ -100,16 +101,7 @@ class Measured:
     filler: Term
 
 
-# A data value is a kind and a number; see `datatypes`. These leaves are read at data values.
-
-
-@dataclass(frozen=True, slots=True)
-class Datum:
-    """Exactly this value."""
-
-    kind: int
-    number: Number
-    text: str = ""
+# A data value is a kind and a number. These leaves, and `Datum`, are read at data values.
 
 
 @dataclass(frozen=True, slots=True)

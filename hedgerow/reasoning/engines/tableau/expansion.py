@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import count
 
+from hedgerow.reasoning.core.values import Datum
 from hedgerow.reasoning.engines.tableau import concepts as c
 from hedgerow.reasoning.engines.tableau.absorption import Absorption
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Individual, Role
@@ -76,7 +77,7 @@ class Expansion:
     def named(self, individual: Individual) -> TableauNode:
         if individual not in self._named:
             number = next(self._numbers)
-            if isinstance(individual, c.Datum):
+            if isinstance(individual, Datum):
                 node = self._named[individual] = TableauNode(number, is_data=True, datum=individual)
                 for test in self._tests:
                     self._teach(test, node)
@@ -106,7 +107,7 @@ class Expansion:
         assert node is not None
         if isinstance(what, c.Nominal):
             return self.same(node, self.named(what.individual))
-        if isinstance(what, c.Datum):
+        if isinstance(what, Datum):
             return self.same(node, self.named(what))
         if node.datum and term in (c.KIND, c.NUMBER, c.WHOLE):
             kind, number = node.datum.kind, node.datum.number
@@ -263,8 +264,8 @@ class Expansion:
     def fixed_witness(self, restriction: Exists) -> TableauNode | None:
         """The individual or data value that `R value v` names."""
         filler = restriction.filler.data if restriction.count == 1 else None
-        if isinstance(filler, c.Nominal | c.Datum):
-            return self.named(filler if isinstance(filler, c.Datum) else filler.individual)
+        if isinstance(filler, c.Nominal | Datum):
+            return self.named(filler if isinstance(filler, Datum) else filler.individual)
         return None
 
     def witnesses(self, literal: Term) -> tuple[Term, list[TableauNode]]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.datatypes import is_datatype
 from hedgerow.reasoning.core.modals import Modal
-from hedgerow.reasoning.engines.tableau import datatypes
+from hedgerow.reasoning.core.values import number_of
+from hedgerow.reasoning.engines.tableau import ranges
 from hedgerow.reasoning.engines.tableau.concepts import (
     NUMBER,
     Individual,
@@ -155,17 +156,20 @@ class TermReader:
                 return self.data_range(self.signature.datatypes[name])
             case s.Named(name) if name in self.sets.sets:
                 degree = self._graded(name, apply(self.sets.sets[name], NUMBER))
-                return least(datatypes.of_kind(datatypes.REAL), degree)
-            case s.Named(name) if self.theory.two_valued or datatypes.is_datatype(name):
-                return datatypes.datatype(self._plain_type(name))
+                return least(ranges.datatype("owl:real"), degree)
+            case s.Named(name) if self.theory.two_valued or is_datatype(name):
+                return ranges.datatype(self._plain_type(name))
             case s.OneOf(members) if all(isinstance(member, s.Literal) for member in members):
                 values = (self._plain(m) for m in members if isinstance(m, s.Literal))
-                return greatest(*map(datatypes.exactly, values))
+                return greatest(*map(ranges.exactly, values))
             case s.Comparison(operator, value):
-                return datatypes.facet(s.Comparison(operator, self._plain(value)))
+                return ranges.facet(
+                    s.Comparison(operator, self._plain(value)),
+                    "" if self.theory.two_valued else "owl:real",
+                )
             case s.Restricted(base, facets):
                 tests = (s.Comparison(f.operator, self._plain(f.value)) for f in facets)
-                limits = (datatypes.facet(test, self._plain_type(base)) for test in tests)
+                limits = (ranges.facet(test, self._plain_type(base)) for test in tests)
                 return least(self.data_range(s.Named(base)), *limits)
         term = self._connect(node, self.data_range)
         if term is None:
@@ -181,12 +185,8 @@ class TermReader:
         return "owl:real" if floating else name
 
     def _plain(self, literal: s.Literal) -> s.Literal:
-        if literal.datatype and self._plain_type(literal.datatype) != literal.datatype:
-            try:
-                return s.Literal(Fraction(repr(float(literal.value))))
-            except ValueError:
-                return literal
-        return literal
+        number = None if self.theory.two_valued else number_of(literal)
+        return literal if number is None else s.Literal(number)
 
     def implications(self, node: s.Node) -> list[tuple[Term, Term]] | None:
         """An axiom about classes, as premises and conclusions that hold at every element."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hedgerow.reasoning.engines.tableau.concepts import Datum, Individual
+from hedgerow.reasoning.core.values import Datum
+from hedgerow.reasoning.engines.tableau.concepts import Individual
 from hedgerow.reasoning.engines.tableau.terms import Term
 
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hedgerow.reasoning.core.answers import Answer, Proof
+from hedgerow.reasoning.core.deadline import TOO_LATE, Deadline, UndecidedError
 from hedgerow.reasoning.core.syntax import NOTHING, THING, Node, SubClassOf
 from hedgerow.reasoning.engines.tableau.absorption import Absorption
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Loop, Role, nested
 from hedgerow.reasoning.engines.tableau.parts import Parts
 from hedgerow.reasoning.engines.tableau.search import Bracket, Goal, Search, simplest
-from hedgerow.reasoning.engines.tableau.solver import TOO_LATE, Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, bounded, meaning, neg
 from hedgerow.reasoning.engines.tableau.theory import TermTheory
 

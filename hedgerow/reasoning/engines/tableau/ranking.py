@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from hedgerow.reasoning.core.answers import Answer
+from hedgerow.reasoning.core.deadline import Deadline
 from hedgerow.reasoning.core.syntax import Node
 from hedgerow.reasoning.engines.tableau.connectives import goedel_not
 from hedgerow.reasoning.engines.tableau.prover import Prover
-from hedgerow.reasoning.engines.tableau.solver import Deadline
 from hedgerow.reasoning.engines.tableau.terms import Term, at_least, const, neg
 
 Row = Mapping[str, object]
@@ -38,29 +38,26 @@ def rank(
         return replace(consistency, holds=None)
     sieve = prover.impossible([goedel_not(term) for _, term in candidates], deadline)
     doubts = sieve.doubts
-    best: dict[Hashable, _RankedRow] = {}
+    best: list[_RankedRow] = []
     for row, term in candidates:
         reasons = sieve.refuted.get(goedel_not(term))
-        key = tuple(row.values())
         if reasons is None:
             continue
         if not ranked:
-            best.setdefault(key, _RankedRow(row, Fraction(1), reasons))
+            best.append(_RankedRow(row, Fraction(1), reasons))
             continue
         if limit and len(best) >= limit:
             # Showing that a row cannot beat the last one kept is cheaper than finding its degree.
-            best = dict(sorted(best.items(), key=lambda item: -item[1].low)[:limit])
-            to_beat = const(min(found.low for found in best.values()))
-            contest = prover.impossible([at_least(to_beat, term)], deadline)
+            best = sorted(best, key=lambda found: -found.low)[:limit]
+            contest = prover.impossible([at_least(const(best[-1].low), term)], deadline)
             doubts += contest.doubts
             if not contest.refuted:
                 continue
         bound = prover.maximum(neg(term), deadline)
         doubts += bound.doubts
         low = Fraction(1 - bound.value)
-        if key not in best or low > best[key].low:
-            best[key] = _RankedRow({**row, "low": low}, low, bound.reasons)
-    kept = sorted(best.values(), key=lambda found: -found.low)[:limit]
+        best.append(_RankedRow({**row, "low": low}, low, bound.reasons))
+    kept = sorted(best, key=lambda found: -found.low)[:limit]
     return Answer(
         "undecided" if doubts else "ok",
         rows=tuple(found.row for found in kept),

@@ -13,6 +13,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import modals
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer, Proof
+from hedgerow.reasoning.core.deadline import Deadline, check_time
 from hedgerow.reasoning.engines.tableau.concepts import at, everywhere
 from hedgerow.reasoning.engines.tableau.depth import depth_checked
 from hedgerow.reasoning.engines.tableau.entailment import counterexample, roll_up
@@ -20,8 +21,9 @@ from hedgerow.reasoning.engines.tableau.expressions import UnsupportedError
 from hedgerow.reasoning.engines.tableau.prover import Prover
 from hedgerow.reasoning.engines.tableau.ranking import rank
 from hedgerow.reasoning.engines.tableau.signature import RoleKinds
-from hedgerow.reasoning.engines.tableau.solver import Deadline
+from hedgerow.reasoning.engines.tableau.terms import Term, greatest
 from hedgerow.reasoning.engines.tableau.translation import TheoryBuilder, read_sets
+from hedgerow.reasoning.engines.topk.rolling import roll_up as without_hidden
 
 MOST_BINDINGS = 250_000
 _X = s.Variable("x")
@@ -31,6 +33,14 @@ _CLASS_AXIOMS = (s.SubClassOf, s.EquivalentTo, s.DisjointWith, s.Domain, s.Range
 
 def _substitute(binding: Mapping[s.Variable, s.Term], node: s.Node) -> object:
     return binding[node] if isinstance(node, s.Variable) else node
+
+
+def _rolled_up(body: s.Expression, shown: Sequence[s.Variable]) -> s.Expression:
+    """As a restriction, a variable that is not shown also ranges over what has no name."""
+    if not isinstance(body, s.Graded):
+        return without_hidden(body, shown)[0]
+    is_floor = isinstance(body.grade, modals.Modal) and body.grade >= modals.TRUE
+    return s.Graded(body.grade, _rolled_up(body.operand, shown)) if is_floor else body
 
 
 class Tableau:
@@ -47,7 +57,7 @@ class Tableau:
             raise HedgerowError(f"The tableau reasons in {', '.join(s.TABLEAU_LOGICS)}.")
         self.knowledge, self.timeout, self._explain = knowledge, timeout, explain
         self._sets = read_sets(knowledge)
-        self._signature = RoleKinds(knowledge.statements, self._sets)
+        self._stated_signature = self._signature = RoleKinds(knowledge.statements, self._sets)
         self._compile()
 
     def _compile(self) -> None:
@@ -55,9 +65,13 @@ class Tableau:
         self._prover = Prover(self._translation.theory, self._explain)
 
     def _notice(self, *queries: s.Statement) -> None:
-        """A query may be the first to show that a property has data values."""
-        if self._signature.learn(node for query in queries for node in s.walk(query.body)):
+        """A query may be the first to show that a property has data values. The next need not."""
+        signature = self._stated_signature.copy()
+        signature.learn(node for query in queries for node in s.walk(query.body))
+        changed, self._signature = signature.data != self._signature.data, signature
+        if changed:
             self._compile()
+        self._translation.signature = signature
 
     @property
     def individuals(self) -> tuple[s.Term, ...]:
@@ -67,6 +81,7 @@ class Tableau:
     @depth_checked()
     def consistent(self) -> Answer:
         """If it is not, the proof's premises are a small set of statements that clash."""
+        self._notice()
         return self._prover.consistent(Deadline(self.timeout))
 
     @depth_checked()
@@ -133,6 +148,9 @@ class Tableau:
                 raise HedgerowError(
                     f"{min(missing, key=str)} is selected, but not used in `where`."
                 )
+            if shown:
+                body = _rolled_up(body, shown)
+                query, variables = replace(query, body=body), s.variables(body)
             return self._rows(query, self._bindings(body, variables), shown or variables, limit)
         graded_axiom = isinstance(body, _CLASS_AXIOMS) and not self._prover.theory.two_valued
         is_axiom = any(isinstance(node, s.Axiom) for node in s.walk(body))
@@ -182,10 +200,16 @@ class Tableau:
         limit: int | None,
     ) -> Answer:
         deadline, read = Deadline(self.timeout), self._translation.reader(query)
-        candidates = []
+        cases: dict[tuple[s.Term, ...], list[Term]] = {}
         for binding in bindings:
             bound = s.rewrite(query.body, partial(_substitute, binding))
             assert isinstance(bound, s.Expression)
-            candidates.append(({v.name: binding[v] for v in shown}, read.formula(bound)))
+            check_time()
+            cases.setdefault(tuple(binding[v] for v in shown), []).append(read.formula(bound))
+        # A row may hold by cases, though no one value of the other variables must serve.
+        candidates = [
+            ({v.name: term for v, term in zip(shown, row, strict=True)}, greatest(*terms))
+            for row, terms in cases.items()
+        ]
         ranked = not (self._prover.theory.two_valued or isinstance(query.body, s.Graded))
         return rank(self._prover, candidates, query.body, deadline, ranked=ranked, limit=limit)

@@ -8,13 +8,13 @@ from fractions import Fraction
 from itertools import count
 from math import floor
 
+from hedgerow.reasoning.core.deadline import Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau.absorption import Absorption
 from hedgerow.reasoning.engines.tableau.blocking import Blocking
 from hedgerow.reasoning.engines.tableau.completion import Completion
 from hedgerow.reasoning.engines.tableau.concepts import Individual, everywhere, nominal
 from hedgerow.reasoning.engines.tableau.encoding import numeral
 from hedgerow.reasoning.engines.tableau.expansion import Expansion
-from hedgerow.reasoning.engines.tableau.solver import Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, bounded, greatest, tidy
 from hedgerow.reasoning.engines.tableau.theory import Constraint
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.reasoning.engines.tableau.datatypes import is_datatype
+from hedgerow.reasoning.core.datatypes import is_datatype
 from hedgerow.reasoning.engines.tableau.sets import FuzzySets
 
 
@@ -35,6 +36,13 @@ class RoleKinds:
                     self.subjects[subject] = None
         self._find_datatypes([node for node in nodes if isinstance(node, s.EquivalentTo)])
         self.learn(nodes)
+
+    def copy(self) -> RoleKinds:
+        """One that can learn from a query, and leave this as it is."""
+        other = copy.copy(self)
+        other.values, other._objects = dict(self.values), set(self._objects)
+        other._kin = defaultdict(list, {name: [*kin] for name, kin in self._kin.items()})
+        return other
 
     def _find_datatypes(self, equations: list[s.EquivalentTo]) -> None:
         before = -1

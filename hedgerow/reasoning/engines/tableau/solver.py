@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import threading
-import time
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -12,44 +11,16 @@ from itertools import count
 from typing import Any
 from weakref import finalize
 
+from hedgerow.reasoning.core.deadline import TOO_LATE, Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau.encoding import PREAMBLE, Encoding
 from hedgerow.reasoning.engines.tableau.roles import Reasons
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, tidy
 
 _ENTRY = re.compile(r"^(t\d+) -> (\S+)", re.MULTILINE)
 _DIGITS = 30
-_GRACE = 0.5
 _NAMES_TO_AN_ENGINE = 3_000
 _LONGEST_WAIT = 1e6
-TOO_LATE = "Time ran out. A longer --timeout may settle it."
 _local = threading.local()
-
-
-class UndecidedError(Exception):
-    """The search was given up. The message says why, for the answer's notes."""
-
-
-class Deadline:
-    def __init__(self, seconds: float) -> None:
-        self.end = time.monotonic() + seconds
-
-    def left(self) -> float:
-        """Raises UndecidedError once there is no time left."""
-        seconds = self.end - time.monotonic()
-        if seconds <= 0:
-            raise UndecidedError(TOO_LATE)
-        return seconds
-
-    @property
-    def has_passed(self) -> bool:
-        return time.monotonic() >= self.end
-
-    def with_grace(self) -> Deadline:
-        """Long enough to say why, even when the answer came at the last moment."""
-        return Deadline(max(self.end - time.monotonic(), _GRACE))
-
-    def share(self, fraction: float) -> Deadline:
-        return Deadline((self.end - time.monotonic()) * fraction)
 
 
 @lru_cache(maxsize=4096)

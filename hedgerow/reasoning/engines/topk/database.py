@@ -8,8 +8,9 @@ from itertools import chain
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.datatypes import passes
+from hedgerow.reasoning.core.values import FLOATS
 from hedgerow.reasoning.engines.known.edges import inverse
-from hedgerow.reasoning.engines.known.queries import passes
 from hedgerow.reasoning.engines.topk.ontology import Predicate, StatedFact
 from hedgerow.reasoning.engines.topk.rewriting import Query, QueryAtom, RowChoice, terms_in
 
@@ -37,6 +38,8 @@ class FactDatabase:
         self._predicates: dict[Predicate, int] = {}
         self._tables: dict[object, str] = {}
         self._sql = sqlite3.connect(":memory:")
+        self._has_ordered_text = any(map(_is_ordered_text, terms))
+        self._sql.create_function("passes", 3, self._passes, deterministic=True)
         self._sql.execute(
             "CREATE TABLE fact (subject INTEGER, predicate INTEGER, object INTEGER,"
             " PRIMARY KEY (subject, predicate, object)) WITHOUT ROWID"
@@ -46,6 +49,9 @@ class FactDatabase:
 
     def close(self) -> None:
         self._sql.close()
+
+    def _passes(self, operator: str, left: int, right: int) -> bool:
+        return passes(s.Test(operator, self.terms[left], self.terms[right]))
 
     def _key(self, term: s.Term) -> int:
         key = self._keys.setdefault(term, len(self.terms))
@@ -152,9 +158,12 @@ class FactDatabase:
     def _test(self, test: s.Test, columns: dict[s.Term, str]) -> str:
         operator, left, right = test.operator, test.left, test.right
         if left not in columns and right not in columns:
-            return str(int(passes(operator, left, right)))
+            return str(int(passes(test)))
         if left not in columns:
             operator, left, right = operator.translate(str.maketrans("<>", "><")), right, left
+        if self._has_ordered_text or _is_ordered_text(right):
+            other = columns.get(right) or self._key(right)
+            return f"passes('{operator}', {columns[left]}, {other})"
         if operator in ("=", "!="):
             return f"{columns[left]} {operator} {columns.get(right) or self._key(right)}"
         is_number = f"{columns[left]} < {len(self.numbers)}"
@@ -165,6 +174,11 @@ class FactDatabase:
             return "0"
         edge = (bisect_right if operator in (">", "<=") else bisect_left)(self.numbers, right.value)
         return f"{is_number} AND {columns[left]} {'>=' if '>' in operator else '<'} {edge}"
+
+
+def _is_ordered_text(term: s.Term) -> bool:
+    """Floats and times have an order that their keys do not show."""
+    return isinstance(term, s.Literal) and term.datatype in (*FLOATS, "xsd:date", "xsd:dateTime")
 
 
 def _roughly(number: Fraction) -> tuple[float, Fraction]:

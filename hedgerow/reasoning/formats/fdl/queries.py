@@ -10,12 +10,12 @@ from pathlib import Path
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core.answers import Answer, Number
+from hedgerow.reasoning.core.deadline import Deadline
 from hedgerow.reasoning.core.syntax import Expression
 from hedgerow.reasoning.engines.tableau.concepts import at, everywhere
 from hedgerow.reasoning.engines.tableau.depth import depth_checked
 from hedgerow.reasoning.engines.tableau.prover import Prover
 from hedgerow.reasoning.engines.tableau.ranking import rank
-from hedgerow.reasoning.engines.tableau.solver import Deadline
 from hedgerow.reasoning.engines.tableau.terms import Term, at_least, const, least, neg
 from hedgerow.reasoning.formats.fdl.arithmetic import linear, triangle
 from hedgerow.reasoning.formats.fdl.axioms import AxiomReader

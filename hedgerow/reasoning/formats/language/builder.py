@@ -140,7 +140,7 @@ class Builder:
         return s.Literal(_unescaped(quoted[1:-1]), language and language.lower())
 
     def typed(self, quoted: str, datatype: str) -> s.Literal:
-        from hedgerow.reasoning.core.datatypes import literal
+        from hedgerow.reasoning.core.values import literal
 
         return literal(_unescaped(quoted[1:-1]), datatype)
 

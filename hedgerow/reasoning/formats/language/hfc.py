@@ -15,8 +15,8 @@ from itertools import product
 from typing import Any
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.reasoning.core.datatypes import literal
 from hedgerow.reasoning.core.modals import MODALS, TRUE, Modal, Scale
+from hedgerow.reasoning.core.values import literal
 from hedgerow.reasoning.formats.language.parser import LanguageError
 
 _LETTERS = {

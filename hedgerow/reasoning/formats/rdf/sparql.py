@@ -14,7 +14,7 @@ from rdflib.plugins.sparql.sparql import Query
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer
-from hedgerow.reasoning.core.datatypes import literal
+from hedgerow.reasoning.core.values import literal
 from hedgerow.reasoning.formats.rdf import vocabulary as words
 from hedgerow.textfiles import read_text
 

@@ -12,8 +12,9 @@ from rdflib import BNode, Dataset, Graph, Literal
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.reasoning.core.datatypes import is_ill_formed, literal
+from hedgerow.reasoning.core.datatypes import is_ill_formed
 from hedgerow.reasoning.core.modals import TRUE, Scale
+from hedgerow.reasoning.core.values import literal
 from hedgerow.reasoning.engines.modal.axioms import link
 from hedgerow.reasoning.formats.language import parse_knowledge
 from hedgerow.reasoning.formats.rdf import vocabulary as words
