@@ -1,39 +1,35 @@
 """Sentences with the answer marked inline: "No [fever|excluded]"."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import get_args
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.cues.cue import Cue, Heading
+from hedgerow.lexicon.cues.cue import Denial
 from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.marked import unmark
 from hedgerow.nlp.reader import Reader
 
-_MARKED = re.compile(r"\[([^\[\]|]+)\|([a-z -]+)\]")
 
-
-def _read_as(finding: Finding, expected: set[str], reader: Reader) -> set[str]:
-    """The finding in an example's words. Defaults and unasked narrowings are left out."""
+def _read_as(finding: Finding, expected: frozenset[str], reader: Reader) -> set[str]:
+    """The finding in an example's words. Defaults and unasked details are left out."""
     named = finding.modal and reader.lexicon.scale.name(finding.modal)
     said = {named if named in expected else finding.grade, finding.temporality, finding.experiencer}
     if finding.narrowing and expected & {"narrowed", "whole"}:
         said.add("narrowed")
     elif "whole" in expected:
         said.add("whole")
+    if not expected.isdisjoint(get_args(Denial)):
+        said.add(finding.denial)
     return {word for word in said if word} - {"recent", "patient"}
 
 
 def example_errors(reader: Reader, example: str) -> list[str]:
     """How the reader's answers differ from those marked in the example."""
-    text, spans, answers, end = "", [], [], 0
-    for marked in _MARKED.finditer(example):
-        text += example[end : marked.start()]
-        spans.append((len(text), len(text) + len(marked[1])))
-        answers.append(set(marked[2].split()))
-        text, end = text + marked[1], marked.end()
+    text, spans, answers = unmark(example)
     if not spans:
         return ["it marks no answer, as in [fever|excluded]"]
-    findings = reader.read(text + example[end:], spans).findings
+    findings = reader.read(text, spans).findings
     return [
         f"{finding.text!r} is read as {' '.join(sorted(said))}, not {' '.join(sorted(expected))}"
         for finding, expected in zip(findings, answers, strict=True)
@@ -44,8 +40,7 @@ def example_errors(reader: Reader, example: str) -> list[str]:
 def check_examples(reader: Reader, files: Sequence[Path]) -> None:
     """Refuse a user's lexicon if one of its own examples is not read as it says."""
     places = tuple(str(file) for file in files)
-    rows: list[Cue | Heading] = [*reader.lexicon.cues.values(), *reader.lexicon.headings.values()]
-    for row in dict.fromkeys(rows):
+    for row in reader.lexicon.rows():
         if (
             row.example
             and row.place.startswith(places)

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from hedgerow.lexicon.cues.cue import Denial as Denial
+from hedgerow.lexicon.cues.cue import Part as Part
 from hedgerow.reasoning.core.modals import Modal
 
 Experiencer = Literal["patient", "other"]
 Temporality = Literal["recent", "historical", "resolved", "hypothetical"]
 Kind = Literal["condition", "medicine", "test", "procedure", "device", "fact"]
 Side = Literal["left", "right", "both"]
-Denial = Literal["verdict", "observation", "report"]
-Part = Literal["complaint", "history", "form", "examination", "test", "assessment", "plan"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 from hedgerow.nlp.findings import Finding, Measurement, Span
 
-_WHERE_GIVEN = ("site", "side", "size", "icd10", "hpo", "narrowing", "denial", "kin")
+_WHERE_GIVEN = ("site", "side", "size", "icd10", "hpo", "narrowing", "denial", "kin", "part")
 
 
 def span_json(span: Span) -> dict[str, Any]:
@@ -40,5 +40,6 @@ def finding_json(finding: Finding) -> dict[str, Any]:
     }
     if finding.scope:
         shape["scope"] = {"start": finding.scope.start, "end": finding.scope.end}
+    shape |= {"rules": list(finding.rules), "uncertain": finding.uncertain, "doubt": finding.doubt}
     shape |= {name: value for name in _WHERE_GIVEN if (value := getattr(finding, name))}
     return shape

@@ -1,15 +1,15 @@
-"""Turn what the cues said of a mention into a finding."""
+"""Turn what the passes said of a mention into a finding."""
 
-from hedgerow.lexicon.cues.cue import Heading
+from hedgerow.lexicon.cues.cue import Time
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.findings import Finding, Relation, Span
-from hedgerow.nlp.layout import Sentence
-from hedgerow.nlp.scope.marks import Mark, Operator, Verdict
-from hedgerow.nlp.scope.times import time_of
+from hedgerow.nlp.scope.denials import kind_of_denial, part_of
+from hedgerow.nlp.scope.discourse import Verdict
+from hedgerow.nlp.scope.marks import Mark, Operator
+from hedgerow.nlp.scope.rulings import Narrowed, Whose
 from hedgerow.nlp.tokens import Tokens
 from hedgerow.reasoning.core.modals import Modal
 
-_NO_RULE = Heading("")
 _SHORT_SENTENCE = 8
 _LONGEST_QUOTE = 600
 """Characters of a sentence that a finding keeps, so that text with no full stop stays linear."""
@@ -20,14 +20,14 @@ def _span(tokens: Tokens, first: int, stop: int) -> Span:
     return Span(start, end, tokens.text[start:end])
 
 
-def _around(tokens: Tokens, first: int, stop: int, verdict: Verdict) -> Span:
+def _around(tokens: Tokens, first: int, stop: int, mention: Mark) -> Span:
     """These tokens, cut down to the mention's surroundings if they are very many."""
     if tokens.ends[stop - 1] - tokens.starts[first] > _LONGEST_QUOTE:
-        first, stop = max(first, verdict.mention.first - 40), min(stop, verdict.mention.stop + 20)
+        first, stop = max(first, mention.first - 40), min(stop, mention.stop + 20)
     return _span(tokens, first, stop)
 
 
-def _words(tokens: Tokens, marks: list[Mark]) -> str:
+def _written(tokens: Tokens, marks: tuple[Mark, ...]) -> str:
     text = ""
     for before, mark in zip([None, *marks], marks, strict=False):
         touching = before and before.stop == mark.first and not tokens.gap_before(mark.first)
@@ -35,129 +35,164 @@ def _words(tokens: Tokens, marks: list[Mark]) -> str:
     return " ".join(text.split())
 
 
-def _is_of_the_examination(local: str | None, words: list[str], passing: frozenset[str]) -> bool:
-    if local == "nearby":
-        return len(words) > _SHORT_SENTENCE or not {":", ",", "-"}.isdisjoint(words)
-    return local == "local" or (local == "lasting" and not passing.isdisjoint(words))
+def counts(verdict: Verdict) -> bool:
+    """Whether a mention is a finding: it is no title, and no abbreviation that lacks support."""
+    sentence, operator = verdict.setting.sentence, verdict.graded.operator
+    rule = sentence.section.rule if sentence.section else None
+    if rule and (rule.skip or (verdict.mention.first < sentence.body and not operator)):
+        return False
+    graded = operator is not None or bool(verdict.timed and verdict.timed.time == "historical")
+    return not verdict.mention.tentative or graded or bool(rule and rule.diagnoses)
 
 
-def _narrowing(
-    tokens: Tokens, verdict: Verdict, sentence: Sentence, passing: frozenset[str]
-) -> str | None:
-    mention, operator = verdict.mention, verdict.operator
-    if verdict.narrowing:
-        return _words(tokens, verdict.narrowing)
-    if not mention.exact:
-        return " ".join(tokens.written(mention.first, mention.stop).split())
-    if operator and operator.causal:
-        return "as the cause"
-    if operator and operator.any("narrows"):
-        return "left blank" if operator.answer else "for now"
-    if operator and (operator.head.firm or operator.resolved):
-        return None
-    near = tokens.words[
-        max(sentence.first, mention.first - 20) : min(sentence.stop, mention.stop + 20)
-    ]
-    return "where examined" if _is_of_the_examination(mention.local, near, passing) else None
+def _time(verdict: Verdict, hedged: bool) -> tuple[Time, str | None]:
+    timed, operator, heading = verdict.timed, verdict.graded.operator, verdict.setting.heading
+    if timed and timed.time == "hypothetical":
+        tested = any(mark.cue and mark.cue.result for mark in timed.cues)
+        if tested and operator and not operator.forward:
+            return "recent", "test-with-a-result"
+    elif operator and operator.resolved:
+        return "resolved", "resolved"
+    if timed:
+        return timed.time, timed.rule
+    if heading.time and not (heading.time == "hypothetical" and hedged):
+        return heading.time, "time-of-its-heading"
+    return "recent", None
+
+
+def _whose(verdict: Verdict) -> Whose | None:
+    person = verdict.setting.heading.person
+    return verdict.whose or (Whose(person, "person-of-its-heading") if person else None)
 
 
 class Findings:
     def __init__(self, lexicon: Lexicon) -> None:
-        self._scale, self._passing = lexicon.scale, lexicon.words("passing")
+        self._lexicon, self._scale = lexicon, lexicon.scale
+        self._passing = lexicon.words("passing")
+        self._pauses = lexicon.words("colon") | lexicon.words("comma") | lexicon.words("dash")
         self._grades: dict[Modal, str] = {}
 
     def _grade(self, modal: Modal) -> str:
-        if modal not in self._grades:
-            self._grades[modal] = self._scale.grade(modal)
-        return self._grades[modal]
+        if (grade := self._grades.get(modal)) is None:
+            grade = self._grades[modal] = self._scale.grade(modal)
+        return grade
 
-    def _modal(
-        self, verdict: Verdict, operator: Operator | None, rule: Heading, asked: bool
-    ) -> Modal:
-        scale = self._scale
-        modal = operator.modal if operator else None
-        if modal is None and not verdict.operator:
-            modal = rule.grade
-        if asked and (modal is None or (operator and operator.denies)):
-            modal = scale["possible"]
+    def _modal(self, verdict: Verdict, operator: Operator | None) -> tuple[Modal, str]:
+        scale, setting = self._scale, verdict.setting
+        modal, rule = operator.modal if operator else None, verdict.graded.rule
+        if setting.heading.grade and not verdict.graded.operator:
+            modal, rule = setting.heading.grade, "grade-of-its-heading"
+        if setting.asked and (modal is None or (operator and operator.denies)):
+            modal, rule = scale["possible"], "asked"
         if verdict.mention.denied:
             # "Not afebrile" is fever, but "without distress, afebrile" only lists it.
             negated = modal is not None and modal.high < 1 and operator and operator.any("gated")
-            return modal.mirror() if modal and negated else scale["excluded"]
-        return modal or scale["confirmed"]
+            return modal.mirror() if modal and negated else scale["excluded"], "denying-word"
+        return modal or scale["confirmed"], rule
 
-    def __call__(
-        self, tokens: Tokens, verdict: Verdict, sentence: Sentence, asked: bool, elsewhere: bool
-    ) -> Finding:
-        """`asked`: the sentence is a question. `elsewhere`: it has left its section's subject."""
-        mention, section = verdict.mention, sentence.section
-        rule = section.rule if section and section.rule and not elsewhere else _NO_RULE
-        operator = None if verdict.operator and verdict.operator.plain else verdict.operator
-        time = time_of(
-            verdict, rule.time if not (rule.time == "hypothetical" and operator) else None
-        )
-        person = verdict.person or rule.person or "patient"
-        modal = None if time == "hypothetical" else self._modal(verdict, operator, rule, asked)
-        joint = None
-        if modal and verdict.alternatives:
-            joint, modal = modal, self._scale["possible"]
-        grade = self._grade(modal) if modal else None
-        marks = sorted(
-            {*(operator.marks if operator else ()), *verdict.cues}, key=lambda m: m.first
-        )
-        cues = tuple(dict.fromkeys(_span(tokens, mark.first, mark.stop) for mark in marks))
-        scope = None
+    def _narrowed(self, verdict: Verdict) -> Narrowed | None:
+        mention, operator, whose = verdict.mention, verdict.graded.operator, verdict.whose
+        if verdict.narrowed:
+            return verdict.narrowed
+        person = whose.cue if whose else None
+        if operator and operator.denies and person and person.cue and not person.cue.time:
+            return Narrowed("denied-of-one-relative", (person,))
+        if not mention.exact:
+            return Narrowed("narrower-than-its-concept", (verdict.mark,))
+        if operator and operator.causal:
+            return Narrowed("denied-as-the-cause")
+        if operator and operator.any("narrows"):
+            return Narrowed("empty-box" if operator.answer else "denied-for-now")
+        if not mention.local or (operator and (operator.head.firm or operator.resolved)):
+            return None
+        sentence = verdict.setting.sentence
+        near = verdict.setting.words[
+            max(sentence.first, mention.first - 20) : min(sentence.stop, mention.stop + 20)
+        ]
+        if mention.local == "nearby":
+            examined = len(near) > _SHORT_SENTENCE or not self._pauses.isdisjoint(near)
+        else:
+            examined = mention.local == "local" or not self._passing.isdisjoint(near)
+        return Narrowed("denied-where-examined") if examined else None
+
+    def _kin(self, verdict: Verdict, whose: Whose) -> str | None:
+        if whose.cue is None:
+            return whose.kin
+        named = map(self._lexicon.kin.get, verdict.setting.words[whose.cue.first : whose.cue.stop])
+        return next(filter(None, named), None)
+
+    def __call__(self, tokens: Tokens, verdict: Verdict) -> Finding:
+        mention, mark, setting, (governor, _), timed, _, _, first_alternative, _ = verdict
+        sentence = setting.sentence
+        operator = None if governor and governor.plain else governor
+        time, time_rule = _time(verdict, operator is not None)
+        whose, part = _whose(verdict), part_of(verdict)
+        modal = grade = joint = scope = narrowing = denial = None
+        rules = [time_rule] if time_rule else []
+        if time != "hypothetical":
+            modal, grade_rule = self._modal(verdict, operator)
+            rules.insert(0, grade_rule)
+            if first_alternative:
+                joint, modal = modal, self._scale["possible"]
+                rules.append("alternatives")
+            grade = self._grade(modal)
+        marks = [*(operator.marks if operator else ()), *(timed.cues if timed else ())]
+        if whose:
+            rules.append(whose.rule)
+            marks += filter(None, [whose.cue])
         if operator:
             first = min(operator.marks[0].first, mention.first)
-            scope = _around(tokens, first, max(operator.marks[-1].stop, mention.stop), verdict)
-        where = _span(tokens, mention.first, mention.stop)
-        narrowed = grade in ("excluded", "unlikely") or time == "resolved"
+            scope = _around(tokens, first, max(operator.marks[-1].stop, mention.stop), mark)
+        denied = grade in ("excluded", "unlikely")
+        if denied:
+            denial, denial_rule = kind_of_denial(verdict, part)
+            rules.append(denial_rule)
+        if (denied or time == "resolved") and (narrowed := self._narrowed(verdict)):
+            narrowing = _written(tokens, narrowed.words) or self._lexicon.rules[narrowed.rule].says
+            rules.append(narrowed.rule)
         raised = (
-            asked or rule.question or bool(verdict.operator and verdict.operator.any("question"))
+            setting.asked or setting.heading.question or (governor and governor.any("question"))
         )
+        start, end = tokens.starts[mention.first], tokens.ends[mention.stop - 1]
+        cues = sorted({(cue.first, cue.stop) for cue in marks}) if marks else ()
         return Finding(
-            start=where.start,
-            end=where.end,
-            text=where.text,
+            start=start,
+            end=end,
+            text=tokens.text[start:end],
             concept=mention.concept,
             label=mention.label,
             grade=grade,
             modal=modal,
-            experiencer="patient" if person == "patient" else "other",
+            experiencer="other" if whose and whose.person != "patient" else "patient",
             temporality=time,
-            cues=cues,
-            sentence=_around(tokens, sentence.first, sentence.stop, verdict),
-            section=section.title if section else None,
-            narrowing=_narrowing(tokens, verdict, sentence, self._passing) if narrowed else None,
-            question=raised and not narrowed,
-            alternatives=verdict.alternatives[0].mention.first
-            if verdict.alternatives and joint
-            else None,
+            cues=tuple([_span(tokens, *cue) for cue in cues]),
+            sentence=_around(tokens, sentence.first, sentence.stop, mark),
+            section=sentence.section.title if sentence.section else None,
+            narrowing=narrowing,
+            question=bool(raised) and not (denied or time == "resolved"),
+            alternatives=first_alternative.first if first_alternative and joint else None,
             joint=joint,
             site=mention.site,
             side=mention.side,
             size=mention.size,
             icd10=mention.icd10,
             hpo=mention.hpo,
-            relative=person == "relative",
+            relative=whose is not None and whose.person == "relative",
             scope=scope,
+            denial=denial,
+            kin=self._kin(verdict, whose) if whose else None,
+            rules=tuple(rules),
+            part=part,
         )
 
-    def relation(self, verdict: Verdict, finding: Finding) -> Relation | None:
-        """ "Never vaccinated against hepatitis B" is a statement, though not of a disease."""
-        operator, cue = verdict.operator, verdict.cues[-1].cue if verdict.cues else None
-        if not verdict.relation or finding.experiencer != "patient" or cue is None:
-            return None
-        # "Needs the flu vaccine" says nothing of having had it.
-        if operator is None:
-            return None
-        span = Span(finding.start, finding.end, finding.text)
-        return Relation(
-            verdict.relation,
-            finding.concept,
-            finding.label,
-            operator.modal,
-            span,
-            finding.cues,
-            finding.sentence,
-        )
+
+def relation_of(verdict: Verdict, finding: Finding) -> Relation | None:
+    """ "Never vaccinated against hepatitis B" is a statement, though not of a disease."""
+    operator, name = verdict.graded.operator, verdict.timed and verdict.timed.relation
+    # "Needs the flu vaccine" says nothing of having had it.
+    if not name or operator is None or finding.experiencer != "patient":
+        return None
+    span = Span(finding.start, finding.end, finding.text)
+    return Relation(
+        name, finding.concept, finding.label, operator.modal, span, finding.cues, finding.sentence
+    )

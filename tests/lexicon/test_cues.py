@@ -41,6 +41,7 @@ def test_a_user_adds_changes_and_removes(tmp_path):
         ("[intervals]\nlikely = [0.2, 1]", "keep their order"),
         ("[intervals]\nlikely = [2, 1]", ":2: .* not an interval"),
         ('remove = ["wibble"]', "not a cue"),
+        ('[words]\nprepositon = "amid"', r":2: 'prepositon' is not a class of word.*'preposition'"),
         ("[[cue", "not valid TOML"),
     ],
 )

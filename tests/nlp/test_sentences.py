@@ -4,11 +4,12 @@ import pytest
 
 from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.nlp.examples import example_errors
+from hedgerow.nlp.marked import unmark
 
 LINES = (Path(__file__).parent / "sentences.txt").read_text("utf-8").splitlines()
 SENTENCES = [line.replace("\\n", "\n") for line in LINES if line and not line.startswith("#")]
 LEXICON = load_lexicon()
-ROWS = list(dict.fromkeys([*LEXICON.cues.values(), *LEXICON.headings.values()]))
+ROWS = LEXICON.rows()
 
 
 @pytest.mark.parametrize("sentence", SENTENCES)
@@ -34,3 +35,17 @@ def test_a_wrong_example_is_caught(reader):
 def test_line_endings_change_nothing(reader, ending):
     for sentence in (one for one in SENTENCES if "\n" in one):
         assert example_errors(reader, sentence.replace("\n", ending)) == []
+
+
+@pytest.mark.parametrize("name", LEXICON.rules)
+def test_every_named_rule_reads_its_example(reader, name):
+    example = LEXICON.rules[name].example
+    assert example_errors(reader, example) == []
+    text, spans, _ = unmark(example)
+    assert name in reader.read(text, spans).findings[0].rules
+
+
+def test_every_rule_that_is_used_is_explained(reader):
+    readings = (reader.read(*unmark(sentence)[:2]) for sentence in SENTENCES)
+    used = {name for reading in readings for found in reading.findings for name in found.rules}
+    assert used <= LEXICON.rules.keys()

@@ -9,6 +9,9 @@ Side = Literal["before", "after", "either", "verb", "around"]
 Reach = Literal["word", "phrase", "list", "clause"]
 Role = Literal["not", "stop", "cause", "bridge", "and", "pseudo"]
 Time = Literal["recent", "historical", "resolved", "hypothetical"]
+Denial = Literal["verdict", "observation", "report", "withdrawal"]
+"""A withdrawal is a verdict that an earlier diagnosis was never right."""
+Part = Literal["complaint", "history", "form", "examination", "test", "assessment", "plan"]
 Person = Literal["patient", "relative", "other"]
 
 
@@ -41,6 +44,7 @@ class Cue:
     opens: bool = False
     overturns: bool = False
     of_diagnosis: bool = False
+    denial: Denial | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -55,3 +59,18 @@ class Heading:
     question: bool = False
     diagnoses: bool = False
     skip: bool = False
+    part: Part | None = None
+    denial: Denial | None = None
+    birth: bool = False
+    anywhere: bool = False
+    opens: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class ScopeRule:
+    """The words for one of the named rules by which findings are read."""
+
+    means: str
+    example: str
+    says: str = ""
+    """What a finding gives as its narrowing, where no words of the text do."""

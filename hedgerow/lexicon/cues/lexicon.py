@@ -1,18 +1,29 @@
 """The built-in lexicon, with users' files laid over it."""
 
+import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.cues.cue import Cue, Heading
+from hedgerow.lexicon.cues.classes import FORMER_NAMES, WORD_CLASSES
+from hedgerow.lexicon.cues.cue import Cue, Heading, ScopeRule
 from hedgerow.lexicon.cues.patterns import slips
-from hedgerow.lexicon.cues.rows import LexiconFile, Phrase, read_lexicon_file, to_modal, to_phrases
+from hedgerow.lexicon.cues.rows import (
+    LexiconFile,
+    Phrase,
+    read_lexicon_file,
+    to_modal,
+    to_phrases,
+    unknown_name,
+)
 from hedgerow.lexicon.words import fold
 from hedgerow.reasoning.core.modals import MODALS, Modal, Scale
 
+_DATA = Path(__file__).parent / "data"
 BUILTIN = tuple(
-    Path(__file__).parent / "data" / f"{name}.toml"
+    _DATA / f"{name}.toml"
     for name in ("words", "grades", "structure", "time", "people", "headings")
 )
 
@@ -28,8 +39,23 @@ class Lexicon:
     """The grammatical classes of each function word."""
     spellings: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    heading_words: dict[Phrase, Heading] = field(default_factory=dict)
+    """Phrases that give their meaning to any title that holds them."""
+    kin: dict[str, str] = field(default_factory=dict)
+    """The one name of each word for a relative: "mum" is "mother"."""
+
+    @cached_property
+    def rules(self) -> dict[str, ScopeRule]:
+        tables = tomllib.loads((_DATA / "rules.toml").read_text("utf-8"))
+        return {name: ScopeRule(**table) for name, table in tables.items()}
+
+    def rows(self) -> list[Cue | Heading]:
+        headings = (*self.headings.values(), *self.heading_words.values())
+        return list(dict.fromkeys([*self.cues.values(), *headings]))
 
     def words(self, name: str) -> frozenset[str]:
+        if name not in WORD_CLASSES:
+            raise KeyError(name)
         return frozenset(word for word, classes in self.classes.items() if name in classes)
 
 
@@ -67,17 +93,23 @@ def _apply(lexicon: Lexicon, file: LexiconFile) -> None:
             raise HedgerowError(
                 f"{file.place('remove')}: {' '.join(phrase)!r} is not a cue. Check its spelling."
             )
-    for name, words in file.tables.get("words", {}).items():
-        for word in _words(file, name, words):
+    for written, words in file.tables.get("words", {}).items():
+        name = FORMER_NAMES.get(written, written)
+        if name not in WORD_CLASSES:
+            raise unknown_name(file.place(name), "a class of word", name, sorted(WORD_CLASSES))
+        for word in _words(file, written, words):
             lexicon.classes[word] = lexicon.classes.get(word, frozenset()) | {name}
     for word, *_ in to_phrases(file.tables.get("respell", []), file.place("respell")):
         lexicon.spellings.update(dict.fromkeys(slips(word), word))
     for word, others in file.tables.get("spellings", {}).items():
         lexicon.spellings.update(dict.fromkeys(_words(file, word, others), fold(word)))
+    for name, words in file.tables.get("kin", {}).items():
+        lexicon.kin.update(dict.fromkeys([name, *_words(file, name, words)], name))
     for cue, phrases in file.rows(Cue, lexicon.scale.modals):
         lexicon.cues.update(dict.fromkeys(phrases, cue))
     for heading, phrases in file.rows(Heading, lexicon.scale.modals):
-        lexicon.headings.update(dict.fromkeys(phrases, heading))
+        rows = lexicon.heading_words if heading.anywhere else lexicon.headings
+        rows.update(dict.fromkeys(phrases, heading))
 
 
 def load_lexicon(paths: Iterable[Path] = ()) -> Lexicon:

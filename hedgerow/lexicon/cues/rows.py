@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.cues.cue import Cue, Heading, Person, Reach, Role, Side, Time
+from hedgerow.lexicon.cues.cue import Cue, Denial, Heading, Part, Person, Reach, Role, Side, Time
 from hedgerow.lexicon.cues.patterns import expand
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.textfiles import read_text
@@ -17,7 +17,15 @@ from hedgerow.textfiles import read_text
 Phrase = tuple[str, ...]
 Row = TypeVar("Row", Cue, Heading)
 
-_CHOICES = {"side": Side, "reach": Reach, "role": Role, "time": Time, "person": Person}
+_CHOICES = {
+    "side": Side,
+    "reach": Reach,
+    "role": Role,
+    "time": Time,
+    "person": Person,
+    "denial": Denial,
+    "part": Part,
+}
 _TABLES: dict[str, type] = {
     "builtin": bool,
     "remove": list,
@@ -26,12 +34,13 @@ _TABLES: dict[str, type] = {
     "stacked": dict,
     "words": dict,
     "spellings": dict,
+    "kin": dict,
     "cue": list,
     "heading": list,
 }
 
 
-def _unknown(place: str, what: str, name: object, known: Any) -> HedgerowError:
+def unknown_name(place: str, what: str, name: object, known: Any) -> HedgerowError:
     near = get_close_matches(str(name), list(known), 1)
     remedy = f"Did you mean {near[0]!r}?" if near else f"Use one of: {', '.join(known)}."
     return HedgerowError(f"{place}: {name!r} is not {what}. {remedy}")
@@ -40,7 +49,7 @@ def _unknown(place: str, what: str, name: object, known: Any) -> HedgerowError:
 def to_modal(value: object, modals: Mapping[str, Modal], place: str) -> Modal:
     if isinstance(value, str):
         if value not in modals:
-            raise _unknown(place, "a grade", value, modals)
+            raise unknown_name(place, "a grade", value, modals)
         return modals[value]
     try:
         low, high = value  # type: ignore[misc]
@@ -97,11 +106,11 @@ def _row(kind: type[Row], values: dict[str, Any], modals: Mapping[str, Modal], p
     defaults = {item.name: item.default for item in fields(kind) if item.name != "place"}
     for name, value in values.items():
         if name not in defaults:
-            raise _unknown(place, "a field", name, defaults)
+            raise unknown_name(place, "a field", name, defaults)
         if name in ("grade", "negated", "subject"):
             values[name] = to_modal(value, modals, place)
         elif name in _CHOICES and value not in get_args(_CHOICES[name]):
-            raise _unknown(place, f"a {name}", value, get_args(_CHOICES[name]))
+            raise unknown_name(place, f"a {name}", value, get_args(_CHOICES[name]))
         elif not isinstance(value, bool if defaults[name] is False else str):
             wanted = "true or false" if defaults[name] is False else "text in quotes"
             raise HedgerowError(f"{place}: {name} must be {wanted}.")
@@ -124,7 +133,7 @@ def read_lexicon_file(path: Path) -> LexiconFile:
         raise HedgerowError(f"{path}: this is not valid TOML: {error}.") from None
     for name, value in file.tables.items():
         if name not in _TABLES:
-            raise _unknown(file.place(name), "a part of a lexicon", name, _TABLES)
+            raise unknown_name(file.place(name), "a part of a lexicon", name, _TABLES)
         if not isinstance(value, _TABLES[name]):
             raise HedgerowError(f"{file.place(name)}: {name} must be a {_TABLES[name].__name__}.")
     return file

@@ -1,12 +1,12 @@
 """Which mentions a cue speaks of when it comes after them."""
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Verdict, is_glue
+from hedgerow.nlp.scope.marks import Mark, is_glue
 
 _MOST_LISTED = 200
 _MOST_MARKS = 60
 _NEAR = 12
-_NO_SUBJECT = frozenset({"anaphor", "definite", "culprit", "subject"})
+_NO_SUBJECT = frozenset({"anaphor", "definite", "explanation", "subject"})
 
 
 def blocks(mark: Mark, before: Mark | None) -> bool:
@@ -18,14 +18,14 @@ def blocks(mark: Mark, before: Mark | None) -> bool:
     return "preposition" in mark.classes
 
 
-def heads(marks: list[Mark]) -> list[Verdict]:
+def heads(marks: list[Mark]) -> list[Mark]:
     """The mentions of a phrase that are its subject, and not inside a phrase that describes it."""
-    found: list[Verdict] = []
+    found: list[Mark] = []
     blocked, started, before = False, False, None
     for mark in marks:
-        if mark.verdict:
+        if mark.mention:
             if not blocked:
-                found.append(mark.verdict)
+                found.append(mark)
         elif mark.operator and (mark.operator.plain or not mark.operator.forward):
             found, blocked = found if mark.operator.forward and not found else [], False
         elif blocks(mark, before):
@@ -45,7 +45,7 @@ def has_no_subject(marks: list[Mark]) -> bool:
     return all(is_glue(mark) or not mark.classes.isdisjoint(_NO_SUBJECT) for mark in marks)
 
 
-def subjects(chunks: list[Chunk], index: int, at: int) -> list[Verdict]:
+def subjects(chunks: list[Chunk], index: int, at: int) -> list[Mark]:
     """The subject of the cue at `at` in a chunk: its own mentions, and the list that they end."""
     chunk = chunks[index]
     own = chunk.marks[max(0, at - _MOST_MARKS) : at]
@@ -58,7 +58,7 @@ def subjects(chunks: list[Chunk], index: int, at: int) -> list[Verdict]:
         return found
     if own and "subject" in own[0].classes:
         return found
-    earlier: list[Verdict] = []
+    earlier: list[Mark] = []
     for before in reversed(chunks[max(0, index - _MOST_LISTED) : index]):
         if before.predicate:
             break
@@ -72,9 +72,9 @@ def subjects(chunks: list[Chunk], index: int, at: int) -> list[Verdict]:
     return earlier + found
 
 
-def label(chunks: list[Chunk], index: int, *, plural: bool = False) -> list[Verdict]:
+def label(chunks: list[Chunk], index: int, *, plural: bool = False) -> list[Mark]:
     """The mentions in the label before a colon: "fever or chills: no"."""
-    found: list[Verdict] = []
+    found: list[Mark] = []
     for before in reversed(chunks[max(0, index - 10) : index]):
         marks = before.marks[-_MOST_MARKS:]
         last = max(
@@ -90,17 +90,17 @@ def label(chunks: list[Chunk], index: int, *, plural: bool = False) -> list[Verd
     return found
 
 
-def clause(chunks: list[Chunk], index: int, at: int) -> list[Verdict]:
+def clause(chunks: list[Chunk], index: int, at: int) -> list[Mark]:
     """The mentions that a date or a place speaks of: back to the verb, or to the list's start."""
     chunk = chunks[index]
-    found = [mark.verdict for mark in chunk.marks[max(0, at - _NEAR) : at] if mark.verdict]
+    found = [mark for mark in chunk.marks[max(0, at - _NEAR) : at] if mark.mention]
     while index and len(found) < _MOST_MARKS and not (chunk.predicate and found):
         joined = chunk.link in ("and", "or", "colon") or (not found and chunk.link == "comma")
         if chunk.starts_clause or not joined:
             break
         index -= 1
         chunk = chunks[index]
-        if any(mark.cue and mark.cue.time for mark in chunk.marks[-_NEAR:]) or not chunk.verdicts:
+        if any(mark.cue and mark.cue.time for mark in chunk.marks[-_NEAR:]) or not chunk.mentions:
             break
-        found[:0] = chunk.verdicts[-_NEAR:]
+        found[:0] = chunk.mentions[-_NEAR:]
     return found

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from hedgerow.nlp.scope.marks import Mark, Verdict
+from hedgerow.nlp.scope.marks import Mark
 
 _LINKS = ("or", "and", "versus", "comma", "colon")
 _ANY_LINK = frozenset(_LINKS)
@@ -16,7 +16,7 @@ class Chunk:
     """What joins it to the chunk before: start, stop, or a class of word such as `and`."""
     joiner: Mark | None = None
     marks: list[Mark] = field(default_factory=list)
-    verdicts: list[Verdict] = field(default_factory=list)
+    mentions: list[Mark] = field(default_factory=list)
     predicate: bool = False
     """It says something of its own: it has a verb, or a cue that points back."""
     last: bool = True
@@ -41,8 +41,8 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
             link = "and"
         elif mark.classes.isdisjoint(_ANY_LINK) or mark.cue:
             chunk.marks.append(mark)
-            if mark.verdict:
-                chunk.verdicts.append(mark.verdict)
+            if mark.mention:
+                chunk.mentions.append(mark)
             elif "verb" in mark.classes or (mark.operator and not mark.operator.forward):
                 chunk.predicate = True
             continue
@@ -81,19 +81,19 @@ def _read_semicolons_as_commas(chunks: list[Chunk]) -> None:
             chunk.link = "comma"
 
 
-def split_asides(marks: list[Mark]) -> tuple[list[Mark], list[tuple[list[Mark], Verdict | None]]]:
+def split_asides(marks: list[Mark]) -> tuple[list[Mark], list[tuple[list[Mark], Mark | None]]]:
     """Take out brackets that say something of their own, each with the mention before it.
 
     Other brackets only rename or list, so their mentions stay in the sentence.
     """
     outer: list[Mark] = []
-    asides: list[tuple[list[Mark], Verdict | None]] = []
+    asides: list[tuple[list[Mark], Mark | None]] = []
     opened, depth = 0, 0
     last = before = None
     for mark in marks:
         if mark.cue or mark.classes.isdisjoint(("open", "close")):
             outer.append(mark)
-            last = mark.verdict or last
+            last = mark if mark.mention else last
         elif "open" in mark.classes:
             if not depth:
                 opened, before = len(outer), last
@@ -104,12 +104,12 @@ def split_asides(marks: list[Mark]) -> tuple[list[Mark], list[tuple[list[Mark], 
                 inner = outer[opened:]
                 del outer[opened:]
                 # After a mention, several more describe it: "epilepsy (absences, jerks)".
-                details = outer and outer[-1].verdict and sum(bool(m.verdict) for m in inner) > 1
+                details = outer and outer[-1].mention and sum(bool(m.mention) for m in inner) > 1
                 if details or any(m.cue or "verb" in m.classes for m in inner):
                     asides.append((inner, before))
                     last = before
                 else:
                     outer += [
-                        m for m in inner if m.verdict or m.classes & {"narrowing", "or", "versus"}
+                        m for m in inner if m.mention or m.classes & {"narrowing", "or", "versus"}
                     ]
     return outer, asides

@@ -1,18 +1,17 @@
 """Which way a cue points: "CT excluded appendicitis", but "appendicitis was excluded"."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from hedgerow.lexicon.cues.cue import Cue
-from hedgerow.nlp.scope.marks import Mark
+from hedgerow.nlp.scope.marks import Mark, has_class
 
 _NOT_AN_OBJECT = frozenset(
-    {"comma", "and", "or", "versus", "colon", "open", "close", "preposition", "culprit", "verb"}
+    {"comma", "and", "or", "versus", "colon", "open", "close", "preposition", "explanation", "verb"}
 )
-_NOUN_PHRASE = frozenset({"modifier", "neutral", "narrowing", "affirming", "culprit"})
+_NOUN_PHRASE = frozenset({"modifier", "neutral", "narrowing", "affirming", "explanation"})
 
 
-@dataclass(frozen=True, slots=True)
-class Surroundings:
+class Surroundings(NamedTuple):
     before: list[Mark]
     """The few marks before the last cue of a stack, the stack's own included."""
     last: Mark
@@ -21,23 +20,19 @@ class Surroundings:
     rest: list[Mark]
 
 
-def _has(marks: list[Mark], *classes: str) -> bool:
-    return any(not mark.classes.isdisjoint(classes) for mark in marks)
-
-
 def _nothing_follows(around: Surroundings) -> bool:
     rest = around.rest
-    if not rest or _has(around.passed[:1], "reason"):
+    if not rest or has_class(around.passed[:1], "reason"):
         return True
     # "No new or enlarging nodules": the first adjective is not the end of the phrase.
     timed = any(mark.cue for mark in around.passed[-1:])
-    if (timed and _has(rest[:1], "or")) or (
-        _has(around.passed[-1:], "narrowing") and _has(rest[:1], "and", "comma")
+    if (timed and has_class(rest[:1], "or")) or (
+        has_class(around.passed[-1:], "narrowing") and has_class(rest[:1], "and", "comma")
     ):
         return False
     if "definite" in rest[0].classes and len(rest) > 1:
-        return _has(rest[1:3], "culprit")
-    return bool(rest[0].cue and rest[0].cue.role in ("stop", "cause")) or _has(
+        return has_class(rest[1:3], "explanation")
+    return bool(rest[0].cue and rest[0].cue.role in ("stop", "cause")) or has_class(
         rest[:1], *_NOT_AN_OBJECT
     )
 
@@ -46,33 +41,35 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
     before, passed, rest = around.before, around.passed, around.rest
     if head.side == "after":
         return False
-    if _has(before[-1:], "dash") and head.side == "either":
+    if has_class(before[-1:], "dash") and head.side == "either":
         return False  # "node-negative cancer"
-    if head.side == "verb" and not rest and _has(passed, "anaphor"):
+    if head.side == "verb" and not rest and has_class(passed, "anaphor"):
         return False
     if head.result and head.side == "either" and "linking" not in around.last.classes and before:
         subject = before[-1]
-        if subject.verdict or not (subject.cue or subject.classes - {"neutral", "narrowing"}):
+        if subject.mention or not (subject.cue or subject.classes - {"neutral", "narrowing"}):
             return False  # "smear negative tuberculosis"
-    if _has(rest[:1], "comma") and _has(before[-2:], "or") and not before[-1].verdict:
+    if has_class(rest[:1], "comma") and has_class(before[-2:], "or") and not before[-1].mention:
         return True  # "gout or, less likely, sepsis"
-    if _has(rest[:1], "culprit") and not head.plain:
+    if has_class(rest[:1], "explanation") and not head.plain:
         # "The likely cause is X", but "X is the likely cause".
-        return not _has([*before, *passed], "be")
+        return not has_class([*before, *passed], "be")
     if head.side in ("before", "around") and not head.gated:
-        return head.link or not (_has(rest[:1], "definite") and _nothing_follows(around))
-    if _has(rest[:1], "colon"):
-        return not (before and (before[-1].verdict or "colon" in before[-1].classes))
+        return head.link or not (has_class(rest[:1], "definite") and _nothing_follows(around))
+    if has_class(rest[:1], "colon"):
+        return not (before and (before[-1].mention or "colon" in before[-1].classes))
     # In "fever: no cough: yes" the next words are another field's label.
-    if _nothing_follows(around) or (_has(before[-1:], "colon") and _has(rest[1:3], "colon")):
+    if _nothing_follows(around) or (
+        has_class(before[-1:], "colon") and has_class(rest[1:3], "colon")
+    ):
         return False
     if head.side != "verb":
         return True
-    passive = _has(before[-2:], "be")
+    passive = has_class(before[-2:], "be")
     if head.time == "resolved":
-        return bool(rest[0].verdict and not passed and not passive)
-    linked = "linking" in around.last.classes or _has(passed, "preposition", "have", "anaphor")
-    return linked or not passive or not any(mark.verdict for mark in before)
+        return bool(rest[0].mention and not passed and not passive)
+    linked = "linking" in around.last.classes or has_class(passed, "preposition", "have", "anaphor")
+    return linked or not passive or not any(mark.mention for mark in before)
 
 
 def passes_gate(around: Surroundings) -> bool:
@@ -80,13 +77,15 @@ def passes_gate(around: Surroundings) -> bool:
     rest, has = around.rest, "have" in around.last.classes
     if not rest:
         return False
-    if rest[0].verdict or _has(around.passed, "article"):
+    if rest[0].mention or has_class(around.passed, "article"):
         return True
-    if _has(rest[:1], *_NOUN_PHRASE):
+    if has_class(rest[:1], *_NOUN_PHRASE):
         return has or "definite" not in rest[0].classes
-    if has or _has(around.passed, "be"):
-        return any(mark.verdict for mark in rest[1:3]) and not _has(
+    if has or has_class(around.passed, "be"):
+        return any(mark.mention for mark in rest[1:3]) and not has_class(
             rest[:2], "definite", "possessive", "gerund"
         )
-    after_verb = _has([*around.before[-1:], around.last], "do", "have")
-    return not after_verb and any(m.verdict for m in rest[1:2]) and not _has(rest[:1], "gerund")
+    after_verb = has_class([*around.before[-1:], around.last], "do", "have")
+    return (
+        not after_verb and any(m.mention for m in rest[1:2]) and not has_class(rest[:1], "gerund")
+    )

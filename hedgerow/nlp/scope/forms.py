@@ -22,7 +22,7 @@ class Forms:
     def answers(self, marks: list[Mark]) -> list[Mark]:
         """ "Fever? No", "fever: N", and "+cough, -fever"."""
         signed = any(
-            "plus" in m.classes | n.classes and (m.verdict or n.verdict) for m, n in pairwise(marks)
+            "plus" in m.classes | n.classes and (m.mention or n.mention) for m, n in pairwise(marks)
         )
         kept: list[Mark] = []
         for at, mark in enumerate(marks):
@@ -30,16 +30,16 @@ class Forms:
             last = not ahead or "comma" in ahead[0].classes
             if "query" in mark.classes and kept and ahead and ahead[0].classes & _ANSWER:
                 mark = (
-                    mark if ahead[1:] and ahead[1].verdict else Mark(mark.first, mark.stop, _COLON)
+                    mark if ahead[1:] and ahead[1].mention else Mark(mark.first, mark.stop, _COLON)
                 )
             elif mark.classes & {"yes", "no"} and kept and "colon" in kept[-1].classes:
                 if last or any("colon" in m.classes for m in ahead[1:]):
                     mark = Mark(
                         mark.first, mark.stop, cue=self._yes if "yes" in mark.classes else self._no
                     )
-            elif signed and "dash" in mark.classes and last and kept and kept[-1].verdict:
+            elif signed and "dash" in mark.classes and last and kept and kept[-1].mention:
                 mark = Mark(mark.first, mark.stop, cue=self._no)
-            elif signed and "minus" in mark.classes and ahead and ahead[0].verdict:
+            elif signed and "minus" in mark.classes and ahead and ahead[0].mention:
                 mark = Mark(mark.first, mark.stop, cue=self._minus)
             kept.append(mark)
         return kept
@@ -53,7 +53,7 @@ class Forms:
         beside = [at for at in answers if {at - 1, at + 1} & set(boxes)] if len(boxes) < 200 else []
         if len(beside) > 1:
             return self._answered(marks, set(beside), -1 if boxes[0] < beside[0] else 1)
-        mentions = [at for at, mark in enumerate(marks) if mark.verdict]
+        mentions = [at for at, mark in enumerate(marks) if mark.mention]
         return self._ticked(marks, leading=bool(mentions) and boxes[0] < mentions[0])
 
     def _value(self, box: Mark, cue: Cue) -> list[Mark]:

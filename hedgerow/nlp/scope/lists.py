@@ -30,7 +30,7 @@ def scope_ends(
         return governed or operator.denies
     if chunk.link == "comma" and not (governed or chunk.closed_by) and personal:
         return True  # "no alcohol, hypertension, gout"
-    if not chunk.verdicts:
+    if not chunk.mentions:
         return len(chunk.marks) > _LONGEST_ITEM
     if not first.isdisjoint(("preposition", "possessive")):
         return True
@@ -44,11 +44,11 @@ def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:
         return True
     if chunk.link == "comma" and "adjective" in first and (not rest or "preposition" in rest[0]):
         return True
-    if chunk.link == "comma" and rest and chunk.marks[0].verdict and "figure" in rest[0]:
+    if chunk.link == "comma" and rest and chunk.marks[0].mention and "figure" in rest[0]:
         return True  # "no rash, fever 39.2"
     if chunk.link == "comma" and items == 1 and not chunk.closed_by and rest:
         # "No diabetes, hypertension on amlodipine": a detail is given of what is there.
-        detailed = chunk.marks[0].verdict and chunk.last and "neutral" not in rest[-1]
-        return "affirming" in first or bool(detailed and not chunk.marks[1].verdict)
+        detailed = chunk.marks[0].mention and chunk.last and "neutral" not in rest[-1]
+        return "affirming" in first or bool(detailed and not chunk.marks[1].mention)
     listed = chunk.closed_by == "and" and "article" not in first and items > 1
     return "affirming" in first and not listed

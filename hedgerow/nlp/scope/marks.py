@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-from hedgerow.lexicon.cues.cue import Cue, Person, Reach, Time
+from hedgerow.lexicon.cues.cue import Cue, Reach
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.lexicon.cues.patterns import NUMBER, YEAR
 from hedgerow.nlp.findings import Mention
@@ -13,25 +13,19 @@ from hedgerow.nlp.tokens import Tokens
 from hedgerow.reasoning.core.modals import Modal
 
 NO_CLASSES: frozenset[str] = frozenset()
+COLON = frozenset({"colon"})
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _GLUE = frozenset({"glue", "article", "dash"})
 _PHRASAL = frozenset(
     {
-        "verb",
-        "be",
-        "have",
-        "do",
-        "carrier",
-        "anaphor",
-        "elided",
-        "subordinate",
-        "retraction",
-        "recurs",
-        "contrast",
-        "pending",
+        *("verb", "be", "have", "do", "carrier", "anaphor", "elided", "subordinate"),
+        *("retraction", "recurs", "contrast", "pending"),
     }
 )
+_SPECIAL = frozenset({"dash", "ignored", "end", "yes", "no", "apostrophe"})
 _MOST_WORDS = 200_000
+
+_Node = dict[str | None, Any]
 
 
 @dataclass(slots=True, eq=False)
@@ -59,27 +53,14 @@ class Operator:
 
 
 @dataclass(slots=True, eq=False)
-class Verdict:
-    """What the cues have said of one mention so far."""
-
-    mention: Mention
-    operator: Operator | None = None
-    time: Time | None = None
-    person: Person | None = None
-    relation: str | None = None
-    cues: list["Mark"] = field(default_factory=list)
-    """The cues of time and person."""
-    narrowing: list["Mark"] = field(default_factory=list)
-    alternatives: list["Verdict"] | None = None
-
-
-@dataclass(slots=True, eq=False)
 class Mark:
+    """Passes give their results by the mark of each mention, and change no mark."""
+
     first: int
     stop: int
     classes: frozenset[str] = NO_CLASSES
     cue: Cue | None = None
-    verdict: Verdict | None = None
+    mention: Mention | None = None
     operator: Operator | None = None
 
 
@@ -94,88 +75,112 @@ def is_glue(mark: Mark) -> bool:
     return (timely and not (cue.time == "recent" and "linking" in mark.classes)) or cue.opens
 
 
-class _Shapes(dict[str, str]):
-    """A word as cue phrases name it: numbers are all alike."""
+def has_class(marks: Sequence[Mark], *classes: str) -> bool:
+    for mark in marks:  # noqa: SIM110 (a generator costs three times as much, and this is hot)
+        if not mark.classes.isdisjoint(classes):
+            return True
+    return False
 
-    def __init__(self, numbers: frozenset[str]) -> None:
-        self._numbers = numbers
 
-    def __missing__(self, word: str) -> str:
+class _Words(dict[str, tuple[str, frozenset[str], bool]]):
+    """Each word's shape, in which numbers are all alike; its classes; and whether it is inert."""
+
+    def __init__(self, lexicon: Lexicon, starters: _Node) -> None:
+        self._classes, self._starters = lexicon.classes, starters
+
+    def __missing__(self, word: str) -> tuple[str, frozenset[str], bool]:
         if len(self) > _MOST_WORDS:
             self.clear()
-        numeric = word in self._numbers or word.replace(".", "").isdigit()
-        shape = self[word] = (YEAR if _YEAR.fullmatch(word) else NUMBER) if numeric else word
-        return shape
+        numeric = "number" in self._classes.get(word, ()) or word.replace(".", "").isdigit()
+        shape = (YEAR if _YEAR.fullmatch(word) else NUMBER) if numeric else word
+        classes = self._classes.get(shape, NO_CLASSES)
+        starts_cue = word in self._starters or shape in self._starters
+        entry = self[word] = shape, classes, not starts_cue and classes.isdisjoint(_SPECIAL)
+        return entry
 
 
 class Marker:
     def __init__(self, lexicon: Lexicon) -> None:
         self._classes = lexicon.classes
-        self._shapes = _Shapes(lexicon.words("number"))
-        self._trie: dict[str | None, Any] = {}
+        self._trie: _Node = {}
         for phrase, cue in lexicon.cues.items():
             node = self._trie
             for word in phrase:
                 node = node.setdefault(word, {})
             node[None] = cue
+        self._words = _Words(lexicon, self._trie)
+        self._phrases: dict[tuple[str, ...], frozenset[str]] = {}
 
     def cue_at(self, words: Sequence[str], first: int, limit: int) -> tuple[Cue | None, int]:
         """The longest cue that starts at `first`, and where it stops."""
-        found, stop = None, first + 1
-        nodes = [self._trie]
-        for at in range(first, limit):
+        cue, stop = self._longest(self._trie, words, first, limit)
+        return cue, stop if cue else first + 1
+
+    def _longest(
+        self, node: _Node, words: Sequence[str], at: int, limit: int
+    ) -> tuple[Cue | None, int]:
+        found, stop = node.get(None), at
+        while at < limit:
             word = words[at]
-            shape = self._shapes[word]
-            if shape == word and len(nodes) == 1:
-                nodes = [nodes[0][word]] if word in nodes[0] else []
-            else:
-                nodes = [n[key] for n in nodes for key in dict.fromkeys((word, shape)) if key in n]
-            if not nodes:
+            shape = self._words[word][0]
+            at += 1
+            if shape != word and shape in node:
+                cue, end = self._longest(node[shape], words, at, limit)
+                if cue and end > stop:
+                    found, stop = cue, end
+            if word not in node:
                 break
-            for node in nodes:
-                if None in node:
-                    found, stop = node[None], at + 1
-                    break
+            node = node[word]
+            if None in node and at >= stop:
+                found, stop = node[None], at
         return found, stop
 
     def __call__(
-        self, tokens: Tokens, words: list[str], first: int, stop: int, verdicts: Sequence[Verdict]
+        self, tokens: Tokens, words: list[str], first: int, stop: int, mentions: Sequence[Mention]
     ) -> list[Mark]:
         """Mark tokens `first` up to `stop`. No cue is looked for inside a mention."""
         marks: list[Mark] = []
         at = first
-        for verdict in verdicts:
-            mention = verdict.mention
+        for mention in mentions:
             self._between(tokens, words, at, mention.first, marks)
-            classes = self._classes.get(words[mention.first], NO_CLASSES) & {"adjective"}
-            if mention.stop - mention.first == 2:
-                classes = NO_CLASSES
-            marks.append(Mark(mention.first, mention.stop, classes, None, verdict))
+            classes = NO_CLASSES
+            if mention.stop - mention.first != 2:
+                classes = self._words[words[mention.first]][1] & {"adjective"}
+            marks.append(Mark(mention.first, mention.stop, classes, None, mention))
             at = max(at, mention.stop)
         self._between(tokens, words, at, stop, marks)
         return marks
 
+    def _of_phrase(self, phrase: tuple[str, ...], cue: Cue) -> frozenset[str]:
+        """The classes that a cue of several words takes from them."""
+        if phrase not in self._phrases:
+            if len(self._phrases) > _MOST_WORDS:
+                self._phrases.clear()
+            inner = [self._classes.get(word, NO_CLASSES) for word in phrase]
+            classes = NO_CLASSES.union(*inner) & _PHRASAL
+            classes |= {"linking"} if "preposition" in inner[-1] else NO_CLASSES
+            self._phrases[phrase] = classes | inner[-1 if cue.role == "stop" else 0] & {"subject"}
+        return self._phrases[phrase]
+
     def _between(
         self, tokens: Tokens, words: list[str], at: int, stop: int, marks: list[Mark]
     ) -> None:
-        trie, shapes, classes_of = self._trie, self._shapes, self._classes
+        entries = self._words
         while at < stop:
-            word = words[at]
-            shape = shapes[word]
-            classes = classes_of.get(shape, NO_CLASSES)
-            cue, end = (
-                self.cue_at(words, at, stop) if word in trie or shape in trie else (None, at + 1)
-            )
+            _, classes, inert = entries[words[at]]
+            if inert:
+                marks.append(Mark(at, at + 1, classes))
+                at += 1
+                continue
+            cue, end = self._longest(self._trie, words, at, stop)
+            end = end if cue else at + 1
             if cue and end > at + 1:
-                inner = [classes_of.get(word, NO_CLASSES) for word in words[at:end]]
-                classes = NO_CLASSES.union(*inner) & _PHRASAL
-                classes |= {"linking"} if "preposition" in inner[-1] else NO_CLASSES
-                classes |= inner[0] & {"subject"} if cue.role != "stop" else inner[-1] & {"subject"}
+                classes = self._of_phrase(tuple(words[at:end]), cue)
             elif "dash" in classes and not cue:
                 # A hyphen joins words. With a space beside it, it parts a label from its value.
                 if tokens.gap_before(at) or (at + 1 < len(words) and tokens.gap_before(at + 1)):
                     classes = frozenset({"colon", "minus"})
-            elif word == "'" and words[at + 1 : at + 2] == ["s"] and at + 1 < stop:
+            elif "apostrophe" in classes and end < stop and "clitic" in entries[words[end]][1]:
                 classes, end = frozenset({"genitive", "glue"}), at + 2
             elif not cue and not classes.isdisjoint(("ignored", "end")):
                 at += 1
@@ -185,6 +190,6 @@ class Marker:
                 and classes & {"yes", "no"}
                 and len(tokens.gap_before(at).expandtabs()) > 1
             ):
-                marks.append(Mark(at, at, frozenset({"colon"})))  # the last column of a table
+                marks.append(Mark(at, at, COLON))  # the last column of a table
             marks.append(Mark(at, end, classes, cue))
             at = end

@@ -1,15 +1,18 @@
-"""Words that make a denial narrower than its concept, and mentions that are alternatives.
+"""Words that make a denial narrower than its concept.
 
 Any word that is not known to be neutral narrows: a missed exclusion is safer than a wrong one.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Verdict, is_glue
+from hedgerow.nlp.scope.marks import Mark, has_class
+from hedgerow.nlp.scope.rulings import Grades, Narrowed
 
 _NEAR = 8
 _MOST_LISTED = 30
+_SHARED = frozenset({"narrowing", "modifier", "affirming", "shared"})
 _EMPTY = frozenset({"neutral", "glue", "definite", "possessive", "article", "dash", "end", "verb"})
 
 
@@ -27,7 +30,7 @@ def _before(marks: list[Mark], at: int) -> list[Mark]:
         if "preposition" in mark.classes:
             break
         if _says_something(mark) and not (
-            mark.verdict and mark.stop < marks[at].first and marks[at - 1] is mark
+            mark.mention and mark.stop < marks[at].first and marks[at - 1] is mark
         ):
             found.insert(0, mark)
     return found
@@ -46,7 +49,7 @@ def _after(marks: list[Mark], at: int) -> list[Mark]:
         elif "source" in mark.classes and not tail:
             break
         elif "end" not in mark.classes and not (
-            mark.verdict and not tail and mark.first > marks[at].stop
+            mark.mention and not tail and mark.first > marks[at].stop
         ):
             tail.append(mark)
     telling = [
@@ -58,143 +61,111 @@ def _after(marks: list[Mark], at: int) -> list[Mark]:
     return tail if telling or dated else []
 
 
-def _is_denied(verdict: Verdict) -> bool:
-    operator = verdict.operator
-    return verdict.mention.denied or bool(operator and (operator.denies or operator.resolved))
-
-
-def mark_narrowing(chunks: list[Chunk]) -> None:
-    setting: list[Mark] = []
-    shared: list[Mark] = []
-    listed: list[Verdict] = []
-    for index, chunk in enumerate(chunks):
-        if chunk.link == "stop" and chunk.joiner and chunk.joiner.cue and chunk.joiner.cue.narrows:
-            for denied in listed:
-                denied.narrowing = [*denied.narrowing, chunk.joiner, *chunk.marks[:_NEAR]]
-        # "On the left, there is no effusion": a scene that was set before the clause began.
-        if chunk.link == "stop" or (index and chunks[index - 1].verdicts and chunk.starts_clause):
-            setting = []
-        for at, mark in enumerate(chunk.marks):
-            verdict = mark.verdict
-            if verdict is None:
-                # "No significant, persistent cough": an adjective with no noun waits for one.
-                waits = "shared" in mark.classes and not chunk.verdicts and mark is chunk.marks[-1]
-                if (waits or "narrowing" in mark.classes) and not listed and len(setting) < _NEAR:
-                    setting.append(mark)
-                continue
-            if not _is_denied(verdict):
-                setting, listed = [], []
-                continue
-            own, tail = _before(chunk.marks, at), _after(chunk.marks, at)
-            if not listed or listed[-1].operator is not verdict.operator:
-                setting = [m for m in setting if not listed or m.first > listed[-1].mention.first]
-                listed = []
-                shared = [
-                    m for m in own if m.classes & {"narrowing", "modifier", "affirming", "shared"}
-                ]
-            operator = verdict.operator
-            if operator and operator.denies and not (operator.forward or operator.head.result):
-                # "Her seizures are absent" speaks of a known condition, and only of now.
-                own = own or [
-                    m for m in chunk.marks[max(0, at - 1) : at] if "possessive" in m.classes
-                ]
-            if operator and operator.answer:
-                tail = tail or _answer_tail(chunks, index)
-            verdict.narrowing = sorted({*setting, *shared, *own, *tail}, key=lambda m: m.first)
-            # "No pain or swelling in the calf" narrows both.
-            if (
-                tail
-                and tail[0].classes & {"preposition", "of", "narrowing"}
-                and chunk.link in ("or", "and")
-            ):
-                whole_list = not tail[0].classes.isdisjoint(("narrowing", "locative"))
-                for other in listed if whole_list or len(listed) == 1 else ():
-                    other.narrowing = other.narrowing or tail
-            listed = [*listed[-_MOST_LISTED:], verdict]
-
-
-def mark_disowned(chunks: list[Chunk]) -> None:
-    """Narrow the denials that their own sentence goes on to take back, or only reports."""
-    denied: list[Verdict] = []
-    doubts: list[Mark] = []
-    for chunk in chunks:
-        found = [mark for mark in chunk.marks if "retraction" in mark.classes]
-        contrast = chunk.joiner if chunk.joiner and "contrast" in chunk.joiner.classes else None
-        # "..., but the scan was positive", "..., but it is".
-        affirms = not chunk.verdicts and any(
-            (mark.operator and not mark.operator.denies) or "anaphor" in mark.classes
-            for mark in chunk.marks[:_NEAR]
-        )
-        for mark in (*found[:1], *([contrast] if contrast and affirms else [])):
-            for verdict in denied:
-                _disown(verdict, mark, chunk)
-        doubts = found[:1] or doubts
-        for verdict in filter(_is_denied, chunk.verdicts):
-            denied = [*denied[-_MOST_LISTED:], verdict]
-            for mark in doubts:
-                _disown(verdict, mark, None)
-        for before, mark in pairwise(chunk.marks):
-            if "early" in before.classes and mark.operator:
-                for verdict in (one for one in denied if one.operator is mark.operator):
-                    verdict.narrowing = verdict.narrowing or [before]
-
-
-def _disown(verdict: Verdict, reason: Mark, chunk: Chunk | None) -> None:
-    operator = verdict.operator
-    own = operator and any(
-        m.operator and m.operator.marks == operator.marks
-        for m in (chunk.marks[:_NEAR] if chunk else [reason])
-    )
-    if operator and not (own or operator.resolved):
-        verdict.narrowing = verdict.narrowing or [reason]
-
-
 def _answer_tail(chunks: list[Chunk], index: int) -> list[Mark]:
     """ "Seizures: none since March"."""
     for chunk in chunks[index + 1 : index + 3]:
         if chunk.link == "colon" and chunk.marks:
-            return _after(chunk.marks, 0) if len(chunk.marks) > 1 and not chunk.verdicts else []
+            return _after(chunk.marks, 0) if len(chunk.marks) > 1 and not chunk.mentions else []
     return []
 
 
-def mark_alternatives(chunks: list[Chunk]) -> None:
-    """Group "A or B", "A, B or C" and "A versus B", unless they are denied or ranked."""
-    group: list[Verdict] = []
+def _own_words(
+    chunks: list[Chunk], index: int, at: int, grades: Grades
+) -> tuple[list[Mark], list[Mark]]:
+    """The words before a denied mention that narrow it, and those after it."""
+    marks = chunks[index].marks
+    operator = grades[marks[at]].operator
+    own, tail = _before(marks, at), _after(marks, at)
+    if operator and operator.denies and not (operator.forward or operator.head.result):
+        # "Her seizures are absent" speaks of a known condition, and only of now.
+        own = own or [m for m in marks[max(0, at - 1) : at] if "possessive" in m.classes]
+    if operator and operator.answer:
+        tail = tail or _answer_tail(chunks, index)
+    return own, tail
+
+
+def _qualified(chunks: list[Chunk], grades: Grades) -> dict[Mark, list[Mark]]:
+    """The words that say where, when or of what kind each denial is."""
+    found: dict[Mark, list[Mark]] = {}
+    setting: list[Mark] = []
+    shared: list[Mark] = []
+    listed: list[Mark] = []
     for index, chunk in enumerate(chunks):
-        if not chunk.verdicts:
-            group = []
-            continue
-        verdict = chunk.verdicts[0]
-        lead = chunk.marks[: next(n for n, mark in enumerate(chunk.marks) if mark.verdict)]
-        word = chunk.joiner.classes if chunk.joiner else frozenset()
-        joins = chunk.link in ("or", "versus") or (
-            chunk.link == "comma" and chunk.closed_by in ("or", "versus")
-        )
-        # A slash may as well mean "and": "nausea/vomiting".
-        joins = joins and not ("slash" in word and (not verdict.operator or verdict.operator.plain))
-        plain_lead = all(
-            is_glue(m) or not (m.operator or m.classes & {"preposition", "verb"}) for m in lead
-        )
-        last = chunks[index - 1].marks[-1:] if index else []
-        adjacent = bool(group and last and last[0].verdict is group[-1]) or chunk.link == "versus"
-        same = bool(group) and _same_operator(group[-1], verdict)
-        if (
-            joins
-            and plain_lead
-            and adjacent
-            and same
-            and not _is_denied(verdict)
-            and len(group) < _MOST_LISTED
-        ):
-            group.append(verdict)
-            group[0].alternatives = verdict.alternatives = group
-            if len(chunk.verdicts) == 1:
+        if chunk.link == "stop" and chunk.joiner and chunk.joiner.cue and chunk.joiner.cue.narrows:
+            for denied in listed:
+                found[denied] = [*found[denied], chunk.joiner, *chunk.marks[:_NEAR]]
+        # "On the left, there is no effusion": a scene that was set before the clause began.
+        if chunk.link == "stop" or (index and chunks[index - 1].mentions and chunk.starts_clause):
+            setting = []
+        for at, mark in enumerate(chunk.marks):
+            if mark.mention is None:
+                # "No significant, persistent cough": an adjective with no noun waits for one.
+                waits = "shared" in mark.classes and not chunk.mentions and mark is chunk.marks[-1]
+                if (waits or "narrowing" in mark.classes) and not listed and len(setting) < _NEAR:
+                    setting.append(mark)
                 continue
-        group = [chunk.verdicts[-1]]
+            if not grades.denies(mark):
+                setting, listed = [], []
+                continue
+            own, tail = _own_words(chunks, index, at, grades)
+            if not listed or grades[listed[-1]].operator is not grades[mark].operator:
+                setting = [m for m in setting if not listed or m.first > listed[-1].first]
+                listed = []
+                shared = [m for m in own if not m.classes.isdisjoint(_SHARED)]
+            found[mark] = sorted({*setting, *shared, *own, *tail}, key=lambda m: m.first)
+            # "No pain or swelling in the calf" narrows both.
+            placed = has_class(tail[:1], "preposition", "of", "narrowing")
+            whole_list = len(listed) == 1 or has_class(tail[:1], "narrowing", "locative")
+            if placed and whole_list and chunk.link in ("or", "and"):
+                found.update({other: tail for other in listed if not found[other]})
+            listed = [*listed[-_MOST_LISTED:], mark]
+    return found
 
 
-def _same_operator(one: Verdict, other: Verdict) -> bool:
-    operators = [
-        None if v.operator is None or v.operator.plain else v.operator for v in (one, other)
-    ]
-    return operators[0] is operators[1]
+def _takes_back(mention: Mark, grades: Grades, words: list[Mark]) -> bool:
+    """Whether these words are other than the denial's own."""
+    operator = grades[mention].operator
+    if operator is None or operator.resolved:
+        return False
+    return not any(m.operator and m.operator.marks == operator.marks for m in words)
+
+
+def _disowned(chunks: list[Chunk], grades: Grades) -> Iterator[tuple[Mark, Mark]]:
+    """The denials that their sentence takes back or only reports, each with the word that does."""
+    denied: list[Mark] = []
+    doubts: list[Mark] = []
+    for chunk in chunks:
+        opening = chunk.marks[:_NEAR]
+        reasons = [mark for mark in chunk.marks if "retraction" in mark.classes][:1]
+        doubts = reasons or doubts
+        # "..., but the scan was positive", "..., but it is".
+        if chunk.joiner and "contrast" in chunk.joiner.classes and not chunk.mentions:
+            affirms = any(mark.operator and not mark.operator.denies for mark in opening)
+            reasons = (
+                [*reasons, chunk.joiner] if affirms or has_class(opening, "anaphor") else reasons
+            )
+        for reason in reasons:
+            yield from ((one, reason) for one in denied if _takes_back(one, grades, opening))
+        for one in filter(grades.denies, chunk.mentions):
+            denied = [*denied[-_MOST_LISTED:], one]
+            yield from ((one, doubt) for doubt in doubts if _takes_back(one, grades, [doubt]))
+        for before, mark in pairwise(chunk.marks):
+            if mark.operator and "early" in before.classes:
+                yield from (
+                    (one, before) for one in denied if grades[one].operator is mark.operator
+                )
+
+
+def find_narrowings(
+    chunks: list[Chunk], grades: Grades, classes: frozenset[str]
+) -> dict[Mark, Narrowed]:
+    """What narrows each denial that is narrowed. `classes` are all those in the sentence."""
+    narrowings = {
+        mention: Narrowed("qualified-denial", tuple(words))
+        for mention, words in _qualified(chunks, grades).items()
+        if words
+    }
+    if not classes.isdisjoint(("retraction", "contrast", "early")):
+        for mention, reason in _disowned(chunks, grades):
+            narrowings.setdefault(mention, Narrowed("denial-taken-back", (reason,)))
+    return narrowings

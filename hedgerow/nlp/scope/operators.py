@@ -1,6 +1,7 @@
 """Stack neighbouring cues into one operator, through the logic of the modals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from hedgerow.lexicon.cues.cue import Cue
@@ -42,10 +43,15 @@ def _stacks(outer: Cue, inner: Cue) -> bool:
     return True
 
 
+def regraded(operator: Operator, modal: Modal, scale: Scale) -> Operator:
+    denies, certain = modal <= scale["unlikely"], modal <= scale["excluded"]
+    return replace(operator, modal=modal, denies=denies, certain=certain)
+
+
 class Stacker:
-    def __init__(self, scale: Scale, bounds: dict[str, frozenset[str]]) -> None:
+    def __init__(self, scale: Scale, classes: dict[str, frozenset[str]]) -> None:
         self._scale = scale
-        self._classes = bounds
+        self._classes = classes
         self._meanings: dict[tuple[Cue, ...], tuple[Modal, bool, bool, bool]] = {}
 
     def __call__(self, marks: list[Mark], words: Sequence[str]) -> list[Mark]:
@@ -99,14 +105,14 @@ class Stacker:
         ]
         plain = all(cue.plain or cue.role == "cause" for cue in cues)
         # "Possible causes include A, B and C" reaches further than "possible A".
-        introduces = bool(around.rest) and "culprit" in around.rest[0].classes
+        introduces = bool(around.rest) and "explanation" in around.rest[0].classes
         that = forward and any("that" in mark.classes for mark in around.passed[:1])
         clausal = (that or any(cue.reach == "clause" for cue in cues)) and head.reach != "word"
         reach = "clause" if introduces or clausal else head.reach
         causal = head.role == "cause" or (
             not forward
             and any(
-                "culprit" in m.classes and "diagnosis" not in m.classes for m in around.rest[:3]
+                "explanation" in m.classes and "diagnosis" not in m.classes for m in around.rest[:3]
             )
         )
         # A "not" or "may" that points back needs something to say: "the pain has not improved".

@@ -4,20 +4,11 @@ from dataclasses import dataclass
 
 from hedgerow.nlp.scope import backward
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Verdict, is_glue
+from hedgerow.nlp.scope.marks import Mark, is_glue
+from hedgerow.nlp.scope.rulings import Whose
 
 _FAR = 20
 """Tokens after which a person is no longer taken for the subject of the first mention."""
-
-
-def _stamp(verdicts: list[Verdict], mark: Mark) -> None:
-    assert mark.cue
-    for verdict in verdicts:
-        verdict.person = mark.cue.person
-        verdict.cues.append(mark)
-        # That one relative lacks a condition says nothing of the others.
-        if verdict.operator and verdict.operator.denies and not mark.cue.time:
-            verdict.narrowing = verdict.narrowing or [mark]
 
 
 def _governor(marks: list[Mark], at: int) -> Mark | None:
@@ -26,36 +17,34 @@ def _governor(marks: list[Mark], at: int) -> Mark | None:
         if (
             before.classes & {"preposition", "linking", "of", "verb"}
             or before.operator
-            or before.verdict
+            or before.mention
         ):
             return before
     return None
 
 
-def _opens(chunks: list[Chunk], index: int, at: int) -> bool:
-    """Stamp what stands before a person. Returns whether what follows is about them too."""
+def _behind(chunks: list[Chunk], index: int, at: int) -> tuple[list[Mark], bool]:
+    """The mentions before a person that are theirs, and whether those that follow are too."""
     chunk = chunks[index]
     mark, ahead = chunk.marks[at], chunk.marks[at + 1 : at + 3]
     assert mark.cue
     governor = _governor(chunk.marks, at)
     following = chunks[index + 1] if index + 1 < len(chunks) else None
     if mark.cue.time or any("genitive" in m.classes for m in ahead[:1]):
-        return True
+        return [], True
     if mark.cue.side == "after" or (governor and "locative" in governor.classes):
         found = backward.clause(chunks, index, at)
-        _stamp(found, mark)
-        return not found
-    alone = not chunk.verdicts and not chunk.predicate
+        return found, not found
+    alone = not chunk.mentions and not chunk.predicate
     if alone and chunk.link == "colon" and not (following and following.link == "colon"):
-        _stamp(backward.label(chunks, index), mark)
-        return False
+        return backward.label(chunks, index), False
     if governor and governor.classes & {"preposition", "linking"}:
         # "Lives with her husband" says no more of him, unless "who" follows.
-        described = len(ahead) > 1 and "comitative" in ahead[0].classes and ahead[1].verdict
+        described = len(ahead) > 1 and "comitative" in ahead[0].classes and ahead[1].mention
         if described and "comitative" not in governor.classes and "linking" not in governor.classes:
-            return True  # "cares for a neighbour with dementia"
-        return bool(following and not ahead and _is_relative_clause(following))
-    return True
+            return [], True  # "cares for a neighbour with dementia"
+        return [], bool(following and not ahead and _is_relative_clause(following))
+    return [], True
 
 
 def _is_relative_clause(chunk: Chunk) -> bool:
@@ -99,22 +88,32 @@ class _Subject:
         return "possessive" in first.classes or (now and "linking" in first.classes)
 
 
-def mark_person(chunks: list[Chunk], inherited: Mark | None = None) -> Mark | None:
-    """Stamp each mention with its person. Returns a cue that is still waiting for its mentions."""
+def _whose(mark: Mark, rule: str) -> Whose:
+    assert mark.cue and mark.cue.person
+    return Whose(mark.cue.person, rule, mark)
+
+
+def find_people(
+    chunks: list[Chunk], inherited: Mark | None
+) -> tuple[dict[Mark, Whose], Mark | None]:
+    """Whose each mention is, if a cue says; and a cue that is still waiting for its mentions."""
+    people: dict[Mark, Whose] = {}
     subject = _Subject(inherited, has_verb=True) if inherited else None
     for index, chunk in enumerate(chunks):
         if index and subject and subject.ends_before(chunk):
             subject = None
         for at, mark in enumerate(chunk.marks):
             if mark.cue and mark.cue.person:
-                subject = _Subject(mark) if _opens(chunks, index, at) else None
+                found, opens = _behind(chunks, index, at)
+                people.update(dict.fromkeys(found, _whose(mark, "person-after")))
+                subject = _Subject(mark) if opens else None
             elif subject is None or subject.paused:
                 continue
-            elif mark.verdict:
-                _stamp([mark.verdict], subject.mark)
+            elif mark.mention:
+                people[mark] = _whose(subject.mark, "person-before")
                 subject.stamped = True
             elif not subject.stamped and not (subject.mark.cue and subject.mark.cue.time):
                 subject.has_verb |= "verb" in mark.classes
                 far = mark.first - subject.mark.stop > _FAR and not inherited
                 subject = None if far or _informs(chunk.marks, at) else subject
-    return subject.mark if subject and not subject.stamped else None
+    return people, subject.mark if subject and not subject.stamped else None

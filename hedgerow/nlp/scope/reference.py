@@ -1,27 +1,22 @@
 """Cues whose subject is a pronoun, or is left out: "... but this was later ruled out"."""
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Operator, Verdict
+from hedgerow.nlp.scope.marks import Mark, Operator
+from hedgerow.nlp.scope.rulings import Grades
 
 _NEAR = 6
 
 
-def is_open(verdict: Verdict) -> bool:
-    """Whether a mention was left in doubt, so that later words may settle it."""
-    operator = verdict.operator
-    return bool(operator and not operator.certain)
-
-
-def antecedents(operator: Operator, chunk: Chunk, recent: list[Verdict]) -> list[Verdict]:
+def antecedents(operator: Operator, chunk: Chunk, recent: list[Mark], grades: Grades) -> list[Mark]:
     """What "this" means: the mentions last left in doubt, else the last one."""
-    earlier = [verdict for verdict in recent if verdict not in chunk.verdicts[-2 * _NEAR :]]
-    doubted = [verdict for verdict in earlier if is_open(verdict)]
+    earlier = [mark for mark in recent if mark not in chunk.mentions[-2 * _NEAR :]]
+    doubted = [mark for mark in earlier if grades[mark].is_open]
     if not doubted or not (operator.denies or operator.head.result or operator.plain):
         return (
             earlier if any("plural" in mark.classes for mark in chunk.marks[-3:]) else earlier[-1:]
         )
     if any("plural" in mark.classes for mark in chunk.marks[:_NEAR]):
-        return [verdict for verdict in doubted if verdict.operator is doubted[-1].operator]
+        return [mark for mark in doubted if grades[mark].operator is grades[doubted[-1]].operator]
     return doubted[-1:]
 
 
@@ -32,7 +27,7 @@ def has_pronoun_object(operator: Operator, chunk: Chunk, at: int) -> bool:
         False,
         True,
     ]
-    return (operator.head.result or operator.head.side == "verb") and pronoun and not chunk.verdicts
+    return (operator.head.result or operator.head.side == "verb") and pronoun and not chunk.mentions
 
 
 def can_refer(operator: Operator, chunk: Chunk, own: list[Mark], *, doubt: bool) -> bool:

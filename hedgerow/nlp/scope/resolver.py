@@ -1,29 +1,47 @@
 """Run the passes over one sentence."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from hedgerow.lexicon.cues.lexicon import Lexicon
+from hedgerow.nlp.findings import Mention
+from hedgerow.nlp.scope.alternatives import find_alternatives
+from hedgerow.nlp.scope.certainty import find_grades
 from hedgerow.nlp.scope.chunks import split_asides, split_chunks
 from hedgerow.nlp.scope.forms import Forms
-from hedgerow.nlp.scope.grading import Grading
-from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Marker, Operator, Verdict
-from hedgerow.nlp.scope.narrowing import mark_alternatives, mark_disowned, mark_narrowing
+from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
+from hedgerow.nlp.scope.narrowing import find_narrowings
 from hedgerow.nlp.scope.operators import Stacker
-from hedgerow.nlp.scope.people import mark_person
-from hedgerow.nlp.scope.times import mark_time
+from hedgerow.nlp.scope.people import find_people
+from hedgerow.nlp.scope.rulings import Graded, Grades, Narrowed, Timed, Whose
+from hedgerow.nlp.scope.times import find_times
 from hedgerow.nlp.tokens import Tokens
 
 _BRACKETS = frozenset({"open", "ticked", "unticked"})
 
 
-@dataclass(frozen=True, slots=True)
-class Open:
+class Waiting(NamedTuple):
     """Cues that reached the end of their line with nothing to govern: "She denies:"."""
 
     operator: Operator | None = None
     time: Mark | None = None
     person: Mark | None = None
+
+
+NOTHING_WAITING = Waiting()
+
+
+class Resolution(NamedTuple):
+    """What the passes say of one sentence. `grades` may also hold mentions from before it."""
+
+    marks: list[Mark]
+    classes: frozenset[str]
+    grades: Grades
+    times: dict[Mark, Timed]
+    people: dict[Mark, Whose]
+    narrowings: dict[Mark, Narrowed]
+    alternatives: dict[Mark, Mark]
+    waiting: Waiting
 
 
 class Resolver:
@@ -37,56 +55,67 @@ class Resolver:
         self,
         tokens: Tokens,
         words: list[str],
-        first: int,
-        stop: int,
-        verdicts: Sequence[Verdict],
-        inherited: Open,
-        earlier: Sequence[Verdict] = (),
-    ) -> Open:
-        """Fill in the verdicts of one sentence. `earlier` are those of the sentence before."""
-        marks = self.marker(tokens, words, first, stop, verdicts)
-        asides: list[tuple[list[Mark], Verdict | None]] = []
-        classes = NO_CLASSES.union(*[mark.classes for mark in marks])
+        within: range,
+        mentions: Sequence[Mention],
+        inherited: Waiting,
+        earlier: dict[Mark, Graded],
+    ) -> Resolution:
+        """`earlier` holds the mentions that the sentence before left in doubt."""
+        marks = every = self.marker(tokens, words, within.start, within.stop, mentions)
+        asides: list[tuple[list[Mark], Mark | None]] = []
+        classes = NO_CLASSES.union(*{mark.classes for mark in marks})
         if not classes.isdisjoint(_BRACKETS):
             marks, asides = split_asides(self._forms.boxes(marks))
         if not classes.isdisjoint(("colon", "query", "plus")):
             marks = self._forms.answers(marks)
-        left_open = self._resolve(marks, words, inherited, list(earlier))
+        whole = self._passes(marks, words, classes, inherited, earlier)
         for inner, before in asides:
-            self._resolve_aside(inner, words, before)
-        return left_open
+            # "Pneumonia (resolved)" is read as the field "pneumonia: resolved".
+            label = [before, Mark(before.stop, before.stop, COLON)] if before else []
+            known = {before: whole.grades[before]} if before else {}
+            aside = self._passes(label + inner, words, classes, NOTHING_WAITING, known)
+            _merge(whole, aside, before)
+        return whole if marks is every else whole._replace(marks=every)
 
-    def _resolve(
-        self, marks: list[Mark], words: list[str], inherited: Open, earlier: list[Verdict]
-    ) -> Open:
-        chunks = split_chunks(self._stack(marks, words))
-        grading = Grading(chunks, self._scale, inherited.operator, earlier)
-        grading.run()
-        mark_narrowing(chunks)
-        mark_disowned(chunks)
-        mark_alternatives(chunks)
-        return Open(
-            None if grading.governed or grading.blocked else grading.active,
-            mark_time(chunks, inherited.time),
-            mark_person(chunks, inherited.person),
-        )
+    def _passes(
+        self,
+        marks: list[Mark],
+        words: list[str],
+        classes: frozenset[str],
+        inherited: Waiting,
+        earlier: dict[Mark, Graded],
+    ) -> Resolution:
+        """A pass is run only if the sentence has something for it."""
+        cues = [mark.cue for mark in marks if mark.cue]
+        chunks = split_chunks(self._stack(marks, words) if cues else marks)
+        grades, operator = Grades(earlier), None
+        if cues or inherited.operator:
+            grades, operator = find_grades(chunks, self._scale, inherited.operator, earlier)
+        timed = inherited.time or any(cue.time for cue in cues)
+        times, time = find_times(chunks, inherited.time) if timed else ({}, None)
+        peopled = inherited.person or any(cue.person for cue in cues)
+        people, person = find_people(chunks, inherited.person) if peopled else ({}, None)
+        denied = any(grades.denies(mention) for chunk in chunks for mention in chunk.mentions)
+        narrowings = find_narrowings(chunks, grades, classes) if denied else {}
+        either = "or" in classes or "versus" in classes
+        alternatives = find_alternatives(chunks, grades) if either else {}
+        waiting = Waiting(operator, time, person)
+        return Resolution(marks, classes, grades, times, people, narrowings, alternatives, waiting)
 
-    def _resolve_aside(self, inner: list[Mark], words: list[str], before: Verdict | None) -> None:
-        """Read "pneumonia (resolved)" as the field "pneumonia: resolved"."""
-        if before is None:
-            self._resolve(inner, words, Open(), [])
-            return
-        mention, own = before.mention, [mark.verdict for mark in inner if mark.verdict]
-        label = [
-            Mark(mention.first, mention.stop, verdict=before),
-            Mark(mention.stop, mention.stop, frozenset({"colon"})),
-        ]
-        operator, narrowing = before.operator, before.narrowing
-        self._resolve(label + inner, words, Open(), [])
-        if before.operator is operator:
-            before.narrowing = narrowing
-        for verdict in own:
-            verdict.time, verdict.person = (
-                verdict.time or before.time,
-                verdict.person or before.person,
-            )
+
+def _merge(whole: Resolution, aside: Resolution, before: Mark | None) -> None:
+    """Add what a bracket says. Its own mentions take the time and person of the one before it."""
+    if before and aside.grades[before].operator is not whole.grades[before].operator:
+        whole.narrowings.pop(before, None)
+    elif before:
+        aside.narrowings.pop(before, None)
+    whole.grades.update(aside.grades)
+    whole.times.update(aside.times)
+    whole.people.update(aside.people)
+    whole.narrowings.update(aside.narrowings)
+    whole.alternatives.update(aside.alternatives)
+    for mark in aside.marks:
+        if mark.mention and before in whole.times:
+            whole.times.setdefault(mark, whole.times[before])
+        if mark.mention and before in whole.people:
+            whole.people.setdefault(mark, whole.people[before])

@@ -1,21 +1,12 @@
 """When a finding holds: now, in the past, or only in some event."""
 
-from hedgerow.lexicon.cues.cue import Cue, Time
+from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.nlp.scope import backward
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Verdict
+from hedgerow.nlp.scope.marks import Mark
+from hedgerow.nlp.scope.rulings import Timed
 
 _NEAR = 12
-
-
-def _stamp(verdicts: list[Verdict], mark: Mark) -> None:
-    cue = mark.cue
-    assert cue and cue.time
-    for verdict in verdicts:
-        if verdict.time != "hypothetical" and (cue.time != "recent" or verdict.time is None):
-            verdict.time, verdict.relation = cue.time, cue.relation
-            if cue.time != "recent":
-                verdict.cues.append(mark)
 
 
 def _condition_ends(chunk: Chunk, stamped: bool, trailing: bool) -> bool:
@@ -27,7 +18,7 @@ def _condition_ends(chunk: Chunk, stamped: bool, trailing: bool) -> bool:
     first = chunk.marks[0]
     if chunk.link != "comma":
         return "subject" in first.classes and stamped
-    if trailing or first.verdict or ("verb" in first.classes and "subject" not in first.classes):
+    if trailing or first.mention or ("verb" in first.classes and "subject" not in first.classes):
         return False
     # "If tolerated, increase the dose for her gout": a bare instruction follows the condition.
     instruction = not stamped and any("preposition" in m.classes for m in chunk.marks[:_NEAR])
@@ -62,26 +53,23 @@ def _interrupts(cue: Cue, mark: Mark, stamped: bool) -> bool:
     return stamped and "verb" in mark.classes and cue.side != "around"
 
 
-def _looks_back(chunks: list[Chunk], index: int, at: int, cue: Cue) -> bool:
-    """Stamp what stands before a cue of time. Returns whether the cue has done its work."""
+def _behind(chunks: list[Chunk], index: int, at: int, cue: Cue) -> tuple[list[Mark], bool]:
+    """The mentions before a cue of time that it speaks of, and whether that is all its work."""
     chunk = chunks[index]
-    mark, own = chunk.marks[at], chunk.marks[max(0, at - _NEAR) : at]
+    own = chunk.marks[max(0, at - _NEAR) : at]
     if cue.side == "around":
-        following = any(m.verdict for m in chunk.marks[at + 1 : at + _NEAR])
-        if following and (cue.role or not any(m.verdict for m in own)):
-            return False
+        following = any(m.mention for m in chunk.marks[at + 1 : at + _NEAR])
+        if following and (cue.role or not any(m.mention for m in own)):
+            return [], False
         found = backward.clause(chunks, index, at)
-        _stamp(found, mark)
-        return bool(found) and not following
+        return found, bool(found) and not following
     if cue.side != "after":
-        return cue.reach == "word" or (cue.opens and at > 0)
+        return [], cue.reach == "word" or (cue.opens and at > 0)
     if cue.reach == "word":
-        _stamp([m.verdict for m in own[-1:] if m.verdict], mark)
-    elif chunk.link == "colon" and backward.has_no_subject(own):
-        _stamp(backward.label(chunks, index), mark)
-    else:
-        _stamp(backward.subjects(chunks, index, at), mark)
-    return True
+        return [m for m in own[-1:] if m.mention], True
+    if chunk.link == "colon" and backward.has_no_subject(own):
+        return backward.label(chunks, index), True
+    return backward.subjects(chunks, index, at), True
 
 
 def _is_owned(marks: list[Mark], at: int, cue: Mark) -> bool:
@@ -92,14 +80,30 @@ def _is_owned(marks: list[Mark], at: int, cue: Mark) -> bool:
     )
 
 
-def mark_time(chunks: list[Chunk], active: Mark | None = None) -> Mark | None:
-    """Stamp each mention with its time. Returns a cue that is still waiting for its mentions."""
+def _timed(earlier: Timed | None, mark: Mark, rule: str) -> Timed:
+    """What is supposed stays so, and "now" does not undo a date."""
+    cue = mark.cue
+    assert cue and cue.time
+    if earlier and (earlier.time == "hypothetical" or cue.time == "recent"):
+        return earlier
+    if cue.time == "recent":
+        return Timed("recent", "of-now", ())
+    rule = "supposed" if cue.time == "hypothetical" else rule
+    return Timed(cue.time, rule, (*(earlier.cues if earlier else ()), mark), cue.relation)
+
+
+def find_times(chunks: list[Chunk], active: Mark | None) -> tuple[dict[Mark, Timed], Mark | None]:
+    """The time of each mention that has one, and a cue that is still waiting for its mentions."""
+    times: dict[Mark, Timed] = {}
     stamped = advised = False
     for index, chunk in enumerate(chunks):
         if index and active and active.cue and _ends(active.cue, chunk, stamped, advised):
             active = None
         for at, mark in enumerate(chunk.marks):
-            cue, ruling = mark.cue, active.cue if active else None
+            cue = mark.cue
+            if not (cue or active):
+                continue
+            ruling = active.cue if active else None
             supposing = ruling is not None and ruling.time == "hypothetical"
             if cue and cue.time and cue.time != "resolved":
                 if cue.opens and chunk.link not in ("start", "stop", "comma"):
@@ -110,27 +114,17 @@ def mark_time(chunks: list[Chunk], active: Mark | None = None) -> Mark | None:
                     and ruling.time == cue.time
                     and (ruling.reach, ruling.side) == ("list", "before")
                 )
-                if _looks_back(chunks, index, at, cue):
+                found, done = _behind(chunks, index, at, cue)
+                for one in found:
+                    times[one] = _timed(times.get(one), mark, "dated")
+                if done:
                     active = None if cue.side == "around" and not (supposing or listing) else active
                 elif not listing and (not supposing or cue.time == "hypothetical"):
                     active, stamped, advised = mark, False, advised or cue.advice
-            elif active and mark.verdict:
-                _stamp(
-                    [] if supposing and _is_owned(chunk.marks, at, active) else [mark.verdict],
-                    active,
-                )
+            elif active and mark.mention:
+                if not (supposing and _is_owned(chunk.marks, at, active)):
+                    times[mark] = _timed(times.get(mark), active, "history")
                 stamped = True
             elif ruling and _interrupts(ruling, mark, stamped):
                 active = None
-    return None if stamped else active
-
-
-def time_of(verdict: Verdict, default: Time | None) -> Time:
-    operator = verdict.operator
-    if verdict.time == "hypothetical":
-        # A test that has its result is no longer hypothetical: "the HIV test was negative".
-        tested = any(mark.cue and mark.cue.result for mark in verdict.cues)
-        return "recent" if tested and operator and not operator.forward else "hypothetical"
-    if operator and operator.resolved:
-        return "resolved"
-    return verdict.time or default or "recent"
+    return times, None if stamped else active

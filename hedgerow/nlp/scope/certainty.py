@@ -1,0 +1,202 @@
+"""How sure the writer was: which operator governs each mention."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from hedgerow.nlp.scope import backward, reference
+from hedgerow.nlp.scope.chunks import Chunk
+from hedgerow.nlp.scope.marks import Mark, Operator, has_class
+from hedgerow.nlp.scope.operators import regraded
+from hedgerow.nlp.scope.reach import NO_SCOPE, Scope, across_link, across_mention, across_word
+from hedgerow.nlp.scope.rulings import Graded, Grades
+from hedgerow.reasoning.core.modals import Scale
+
+_NEAR = 9
+_GRANTED = Graded(None, "opinion-of-something-else")
+_Changes = dict[Mark, Graded]
+
+
+class _Standpoint(NamedTuple):
+    """An operator's place in its sentence, and all that was read before it."""
+
+    chunks: list[Chunk]
+    number: int
+    at: int
+    scope: Scope
+    recent: list[Mark]
+    """The last mentions, for "this" and "which" to refer to."""
+    grades: Grades
+    scale: Scale
+
+    @property
+    def chunk(self) -> Chunk:
+        return self.chunks[self.number]
+
+    @property
+    def before(self) -> list[Mark]:
+        return self.chunk.marks[max(0, self.at - _NEAR) : self.at]
+
+
+def find_grades(
+    chunks: list[Chunk], scale: Scale, inherited: Operator | None, earlier: _Changes
+) -> tuple[Grades, Operator | None]:
+    """The grades, and an operator that is still waiting for its mentions.
+
+    `earlier` holds mentions from before these words, which they may grade again.
+    """
+    grades, recent = Grades(earlier), list(earlier)
+    scope = Scope(inherited) if inherited else NO_SCOPE
+    for number, chunk in enumerate(chunks):
+        if number and scope is not NO_SCOPE:
+            scope = across_link(scope, chunk)
+        for at, mark in enumerate(chunk.marks):
+            if mark.mention:
+                recent.append(mark)
+                if scope.operator:
+                    scope, grades[mark] = across_mention(scope, chunk.marks, at)
+            elif operator := mark.operator:
+                here = _Standpoint(chunks, number, at, scope, recent[-_NEAR - 1 :], grades, scale)
+                scope, changes = (_open if operator.forward else _point_back)(operator, here)
+                grades.update(changes)
+            elif scope.operator:
+                scope, released = across_word(scope, chunk.marks, at, scale)
+                if released:
+                    grades.update(dict.fromkeys(released, _GRANTED))
+    return grades, None if scope.governed or scope.blocked else scope.operator
+
+
+def _graded(mentions: Iterable[Mark], operator: Operator, rule: str) -> _Changes:
+    return dict.fromkeys(mentions, Graded(operator, rule))
+
+
+def _carries_on(outer: Operator, inner: Operator, here: _Standpoint) -> bool:
+    """Whether a cue only carries on the scope that it stands in."""
+    chunk, at, scope = here.chunk, here.at, here.scope
+    if outer.plain:
+        return False
+    if outer.reach == "clause" and inner.plain and at and outer is scope.operator:
+        return True  # "I think the scan shows X"
+    if not outer.denies or outer.any("weak") or inner.denies or inner.head.result:
+        return False
+    if inner.head.link:
+        return chunk.link == "or" or (at > 0 and scope.items == 1)  # "no shadow to suggest X"
+    if inner.plain and chunk.link == "or" and not at:
+        return True  # "did not report X or show Y"
+    verb = has_class(chunk.marks[max(0, at - 1) : at + 1], "verb")
+    return at > 0 and not (verb or scope.blocked or scope.governed or scope.finished)
+
+
+def _open(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
+    scope, scale = here.scope, here.scale
+    outer = scope.operator or scope.finished
+    if outer and _carries_on(outer, operator, here):
+        return scope.replaced_by(outer), {}
+    first_item = here.at and scope.items == 1 and not scope.governed
+    if outer and outer.denies and operator.head.firm and operator.denies and first_item:
+        operator = regraded(operator, scale["possible"], scale)  # "no test can exclude it"
+    if operator.reach == "word" and scope.operator and not scope.operator.plain:
+        return scope, {}
+    return scope.replaced_by(operator), _behind(operator, here)
+
+
+def _behind(operator: Operator, here: _Standpoint) -> _Changes:
+    """What a forward cue also says of the mentions before it."""
+    chunk, at, head, grades, scale = here.chunk, here.at, operator.head, here.grades, here.scale
+    changes: _Changes = {}
+    ahead = chunk.marks[at + 1 : at + 3]
+    pointing = head.result and has_class(ahead[:1], "anaphor", "definite")
+    if pointing and backward.has_no_subject(ahead) and len(chunk.marks) <= at + 3:
+        meant = reference.antecedents(operator, chunk, here.recent, grades)
+        changes |= _graded(meant, operator, "pronoun")
+    if chunk.link in ("or", "versus") and not at and not operator.certain:
+        others = [mark for mark in here.recent[-1:] if grades[mark].operator is None]
+        changes |= _graded(others, regraded(operator, scale["possible"], scale), "or-perhaps")
+    if head.subject:
+        subjects = backward.subjects(here.chunks, here.number, at)
+        changes |= _graded(subjects, regraded(operator, head.subject, scale), "ranked")
+    if operator.any("overturns") and any(m not in here.recent for m in chunk.mentions[-2:]):
+        doubted = [mark for mark in here.recent if grades[mark].is_open]
+        changes |= _graded(doubted, regraded(operator, scale["excluded"], scale), "overturned")
+    return changes
+
+
+def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
+    """The mentions that a backward cue speaks of, and the rule that says so."""
+    chunk, at, head, own, grades = here.chunk, here.at, operator.head, here.before, here.grades
+    if head.reach == "word":
+        return [mark for mark in own[-1:] if mark.mention], "cue-after"
+    if head.link and head.side == "after":
+        raised = [m for m in chunk.mentions[-_NEAR:] if (op := grades[m].operator) and op.head.link]
+        return raised, "suspicion-weighed"
+    if chunk.link == "colon" and backward.has_no_subject(own):
+        plural = has_class(chunk.marks[: at + 1], "plural", "elided")
+        return backward.label(here.chunks, here.number, plural=plural), "form-answer"
+    if head.of_diagnosis and not _is_of_diagnosis(here):
+        return [], "cue-after"
+    if backward.has_no_subject(own) or reference.has_pronoun_object(operator, chunk, at):
+        doubt = any(grades[mark].is_open for mark in here.recent)
+        refers = reference.can_refer(operator, chunk, own, doubt=doubt)
+        meant = reference.antecedents(operator, chunk, here.recent, grades) if refers else []
+        return meant, "pronoun"
+    if operator.causal:
+        # "Her diabetes is not the cause" takes the diabetes for granted.
+        idle = has_class(own, "possessive", "definite")
+    else:
+        # In "the cough has gone but the pain has not", it is the going that is denied.
+        idle = head.gated and not operator.resolved and at + 1 == len(chunk.marks)
+    return [] if idle else backward.subjects(here.chunks, here.number, at), "cue-after"
+
+
+def _is_of_diagnosis(here: _Standpoint) -> bool:
+    """Whether it is a diagnosis that was withdrawn or wrong, and not a drug or a dose."""
+    if has_class(here.before, "diagnosis", "anaphor"):
+        return True
+    refers = here.number > 0 and backward.has_no_subject(here.before)
+    return refers and has_class(here.chunks[here.number - 1].marks[:_NEAR], "diagnosis")
+
+
+def _under(outer: Operator, inner: Operator, scale: Scale) -> Operator:
+    """ "I doubt that cancer can be excluded": the doubt is of the exclusion."""
+    if inner.resolved or (outer.any("weak") and not outer.denies and not inner.certain):
+        return inner
+    modal = (outer.denies and inner.head.negated) or scale.compose(outer.modal, inner.modal)
+    return replace(regraded(inner, modal, scale), marks=outer.marks + inner.marks)
+
+
+def _is_unsettled(operator: Operator, here: _Standpoint) -> bool:
+    """Whether an exclusion or a resolution is only awaited, or is itself denied."""
+    outer = here.scope.operator
+    if has_class(here.before, "pending"):
+        return True  # "until sepsis is excluded", "it should have cleared"
+    if operator.resolved:
+        following = here.chunks[here.number + 1 : here.number + 3]
+        later = [mark for chunk in following for mark in chunk.marks[:_NEAR]]
+        denied = any(
+            (m.cue and m.cue.role == "not") or (m.operator and m.operator.denies) for m in later
+        )
+        hoped = outer is not None and outer.any("question")
+        return hoped or (has_class(later, "recurs") and not denied)
+    # "At no point was meningitis excluded."
+    return bool(outer and outer.head.role == "not" and operator.head.firm and here.scope.governed)
+
+
+def _point_back(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
+    scope, grades, scale = here.scope, here.grades, here.scale
+    targets, rule = _targets(operator, here)
+    if rule == "form-answer":
+        operator = replace(operator, answer=True)
+    outer, denial = scope.operator, scope.operator or scope.finished
+    if (operator.resolved or operator.head.result) and _is_unsettled(operator, here):
+        targets = [] if operator.resolved else targets
+        operator, rule = regraded(operator, scale["possible"], scale), "exclusion-awaited"
+    elif operator.plain and not operator.answer:
+        targets = [m for m in targets if grades[m].operator is None or not here.chunk.mentions]
+        rule = "plain-statement" if rule == "cue-after" else rule
+    elif outer and outer.reach == "clause" and not (outer.certain or operator.head.link):
+        operator, rule = _under(outer, operator, scale), "cue-under-a-hedge"
+    elif denial and denial.denies and not (operator.denies or operator.answer):
+        # "No fracture was confirmed" and "no mass is suspected" remain denials.
+        targets = [mark for mark in targets if grades[mark].operator is not denial]
+    ends = operator.head.reach != "word" or not targets
+    return scope.replaced_by(None) if ends else scope, _graded(targets, operator, rule)
