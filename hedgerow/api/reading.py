@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hedgerow.api.arguments import Files, as_paths
+from hedgerow.api.explaining import ExplainedFinding, explain
 from hedgerow.api.notices import SILENT, Notices
 from hedgerow.letters.letter import Letter
 from hedgerow.nlp.recipe import Recipe
@@ -16,6 +17,7 @@ from hedgerow.records.present.summary import Summary
 
 if TYPE_CHECKING:
     from hedgerow.letters.entries import ReadOptions
+    from hedgerow.lexicon.cues.lexicon import Lexicon
     from hedgerow.nlp.findings import Reading
     from hedgerow.nlp.reader import Reader
 
@@ -72,6 +74,10 @@ class ReadLetter:
     letter: Letter
     reading: "Reading"
     background: Background
+    lexicon: "Lexicon"
+
+    def explained(self) -> list[ExplainedFinding]:
+        return [explain(finding, self.lexicon) for finding in self.reading.findings]
 
     def report(self) -> Report:
         return Report(self.letter, self.reading, self.background)
@@ -98,4 +104,4 @@ def read_files(
     for letter in read_letters(paths, options, notices.skip, notices.warn):
         loaded = loaded or machinery(terminology, lexicon, knowledge, model, notices)
         reader, background = loaded
-        yield ReadLetter(letter, reader.read(letter.text), background)
+        yield ReadLetter(letter, reader.read(letter.text), background, reader.lexicon)

@@ -20,6 +20,9 @@ def read(
     statements: Annotated[
         bool, typer.Option("--statements/--no-statements", help="Also print the formal statements.")
     ] = True,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Also print the rules by which each finding was read.")
+    ] = False,
     json: options.Json = False,
     terminology: options.TerminologyFiles = None,
     lexicon: options.LexiconFiles = None,
@@ -65,5 +68,9 @@ def read(
             from hedgerow.commands.views import print_report
 
             print_report(console(), letter.summary(), formal=statements)
+            if explain:
+                from hedgerow.commands.explanations import print_explanations
+
+                print_explanations(console(), letter.explained())
     if failed:
         raise typer.Exit(1 if letter else 2)

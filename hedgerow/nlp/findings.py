@@ -117,6 +117,8 @@ class Finding:
     """The estimated chance that grade, time or person was misread. High doubt is `uncertain`."""
     about: str | None = None
     """The condition that a fact speaks of: diabetes, in "her diabetes is poorly controlled"."""
+    doubts: tuple[str, ...] = ()
+    """The names of the signs that it may have been misread."""
 
 
 @dataclass(frozen=True, slots=True)

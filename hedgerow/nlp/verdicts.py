@@ -4,7 +4,8 @@ from hedgerow.lexicon.cues.cue import Time
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.findings import Finding, Relation, Span
 from hedgerow.nlp.scope.denials import kind_of_denial, part_of
-from hedgerow.nlp.scope.discourse import Verdict
+from hedgerow.nlp.scope.discourse import Setting, Verdict
+from hedgerow.nlp.scope.doubts import heeded_cues, signs_of_doubt
 from hedgerow.nlp.scope.marks import Mark, Operator
 from hedgerow.nlp.scope.rulings import Narrowed, Whose
 from hedgerow.nlp.tokens import Tokens
@@ -71,6 +72,7 @@ class Findings:
         self._passing = lexicon.words("passing")
         self._pauses = lexicon.words("colon") | lexicon.words("comma") | lexicon.words("dash")
         self._grades: dict[Modal, str] = {}
+        self._heeded: tuple[Setting | None, set[Mark]] = None, set()
 
     def _grade(self, modal: Modal) -> str:
         if (grade := self._grades.get(modal)) is None:
@@ -121,6 +123,13 @@ class Findings:
         named = map(self._lexicon.kin.get, verdict.setting.words[whose.cue.first : whose.cue.stop])
         return next(filter(None, named), None)
 
+    def _doubts(self, verdict: Verdict) -> tuple[str, ...]:
+        setting, heeded = self._heeded
+        if setting is not verdict.setting:
+            heeded = heeded_cues(verdict.setting.resolution)
+            self._heeded = verdict.setting, heeded
+        return tuple(sorted(signs_of_doubt(verdict, heeded, self._lexicon.doubts.words)))
+
     def __call__(self, tokens: Tokens, verdict: Verdict) -> Finding:
         mention, mark, setting, (governor, _), timed, _, _, first_alternative, _ = verdict
         sentence = setting.sentence
@@ -155,6 +164,8 @@ class Findings:
         )
         start, end = tokens.starts[mention.first], tokens.ends[mention.stop - 1]
         cues = sorted({(cue.first, cue.stop) for cue in marks}) if marks else ()
+        doubts = self._doubts(verdict)
+        doubt = self._lexicon.doubts.of([*rules, *doubts])
         return Finding(
             start=start,
             end=end,
@@ -183,6 +194,9 @@ class Findings:
             kin=self._kin(verdict, whose) if whose else None,
             rules=tuple(rules),
             part=part,
+            doubt=doubt,
+            doubts=doubts,
+            uncertain=doubt >= self._lexicon.doubts.uncertain,
         )
 
 

@@ -1,9 +1,13 @@
 import json
+from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
 import hedgerow
 from hedgerow.lexicon.cues.lexicon import load_lexicon
+from hedgerow.nlp.examples import example_errors
+from hedgerow.nlp.reader import Reader
 
 
 def grades(text, **files):
@@ -101,3 +105,29 @@ def test_another_language(tmp_path):
         "excluded",
         "possible",
     ]
+
+
+def test_imported_rules_never_hide_a_built_in_cue(tmp_path):
+    literals = [("be ruled out", "BACKWARD"), ("not", "FORWARD"), ("likely", "FORWARD")]
+    rules = [
+        {"literal": literal, "category": "NEGATED_EXISTENCE", "direction": direction}
+        for literal, direction in literals
+    ]
+    (tmp_path / "rules.json").write_text(json.dumps({"context_rules": rules}))
+    text = "Pneumonia could not be ruled out. Likely gout. Rest did not help the pain."
+    assert grades(text, lexicon=tmp_path / "rules.json") == ["possible", "likely", "confirmed"]
+    [warning] = load_lexicon([tmp_path / "rules.json"]).warnings
+    assert "3 phrase(s) left out" in warning
+
+
+def test_medspacys_own_rules_change_no_marked_sentence(reader):
+    installed = find_spec("medspacy")
+    if installed is None:
+        pytest.skip("needs medspaCy's files: pip install --no-deps medspacy")
+    lexicon = load_lexicon([Path(installed.origin).parents[1] / "resources/en/context_rules.json"])
+    assert len(lexicon.cues) > len(reader.lexicon.cues)
+    imported = Reader(reader.terminology, lexicon)
+    lines = (Path(__file__).parents[1] / "nlp/sentences.txt").read_text("utf-8").splitlines()
+    marked = [line.replace("\\n", "\n") for line in lines if line and not line.startswith("#")]
+    for sentence in ["[Pneumonia|possible] could not be ruled out.", *marked]:
+        assert example_errors(imported, sentence) == [], sentence

@@ -9,6 +9,7 @@ from pathlib import Path
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.cues.classes import FORMER_NAMES, WORD_CLASSES
 from hedgerow.lexicon.cues.cue import Cue, Heading, ScopeRule
+from hedgerow.lexicon.cues.doubts import Doubts, load_doubts
 from hedgerow.lexicon.cues.patterns import slips
 from hedgerow.lexicon.cues.rows import (
     LexiconFile,
@@ -25,6 +26,10 @@ _DATA = Path(__file__).parent / "data"
 BUILTIN = tuple(
     _DATA / f"{name}.toml"
     for name in ("words", "grades", "structure", "time", "people", "headings")
+)
+_GRAMMAR = (
+    *("subject", "anaphor", "verb", "glue", "preposition", "of", "possessive", "article"),
+    *("definite", "comma", "and", "or", "versus", "colon", "neutral", "opaque", "explanation"),
 )
 
 
@@ -48,6 +53,10 @@ class Lexicon:
     def rules(self) -> dict[str, ScopeRule]:
         tables = tomllib.loads((_DATA / "rules.toml").read_text("utf-8"))
         return {name: ScopeRule(**table) for name, table in tables.items()}
+
+    @cached_property
+    def doubts(self) -> Doubts:
+        return load_doubts()
 
     def rows(self) -> list[Cue | Heading]:
         headings = (*self.headings.values(), *self.heading_words.values())
@@ -87,6 +96,30 @@ def _words(file: LexiconFile, name: str, value: object) -> list[str]:
     return [fold(word) for word in value.split()]
 
 
+def _additions(lexicon: Lexicon, file: LexiconFile, cues: dict[Phrase, Cue]) -> dict[Phrase, Cue]:
+    """The imported cues that hide no known cue, and give no function word a new meaning.
+
+    The longest phrase wins, so "be ruled out" would hide the cue in "could not be ruled out".
+    """
+    known = {phrase for phrase, cue in lexicon.cues.items() if not cue.plain or cue.result}
+    openings = {phrase[:n] for phrase in known for n in range(2, len(phrase))}
+    grammar = frozenset().union(*map(lexicon.words, _GRAMMAR))
+
+    def is_new(phrase: Phrase) -> bool:
+        tails = [phrase[at:] for at in range(len(phrase))]
+        runs = (tail[:n] for tail in tails for n in range(1, len(tail) + 1))
+        hides = not known.isdisjoint(runs) or not openings.isdisjoint(tails)
+        return not (hides or phrase in lexicon.cues or grammar.issuperset(phrase))
+
+    added = {phrase: cue for phrase, cue in cues.items() if is_new(phrase)}
+    if left := [" ".join(phrase) for phrase in cues if phrase not in added]:
+        lexicon.warnings.append(
+            f"{file.path}: {len(left)} phrase(s) left out, since known cues already read them:"
+            f" {', '.join(left[:5])}{', …' * (len(left) > 5)}"
+        )
+    return added
+
+
 def _apply(lexicon: Lexicon, file: LexiconFile) -> None:
     for phrase in to_phrases(file.tables.get("remove", []), file.place("remove")):
         if not (lexicon.cues.pop(phrase, None) or lexicon.headings.pop(phrase, None)):
@@ -105,8 +138,10 @@ def _apply(lexicon: Lexicon, file: LexiconFile) -> None:
         lexicon.spellings.update(dict.fromkeys(_words(file, word, others), fold(word)))
     for name, words in file.tables.get("kin", {}).items():
         lexicon.kin.update(dict.fromkeys([name, *_words(file, name, words)], name))
-    for cue, phrases in file.rows(Cue, lexicon.scale.modals):
-        lexicon.cues.update(dict.fromkeys(phrases, cue))
+    cues = {
+        phrase: cue for cue, phrases in file.rows(Cue, lexicon.scale.modals) for phrase in phrases
+    }
+    lexicon.cues.update(_additions(lexicon, file, cues) if file.imported else cues)
     for heading, phrases in file.rows(Heading, lexicon.scale.modals):
         rows = lexicon.heading_words if heading.anywhere else lexicon.headings
         rows.update(dict.fromkeys(phrases, heading))

@@ -78,6 +78,8 @@ class LexiconFile:
     text: str
     tables: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    imported: bool = False
+    """It was written for another tool, so that its rows only add to the cues."""
 
     def place(self, key: str, index: int = 0) -> str:
         """The file and line of a key or of the nth table of that name. tomllib keeps no lines."""
@@ -126,7 +128,7 @@ def read_lexicon_file(path: Path) -> LexiconFile:
     if path.suffix.lower() == ".json":
         from hedgerow.lexicon.cues.context import context_tables
 
-        return LexiconFile(path, text, *context_tables(text, path))
+        return LexiconFile(path, text, *context_tables(text, path), imported=True)
     try:
         file = LexiconFile(path, text, tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
