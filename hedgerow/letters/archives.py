@@ -16,6 +16,10 @@ def damaged(name: object) -> HedgerowError:
     return HedgerowError(f"{name}: it is damaged or cut short. Open it and save it again.")
 
 
+def needs_password(name: object) -> HedgerowError:
+    return HedgerowError(f"{name}: it needs a password. Save a copy without one.")
+
+
 def check_unpacked(size: int, limit: int, name: object) -> None:
     if size > limit:
         megabytes = limit // limits.MEGABYTE

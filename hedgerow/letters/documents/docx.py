@@ -5,54 +5,80 @@ python-docx leaves out inserted text, content controls and text boxes, so this w
 
 import re
 import zipfile
+from collections.abc import Iterator
 
-from lxml import etree
+from lxml.etree import _Element as Element
 
+from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.archives import check_unpacked, damaged, open_archive
-from hedgerow.letters.documents.page import MARKUP_BYTES, box, check_depth, table_row
-
-Element = etree._Element
+from hedgerow.letters.archives import check_unpacked, open_archive
+from hedgerow.letters.documents.grids import table_text
+from hedgerow.letters.documents.page import (
+    MARKUP_BYTES,
+    SYMBOLS,
+    attribute,
+    box,
+    check_depth,
+    how_many,
+    parse_xml,
+    tag_of,
+)
 
 _LEFT_OUT = frozenset(
     {"del", "moveFrom", "pPr", "rPr", "sdtPr", "sectPr", "tblPr", "trPr", "tcPr", "Fallback"}
 )
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
-_SYMBOLS = {
-    "Wingdings": {0x6F: "☐", 0x71: "☐", 0xA8: "☐", 0x78: "☒", 0xFD: "☒", 0xFE: "☒", 0xFC: "✓"}
-    | {0xFB: "✗", 0xE0: "→"},
-    "Wingdings 2": {0xA3: "☐", 0x52: "☒", 0x53: "☒", 0x54: "☒", 0x50: "✓", 0x4F: "✗"},
-    "Symbol": {0xB0: "°", 0xB1: "±", 0xB3: "≥", 0xA3: "≤", 0x6D: "µ", 0xB4: "×", 0xAE: "→"},
-}
+_HIDING = ("vanish", "strike", "dstrike")
 _OFF = ("0", "false", "off")
-
-
-def _tag(element: Element) -> str:
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
-
-
-def _attribute(element: Element | None, name: str) -> str:
-    items = element.items() if element is not None else ()
-    return next((str(value) for key, value in items if str(key).endswith("}" + name)), "")
 
 
 def _is_on(element: Element, path: str) -> bool:
     found = element.find(path)
-    return found is not None and _attribute(found, "val") not in _OFF
+    return found is not None and attribute(found, "val") not in _OFF
+
+
+def _value(element: Element, path: str) -> str:
+    return attribute(element.find(path), "val")
+
+
+def _hiding(owner: Element) -> dict[str, bool]:
+    """The ways of hiding text that a run or a style turns on or off."""
+    settings = owner.iterfind("{*}rPr/*")
+    return {tag_of(s): attribute(s, "val") not in _OFF for s in settings if tag_of(s) in _HIDING}
+
+
+def _styles(root: Element) -> dict[str, dict[str, bool]]:
+    styles = {attribute(style, "styleId"): style for style in root.iterfind("{*}style")}
+    own = {name: (_hiding(style), _value(style, "{*}basedOn")) for name, style in styles.items()}
+    resolved: dict[str, dict[str, bool]] = {}
+    for name in own:
+        hiding: dict[str, bool] = {}
+        parent = name
+        for _ in range(limits.NESTING):
+            if parent not in own:
+                break
+            hiding, parent = own[parent][0] | hiding, own[parent][1]
+        resolved[name] = hiding
+    return resolved
 
 
 def _is_unseen(element: Element, tag: str) -> bool:
-    if tag == "r":
-        return any(_is_on(element, f"{{*}}rPr/{{*}}{n}") for n in ("vanish", "strike", "dstrike"))
     if tag == "tr":
         return _is_on(element, "{*}trPr/{*}del")
     return tag in _LEFT_OUT or (tag == "sdt" and _is_on(element, "{*}sdtPr/{*}showingPlcHdr"))
 
 
+def _members(element: Element, wanted: str) -> Iterator[Element]:
+    """A table's rows or a row's cells, which content controls may wrap."""
+    for child in element:
+        if not _is_unseen(child, tag := tag_of(child)):
+            yield from [child] if tag == wanted else _members(child, wanted)
+
+
 def _paragraph(element: Element, text: str) -> str:
     if _is_on(element, "{*}pPr/{*}rPr/{*}del") or _is_on(element, "{*}pPr/{*}rPr/{*}moveFrom"):
         return text
-    style = _attribute(element.find("{*}pPr/{*}pStyle"), "val")
+    style = attribute(element.find("{*}pPr/{*}pStyle"), "val")
     listed = _is_on(element, "{*}pPr/{*}numPr/{*}numId") or re.match("List(Bullet|Number)", style)
     before = "\n" if style.startswith("Heading") else "- " if listed and text.strip() else ""
     return f"{before}{text}\n"
@@ -62,43 +88,60 @@ def _form_field(element: Element) -> str:
     if (tick := element.find("{*}checkBox")) is not None:
         changed = tick.find("{*}checked") is not None
         return box(_is_on(tick, "{*}checked" if changed else "{*}default"))
-    choices = [_attribute(entry, "val") for entry in element.iterfind("{*}ddList/{*}listEntry")]
-    chosen = int(_attribute(element.find("{*}ddList/{*}result"), "val") or 0)
+    choices = [attribute(entry, "val") for entry in element.iterfind("{*}ddList/{*}listEntry")]
+    chosen = int(attribute(element.find("{*}ddList/{*}result"), "val") or 0)
     return "".join(choices[chosen : chosen + 1])
 
 
-def _text(element: Element, name: str, depth: int = 0) -> str:
-    check_depth(depth, name)
-    tag = _tag(element)
-    if _is_unseen(element, tag):
-        return ""
-    if tag == "t":
-        return element.text or ""
-    if tag == "sym":
-        code = int(_attribute(element, "char") or "0", 16) & 0xFF
-        return _SYMBOLS.get(_attribute(element, "font"), {}).get(code, " ")
-    if tag == "ffData":
-        return _form_field(element)
-    parts = [_text(child, name, depth + 1) for child in element]
-    if tag == "tr":
-        return table_row(parts)
-    if tag == "p":
-        return _paragraph(element, "".join(parts))
-    if tag == "txbxContent":
-        return "\n" + "".join(parts)
-    return _CHARACTERS.get(tag) or "".join(parts)
+class _Document:
+    def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
+        self._archive, self._name = archive, name
+        styled = "word/styles.xml" in archive.namelist()
+        self._styles = _styles(self._root("word/styles.xml")) if styled else {}
 
+    def _root(self, member: str) -> Element:
+        check_unpacked(self._archive.getinfo(member).file_size, MARKUP_BYTES, self._name)
+        return parse_xml(self._archive.read(member), self._name)
 
-def _part(archive: zipfile.ZipFile, member: str, name: str) -> str:
-    check_unpacked(archive.getinfo(member).file_size, MARKUP_BYTES, name)
-    parser = etree.XMLParser(resolve_entities=False, no_network=True)
-    try:
-        root = etree.fromstring(archive.read(member), parser)
-    except etree.XMLSyntaxError:
-        raise damaged(name) from None
-    if root.find(".//{*}altChunk") is not None:
-        raise HedgerowError(f"{name}: its text is embedded. Open it in Word and save it again.")
-    return _text(root, name).strip("\n")
+    def part(self, member: str) -> str:
+        root = self._root(member)
+        if root.find(".//{*}altChunk") is not None:
+            raise HedgerowError(
+                f"{self._name}: its text is embedded. Open it in Word and save it again."
+            )
+        return self._text(root, 0, {}).strip("\n")
+
+    def _row(self, row: Element, depth: int) -> list[str]:
+        cells = [""] * how_many(_value(row, "{*}trPr/{*}gridBefore"), 0)
+        for cell in _members(row, "tc"):
+            spanned = how_many(_value(cell, "{*}tcPr/{*}gridSpan")) - 1
+            cells += [self._text(cell, depth + 2, {}), *[""] * spanned]
+        return cells
+
+    def _text(self, element: Element, depth: int, inherited: dict[str, bool]) -> str:
+        check_depth(depth, self._name)
+        tag = tag_of(element)
+        if _is_unseen(element, tag):
+            return ""
+        if tag == "t":
+            return element.text or ""
+        if tag == "sym":
+            code = int(attribute(element, "char") or "0", 16) & 0xFF
+            return SYMBOLS.get(attribute(element, "font"), {}).get(code, " ")
+        if tag == "ffData":
+            return _form_field(element)
+        if tag == "tbl":
+            return table_text([self._row(row, depth) for row in _members(element, "tr")])
+        if tag == "p":
+            inherited = self._styles.get(_value(element, "{*}pPr/{*}pStyle"), {})
+        if tag == "r":
+            styled = self._styles.get(_value(element, "{*}rPr/{*}rStyle"), {})
+            if any((inherited | styled | _hiding(element)).values()):
+                return ""
+        text = "".join(self._text(child, depth + 1, inherited) for child in element)
+        if tag == "p":
+            return _paragraph(element, text)
+        return "\n" + text if tag == "txbxContent" else _CHARACTERS.get(tag) or text
 
 
 def docx_text(data: bytes, name: str) -> str:
@@ -108,9 +151,6 @@ def docx_text(data: bytes, name: str) -> str:
             [m for m in sorted(archive.namelist()) if re.fullmatch(rf"word/{kind}\d*\.xml", m)]
             for kind in ("header", "document", "footnotes", "endnotes", "footer")
         ]
-        if not members[1]:
-            raise HedgerowError(
-                f"{name}: this archive is not a Word or Excel file. Unpack it, or save it as DOCX."
-            )
-        parts = [_part(archive, member, name) for kind in members for member in kind]
+        document = _Document(archive, name)
+        parts = [document.part(member) for kind in members for member in kind]
     return "\n\n".join(dict.fromkeys(part for part in parts if part.strip()))

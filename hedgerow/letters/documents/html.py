@@ -1,12 +1,15 @@
 """Web pages, as a browser would show them. Nothing that they link to is fetched."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lxml import etree
 
 from hedgerow.letters.archives import check_unpacked, damaged
-from hedgerow.letters.documents.page import MARKUP_BYTES, box, check_depth, table_row
+from hedgerow.letters.documents.css import unseen_elements
+from hedgerow.letters.documents.grids import Spanning, table_row, table_text
+from hedgerow.letters.documents.page import MARKUP_BYTES, box, check_depth, how_many
 
 Element = etree._Element
 
@@ -16,7 +19,7 @@ _BLOCKS = frozenset(
     {"div", "li", "dt", "dd", "ul", "ol", "dl", "table", "caption", "header", "footer", "hr"}
     | {"address", "article", "main", "form", "fieldset", "legend", "center", "figcaption"}
 )
-_UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden|line-through", re.IGNORECASE)
+_TABLE_PARTS = frozenset({"tr", "thead", "tbody", "tfoot", "caption", "colgroup", "col"})
 _SPACES = re.compile(r"[ \t\r\n\f]+")
 # Stand-ins for "at least one line break" and "at least a blank line", which merge when they meet.
 _LINE, _BLANK = "\x01", "\x02"
@@ -47,26 +50,71 @@ def _field(element: Element) -> str:
     return element.get("value", "") if kind in ("text", "date", "number") else ""
 
 
+def _lines(text: str) -> str:
+    return _LINE + text.rstrip("\n") + (_BLANK if text.endswith("\n\n") else _LINE)
+
+
+def _is_regular(table: Element) -> bool:
+    """Whether it holds only rows. A browser shows whatever else strays into a table, too."""
+    groups = [table, *(child for child in table if child.tag in ("thead", "tbody", "tfoot"))]
+    return all(
+        not (group.text or "").strip()
+        and all(
+            (child.tag in _TABLE_PARTS or not isinstance(child.tag, str))
+            and not (child.tail or "").strip()
+            for child in group
+        )
+        for group in groups
+    )
+
+
 @dataclass(frozen=True, slots=True)
 class _Page:
     name: str
     paragraph: str
     """What parts paragraphs: a line break where the page makes its blank lines of empty ones."""
+    unseen: set[Element]
+
+    def _shown(self, parent: Element, *tags: str) -> Iterator[Element]:
+        """A table's rows, whatever groups them."""
+        for child in parent:
+            if isinstance(child.tag, str) and child not in self.unseen:
+                yield from [child] if child.tag in tags else self._shown(child, *tags)
+
+    def _table(self, table: Element, depth: int, keep: bool) -> str:
+        grid, parts = Spanning(), []
+        for row in self._shown(table, "tr", "caption"):
+            if row.tag == "caption":
+                parts.append(self.text(row, depth + 1, keep))
+                continue
+            grid.add_row(
+                [
+                    (
+                        _settled(self.text(cell, depth + 2, keep)),
+                        how_many(cell.get("colspan", "")),
+                        how_many(cell.get("rowspan", "")),
+                    )
+                    # A cell that is struck out still holds its place.
+                    for cell in row
+                    if isinstance(cell.tag, str)
+                ]
+            )
+        return "".join(parts) + _lines(table_text(grid.rows))
 
     def text(self, element: Element, depth: int = 0, keep: bool = False) -> str:
         check_depth(depth, self.name)
         tag, style = element.tag, element.get("style", "")
         if not isinstance(tag, str) or tag in _LEFT_OUT:
             return ""
-        if "hidden" in element.attrib or _UNSEEN.search(style):
+        if element in self.unseen:
             return ""
         if tag in ("input", "select"):
             return _field(element)
         keep = keep or tag in ("pre", "textarea") or bool(re.search(r"white-space:\s*pre", style))
+        if tag == "table" and _is_regular(element):
+            return self._table(element, depth, keep)
         if tag == "tr":
-            cells = [_settled(self.text(cell, depth + 1, keep)) for cell in element]
-            row = table_row(cells)
-            return _LINE + row.rstrip("\n") + (_BLANK if row.endswith("\n\n") else _LINE)
+            return _lines(table_row([_settled(self.text(c, depth + 1, keep)) for c in element]))
         parts = [_spaced(element.text, keep)]
         for child in element:
             parts += [self.text(child, depth + 1, keep), _spaced(child.tail, keep)]
@@ -103,6 +151,7 @@ def html_text(markup: str, name: str) -> str:
             "Mso" in p.get("class", "") or (not len(p) and not (p.text or "").strip())
             for p in root.iter("p")
         )
-        return _settled(_Page(name, _LINE if spaced else _BLANK).text(root)).strip()
+        page = _Page(name, _LINE if spaced else _BLANK, unseen_elements(root))
+        return _settled(page.text(root)).strip()
     except (etree.LxmlError, ValueError):
         raise damaged(name) from None

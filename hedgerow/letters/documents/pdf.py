@@ -1,65 +1,148 @@
-"""The text layer of a PDF, in the order in which it was written, through PDFium."""
+"""The text layer of a PDF and its filled-in fields, read by position, through PDFium."""
 
+import ctypes
+import math
 import re
 from collections import Counter
-from dataclasses import dataclass
-from itertools import dropwhile, pairwise
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import dropwhile
 
 import pypdfium2 as pdfium
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.archives import damaged
-from hedgerow.letters.documents.page import table_row
+from hedgerow.letters.archives import damaged, needs_password
+from hedgerow.letters.documents.page import box
+from hedgerow.letters.documents.positions import PageReader, Phrase
 from hedgerow.letters.entries import OnWarning
 
 MOST_PAGES = 5_000
-_PARAGRAPH_GAP = 1.4
-"""Lines this much further apart than the closest on the page have a blank line between them."""
-_CELL_GAP = 1.8
-"""Words this many line heights apart are in different cells."""
 _STAMP = 60
 """A page of pictures with fewer characters is a scan, stamped at most with a number or a name."""
-_PAGE_NUMBER = re.compile(r"(?i)\s*(?:page \d+(?: of \d+)?|- ?\d+ ?-|\d+ of \d+)\s*")
-_BULLET = re.compile(r"\W|\(?\w{1,2}[.)]")
+_PAGE_NUMBER = re.compile(r"(?im)^ *(?:page \d+(?: of \d+)?|- ?\d+ ?-|\d+ of \d+) *\n")
+# PDFium marks a hyphen that ends a line, and runs the next line on.
+_WORD = re.compile(r"[^\s\x02\ufffe]+[\x02\ufffe]?")
+_THICKEST_STROKE = 3
+_MOST_STROKES = 1_000
+_FIELD_HEIGHT = 11
+
+Box = tuple[float, float, float, float]
+"""Left, bottom, right and top."""
 
 
-@dataclass(frozen=True, slots=True)
-class _Line:
-    text: str
-    bottom: float
-    height: float
+def _turned(bounds: Box, degrees: int) -> Box:
+    """A box as it lies once the page is turned so that text at this angle is upright."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    corners = (bounds[:2], bounds[2:])
+    xs, ys = [x * cos - y * sin for x, y in corners], [x * sin + y * cos for x, y in corners]
+    return min(xs), min(ys), max(xs), max(ys)
 
 
-def _line(page: pdfium.PdfTextPage, found: re.Match[str]) -> _Line:
-    words = list(re.finditer(r"\S+", found[0]))
-    _, bottom, _, top = page.get_charbox(found.start() + words[0].start(), loose=True)
-    cells = [words[0][0]]
-    for before, word in pairwise(words):
-        right = page.get_charbox(found.start() + before.end() - 1, loose=True)[2]
-        left = page.get_charbox(found.start() + word.start(), loose=True)[0]
-        if left - right > _CELL_GAP * (top - bottom) and not _BULLET.fullmatch(cells[-1]):
-            cells.append(word[0])
-        else:
-            cells[-1] += " " + word[0]
-    return _Line(table_row(cells), bottom, top - bottom)
+def _phrase(text: str, bounds: Box, order: int) -> Phrase:
+    left, bottom, right, top = bounds
+    return Phrase(text, left, right, bottom, top - bottom, order)
 
 
-def _page_text(page: pdfium.PdfTextPage) -> str:
+def _words(layer: pdfium.PdfTextPage) -> dict[int, list[Phrase]]:
+    """The words, by the angle at which they are written."""
     # Character by character, since only then do offsets match PDFium's boxes.
-    codes = (pdfium.raw.FPDFText_GetUnicode(page, at) for at in range(page.count_chars()))
+    codes = (pdfium.raw.FPDFText_GetUnicode(layer, at) for at in range(layer.count_chars()))
     text = "".join(chr(code) if 0 < code < 0x110000 else " " for code in codes)
-    lines = [_line(page, found) for found in re.finditer(r"\S[^\r\n]*", text)]
-    lines = [line for line in lines if not _PAGE_NUMBER.fullmatch(line.text)]
-    drops = [above.bottom - line.bottom for above, line in pairwise(lines)]
-    spacings = [drop for drop, line in zip(drops, lines, strict=False) if drop > 0.8 * line.height]
-    usual = min(spacings, default=0)
-    parts = [line.text for line in lines[:1]]
-    for drop, line in zip(drops, lines[1:], strict=True):
-        apart = drop > max(_PARAGRAPH_GAP * usual, 1.7 * line.height) or drop < -line.height
-        parts.append("\n" * apart + line.text)
-    # PDFium marks a hyphen that ends a line, and runs the next line on.
-    return re.sub(r"[\x02\ufffe](?: \| )?", _hyphen, "".join(parts))
+    words: dict[int, list[Phrase]] = {}
+    for found in _WORD.finditer(text):
+        angle = (
+            round(math.degrees(pdfium.raw.FPDFText_GetCharAngle(layer, found.start())) / 15) * 15
+        )
+        first, last = (
+            _turned(layer.get_charbox(at, loose=True), angle)
+            for at in (found.start(), found.end() - 1)
+        )
+        bounds = (min(first[0], last[0]), first[1], max(first[2], last[2]), first[3])
+        if all(map(math.isfinite, bounds)):
+            words.setdefault(angle % 360, []).append(_phrase(found[0], bounds, found.start()))
+    return words
+
+
+def _entry(annotation: object, key: bytes) -> str:
+    size = pdfium.raw.FPDFAnnot_GetStringValue(annotation, key, None, 0)
+    buffer = ctypes.create_string_buffer(size)
+    pointer = ctypes.cast(buffer, ctypes.POINTER(pdfium.raw.FPDF_WCHAR))
+    pdfium.raw.FPDFAnnot_GetStringValue(annotation, key, pointer, size)
+    return buffer.raw[:-2].decode("utf-16-le", "replace")
+
+
+def _annotations(page: pdfium.PdfPage) -> Iterator[tuple[str | None, Box]]:
+    """What each field or typed note says, and where. None is a stroke through the text there."""
+    raw = pdfium.raw
+    for index in range(raw.FPDFPage_GetAnnotCount(page)):
+        annotation, place = raw.FPDFPage_GetAnnot(page, index), raw.FS_RECTF()
+        raw.FPDFAnnot_GetRect(annotation, place)
+        kind = raw.FPDFAnnot_GetSubtype(annotation)
+        state, value, note = (_entry(annotation, key) for key in (b"AS", b"V", b"Contents"))
+        hidden = raw.FPDFAnnot_GetFlags(annotation) & raw.FPDF_ANNOT_FLAG_HIDDEN
+        quads, quad = [], raw.FS_QUADPOINTSF()
+        while raw.FPDFAnnot_GetAttachmentPoints(annotation, len(quads), quad):
+            quads.append(_turned((quad.x3, quad.y3, quad.x2, quad.y2), 0))
+        raw.FPDFPage_CloseAnnot(annotation)
+        bounds = _turned((place.left, place.bottom, place.right, place.top), 0)
+        if kind == raw.FPDF_ANNOT_STRIKEOUT:
+            yield from ((None, struck) for struck in quads or [bounds])
+        elif kind == raw.FPDF_ANNOT_WIDGET and not hidden:
+            yield (box(state != "Off").strip() if state else value), bounds
+        elif kind == raw.FPDF_ANNOT_FREETEXT and not hidden:
+            yield note, bounds
+
+
+def _filled_in(text: str, bounds: Box, order: int) -> Iterator[Phrase]:
+    left, bottom, right, top = bounds
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if len(lines) == 1 and top - bottom < 3 * _FIELD_HEIGHT:
+        top = (top + bottom + _FIELD_HEIGHT) / 2
+    for n, line in enumerate(lines, 1):
+        yield Phrase(line, left, right, top - n * _FIELD_HEIGHT, _FIELD_HEIGHT, order)
+
+
+def _unstruck(words: list[Phrase], strokes: list[Box]) -> list[Phrase]:
+    """A stroke strikes words out if it runs through their middle and ends where they do."""
+    struck: set[int] = set()
+    for left, bottom, right, top in strokes:
+        crossed = [
+            word
+            for word in words
+            if -0.15 < (word.middle - (bottom + top) / 2) / max(word.height, 1) < 0.17
+            and left < (word.left + word.right) / 2 < right
+        ]
+        if crossed:
+            width = max(word.right for word in crossed) - min(word.left for word in crossed)
+            if right - left < width + 2 * crossed[0].height:
+                struck.update(word.order for word in crossed)
+    return [word for word in words if word.order not in struck]
+
+
+def _page_text(page: pdfium.PdfPage, layer: pdfium.PdfTextPage, reader: PageReader) -> str:
+    angled = _words(layer)
+    main = max(angled, key=lambda angle: len(angled[angle]), default=0)
+    paths = page.get_objects([pdfium.raw.FPDF_PAGEOBJ_PATH], max_depth=1)
+    drawn = (_turned(path.get_bounds(), main) for path in paths)
+    strokes = [b for b in drawn if b[3] - b[1] < _THICKEST_STROKE < b[2] - b[0]][:_MOST_STROKES]
+    fields: list[Phrase] = []
+    for text, bounds in _annotations(page):
+        if text is None:
+            strokes.append(_turned(bounds, main))
+        else:
+            fields += _filled_in(text, _turned(bounds, main), 0)
+    words = _unstruck(angled.pop(main, []), strokes)
+    # A field counts as drawn with the word nearest to it, which is its label.
+    words += [replace(field, order=_nearest(words, field)) for field in fields]
+    # Stamps and notes in the margin lie at other angles.
+    aside = "".join(f"\n{' '.join(word.text for word in rest)}\n" for rest in angled.values())
+    text = _PAGE_NUMBER.sub("", reader.text(words)).strip("\n") + "\n" + aside
+    return re.sub(r"[\x02\ufffe](?: \| |\s+)?", _hyphen, text)
+
+
+def _nearest(words: list[Phrase], field: Phrase) -> int:
+    return min(words, key=lambda word: abs(word.middle - field.middle), default=field).order
 
 
 def _hyphen(found: re.Match[str]) -> str:
@@ -89,7 +172,7 @@ def _without_repeats(pages: list[str]) -> list[str]:
 def _pages(document: pdfium.PdfDocument, name: str) -> tuple[list[str], int]:
     if len(document) > MOST_PAGES:
         raise HedgerowError(f"{name}: it is over the limit of {MOST_PAGES:,} pages. Split it.")
-    pages, scans, characters = [], 0, 0
+    pages, scans, characters, reader = [], 0, 0, PageReader()
     for page in document:
         layer = page.get_textpage()
         characters += layer.count_chars()
@@ -98,7 +181,7 @@ def _pages(document: pdfium.PdfDocument, name: str) -> tuple[list[str], int]:
                 f"{name}: it is over the limit of {limits.LETTER_CHARACTERS:,} characters. "
                 "Split it."
             )
-        pages.append(_page_text(layer))
+        pages.append(_page_text(page, layer, reader))
         scans += len(pages[-1]) < _STAMP and _is_picture(page)
         page.close()
     return pages, scans
@@ -116,7 +199,7 @@ def pdf_text(data: bytes, name: str, warn: OnWarning) -> str:
             pages, scans = _pages(document, name)
     except pdfium.PdfiumError as error:
         if "password" in str(error).lower():
-            raise HedgerowError(f"{name}: it needs a password. Save it without one.") from None
+            raise needs_password(name) from None
         raise damaged(name) from None
     text = "".join(_without_repeats(pages)).strip()
     if not text or scans == len(pages):

@@ -25,6 +25,10 @@ def document_text(data: bytes, name: str, suffix: str, warn: OnWarning) -> str:
         from hedgerow.letters.documents.pdf import pdf_text
 
         return pdf_text(data, name, warn)
+    if data.startswith(ZIP) and b"opendocument.text" in data[:200]:
+        from hedgerow.letters.documents.odt import odt_text
+
+        return odt_text(data, name)
     if data.startswith(ZIP):
         from hedgerow.letters.documents.docx import docx_text
 
@@ -38,6 +42,10 @@ def document_text(data: bytes, name: str, suffix: str, warn: OnWarning) -> str:
         raise HedgerowError(f"{name}: this is a picture, and has no text. Run OCR on it first.")
     if data and suffix in _PACKED:
         raise HedgerowError(f"{name}: this is not a {_PACKED[suffix]} file. Rename or resave it.")
+    if data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{\\rtf"):
+        from hedgerow.letters.documents.rtf import without_binary
+
+        data = without_binary(data)
     return markup_text(decode(data, name), name, html=suffix in (".html", ".htm", ".xhtml"))
 
 
