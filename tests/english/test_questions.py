@@ -1,10 +1,11 @@
 import random
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 import pytest
 
-from hedgerow.reasoning.formats.language import parse_query
+from hedgerow import HedgerowError
 from hedgerow.records.asking.english import (
     Kind,
     Names,
@@ -13,6 +14,8 @@ from hedgerow.records.asking.english import (
     parse_question,
 )
 from hedgerow.records.asking.english.vocabulary import PHRASES
+from hedgerow.records.asking.inquiry import parse_formal
+from hedgerow.records.asking.suggestions import near_conditions
 
 TODAY = date(2024, 7, 15)
 LINES = Path(__file__).with_name("questions.txt").read_text(encoding="utf-8").splitlines()[1:]
@@ -21,20 +24,30 @@ LINES = Path(__file__).with_name("questions.txt").read_text(encoding="utf-8").sp
 @pytest.fixture(scope="module")
 def names(terminology):
     patients = {"p1", "p2", "65", "MRN-07/3", "Ann Lee"}
-    return Names(lambda phrase: bool(terminology.lookup(phrase)), patients.__contains__)
+    return Names(
+        lambda phrase: bool(terminology.lookup(phrase) or terminology.codes(phrase)),
+        patients.__contains__,
+        lambda phrase: near_conditions(phrase, terminology),
+        lambda narrow, broad: (
+            terminology.lookup(broad)[0] in terminology.ancestors(terminology.lookup(narrow)[0])
+        ),
+    )
 
 
 def reading(text, names, patient=None):
     try:
         question = parse_question(text, names, patient=patient, today=TODAY)
-    except QuestionError:
+    except HedgerowError:
         return "refused"
-    if question.formal:
-        parse_query(question.formal)
-    kind = None if question.kind is Kind.LIST else question.kind
+    formal = question.query and str(question.query)
+    if formal:
+        parsed = parse_formal(formal, names.scale)
+        assert getattr(parsed, "body", parsed) == question.query
+    kind = None if question.kind in (Kind.LIST, Kind.INQUIRY) else question.kind
+    whom = question.patient if question.kind is not Kind.INQUIRY else None
     values = {name: getattr(question, name) for name in ("since", "as_of", "limit")}
     rest = [f"{name}={value}" for name, value in values.items() if value]
-    return " ".join(filter(None, [kind, question.patient, question.formal, question.grade, *rest]))
+    return " ".join(filter(None, [kind, whom, formal, question.grade, *rest]))
 
 
 @pytest.mark.parametrize(("text", "expected"), [line.split(" => ") for line in LINES])
@@ -45,17 +58,17 @@ def test_reading(names, text, expected):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("does she have gout?", "yes-no p2 confirmed 'gout'"),
-        ("is gout ruled out?", "yes-no p2 excluded 'gout'"),
-        ("gout?", "yes-no p2 confirmed 'gout'"),
+        ("does she have gout?", "yes-no p2 confirmed gout"),
+        ("is gout ruled out?", "yes-no p2 excluded gout"),
+        ("gout?", "yes-no p2 confirmed gout"),
         ("summary", "summary p2"),
         ("what is still open?", "open p2"),
-        ("who has gout?", "confirmed 'gout'"),
-        ("does p1 have gout?", "yes-no p1 confirmed 'gout'"),
-        ("does P1 have gout?", "yes-no p1 confirmed 'gout'"),
-        ("does MRN-07/3 have gout?", "yes-no MRN-07/3 confirmed 'gout'"),
-        ("does 'Ann Lee' have gout?", "yes-no Ann Lee confirmed 'gout'"),
-        ("does Ann Lee have gout?", "yes-no Ann Lee confirmed 'gout'"),
+        ("who has gout?", "confirmed gout"),
+        ("does p1 have gout?", "yes-no p1 confirmed gout"),
+        ("does P1 have gout?", "yes-no p1 confirmed gout"),
+        ("does MRN-07/3 have gout?", "yes-no MRN-07/3 confirmed gout"),
+        ("does 'Ann Lee' have gout?", "yes-no Ann Lee confirmed gout"),
+        ("does Ann Lee have gout?", "yes-no Ann Lee confirmed gout"),
         ("is 65 over 65?", "yes-no 65 age some > 65"),
         ("Who’s had “hepatitis B”  ruled\u00a0out ?", "excluded 'hepatitis B'"),
     ],
@@ -76,9 +89,9 @@ def test_patients(names, text, expected):
         ("?", "empty"),
     ],
 )
-def test_a_refusal_says_what_to_do(names, terminology, text, advice):
+def test_a_refusal_says_what_to_do(names, text, advice):
     with pytest.raises(QuestionError, match=advice):
-        parse_question(text, Names(names.is_concept, names.is_patient, terminology.near))
+        parse_question(text, names)
 
 
 @pytest.mark.parametrize(
@@ -102,6 +115,7 @@ def test_the_formal_language_does_not_look_english(text):
 
 def test_no_word_is_ever_skipped(names):
     """A word that the grammar lacks spoils the question, wherever it stands."""
+    names = replace(names, near=lambda phrase: ())
     for line in LINES[::5]:
         words = line.split(" => ")[0].split()
         for at in range(len(words) + 1):
@@ -109,6 +123,7 @@ def test_no_word_is_ever_skipped(names):
 
 
 def test_any_run_of_its_own_words_is_read_or_refused(names):
+    names = replace(names, near=lambda phrase: ())
     rng = random.Random(0)
     others = ["gout", "asthma", "p1", "over 65", "and", "or", "not", "since March", "oldest", '"']
     phrases = [*PHRASES, *others * 50]

@@ -125,3 +125,5 @@ def test_not_known_is_undecided_where_an_inference_may_be_missed(store_of, tmp_p
     store = store_of("p1 2024-01-10: Gout.", knowledge=[tmp_path / "own.kb"])
     assert ask(store, "confirmed Gout").status == "ok"
     assert ask(store, "not known excluded Asthma").status == "undecided"
+    assert ask(store, "not (likely Gout or ever Asthma)").status == "undecided"
+    assert ask(store, "who is not known to have asthma?").status == "undecided"

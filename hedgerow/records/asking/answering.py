@@ -5,15 +5,29 @@ from dataclasses import replace
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.formats.language import parse_query
+from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking import overviews
 from hedgerow.records.asking.english import Kind, Names, Question, looks_english, parse_question
+from hedgerow.records.asking.figures import answer_inquiry
 from hedgerow.records.asking.formal import answer_formal
+from hedgerow.records.asking.inquiry import Inquiry, parse_formal
 from hedgerow.records.asking.meaning import Meaning
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply
+from hedgerow.records.asking.safeguards import guarded
 from hedgerow.records.asking.sql import Period
+from hedgerow.records.asking.suggestions import near_conditions
 from hedgerow.records.store.database import Database
+
+Query = s.Expression | s.Select | s.Definition | s.Rule | Inquiry
+
+
+def _answer(
+    patients: Patients, query: Query, why: bool, one: str | None = None, limit: int | None = None
+) -> Reply:
+    if isinstance(query, Inquiry):
+        return answer_inquiry(patients, query, why=why)
+    return answer_formal(patients, s.Statement(query), why=why, patient=one, limit=limit)
 
 
 def _answer_english(
@@ -27,17 +41,13 @@ def _answer_english(
         reply = overviews.changes(patients, patient, question.since)
     elif kind == Kind.OPEN:
         reply = overviews.still_open(patients, patient, why)
-    elif question.formal:
-        query = parse_query(question.formal, store.background.scale)
+    elif question.query:
         one = patient if kind in (Kind.YES_NO, Kind.WHY) else None
-        reply = answer_formal(
-            patients, query, why=why or kind == Kind.WHY, patient=one, limit=question.limit
-        )
-        reply = replace(
-            reply,
-            reading=f"({reply.reading})({one})" if one else reply.reading,
-            counted=kind == Kind.COUNT,
-        )
+        reply = _answer(patients, question.query, why or kind == Kind.WHY, one, question.limit)
+        if one:
+            reply = replace(reply, reading=f"({reply.reading})({one})")
+        if kind == Kind.COUNT:
+            reply = replace(reply, counted=True, value=len(reply.rows or ()))
     elif patient and kind == Kind.SUMMARY:
         reply = overviews.overview(patients, patient, question.grade)
     else:
@@ -48,17 +58,6 @@ def _answer_english(
         window = " ".join(f"{word} {day}" for word, day in ends if day)
         notes.append(f"Only letters {window} count.")
     return replace(reply, notes=[*question.notes, *notes, *reply.notes])
-
-
-def _with_caveat(reply: Reply, store: Database) -> Reply:
-    """`not known` would turn a missed inference into a wrong answer, and so would "no"."""
-    caveat = store.background.caveat
-    if caveat is None:
-        return reply
-    unsafe = reply.holds is False or "not known" in reply.reading or "SubClassOf" in reply.reading
-    return replace(
-        reply, status="undecided" if unsafe else reply.status, notes=[*reply.notes, caveat]
-    )
 
 
 def ask(
@@ -79,24 +78,32 @@ def ask(
     with store.reading():
         store.overlay()
         meaning = Meaning(store)
+        scale, caveat = store.background.scale, store.background.caveat
         names = Names(
-            lambda phrase: bool(meaning.concepts(phrase)), store.has_patient, store.terminology.near
+            lambda phrase: bool(meaning.concepts(phrase)),
+            store.has_patient,
+            lambda phrase: near_conditions(phrase, store.terminology),
+            lambda narrow, broad: any(
+                not store.terminology.ancestors(one).isdisjoint(meaning.concepts(broad))
+                for one in meaning.concepts(narrow)
+            ),
+            scale,
         )
 
         def formal() -> Reply:
-            query = parse_query(question, store.background.scale)
-            return answer_formal(Patients(store, Period(as_of)), query, why=why)
+            parsed = parse_formal(question, scale)
+            query = parsed if isinstance(parsed, Inquiry) else parsed.body
+            return guarded(_answer(Patients(store, Period(as_of)), query, why), query, caveat)
 
         def english() -> Reply:
-            return _answer_english(
-                store, parse_question(question, names, patient=patient, today=as_of), as_of, why
-            )
+            parsed = parse_question(question, names, patient=patient, today=as_of)
+            return guarded(_answer_english(store, parsed, as_of, why), parsed.query, caveat)
 
         first, second = (english, formal) if looks_english(question) else (formal, english)
         try:
-            return _with_caveat(first(), store)
+            return first()
         except HedgerowError as refusal:
             try:
-                return _with_caveat(second(), store)
+                return second()
             except HedgerowError:
                 raise refusal from None

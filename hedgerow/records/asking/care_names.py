@@ -36,6 +36,8 @@ def resolve_care(name: str) -> NamedCare | None:
     if found := catalogue.lookup(words):
         site = None if found.site == found.concept.site else found.site
         return NamedCare(found.concept, site, weak=found.weak)
+    if not words or not {words[0], words[-1]}.isdisjoint(question_words().lists["site-links"]):
+        return None
     side = next((one for one in _SIDES if one in words), None)
     words = tuple(word for word in words if word != side)
     for length in range(len(words), 0, -1):
@@ -54,7 +56,7 @@ def _qualified(concept: CareConcept, rest: tuple[str, ...], side: Side | None) -
     if side is None and rest and rest[-1] in lists.get(f"after-{concept.kind}", ()):
         # "Statin therapy" and "cardiology referral" add nothing to their first word.
         return NamedCare(concept) if other == rest[-1] else None
-    if concept.kind not in _PLACED or (rest and rest[-1] in lists["site-links"] and not other):
+    if concept.kind not in _PLACED:
         return None
     if not other:
         return NamedCare(concept, side=side) if side else None

@@ -21,11 +21,15 @@ class Reply:
     notes: list[str] = field(default_factory=list)
     counted: bool = False
     summary: Summary | None = None
+    value: float | None = None
+    """A count, a percentage, an average, or one measurement."""
 
     def json(self) -> dict[str, Any]:
         shape: dict[str, Any] = {"status": self.status, "reading": self.reading, **self.numbers}
         if self.holds is not None:
             shape["holds"] = self.holds
+        if self.value is not None:
+            shape["value"] = self.value
         if self.rows is not None:
             shape |= {"count": len(self.rows), "rows": self.rows}
         shape |= {name: getattr(self, name) for name in ("english", "notes") if getattr(self, name)}

@@ -5,16 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import EXAMPLE, Token
-from hedgerow.records.asking.english.vocabulary import Part
+from hedgerow.records.asking.english.tagging import Token
+from hedgerow.records.asking.english.vocabulary import EXAMPLE, Part
 
 # The letters are those of `Part`. Before its concepts a clause has verbs, then grades and
 # prepositions; a verb follows a grade only in "likely has" and "is it possible that he has".
-_BEFORE = re.compile(r"(?![te])[hdbweoimknvlENacp1]*(?:g[hdbwn]+)?[gtpxnvcdeENaHF1]*")
-_AFTER = re.compile(r"[hdbweoimknvlENac]*(?:g+t?g?|F|c)?[ENa]*")
-_ENDS_WELL = re.compile(r"(?:.*[gFc])?[ENa]*")
+_BEFORE = re.compile(
+    r"(?![te])[hdbweoimknvlENacp1]*(?:g[hdbwn]+)?[gtpxnvcdeENaHF1]*(?:R[Rxng1ENHcp]*)?"
+)
+_AFTER = re.compile(r"[hdbweoimknvlENac]*(?:g+t?g?|F|c|[RS]+c?)?[ENa]*")
+_ENDS_WELL = re.compile(r"(?:.*[gFcRS])?[ENa]*")
 _VERB = re.compile("[hdbwoimk]")
+NEGATIONS = "[nvxl]"
 _TOPICS = (Part.CONCEPT, Part.MEASURE)
+_RELATIONS = (Part.RELATION, Part.TRAILING)
 _JOINTS = (Part.AND, Part.OR, Part.BUT)
 
 
@@ -33,6 +37,16 @@ class Clause:
     @property
     def shape(self) -> str:
         return shape(self.before + self.after)
+
+    @property
+    def is_past(self) -> bool:
+        """ "Has been on" is past, and "is being treated" is not."""
+        return re.search("[dwi]|^[^b]*e", self.shape) is not None
+
+    @property
+    def relations(self) -> list[str]:
+        """What its words say of how a patient stands to the topics: taking, allergy, overdue."""
+        return [t.value for t in self.before + self.after if t.part in _RELATIONS]
 
     def __str__(self) -> str:
         topics = f" {'or' if self.link is Part.OR else 'and'} ".join(t.text for t in self.topics)
@@ -127,6 +141,7 @@ def _clauses_in(joint: Part, tokens: list[Token]) -> Iterator[Clause]:
             yield Clause(Part.BUT, next_before, ())
         # In "no asthma with pneumonia", the "no" may or may not reach the pneumonia.
         leans = following and tokens[following].part is Part.CONCEPT and not has_verb(next_before)
+        leans = leans and Part.RELATION not in shape(before + next_before)
         if leans and Part.PEOPLE not in shape(gap) and re.search("[nvxlF]", shape(before + after)):
             raise muddled(tokens)
         joint, before = (
@@ -165,10 +180,12 @@ def _divide(
         return tuple(gap[:middle]), _plain(gap[middle:])
     if not gap and Part.MEASURE in (tokens[at].part, tokens[at + 1].part):
         return (), ()
+    if shape(gap) == Part.TRAILING and tokens[at + 2].part is Part.MEASURE:
+        return tuple(gap), ()
     for middle in range(len(gap)):
         after, before = gap[:middle], gap[middle:]
         # "With pneumonia ruled out have asthma": only "likely" can lean on the verb that follows.
-        opens = re.match("a*[hdbwoimkpxvnEN]", shape(before)) or before[0].value == "likely"
+        opens = re.match("a*[hdbwoimkpxvnENRl]", shape(before)) or before[0].value == "likely"
         if opens and _is_after(after) and _BEFORE.fullmatch(shape(before)):
             return tuple(after), tuple(before)
     raise muddled(tokens)
@@ -179,7 +196,9 @@ def _echo(clause: Clause, earlier: Sequence[Clause]) -> Clause:
     if not earlier or earlier[-1].topics[0].part is not Part.CONCEPT:
         raise muddled(clause.before)
     last = earlier[-1]
-    if not (_BEFORE.fullmatch(clause.shape) and re.search("[gaml]|[nv].*h", clause.shape)):
+    says_more = "[gamlRS]|[nv].*[hd]" if last.topics[0].is_care else "[gamlR]|[nv].*h"
+    fits = _BEFORE.fullmatch(clause.shape.replace(Part.TRAILING, Part.RELATION))
+    if not (fits and re.search(says_more, clause.shape)):
         raise muddled(clause.before)
     if len(last.topics) > 1:
         raise QuestionError(
@@ -189,10 +208,20 @@ def _echo(clause: Clause, earlier: Sequence[Clause]) -> Clause:
     return replace(clause, topics=last.topics, echo=True)
 
 
+def may_share_words(last: Clause, clause: Clause) -> bool:
+    """In "on warfarin and diabetic", "on" does not reach the second topic."""
+    first, second = last.topics[0], clause.topics[0]
+    if first.part is not second.part or (last.relations and clause.relations):
+        return False
+    if second.has_article and not {"normal", "abnormal"}.isdisjoint(last.relations):
+        return False
+    return first.is_care == second.is_care or not re.search("[RSgF]", last.shape + clause.shape)
+
+
 def _continues_list(last: Clause, clause: Clause) -> bool:
     if clause.before or clause.joint is Part.BUT or last.after or last.echo:
         return False
-    if last.topics[0].part is not clause.topics[0].part:
+    if not may_share_words(last, clause):
         return False
     # "Has asthma and pneumonia was ruled out" is two clauses, each with its own verb.
     is_denial = clause.joint is Part.AND and re.search("[nv]", shape(clause.after))

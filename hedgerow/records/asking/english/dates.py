@@ -5,16 +5,11 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from hedgerow.records.asking.english.question import QuestionError
+from hedgerow.records.asking.english.vocabulary import NUMBERS
 from hedgerow.records.asking.english.words import Word, keys
 
 _DAY = timedelta(days=1)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-NUMBERS = {
-    name: number
-    for number, name in enumerate(
-        ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"), 1
-    )
-} | {"eleven": 11, "twelve": 12, "twenty": 20}
 
 _MONTH = (
     "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"

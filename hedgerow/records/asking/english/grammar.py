@@ -5,15 +5,23 @@ from collections.abc import Sequence
 from datetime import date
 
 from hedgerow import limits
-from hedgerow.records.asking.english.clauses import cut, has_verb, muddled, shape
-from hedgerow.records.asking.english.dates import NUMBERS, take_period
-from hedgerow.records.asking.english.meaning import interpret
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.records.asking.english.clauses import shape
+from hedgerow.records.asking.english.cohorts import (
+    read_cohort,
+    with_kinds_left_out,
+    with_topics_supplied,
+)
+from hedgerow.records.asking.english.dates import take_period
+from hedgerow.records.asking.english.inquiries import match_inquiry
 from hedgerow.records.asking.english.measures import Measure
 from hedgerow.records.asking.english.overviews import match_overview
 from hedgerow.records.asking.english.question import Kind, Names, Question, QuestionError
-from hedgerow.records.asking.english.tagging import EXAMPLE, Token, tag
-from hedgerow.records.asking.english.vocabulary import PHRASES, Part
+from hedgerow.records.asking.english.tagging import AGE_GROUP, CONDITION, FACT, Token, tag
+from hedgerow.records.asking.english.trees import Context, all_of
+from hedgerow.records.asking.english.vocabulary import EXAMPLE, NUMBERS, PHRASES, Part
 from hedgerow.records.asking.english.words import Word, keys, split
+from hedgerow.records.asking.inquiry import Inquiry
 
 MOST_WORDS = 200
 _USUAL_LIMIT = 10
@@ -25,9 +33,10 @@ _WHY = re.compile(
 _COUNT = rf"(\d{{1,9}}|{'|'.join(NUMBERS)})"
 _TOP = re.compile(
     rf"(?<!\S)(?:(?:top|first) {_COUNT} (?:of )?"
-    rf"|(?:(?<=the )|(?<=which )){_COUNT} (?=oldest|youngest|highest|lowest|patients))"
+    rf"|(?:(?<=the )|(?<=which )){_COUNT} (?=oldest|youngest|highest|lowest|patients"
+    r"|most|commonest))"
 )
-_OPENERS = {Part.ASK, Part.COUNT, Part.WHO, Part.PEOPLE, Part.PATIENT}
+_OPENERS = {Part.ASK, Part.COUNT, Part.WHEN, Part.WHO, Part.PEOPLE, Part.PATIENT}
 _QUESTION_WORDS = re.compile(
     r"(?:does|do|did|is|are|was|were|has|have|can|could|might|may|in|for|why|how|summari[sz]e"
     r"|summary|explain|describe|top|please|as|since|any)(?:n't)?(?: |$)"
@@ -64,46 +73,48 @@ def parse_question(
         return overview
     why = _WHY.match(keys(words))
     words, limit = _take_limit(words[why[0].count(" ") if why else 0 :])
-    tokens = _with_grades_joined(
-        [t for t in tag(words, names, patient) if t.part is not Part.FILLER]
-    )
+    context = Context(names, period)
+    tokens = _prepared(tag(words, names, patient), context)
     kind, subject = _frame(tokens, patient)
-    if not re.search("[CM]", shape(tokens)):
-        raise QuestionError(f"the question names no condition or measurement. {EXAMPLE}")
-    if limit is not None and kind is not Kind.LIST:
-        raise QuestionError("'top' needs a list. Try 'top 10 patients with a high temperature'.")
-    clauses = cut(_condition(tokens))
-    separate = [
-        c for c in clauses[1:] if not c.echo and (has_verb(c.before) or c.joint is Part.BUT)
+    query: s.Expression | s.Select | Inquiry
+    if inquiry := match_inquiry(tokens, subject, limit, context):
+        kind, query, limit = Kind.INQUIRY, inquiry, None
+    else:
+        if not re.search("[CM]", shape(tokens)):
+            raise QuestionError(f"the question names nothing to look for. {EXAMPLE}")
+        if limit is not None and kind is not Kind.LIST:
+            raise QuestionError(
+                "'top' needs a list. Try 'top 10 patients with a high temperature'."
+            )
+        query = read_cohort(tokens, context)
+        if context.ranking:
+            if kind is not Kind.LIST or why:
+                raise QuestionError(
+                    "a ranking needs a list. Try 'who has the highest temperature?'"
+                )
+            query, limit = _ranked(query, context.ranking, context.ranks_ever, limit), None
+        kind = Kind.WHY if why else kind
+    notes = (*period.notes, *dict.fromkeys(context.notes))
+    return Question(kind, query, subject, period.as_of, period.since, limit, notes=notes)
+
+
+def _prepared(tagged: Sequence[Token], context: Context) -> list[Token]:
+    """Drop what means nothing, and make one token of the words that name one thing."""
+    tokens = [
+        token._replace(part=Part.CONCEPT, kind=CONDITION) if token.part is Part.THINGS else token
+        for token in tagged
+        if token.part is not Part.FILLER
     ]
-    if period.since and separate and not period.leads:
-        raise QuestionError(
-            "a period applies to the whole question. If that is meant, put it first:"
-            " 'since March 2024, who has had asthma and has had gout?'"
-        )
-    reading = interpret(clauses, period)
-    if reading.ranking:
-        if kind is not Kind.LIST or why:
-            raise QuestionError("a ranking needs a list. Try 'who has the highest temperature?'")
-        reading.formal, limit = _ranked(reading.formal, reading.ranking, limit), None
-    return Question(
-        Kind.WHY if why else kind,
-        reading.formal,
-        subject,
-        tuple(reading.concepts),
-        period.as_of,
-        period.since,
-        limit,
-        notes=(*period.notes, *dict.fromkeys(reading.notes)),
-    )
+    return with_kinds_left_out(with_topics_supplied(_with_grades_joined(tokens)), context)
 
 
-def _ranked(condition: str, measure: Measure, limit: int | None) -> str:
-    where = f"({condition})(?patient) and " if condition else ""
-    return (
-        f"select ?patient where {where}{measure.formal}(?patient, ?value)"
-        f" order by ?value {measure.order} limit {_USUAL_LIMIT if limit is None else limit}"
-    )
+def _ranked(condition: s.Expression, measure: Measure, ever: bool, limit: int | None) -> s.Select:
+    patient, value = s.Variable("patient"), s.Variable("value")
+    among = s.THING if condition == s.THING else s.Member(condition, patient)
+    role = measure.role if ever and measure.quantity != "age" else measure.quantity
+    where = all_of(among, s.Relation(role, (patient, value)))
+    most = _USUAL_LIMIT if limit is None else limit
+    return s.Select((patient,), where, value, most, ascending=measure.pick == "lowest")
 
 
 def _take_limit(words: list[Word]) -> tuple[list[Word], int | None]:
@@ -133,46 +144,22 @@ def _frame(tokens: Sequence[Token], current: str | None) -> tuple[Kind, str | No
     letters = shape(tokens)
     named = {token.value for token in tokens if token.part is Part.PATIENT}
     opening = re.split("[CM]", letters)[0]
-    about_all = re.search("[KP]|W(?![^CM]*@)", letters) or any(
+    about_all = bool(re.search("[KP]|W(?![^CM]*@)", letters)) or any(
         token.text.lower().startswith("whose") for token in tokens
     )
+    # "Which women ..." and "the average age ..." need no word for patients.
+    implies_all = any(token.kind in (FACT, AGE_GROUP) for token in tokens) and (
+        not current or Part.ASK in opening
+    )
+    about_all = about_all or (not named and (implies_all or bool(re.search("[%s!y]", letters))))
     if len(named) > 1 or (named and about_all):
         raise QuestionError(
             "a question is about one patient or about all. Ask 'does PATIENT have asthma?' of each."
         )
     if named or (current and not about_all):
         return Kind.YES_NO, named.pop() if named else current
-    if not about_all and re.match("[hdbwoimk]", opening):
+    if not about_all and re.match("[hdbwoimk]", opening) and not re.search("C[Rhdbw]+C", letters):
         raise QuestionError(
             "the question names no patient. Try 'does PATIENT have asthma?' or 'who has asthma?'"
         )
     return Kind.COUNT if Part.COUNT in letters else Kind.LIST, None
-
-
-def _condition(tokens: Sequence[Token]) -> list[Token]:
-    """Drop the words that only frame the question, and leave those that say what must hold."""
-    letters = shape(tokens)
-    # "Who are the patients with", "are there any patients who": that verb says nothing of tense.
-    opening = re.match("(?:[AKWI,]*[bw]P|[AKI]+P?b(?=[pWr]))?", letters)
-    start = opening.end() if opening else 0
-    first_topic = len(re.split("[CM]", letters)[0])
-    kept: list[Token] = []
-    for at, token in enumerate(tokens[start:], start):
-        following = letters[at + 1 :]
-        if token.part in (Part.ASK, Part.COUNT):
-            # "Among patients with asthma, how many have gout?", "cancer which was ruled out".
-            if at > first_topic and token.part is Part.ASK and token.text.lower() != "which":
-                raise muddled(tokens)
-            kept.append(token._replace(part=Part.THAT))
-        elif token.part is Part.IN:
-            if not re.match("[AKWP@]|$", following):
-                raise muddled(tokens)
-        elif token.part in (Part.IS, Part.WAS) and not following and Part.COUNT in letters:
-            continue  # "How many cases of asthma are there?"
-        elif token.part is not Part.PATIENT and not _is_possessive(tokens, at):
-            kept.append(token)
-    return kept
-
-
-def _is_possessive(tokens: Sequence[Token], at: int) -> bool:
-    return tokens[at].text == "'s" and at > 0 and tokens[at - 1].part is Part.PATIENT

@@ -1,12 +1,15 @@
 """Conditions on measurements: "a very high temperature", "pulse over 100", "aged 65 or more"."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
+from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.english.question import QuestionError
+from hedgerow.records.asking.english.trees import all_of, any_of
+from hedgerow.records.asking.english.vocabulary import LISTS, TABLES
 from hedgerow.records.asking.english.words import Word, keys, split
 
 if TYPE_CHECKING:
@@ -16,102 +19,138 @@ if TYPE_CHECKING:
 class Measure(NamedTuple):
     length: int
     """How many words it takes."""
-    formal: str
-    opposite: str | None = None
+    quantity: str
+    condition: s.Expression | None = None
+    """None where the quantity is only named."""
+    opposite: s.Expression | None = None
     """Its denial. A vague condition has none that English would mean by "not"."""
+    pick: str | None = None
+    """Which of a patient's values is meant: highest, lowest, first or latest."""
     note: str | None = None
-    order: str | None = None
-    """For "the highest temperature": `desc`, and then `formal` is the quantity alone."""
+
+    @property
+    def role(self) -> str:
+        return _role(self.quantity, self.pick)
+
+    @property
+    def is_ranking(self) -> bool:
+        return self.condition is None and self.pick in ("highest", "lowest")
 
 
-# Questions name some quantities in ways that letters do not.
-_MORE_NAMES = {
-    "age": ("age", "ages", "aged"),
-    "temperature": ("pyrexia",),
-    "oxygenSaturation": ("oxygen", "o2 sats", "o2 saturation", "oxygen sats"),
-    "weight": ("weigh", "weighs", "weighing"),
-}
-# "High blood pressure" is a diagnosis, and "blood pressure over 140" does not say which.
-_NOT_NAMES = ("blood pressure", "blood pressures", "bp", "b/p", "nibp", "afebrile", "apyrexial")
-_MORE_UNITS = {"age": ("yo",), "temperature": ("degrees", "°")}
-_COMPARISONS = {
-    ">=": "at least|no less than|(?:greater|more) than or equal to|at or above|>=",
-    "<=": "at most|no more than|up to|less than or equal to|at or below|<=",
-    ">": "over|above|(?:more|greater|higher|older) than|exceeding|exceeds|>",
-    "<": "under|below|(?:less|lower|younger) than|<",
-}
+def _any(phrases: Iterable[str]) -> str:
+    return "|".join(map(re.escape, sorted(phrases, key=len, reverse=True)))
+
+
+_COMPARISONS, _HEDGES, _PICKS = TABLES["comparisons"], TABLES["hedges"], TABLES["picks"]
 _OPPOSITE = {">=": "<", "<=": ">", ">": "<=", "<": ">="}
-_HIGH = ("high", "raised", "elevated", "increased", "fast", "rapid")
-_LOW = ("low", "reduced", "decreased", "slow")
-_HEDGES = dict.fromkeys(("very", "extremely", "really", "markedly"), "very ") | dict.fromkeys(
-    ("somewhat", "slightly", "mildly", "fairly", "rather"), "somewhat "
-)
-_AGES = {"elderly": "age some High", "old": "age some High", "young": "age some Low"}
-_EXTREMES = {"highest": "desc", "fastest": "desc", "lowest": "asc", "slowest": "asc"}
-
+_LEVELS = (*LISTS["high"], *LISTS["low"])
 _NUMBER = r"\d{1,7}(?:\.\d{1,6})?"
-_LEVEL = f"(?:(?P<hedge>{'|'.join(_HEDGES)}) )?(?P<level>{'|'.join(_HIGH + _LOW)}) "
-_NOUN = "(?:(?:level|reading|count)s? )?"
-_VERB = "(?:(?:of|is|was|are|that is) )?"
+_LEVEL = f"(?:(?P<hedge>{_any(_HEDGES)}) )?(?P<level>{_any(_LEVELS)}) "
+_PICK = re.compile(f"({_any(_PICKS)}) (?:(?:ever|recorded|known) )*")
+_NOUN = "(?:(?:level|reading|count|value|result|measurement)s? )?"
+_VERB = "(?:(?:of|is|was|are|(?:that|which) (?:is|was)) )?"
+_PRESSURE = (
+    rf"(?:{_any(LISTS['blood-pressure'])}) {_NOUN}{_VERB}(?P<comparison>{_any(_COMPARISONS)})"
+    r" (?P<systolic>\d{2,3})/(?P<diastolic>\d{2,3}) (?:mmhg )?"
+)
 _RANGE = (
     rf"(?:(?:between |from )?(?P<low>{_NUMBER})(?: and | to | - |-)(?P<high>{_NUMBER})"
-    rf"|(?P<comparison>{'|'.join(_COMPARISONS.values())})(?: the age of| age)?"
+    rf"|(?P<comparison>{_any(_COMPARISONS)})(?: the age of| age)?"
     rf" (?P<limit>{_NUMBER})s?|(?P<number>{_NUMBER})) (?:(?P<unit>UNITS) (?:old |of age )?)?"
     r"(?(number)(?:(?P<side>(?:or|and) (?:more|over|above|higher|older|greater|up)|\+"
     r"|(?P<down>(?:or|and) (?:less|under|below|lower|younger))) )?)"
 )
 
 
+def _role(quantity: str, pick: str | None) -> str:
+    return quantity if pick in (None, "latest") else f"{pick}.{quantity}"
+
+
 @cache
 def _quantities() -> "dict[str, Quantity]":
-    """Quantities by name, longest first. Only a question with a number or a level loads them."""
+    """Quantities by name, longest first."""
     from hedgerow.nlp.measurements.quantities import quantities
 
-    named = {
-        f"{name.lower()} ": quantity
-        for quantity in quantities().values()
-        for name in (*quantity.names, *_MORE_NAMES.get(quantity.name, ()))
-        if len(name) > 1 and name not in _NOT_NAMES
-    }
-    return dict(sorted(named.items(), key=lambda item: -len(item[0])))
+    # "High blood pressure" is a diagnosis, and "blood pressure over 140" does not say which.
+    unusable = {*LISTS["blood-pressure"], *LISTS["not-quantities"]}
+    named = {name.lower(): one for one in quantities().values() for name in one.names}
+    named |= {name: quantities()[key] for name, key in TABLES["quantities"].items()}
+    usable = (name for name in named if len(name) > 1 and name not in unusable)
+    return {f"{name} ": named[name] for name in sorted(usable, key=len, reverse=True)}
 
 
 def _name_at(text: str) -> str | None:
     return next((name for name in _quantities() if text.startswith(name)), None)
 
 
-def names_quantity(words: Sequence[Word]) -> bool:
-    return bool(_name_at(text := keys(words)) or text.startswith(("blood pressure ", "bp ")))
+def compared(role: str, sign: str, value: Fraction | int) -> s.Expression:
+    return s.Some(role, s.Comparison(sign, s.Literal(Fraction(value))))
 
 
 def match_measure(words: Sequence[Word]) -> Measure | None:
-    """The condition that `words` begin with, if they begin with one."""
-    text = keys(words[:16])
-    if words[0].key in _AGES:
-        return Measure(1, _AGES[words[0].key])
-    if words[0].key in ("oldest", "youngest"):
-        return Measure(1, "age", order="desc" if words[0].key == "oldest" else "asc")
-    if words[0].key in _EXTREMES and (name := _name_at(keys(words[1:]))):
-        return Measure(1 + name.count(" "), _quantities()[name].name, order=_EXTREMES[words[0].key])
-    if not any(word.key[0].isdigit() or word.key in _HIGH + _LOW for word in words[:8]):
+    """The quantity that `words` begin with, and the condition on it if there is one."""
+    if level := TABLES["vague-ages"].get(words[0].key):
+        return Measure(1, "age", s.Some("age", s.Named(level)))
+    if pick := TABLES["age-picks"].get(words[0].key):
+        return Measure(1, "age", pick=pick)
+    text = keys(words[:18])
+    if (picked := _PICK.match(text)) and (found := _named(text[picked.end() :], _PICKS[picked[1]])):
+        return found._replace(length=found.length + picked[0].count(" "))
+    if level_first := re.match(_LEVEL, text):
+        name = _name_at(text[level_first.end() :])
+        whole = name and re.match(f"{re.escape(level_first[0] + name)}{_NOUN}", text)
+        return _vague(level_first, name, whole[0], None) if name and whole else None
+    if re.match(r"(?:over|above|under|below|older|younger|between)[ -]|\d", text):
+        return _age(text)
+    return _named(text, None)
+
+
+def _age(text: str) -> Measure | None:
+    """A number with no quantity is an age: "over 65", "the under-18s"."""
+    joined = re.match(r"(over|under)-(\d+)s? ", text)
+    match = _range(f"{joined[1]} {joined[2]} " if joined else text, "", _quantities()["age "])
+    if match is None or (match["number"] and not (match["side"] or match["unit"])):
         return None
-    if level := re.match(_LEVEL, text):
-        name = _name_at(text[level.end() :])
-        whole = name and re.match(f"{re.escape(level[0] + name)}{_NOUN}", text)
-        return _vague(level, name, whole[0]) if name and whole else None
+    found = _limited(match, _quantities()["age "], None)
+    return found._replace(length=1) if joined else found
+
+
+def _named(text: str, pick: str | None) -> Measure | None:
     name = _name_at(text)
-    subject = f"{re.escape(name)}{_NOUN}{_VERB}" if name else ""
-    if name and (level := re.match(subject + _LEVEL, text)):
-        return _vague(level, name, level[0])
-    if not (name or re.match(r"(?:over|above|under|below|older|younger|between) |\d", text)):
+    if name is None:
+        return _pressure(text, pick)
+    quantity, subject = _quantities()[name], f"{re.escape(name)}{_NOUN}"
+    if level := re.match(subject + _VERB + _LEVEL, text):
+        return _vague(level, name, level[0], pick)
+    if any(map(str.isdigit, text)) and (match := _range(text, subject + _VERB, quantity)):
+        return _limited(match, quantity, pick)
+    bare = re.match(subject, text)
+    return Measure(bare[0].count(" "), quantity.name, pick=pick) if bare else None
+
+
+def _pressure(text: str, pick: str | None) -> Measure | None:
+    """A pressure is over 140/90 if either figure is, and under it only if both are."""
+    name = next((one for one in LISTS["blood-pressure"] if text.startswith(f"{one} ")), None)
+    if name is None:
         return None
-    quantity = _quantities()[name or "age "]
-    units = [re.escape(unit) for unit in sorted(_units(quantity), key=len, reverse=True)]
-    any_unit = "|".join([*units, *_MORE_UNITS.get(quantity.name, ())]) or "(?!)"
-    match = re.match(subject + _RANGE.replace("UNITS", any_unit), text)
-    if match is None or (not name and match["number"] and not (match["side"] or match["unit"])):
-        return None
-    return _compared(match, quantity)
+    match = re.match(_PRESSURE, text)
+    if match is None:
+        note = "The figure is the systolic pressure. Ask for the diastolic by name."
+        return Measure(name.count(" ") + 1, "systolic", pick=pick, note=note)
+
+    def limited(sign: str) -> s.Expression:
+        both = [compared(_role(q, pick), sign, int(match[q])) for q in ("systolic", "diastolic")]
+        return any_of(*both) if sign[0] == ">" else all_of(*both)
+
+    sign = _COMPARISONS[match["comparison"]]
+    return Measure(match[0].count(" "), "systolic", limited(sign), limited(_OPPOSITE[sign]), pick)
+
+
+def _range(text: str, subject: str, quantity: "Quantity") -> re.Match[str] | None:
+    more = (unit for unit, name in TABLES["units"].items() if name == quantity.name)
+    return re.match(
+        subject + _RANGE.replace("UNITS", _any([*_units(quantity), *more]) or "(?!)"), text
+    )
 
 
 @cache
@@ -120,12 +159,15 @@ def _units(quantity: "Quantity") -> "dict[str, Unit]":
     return {keys(split(written)).strip(): unit for written, unit in spellings}
 
 
-def _vague(level: re.Match[str], name: str, whole: str) -> Measure | None:
-    low = level["level"] in _LOW
+def _vague(level: re.Match[str], name: str, whole: str, pick: str | None) -> Measure | None:
+    low = level["level"] in LISTS["low"]
     if low and name.startswith(("fever", "pyrexia")):
         return None
-    fuzzy_set = _HEDGES.get(level["hedge"], "") + ("Low" if low else "High")
-    return Measure(whole.count(" "), f"{_quantities()[name].name} some {fuzzy_set}")
+    fuzzy_set: s.Expression = s.Named("Low" if low else "High")
+    if level["hedge"]:
+        fuzzy_set = s.Hedged(_HEDGES[level["hedge"]], fuzzy_set)
+    quantity = _quantities()[name].name
+    return Measure(whole.count(" "), quantity, s.Some(_role(quantity, pick), fuzzy_set), pick=pick)
 
 
 def _limits(match: re.Match[str]) -> list[tuple[str, Fraction]]:
@@ -135,15 +177,14 @@ def _limits(match: re.Match[str]) -> list[tuple[str, Fraction]]:
             raise QuestionError(f"'{match[0].strip()}' is empty. Put the smaller number first.")
         return [(">=", low), ("<=", high)]
     if match["limit"]:
-        signs = (s for s, said in _COMPARISONS.items() if re.fullmatch(said, match["comparison"]))
-        return [(next(signs), Fraction(match["limit"]))]
+        return [(_COMPARISONS[match["comparison"]], Fraction(match["limit"]))]
     number = Fraction(match["number"])
     if match["side"]:
         return [("<=" if match["down"] else ">=", number)]
     return [(">=", number), ("<=", number)]
 
 
-def _compared(match: re.Match[str], quantity: "Quantity") -> Measure:
+def _limited(match: re.Match[str], quantity: "Quantity", pick: str | None) -> Measure:
     limits = _limits(match)
     unit, note = _units(quantity).get(match["unit"]), None
     if unit is None:
@@ -152,13 +193,7 @@ def _compared(match: re.Match[str], quantity: "Quantity") -> Measure:
         unit = quantity.units[0] if quantity.name == "age" else next(fitting, quantity.units[0])
         if len(quantity.units) > 1 and quantity.name != "age":
             note = f"'{match[0].strip()}' was taken to be in {unit.written[0]}."
-    name, values = quantity.name, [(sign, _shown(unit.convert(n))) for sign, n in limits]
-    both = " and ".join(f"{name} some {sign} {value}" for sign, value in values)
-    either = " or ".join(f"{name} some {_OPPOSITE[sign]} {value}" for sign, value in values)
-    return Measure(match[0].count(" "), both, either, note)
-
-
-def _shown(value: Fraction) -> str:
-    """Exactly, so that "at least 103.6 F" finds a letter that says 103.6 F."""
-    decimal = f"{float(value):.10f}".rstrip("0").rstrip(".")
-    return decimal if Fraction(decimal) == value else str(value)
+    role, values = _role(quantity.name, pick), [(sign, unit.convert(n)) for sign, n in limits]
+    both = all_of(*(compared(role, sign, value) for sign, value in values))
+    either = any_of(*(compared(role, _OPPOSITE[sign], value) for sign, value in values))
+    return Measure(match[0].count(" "), quantity.name, both, either, pick, note)

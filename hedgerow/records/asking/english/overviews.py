@@ -57,7 +57,7 @@ def match_overview(
                 " 'what changed since 2024-03-01?'"
             )
         return Question(
-            kind, None, patient, (), period.as_of, period.since, grade=grade, notes=period.notes
+            kind, None, patient, period.as_of, period.since, grade=grade, notes=period.notes
         )
     return None
 

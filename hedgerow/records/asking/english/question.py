@@ -1,11 +1,14 @@
 """What an English question turns into, and what the grammar needs to know of the store."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
 from hedgerow.errors import HedgerowError
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.reasoning.core.modals import Scale
+from hedgerow.records.asking.inquiry import Inquiry
 
 
 class QuestionError(HedgerowError):
@@ -20,16 +23,15 @@ class Kind(StrEnum):
     WHY = "why"
     CHANGES = "changes"
     OPEN = "open"
+    INQUIRY = "inquiry"
 
 
 @dataclass(frozen=True, slots=True)
 class Question:
     kind: Kind
-    formal: str | None = None
-    """The condition on a patient, in the formal language. A bare "why?" has none."""
+    query: s.Expression | s.Select | Inquiry | None = None
+    """What the formal language would parse to. An overview and a bare "why?" have none."""
     patient: str | None = None
-    concepts: tuple[str, ...] = ()
-    """The concepts that `formal` speaks of, as the question named them."""
     as_of: date | None = None
     since: date | None = None
     """Only letters from this day on are read, or only changes from this day on are shown."""
@@ -48,3 +50,6 @@ class Names:
     is_patient: Callable[[str], bool]
     near: Callable[[str], Sequence[str]] = lambda phrase: ()
     """Concepts to suggest for a phrase that names none."""
+    is_kind: Callable[[str, str], bool] = lambda narrow, broad: False
+    """Whether the first condition is a kind of the second."""
+    scale: Scale = field(default_factory=Scale)

@@ -1,48 +1,82 @@
 """Telling which words of a question are grammar, and which name a concept, patient or measure."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-from hedgerow.records.asking.english.measures import Measure, match_measure, names_quantity
+from hedgerow.records.asking.care_names import resolve_care
+from hedgerow.records.asking.english.measures import Measure, match_measure
 from hedgerow.records.asking.english.question import Names, QuestionError
-from hedgerow.records.asking.english.vocabulary import ADVICE, PHRASES, PRONOUNS, Part
+from hedgerow.records.asking.english.vocabulary import EXAMPLE, LISTS, PHRASES, TABLES, Part
 from hedgerow.records.asking.english.words import QUOTED, Word, keys, spelled
+from hedgerow.records.asking.suggestions import near_care
+
+CONDITION, FACT, AGE_GROUP = "condition", "fact", "age group"
+PLANS = ("overdue", "awaited", "recommended")
+CONTROL = ("poorly-controlled", "well-controlled")
 
 _LONGEST_PHRASE = max(phrase.count(" ") for phrase in PHRASES) + 1
 _LONGEST_NAME = 12
 _LONGEST_IDENTIFIER = 3
 _JOINS = ("and", "or", "nor", ",")
 _QUALIFIERS = (Part.GRADE, Part.FAMILY, Part.HISTORY, Part.WITHOUT, Part.NOT, Part.FILLER)
-
-EXAMPLE = "Try 'who probably has pneumonia?' or 'who has not had hepatitis ruled out?'"
+_CODE_RANGE = re.compile(
+    r"(?:between |from )?([a-z]\d\d[.\d]*) (?:to|through|-|(and)) ([a-z]\d\d[.\d]*) "
+)
 
 
 class Token(NamedTuple):
     part: Part
     text: str
     value: str = ""
-    """A grade, a concept's name, a patient's identifier or a measure's formal text."""
+    """A grade, a relation, a concept's name or a patient's identifier."""
     measure: Measure | None = None
+    """A concept has one if its words also name a quantity, as "HbA1c" does."""
+    kind: str = ""
+    """Of a topic: a condition, a kind of care, a fact or an age group."""
+    others: tuple[str, ...] = ()
+    """The kinds of the concept that "other than" leaves out."""
+    has_article: bool = False
+
+    @property
+    def is_care(self) -> bool:
+        return self.part is Part.CONCEPT and self.kind != CONDITION
+
+
+Found = tuple[int, Token] | None
 
 
 def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]:
     """Give every word its part, taking the longest reading at each place, or refuse."""
     tokens: list[Token] = []
     at = 0
+    of_plans = any(PHRASES.get(word.key, ("", ""))[1] in PLANS for word in words)
     while at < len(words):
         rest = words[at:]
+        measure = _measure(rest)
+        is_bare = measure and measure[1].measure and measure[1].measure.condition is None
+        # Of two readings of one length, the earlier wins.
         readings = (
             _patient(rest, names, current),
-            _measure(rest),
+            None if is_bare else measure,
+            _group(rest),
             _phrase(rest),
+            _code_range(rest, names),
             _concept(rest, names),
+            _planned(rest, names) if of_plans else None,
             _shortened(rest, tokens, names),
+            measure,
         )
         length, token = max(filter(None, readings), key=lambda found: found[0], default=(0, None))
+        advised = _longest(rest, TABLES["advice"])
+        if len(advised.split()) > length:
+            said = spelled(rest[: len(advised.split())])
+            raise QuestionError(f"'{said}' is not understood. {TABLES['advice'][advised]}")
         if token is None:
             raise _unknown(words, at, tokens, names)
-        tokens.append(token)
+        if token.part is Part.CONCEPT and measure and measure[0] == length:
+            token = token._replace(measure=measure[1].measure)
+        tokens.append(token._replace(has_article=at > 0 and words[at - 1].key in ("a", "an")))
         at += length
     return tokens
 
@@ -55,7 +89,7 @@ def find_patient(
     return (found[0], found[1].value) if found else None
 
 
-def _patient(words: Sequence[Word], names: Names, current: str | None) -> tuple[int, Token] | None:
+def _patient(words: Sequence[Word], names: Names, current: str | None) -> Found:
     introduced = words[0].key in ("patient", "pt") and len(words) > 1
     for end in range(min(len(words), introduced + _LONGEST_IDENTIFIER), introduced, -1):
         text = spelled(words[introduced:end])
@@ -64,89 +98,129 @@ def _patient(words: Sequence[Word], names: Names, current: str | None) -> tuple[
         for identifier in dict.fromkeys((text, text.lower(), text.upper())):
             if names.is_patient(identifier):
                 return end, Token(Part.PATIENT, text, identifier)
-    for pronoun in PRONOUNS if current else ():
+    for pronoun in LISTS["pronouns"] if current else ():
         if current and keys(words).startswith(f"{pronoun} "):
             return pronoun.count(" ") + 1, Token(Part.PATIENT, pronoun, current)
     return None
 
 
-def _measure(words: Sequence[Word]) -> tuple[int, Token] | None:
+def _longest(words: Sequence[Word], phrases: Container[str]) -> str:
+    starts = (keys(words[:n]).rstrip() for n in range(min(len(words), _LONGEST_PHRASE), 0, -1))
+    return next((start for start in starts if start in phrases), "")
+
+
+def _measure(words: Sequence[Word]) -> Found:
     measure = match_measure(words)
     if measure is None:
         return None
-    text = spelled(words[: measure.length])
-    return measure.length, Token(Part.MEASURE, text, measure.formal, measure)
+    return measure.length, Token(Part.MEASURE, spelled(words[: measure.length]), "", measure)
 
 
-def _phrase(words: Sequence[Word]) -> tuple[int, Token] | None:
-    for length in range(min(len(words), _LONGEST_PHRASE), 0, -1):
-        if meaning := PHRASES.get(keys(words[:length]).rstrip()):
-            # "ALL" is a leukaemia, unless the whole question is in capitals.
-            if (words[0].text == "ALL" and not spelled(words).isupper()) or spelled(words) == "ALL":
-                return None
-            return length, Token(meaning[0], spelled(words[:length]), meaning[1])
+def _group(words: Sequence[Word]) -> Found:
+    """Words that pick patients out by themselves: "women", "smokes", "children"."""
+    for table, kind in (("facts", FACT), ("ages", AGE_GROUP)):
+        if phrase := _longest(words, TABLES[table]):
+            length = len(phrase.split())
+            return length, Token(Part.MEASURE, spelled(words[:length]), phrase, kind=kind)
     return None
 
 
-def _concept(words: Sequence[Word], names: Names) -> tuple[int, Token] | None:
+def _phrase(words: Sequence[Word]) -> Found:
+    phrase = _longest(words, PHRASES)
+    # "ALL" is a leukaemia, unless the whole question is in capitals.
+    is_leukaemia = words[0].text == "ALL" and (not spelled(words).isupper() or len(words) == 1)
+    if not phrase or is_leukaemia:
+        return None
+    length, (part, meaning) = len(phrase.split()), PHRASES[phrase]
+    return length, Token(part, spelled(words[:length]), meaning)
+
+
+def _code_range(words: Sequence[Word], names: Names) -> Found:
+    match = _CODE_RANGE.match(keys(words[:4]))
+    if match is None or (match[2] and words[0].key != "between"):
+        return None
+    length, name = match[0].count(" "), f"{match[1]}-{match[3]}".upper()
+    token = _topic(name, spelled(words[:length]), names)
+    return (length, token) if token else None
+
+
+def _topic(name: str, text: str, names: Names) -> Token | None:
+    care = resolve_care(name)
+    if (care is None or care.weak) and names.is_concept(name):
+        return Token(Part.CONCEPT, text, name, kind=CONDITION)
+    return Token(Part.CONCEPT, text, name, kind=care.concept.kind) if care else None
+
+
+def _concept(words: Sequence[Word], names: Names) -> Found:
     if words[0].key == QUOTED:
-        found = names.is_concept(words[0].text)
-        return (1, Token(Part.CONCEPT, words[0].text, words[0].text)) if found else None
+        token = _topic(words[0].text, words[0].text, names)
+        return (1, token) if token else None
     for length in range(min(len(words), _LONGEST_NAME), 0, -1):
         name = spelled(words[:length])
-        is_name = _is_whole_name(words[:length]) and names.is_concept(name)
-        if is_name and not _has_grammar_inside(words[:length], names):
-            return length, Token(Part.CONCEPT, name, name)
-        if turned := re.fullmatch(r"(.+) (?:of|in) the (\w+)", name):
-            site_first = f"{turned[2]} {turned[1]}"
-            if names.is_concept(site_first):
-                return length, Token(Part.CONCEPT, name, site_first)
+        token = _topic(name, name, names) if _is_whole_name(words[:length]) else None
+        if token and (token.is_care or not _has_grammar_inside(words[:length], names)):
+            return length, token
+        turned = re.fullmatch(r"(.+) (?:of|in) the (\w+)", name)
+        if turned and (token := _topic(f"{turned[2]} {turned[1]}", name, names)):
+            return length, token
     return None
+
+
+def _planned(words: Sequence[Word], names: Names) -> Found:
+    """A recommendation of "a repeat CT" is one of a CT. Elsewhere, "repeat" would mean more."""
+    length = len(_longest(words, LISTS["plan-adjectives"]).split())
+    found = _concept(words[length:], names) if 0 < length < len(words) else None
+    return (length + found[0], found[1]) if found and found[1].is_care else None
 
 
 def _is_whole_name(words: Sequence[Word]) -> bool:
     """Terminologies overlook "the" and punctuation, and hold "AS" for aortic stenosis."""
     if any(word.key == QUOTED for word in words):
         return False
-    if len(words) == 1 and words[0].key in ("as", "at", "on", "of", "to", "me", "us", "he", "so"):
-        return words[0].text.isupper()
-    return words[0].key[0].isalnum() and "the" not in (words[0].key, words[-1].key)
+    small = (*LISTS["small-words"], *LISTS["site-links"])
+    if len(words) == 1:
+        return words[0].key[0].isalnum() and (words[0].key not in small or words[0].text.isupper())
+    # The "a" of "a fib" and of "hepatitis A" is no article.
+    edges = {words[0].key, words[-1].key} - {"a"}
+    return words[0].key[0].isalnum() and edges.isdisjoint(small) and words[-1].key != ","
 
 
 def _has_grammar_inside(words: Sequence[Word], names: Names) -> bool:
-    """Terminologies have "family history of cancer" and "nausea and vomiting" as single terms."""
+    """Terminologies have "family history of cancer" and "abnormal EEG" as single terms."""
     lead = _phrase(words)
-    if lead and lead[1].part in _QUALIFIERS and lead[1].value != "open" and lead[0] < len(words):
-        return names.is_concept(spelled(words[lead[0] :]))
+    if lead and lead[0] < len(words):
+        (part, _, meaning, *_), rest = lead[1], spelled(words[lead[0] :])
+        if (part in _QUALIFIERS and meaning != "open") or meaning in CONTROL:
+            return _topic(rest, rest, names) is not None
+        if part is Part.RELATION and (care := resolve_care(rest)):
+            return meaning == "allergy" or not care.weak
+    if words[1:] and words[-1].key.startswith("allerg") and resolve_care(spelled(words[:-1])):
+        return True
     return any(
-        word.key in ("and", "or", "without", "with")
-        and names.is_concept(spelled(words[:at]))
-        and names.is_concept(spelled(words[at + 1 :]))
+        word.key in ("and", "or", "without", "with", "on")
+        and all(_topic(spelled(side), "", names) for side in (words[:at], words[at + 1 :]))
         for at, word in enumerate(words[:-1])
         if at
     )
 
 
-def _shortened(
-    words: Sequence[Word], before: Sequence[Token], names: Names
-) -> tuple[int, Token] | None:
+def _shortened(words: Sequence[Word], before: Sequence[Token], names: Names) -> Found:
     """A name that borrows from its neighbour: "hepatitis B or C", "lung or bowel cancer"."""
     if len(before) > 1 and before[-1].text.lower() in _JOINS and before[-2].part is Part.CONCEPT:
         *stem, last = before[-2].value.split()
-        name = " ".join([*stem, words[0].text])
         # In "hepatitis B or a cough", the article is no hepatitis A.
         is_article = words[0].text == "a" and len(words) > 1
-        if stem and len(last) <= 2 and not is_article and names.is_concept(name):
-            return 1, Token(Part.CONCEPT, words[0].text, name)
+        borrows = stem and not is_article and (len(last) <= 2 or before[-2].kind == "test")
+        if borrows and (token := _topic(" ".join([*stem, words[0].text]), words[0].text, names)):
+            return 1, token
     for length in (1, 2):
         if words[0].key in PHRASES or len(words) < length + 3 or words[length].key not in _JOINS:
             continue
-        rest = words[length + 1 :]
+        rest, own = words[length + 1 :], spelled(words[:length])
         neighbour = _concept(rest, names) or _shortened(rest, (), names)
         shared = neighbour[1].value.split()[length:] if neighbour else []
-        name = " ".join([spelled(words[:length]), *shared])
-        if shared and names.is_concept(name):
-            return length, Token(Part.CONCEPT, spelled(words[:length]), name)
+        if shared and (token := _topic(" ".join([own, *shared]), own, names)):
+            return length, token
     return None
 
 
@@ -154,26 +228,23 @@ def _unknown(
     words: Sequence[Word], at: int, before: Sequence[Token], names: Names
 ) -> QuestionError:
     word = words[at]
-    if word.key in ADVICE:
-        return QuestionError(f"'{word.text}' is not understood. {ADVICE[word.key]}")
-    if word.key in PRONOUNS:
+    if word.key in LISTS["pronouns"]:
         return QuestionError(f"'{word.text}' names no one. Try 'does PATIENT have asthma?'")
-    if word.key != QUOTED and names_quantity(words[at:]):
-        return QuestionError(
-            f"'{word.text}' needs a level or a limit. Try 'a very high temperature',"
-            " 'systolic over 160' or 'aged between 40 and 60'."
-        )
+    if any(letter.isdigit() for letter in word.text) and word.text[0].isalpha():
+        return QuestionError(f"'{word.text}' is no patient in the store, and no known concept.")
     end = at + 1
     while end < len(words) and not _phrase(words[end:]):
         end += 1
     phrase = spelled(words[at:end])
-    if any(letter.isdigit() for letter in word.text) and word.text[0].isalpha():
-        return QuestionError(f"'{word.text}' is no patient in the store, and no known concept.")
-    # "Hepatitis Q" fails at "Q", but it is the whole that has near matches.
-    if before and before[-1].part is Part.CONCEPT:
-        phrase = f"{before[-1].text} {phrase}"
-    near = " or ".join(f"'{name}'" for name in names.near(phrase))
-    advice = f"Did you mean {near}?" if near else EXAMPLE
+    last = next((token for token in reversed(before) if token.part is not Part.FILLER), None)
+    if last and last.part is Part.RELATION and last.value not in CONTROL:
+        what, near = "medicine, test, procedure or device", near_care(phrase)
+    else:
+        # "Hepatitis Q" fails at "Q", but it is the whole that has near matches.
+        whole = f"{last.text} {phrase}" if last and last.part is Part.CONCEPT else phrase
+        what, near = "concept", [*names.near(whole), *near_care(whole)]
+        phrase = whole if near else phrase
+    advice = f"Did you mean {' or '.join(f'{name!r}' for name in near)}?" if near else EXAMPLE
     return QuestionError(
-        f"'{phrase}' is not a known concept, or a wording that is understood. {advice}"
+        f"'{phrase}' is not a known {what}, or a wording that is understood. {advice}"
     )

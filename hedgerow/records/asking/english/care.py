@@ -1,0 +1,214 @@
+"""What a clause says of a medicine, test, procedure, device, referral or fact.
+
+Letters list what a patient takes and has had done, and seldom what they do not. So here "not"
+includes silence, and each row of the answer says which it was.
+"""
+
+import re
+
+from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, load_catalogue
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.records.asking.care_names import resolve_care
+from hedgerow.records.asking.english.clauses import NEGATIONS, Clause, muddled
+from hedgerow.records.asking.english.grades import MODALS, grades_in
+from hedgerow.records.asking.english.measures import compared
+from hedgerow.records.asking.english.question import QuestionError
+from hedgerow.records.asking.english.tagging import AGE_GROUP, CONDITION, FACT, Token
+from hedgerow.records.asking.english.trees import Context, all_of, any_of, at_times, not_known
+from hedgerow.records.asking.english.vocabulary import TABLES, Part
+
+_PLANS = {"overdue": "overdue", "awaited": "awaits", "recommended": "awaits"}
+_HAD = ("", "done", "taking", "taken", "given")
+_DONE = dict.fromkeys(_HAD, "underwent") | {"declined": "declined"}
+_RESULTS = {"abnormal": "hadAbnormal", "normal": "hadNormal"}
+_ROLES = {
+    "medicine": dict.fromkeys(("", "taking", "taken", "given", "stopped"), "takes")
+    | {"allergy": "allergicTo"},
+    "test": _DONE | _RESULTS | _PLANS,
+    "procedure": _DONE | _RESULTS | _PLANS,
+    "device": dict.fromkeys((*_HAD, "stopped"), "hasDevice") | {"declined": "declined"} | _PLANS,
+    "referral": _PLANS,
+    "visit": _PLANS,
+    FACT: {"": "hasFact"},
+    CONDITION: {"poorly-controlled": "poorlyControlled", "well-controlled": "wellControlled"},
+}
+"""For each kind of topic, the role that each relation of the vocabulary asks for."""
+_HELD = {
+    "medicine": "A medicine is held as taken, given, stopped or an allergy.",
+    "test": "A test is held as done, normal, abnormal, declined, awaited or overdue.",
+    "procedure": "A procedure is held as done, declined, awaited or overdue.",
+    "device": "A device is held as in place, declined, awaited or overdue.",
+    "referral": "A referral is held as made, awaited or overdue: 'who was referred to cardiology?'",
+    "visit": "A visit is held as recommended, awaited or overdue: 'who is overdue for follow-up?'",
+    FACT: "Try 'which women smoke?'",
+    CONDITION: "That is a condition. Try 'who has asthma?' or 'whose asthma is poorly controlled?'",
+}
+# Said with another relation, each of these adds nothing: "an abnormal EEG done".
+_IMPLIED = {
+    "done": ("abnormal", "normal"),
+    "taking": ("stopped", "taken", "given", "done"),
+    "awaited": ("overdue",),
+    "recommended": ("overdue", "awaited"),
+}
+_WITH_SILENCE = "Patients whose letters do not mention it are included. Each row says which it was."
+
+
+def takes_relation(kind: str, relation: str) -> bool:
+    return relation in _ROLES.get(kind, ())
+
+
+def _not_held(topic: Token, clause: Clause) -> QuestionError:
+    return QuestionError(f"'{str(clause).strip()}' is not held. {_HELD[topic.kind]}")
+
+
+def _relation(topic: Token, clause: Clause) -> str:
+    said = set(clause.relations)
+    if topic.kind == "test" and any(
+        t.text.lower() == "negative" for t in clause.before + clause.after
+    ):
+        said.add("normal")
+    if len(said) > 1 and re.search("R.*[nvx]", clause.shape):
+        raise muddled(clause.before + clause.topics + clause.after)
+    said = {one for one in said if said.isdisjoint(_IMPLIED.get(one, ()))}
+    if len(said) > 1:
+        raise muddled(clause.before + clause.topics + clause.after)
+    if not said and topic.kind == "referral" and "referral" in topic.text.lower():
+        return "recommended"
+    return said.pop() if said else ""
+
+
+def _is_ever(relation: str, role: str, clause: Clause, context: Context) -> bool:
+    if Part.NOW in clause.shape:
+        return False
+    if relation == "recommended" or context.period.since:
+        return True
+    if role not in ("takes", "hasDevice"):
+        return Part.EVER in clause.shape and role != "underwent"
+    if re.search("[EHv]", clause.shape) or relation in ("taken", "given"):
+        return True
+    # "Has had a pacemaker fitted" asks who has one.
+    return clause.is_past and not context.period.is_moment and relation != "done"
+
+
+def _claim(topic: Token, concept: s.Expression, relation: str, clause: Clause) -> s.Expression:
+    role = _ROLES[topic.kind].get(relation)
+    care = resolve_care(topic.value) if topic.kind == "medicine" else None
+    is_allergen = care and not load_catalogue().is_a(care.concept.id, ANY_MEDICINE)
+    if role is None or Part.FAMILY in clause.shape or (is_allergen and relation != "allergy"):
+        raise _not_held(topic, clause)
+    if topic.measure and (relation in _RESULTS or (role == "takes" and not relation)):
+        raise needs_limit(topic)
+    return s.Some(role, concept)
+
+
+def care_condition(
+    topic: Token, concept: s.Expression, clause: Clause, context: Context
+) -> s.Expression:
+    relation = _relation(topic, clause)
+    if topic.measure and relation == "done" and topic.kind == "medicine":
+        return measured(topic, clause, context)
+    plain = claim = _claim(topic, concept, relation, clause)
+    role = _ROLES[topic.kind][relation]
+    ever = _is_ever(relation, role, clause, context)
+    negation = re.search(NEGATIONS, clause.shape)
+    at, grades = grades_in(clause)
+    modal = "confirmed" if relation == "normal" else MODALS.get(grades[0], "confirmed")
+    if grades[1:] or grades[0] == "open" or (negation and modal != "confirmed"):
+        raise muddled(clause.before + clause.topics + clause.after)
+    if modal != "confirmed":
+        claim = context.graded(modal, claim)
+    if relation == "stopped" or (negation and negation[0] == Part.NO_LONGER):
+        if negation and relation == "stopped":
+            return claim
+        return all_of(s.Ever(claim), not_known(claim))
+    claim = at_times(claim, ever)
+    if relation == "given" and role == "takes":
+        claim = any_of(s.Ever(s.Some("wasGiven", concept)), claim)
+    if topic.measure and role == "underwent":
+        claim = any_of(claim, at_times(compared(topic.measure.quantity, ">=", 0), ever))
+    if not negation:
+        return claim
+    is_known = Part.KNOWN in clause.shape[: negation.start()]
+    is_firm = at is not None and at < negation.start() and grades[0] == "confirmed"
+    if is_known or is_firm or (relation == "allergy" and _asks_for_denial(topic, clause)):
+        context.notes.append("Only letters that deny it count.")
+        return context.graded("excluded", plain)
+    context.notes.append(_WITH_SILENCE)
+    return all_of(_presupposed(relation, concept, clause, context), not_known(claim))
+
+
+def _asks_for_denial(topic: Token, clause: Clause) -> bool:
+    """An allergy that nobody asked about is not absent. "No known drug allergies" is a denial."""
+    care = resolve_care(topic.value)
+    is_any = care is None or care.concept.id == ANY_MEDICINE
+    return not re.search("[nvx].*[cg]", clause.shape) or (is_any and "xc" in clause.shape)
+
+
+def _presupposed(
+    relation: str, concept: s.Expression, clause: Clause, context: Context
+) -> s.Expression:
+    """A patient "whose EEG was not normal" has had one."""
+    if not any(token.part is Part.NOT for token in clause.after) and not clause.echo:
+        return s.THING
+    if relation in _RESULTS:
+        return s.Some("underwent", concept)
+    return context.graded("confirmed", concept) if relation in _ROLES[CONDITION] else s.THING
+
+
+def needs_limit(topic: Token) -> QuestionError:
+    return QuestionError(
+        f"'{topic.text}' needs a level or a limit. Try 'a very high temperature',"
+        " 'systolic over 160' or 'aged between 40 and 60'."
+    )
+
+
+def measured(topic: Token, clause: Clause, context: Context) -> s.Expression:
+    """Whether any value is on record: "has no BMI recorded"."""
+    is_asked = re.search("c", clause.shape) or clause.relations == ["done"]
+    if not (topic.measure and is_asked):
+        raise needs_limit(topic)
+    claim = at_times(compared(topic.measure.quantity, ">=", 0), bool(context.period.since))
+    return not_known(claim) if re.search(NEGATIONS, clause.shape) else claim
+
+
+def _fact(name: str) -> s.Expression:
+    return not_known(_fact("dead")) if name == "alive" else s.Some("hasFact", s.Named(name))
+
+
+def group_condition(topic: Token, clause: Clause, context: Context) -> s.Expression:
+    """Sex, smoking, death and the like, and the groups that an age defines."""
+    letters = clause.shape
+    negation = re.search(NEGATIONS, letters)
+    if re.search("[gamkFS]", letters) or set(clause.relations) - {"stopped"}:
+        raise muddled(clause.before + clause.topics + clause.after)
+    if topic.kind == AGE_GROUP:
+        return _age_group(topic, clause, context)
+    name = TABLES["facts"][topic.value]
+    if clause.relations or (negation and negation[0] == Part.NO_LONGER):
+        ended = TABLES["ended-facts"].get(name)
+        return _fact(ended) if ended else all_of(s.Ever(_fact(name)), not_known(_fact(name)))
+    ever = re.search("[EHv]", letters) is not None
+    if ever and name in TABLES["past-facts"]:
+        name, ever = TABLES["past-facts"][name], False
+    claim = at_times(_fact(name), name != "alive" and (ever or bool(context.period.since)))
+    if not negation:
+        if name == "alive":
+            context.notes.append("Alive means that no letter records a death.")
+        return claim
+    opposite = TABLES["denied-facts"].get(name)
+    if opposite and Part.KNOWN not in letters[negation.start() :]:
+        return _fact(opposite)
+    context.notes.append(_WITH_SILENCE)
+    return not_known(claim)
+
+
+def _age_group(topic: Token, clause: Clause, context: Context) -> s.Expression:
+    low, high = TABLES["ages"][topic.value].split()
+    limits = [compared("age", ">=", int(low))] if low != "0" else []
+    limits += [compared("age", "<", int(high))] if high != "-" else []
+    if sex := TABLES["sexes"].get(topic.value):
+        limits.append(_fact(sex))
+    if re.search(NEGATIONS, clause.shape):
+        raise QuestionError(f"'{str(clause).strip()}' is not understood. Give an age: 'over 17'.")
+    context.notes.append("Patients whose letters give no age are left out.")
+    return all_of(*limits)

@@ -1,0 +1,49 @@
+"""Small builders of the syntax tree."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from hedgerow.reasoning.core import syntax as s
+from hedgerow.records.asking.english.dates import Period
+from hedgerow.records.asking.english.question import Names
+
+if TYPE_CHECKING:
+    from hedgerow.records.asking.english.measures import Measure
+
+
+@dataclass(slots=True)
+class Context:
+    """What holds for a whole question, and what reading its parts finds out."""
+
+    names: Names
+    period: Period
+    notes: list[str] = field(default_factory=list)
+    ranking: "Measure | None" = None
+    ranks_ever: bool = False
+    """Patients are ranked by their highest or lowest value, and not by their latest."""
+
+    def graded(self, grade: str, claim: s.Expression) -> s.Expression:
+        return s.Graded(self.names.scale[grade], claim)
+
+
+def _joined(kind: type[s.And] | type[s.Or], parts: Iterable[s.Expression]) -> s.Expression:
+    flat = (one for part in parts for one in (part.operands if isinstance(part, kind) else (part,)))
+    distinct = tuple(dict.fromkeys(flat))
+    return distinct[0] if len(distinct) == 1 else kind(distinct) if distinct else s.THING
+
+
+def all_of(*parts: s.Expression) -> s.Expression:
+    return _joined(s.And, (part for part in parts if part != s.THING))
+
+
+def any_of(*parts: s.Expression) -> s.Expression:
+    return _joined(s.Or, parts)
+
+
+def not_known(claim: s.Expression) -> s.Expression:
+    return s.Not(s.Known(claim))
+
+
+def at_times(claim: s.Expression, ever: bool) -> s.Expression:
+    return s.Ever(claim) if ever else claim
