@@ -36,7 +36,7 @@ class Records:
                 " Read them again with `hedgerow add --reread`."
             )
         if terminology or knowledge:
-            records.database.lend(terminology, knowledge)
+            records.database.use_also(terminology, knowledge)
         return records
 
     def __enter__(self) -> Self:

@@ -14,7 +14,7 @@ from hedgerow.records.present.summary import SIGNS, STATUSES, Summary, value_tex
 if TYPE_CHECKING:
     from hedgerow.records.patient.statements import Statement
 
-_COLOURS = ("bold magenta", "bold red", "dark_orange3", "yellow3", "cyan", "green", "blue")
+_COLOURS = ("bold magenta", "bold red", "dark_orange3", "yellow3", "cyan", "green", "blue", "dim")
 LOOKS = {status: (SIGNS[status], colour) for status, colour in zip(STATUSES, _COLOURS, strict=True)}
 _DENIALS_IN_FULL = 5
 _STATUS_WIDTH = 13

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from hedgerow.lexicon.relations import SUFFERS, relation_named
 from hedgerow.reasoning.core.modals import Modal, Scale
 
 _CLAUSES = {
@@ -18,11 +19,6 @@ _CLAUSES = {
     "fifty-fifty": "there is a fifty-fifty chance of {}",
     "unknown": "nothing is known of {}",
     "error": "the statements on {} conflict",
-}
-_SUBJECTS = {
-    "familyHistory": "a family history of {}",
-    "vaccinatedAgainst": "vaccination against {}",
-    "is": "being {}",
 }
 _PLURALS = ("varicose veins", "chills", "falls", "burns", "varices", "rhonchi")
 
@@ -49,7 +45,7 @@ def listed(names: Sequence[str], conjunction: str) -> str:
 
 
 def subject(relation: str, labels: Sequence[str]) -> str:
-    return _SUBJECTS.get(relation, "{}").format(listed(labels, "or"))
+    return relation_named(relation).subject.format(listed(labels, "or"))
 
 
 def clause(modal: Modal, thing: str, scale: Scale, *, plural: bool = False) -> str:
@@ -59,8 +55,18 @@ def clause(modal: Modal, thing: str, scale: Scale, *, plural: bool = False) -> s
     return (form.replace("{} is", "{} are") if plural or thing in _PLURALS else form).format(thing)
 
 
-def resolved(thing: str) -> str:
-    return f"{thing} {'have' if thing in _PLURALS else 'has'} resolved"
+def resolved(thing: str, relation: str = SUFFERS) -> str:
+    over = relation_named(relation).over
+    return (
+        f"{thing} {'have' if thing in _PLURALS else 'has'}"
+        f" {over if over == 'resolved' else 'ended'}"
+    )
+
+
+def past(thing: str, *, suspected: bool) -> str:
+    if suspected:
+        return f"{thing} {'were' if thing in _PLURALS else 'was'} once suspected"
+    return f"{thing} {'are' if thing in _PLURALS else 'is'} in the past"
 
 
 def sentence(text: str) -> str:

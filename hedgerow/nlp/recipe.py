@@ -12,8 +12,13 @@ from hedgerow.textfiles import read_bytes
 if TYPE_CHECKING:
     from hedgerow.nlp.reader import Reader
 
-_PACKAGE = Path(__file__).parents[1]
-_READING = ("lexicon/cues/data/*", "nlp/*.py", "nlp/[ms]*/*.py", "nlp/measurements/data/*")
+READING_VERSION = 2
+"""Raise it when a letter would be read otherwise. `tests/records/test_versions.py` tells when to.
+
+Stores then say that their letters should be read again.
+"""
+VERSIONED = "v"
+"""How a fingerprint starts. Those of the first release are hexadecimal, and so sort before it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,13 +54,13 @@ class Recipe:
         return Reader(terminology, lexicon, second_opinion)
 
     def fingerprint(self, terminology: Terminology) -> str:
-        """Changes with all that decides what a letter gives: cues, terms, code and model."""
-        digest = hashlib.sha256(f"{terminology.fingerprint} {self.model}".encode())
+        """Changes with the reading version, the terms' sources, and the user's files and model."""
+        sources = [source.version for source in terminology.sources() if source.credit]
+        digest = hashlib.sha256(f"{sources} {self.model}".encode())
         if self.model and Path(self.model).is_dir():
             # Hashing the weights would slow every question; training again changes their time.
             weights = sorted(Path(self.model).glob("*.safetensors"))
             digest.update(repr([path.stat().st_mtime_ns for path in weights]).encode())
-        own = (path for pattern in _READING for path in sorted(_PACKAGE.glob(pattern)))
-        for path in (*own, *self.lexicon_files):
+        for path in (*self.terminology_files, *self.lexicon_files):
             digest.update(hashlib.sha256(read_bytes(path)).digest())
-        return digest.hexdigest()[:16]
+        return f"{VERSIONED}{READING_VERSION}:{digest.hexdigest()[:16]}"

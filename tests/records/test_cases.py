@@ -1,4 +1,4 @@
-"""The cases of records.txt and revisions.txt: letters, then questions with their answers."""
+"""The cases of the text files beside this one: letters, then questions with their answers."""
 
 import datetime
 import re
@@ -10,7 +10,8 @@ from hedgerow.errors import HedgerowError
 from hedgerow.records.asking.answering import ask
 
 TEXT = "".join(
-    (Path(__file__).parent / name).read_text() for name in ("records.txt", "revisions.txt")
+    (Path(__file__).parent / name).read_text()
+    for name in ("records.txt", "revisions.txt", "courses.txt")
 )
 CASES = {
     name: [line for line in lines if line and not line.startswith("#")]

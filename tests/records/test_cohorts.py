@@ -20,7 +20,7 @@ NAMES = [
 FORMS = [
     "{a} is confirmed.", "No {a}.", "Probable {a}.", "{a} is unlikely.", "{a} cannot be excluded.",
     "History of {a}.", "Rule out {a}.", "The {a} has resolved.", "Probably {a} or {b}.",
-    "No further {a}.", "This is perhaps {a}.", "She has {a} or {b}.",
+    "No further {a}.", "This is perhaps {a}.", "She has {a} or {b}.", "{a} is ruled out.",
 ]  # fmt: skip
 DAYS = ["2024-01-10", "2024-02-10", "2024-03-10"]
 
@@ -39,7 +39,8 @@ def letters(chance, patients):
 @pytest.mark.parametrize("seed", range(3))
 def test_sql_agrees_with_the_reasoner(store_of, terminology, seed):
     patients = [f"p{n}" for n in range(40)]
-    store = store_of(*letters(random.Random(seed), patients))
+    disputed = f"p0 {DAYS[-1]}: Cirrhosis is confirmed. Cirrhosis is ruled out."
+    store = store_of(*letters(random.Random(seed), patients), disputed)
     statuses = set()
     for as_of in (None, datetime.date(2024, 2, 15)):
         cases = [store.case(patient, as_of) for patient in patients]
@@ -80,7 +81,7 @@ def test_a_rule_reaches_patients_with_its_reason(store_of, corpora):
         "p3 2024-01-10: He has pain in the knee. He was never vaccinated against hepatitis B.",
     )
     assert ask(store, "possible 'infectious disease'").rows == []
-    store.lend(None, [corpora / "vaccination.kb"])
+    store.use_also(None, [corpora / "vaccination.kb"])
     (row,) = ask(store, "possible 'infectious disease'", why=True).rows
     assert row["patient"] == "p1"
     assert row["why"][0].startswith("Infectious disease is not excluded, because")

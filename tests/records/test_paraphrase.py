@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 
 from hedgerow.letters.letter import Letter
 from hedgerow.lexicon import wording
+from hedgerow.lexicon.relations import FAMILY, SUFFERS
 from hedgerow.lexicon.terms.core import read_core
 from hedgerow.reasoning.core.modals import GRADES, MODALS, Modal, Scale
-from hedgerow.records.patient.statements import FAMILY, SUFFERS, statements_of
+from hedgerow.records.patient.statements import statements_of
 
 # A plain denial of a `local` concept is narrowed, and a word that needs support has none here.
 LABELS = [

@@ -13,9 +13,9 @@ from hedgerow.records.asking.formal import violators
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Row
 from hedgerow.records.asking.sql import Period
+from hedgerow.records.patient.grading import Standing
 from hedgerow.records.present import paraphrase
 from hedgerow.records.store.database import Database
-from hedgerow.records.store.state import Kind
 from hedgerow.textfiles import read_text
 
 EXAMPLES = Path(lexicon.__file__).parent / "data" / "audit.kb"
@@ -35,12 +35,16 @@ class Check:
 
 def _conflicts(patients: Patients) -> Check:
     sql = patients.sql()
-    disputed = f"kind = {Kind.DISPUTED} AND {sql.during('s')}"
+    disputed = f"s.standing = {Standing.DISPUTED} AND {sql.standing('s')}"
     query = f"SELECT DISTINCT patient FROM standing s WHERE {disputed} ORDER BY 1"
     rows = []
     for (patient,) in patients.store.sql.execute(query, sql.values).fetchall():
         case = patients.case(patient)
-        disputes = {one.evidence: one for one in case.conditions() if one.status == "conflict"}
+        disputes = {
+            one.evidence: one
+            for one in (*case.conditions(), *case.care())
+            if one.status == "conflict"
+        }
         rows.append(
             {
                 "patient": patient,
@@ -73,8 +77,7 @@ def _constraints(patients: Patients, path: Path) -> Iterator[Check]:
 
 
 def audit(store: Database, files: list[Path], as_of: datetime.date | None = None) -> list[Check]:
-    with store.reading():
-        store.overlay()
+    with store.asking():
         patients = Patients(store, Period(as_of))
         return [
             _conflicts(patients),

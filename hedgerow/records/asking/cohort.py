@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from hedgerow.reasoning.core import syntax
 from hedgerow.reasoning.core.modals import Modal
+from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.topics import Topic
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +18,15 @@ class Has:
     concept: str
     modal: Modal
     ever: bool = False
+    place: Place = WHOLE
+    among: frozenset[str] | None = None
+    """As in `Topic`."""
+    title: str | None = None
+    """What to call it, where the concept's label does not say it all."""
+
+    @property
+    def topic(self) -> Topic:
+        return Topic(self.relation, self.concept, self.place, self.among)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,13 +50,15 @@ class LeftOpen:
 @dataclass(frozen=True, slots=True)
 class Value:
     quantity: str
-    operator: str
-    number: Fraction
+    tests: tuple[tuple[str, Fraction], ...]
+    """Operators and numbers, all of which one value must meet."""
+    which: str = "last"
+    """`last`, `first`, `highest`, `lowest`, or `any`."""
 
 
 @dataclass(frozen=True, slots=True)
 class Degree:
-    """How far the latest value lies in a fuzzy set."""
+    """How far a value lies in a fuzzy set."""
 
     quantity: str
     name: str
@@ -53,6 +66,7 @@ class Degree:
     modifiers: tuple[syntax.Definition, ...] = ()
     """The innermost first."""
     negated: bool = False
+    which: str = "last"
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,9 +102,8 @@ def leaves(cohort: Cohort) -> Iterator[Cohort]:
         yield cohort
 
 
-def concepts_in(leaf: Cohort) -> list[tuple[str, str]]:
-    """The relations and concepts that a leaf speaks of."""
+def topics_in(leaf: Cohort) -> list[Topic]:
     if isinstance(leaf, Joint):
         names = (node.name for node in syntax.walk(leaf.concept) if isinstance(node, syntax.Named))
-        return [(leaf.relation, name) for name in names]
-    return [(leaf.relation, leaf.concept)] if isinstance(leaf, Has) else []
+        return [Topic(leaf.relation, name) for name in names]
+    return [leaf.topic] if isinstance(leaf, Has) else []

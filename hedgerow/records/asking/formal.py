@@ -1,19 +1,19 @@
 """Questions in the formal language."""
 
-from fractions import Fraction
-
 from hedgerow.lexicon import wording
+from hedgerow.lexicon.relations import RELATIONS, SUFFERS
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import UNKNOWN
 from hedgerow.reasoning.formats.language import show
 from hedgerow.records.asking import cohort as c
-from hedgerow.records.asking.meaning import RELATIONS, unanswerable
+from hedgerow.records.asking.meaning import unanswerable
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.select import Selection, subject_of, without_subject
-from hedgerow.records.patient.statements import SUFFERS
+from hedgerow.records.patient.evidence import bounds_of
+from hedgerow.records.patient.grading import belief
+from hedgerow.records.patient.topics import Topic
 from hedgerow.records.present import paraphrase
-from hedgerow.records.present.summary import belief
 
 
 def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> Reply:
@@ -25,34 +25,37 @@ def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> R
         raise unanswerable(query)
     identifier = patients.meaning.concept(concept.name)
     if isinstance(operand, s.Member) and not isinstance(operand.term, s.Variable):
-        pair = belief(patients.case(patients.meaning.patient(operand.term)), identifier)
+        pair = patients.case(patients.meaning.patient(operand.term)).belief(identifier)
         return Reply(reading, numbers={"belief": float(pair[0]), "disbelief": float(pair[1])})
-    sql = patients.sql()
-    rows: list[Row] = [
-        {"patient": patient, "belief": round(b, 6), "disbelief": round(d, 6)}
-        | {query.name: round(float(measure(query.name, s.Pair(Fraction(b), Fraction(d)))), 6)}
-        for patient, b, d in patients.store.sql.execute(sql.pooled(identifier), sql.values)
-    ]
+    topic = Topic(SUFFERS, identifier)
+    pooled = {p: belief(bounds) for p, bounds in patients.sql().bounds(topic, ever=True).items()}
+    numbers = {
+        (b, d): {"belief": round(float(b), 6), "disbelief": round(float(d), 6)}
+        | {query.name: round(float(measure(query.name, s.Pair(b, d))), 6)}
+        for b, d in set(pooled.values())
+    }
+    rows: list[Row] = [{"patient": p, **numbers[pair]} for p, pair in pooled.items() if any(pair)]
     rows.sort(key=lambda row: (-row[query.name], row["disbelief"], row["patient"]))
     for row in rows if why else ():
         case = patients.case(row["patient"])
-        ancestors, scale = case.background.terminology.ancestors, case.background.scale
+        said = {
+            one: None
+            for bearing, episode in case.bearing_on(topic)
+            if any(belief(bounds_of([(bearing, episode)])))
+            for one in episode.said
+        }
         row["why"] = [
-            wording.sentence(f"{paraphrase.stated(one, scale)} {paraphrase.cited(one)}")
-            for one in case.statements
-            if one.relation == SUFFERS
-            and (
-                identifier in ancestors(one.concepts[0])
-                if one.modal.low
-                else one.concepts[0] in ancestors(identifier)
+            wording.sentence(
+                f"{paraphrase.stated(one, case.background.scale)} {paraphrase.cited(one)}"
             )
+            for one in sorted(said, key=lambda one: one.order)
         ]
     return Reply(reading, rows=rows)
 
 
 def _bounds(patients: Patients, relation: str, name: str, patient: str, reading: str) -> Reply:
     case = patients.case(patient)
-    condition = case.condition(patients.meaning.concept(name), relation)
+    condition = case.about(patients.meaning.topic(name, relation))
     modal = condition.modal or UNKNOWN
     return Reply(
         reading,

@@ -1,25 +1,25 @@
 """What a formal question means for patients. A concept `X` stands for `suffersFrom some X`."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
 from hedgerow import lexicon
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms.forms import medical_forms
+from hedgerow.lexicon.relations import RELATIONS, SUFFERS
 from hedgerow.lexicon.terms.keys import key_of, spaced
-from hedgerow.lexicon.terms.terminology import at_site, local_concept
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.reasoning.formats.language import read_knowledge
 from hedgerow.records.asking import cohort as c
+from hedgerow.records.asking.naming import Naming
 from hedgerow.records.patient.background import PATIENT
-from hedgerow.records.patient.entailment import IS
-from hedgerow.records.patient.statements import FAMILY, SUFFERS
+from hedgerow.records.patient.values import CHOICES
 from hedgerow.records.store.database import Database
 
-RELATIONS = (SUFFERS, FAMILY, "vaccinatedAgainst")
 LEFT_OPEN = "leftOpen"
+OTHER_THAN = "otherThan"
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
@@ -38,39 +38,14 @@ def unanswerable(node: s.Node) -> HedgerowError:
     )
 
 
-class Meaning:
+def _is_other_than(node: s.Expression) -> bool:
+    return isinstance(node, s.Some) and node.role == OTHER_THAN
+
+
+class Meaning(Naming):
     def __init__(self, store: Database) -> None:
-        self._store, self._background = store, store.background
+        super().__init__(store)
         self._scale = self._background.scale
-
-    def concepts(self, name: str) -> list[str]:
-        terminology = self._background.terminology
-        if name in self._background.classes:
-            return [name]
-        if found := terminology.lookup(name):
-            return found
-        site, _, rest = spaced(name).partition(" ")
-        names = medical_forms().sites.get(key_of(site)) if rest else None
-        if names and (heads := terminology.lookup(rest)):
-            return [at_site(heads[0], names[0])]
-        return self._store.column(
-            "SELECT id FROM concepts WHERE id IN (?, ?)", name, local_concept(spaced(name))
-        )
-
-    def concept(self, name: str) -> str:
-        found, terminology = self.concepts(name), self._background.terminology
-        if not found:
-            raise terminology.unknown(name)
-        if len(found) > 1:
-            meanings = " or ".join(f"'{terminology.label(one)}'" for one in found)
-            raise HedgerowError(f"{name!r} has several meanings. Write {meanings}.")
-        return found[0]
-
-    def label(self, concept: str) -> str:
-        if concept in self._background.classes:
-            return concept
-        stored = self._store.column("SELECT label FROM concepts WHERE id = ?", concept)
-        return str(stored[0]) if stored else self._background.terminology.label(concept)
 
     @cached_property
     def _definitions(self) -> list[dict[str, s.Definition]]:
@@ -96,9 +71,19 @@ class Meaning:
         names, plain = quantity_names(), role.removeprefix("has")
         return names.get(plain.lower()) or names.get(key_of(spaced(plain)))
 
+    def series(self, role: s.Role, ever: bool = False) -> tuple[str, str] | None:
+        """The quantity that `pulse` or `highest.pulse` names, and which of its values."""
+        which, dot, name = role.rpartition(".") if isinstance(role, str) else ("", "", "")
+        quantity = self.quantity(name) if name and (not dot or which in CHOICES) else None
+        if quantity is None:
+            return None
+        if not self._store.column("SELECT 1 FROM measures WHERE quantity = ? LIMIT 1", quantity):
+            self._store.require_care(f"every {spaced(quantity).lower()}")
+        return quantity, which or ("any" if ever else "last")
+
     def cohort(self, node: s.Expression, ever: bool = False) -> c.Cohort:
         match node:
-            case s.And(operands):
+            case s.And(operands) if not any(map(_is_other_than, operands)):
                 return c.All(tuple(self.cohort(one, ever) for one in operands))
             case s.Or(operands):
                 return c.Either(tuple(self.cohort(one, ever) for one in operands))
@@ -114,12 +99,8 @@ class Meaning:
                 return c.Among(tuple(map(self.patient, members)))
             case s.Named(name) if name in (s.THING.name, PATIENT, s.NOTHING.name):
                 return c.Either(()) if node == s.NOTHING else c.All(())
-            case s.Some(role, filler) if quantity := self.quantity(getattr(role, "role", role)):
-                if ever:
-                    raise HedgerowError(
-                        "`ever` asks about grades. For an earlier value, use --as-of."
-                    )
-                return self._measured(quantity, filler, False)
+            case s.Some(role, filler) if series := self.series(getattr(role, "role", role), ever):
+                return self._measured(series, filler, False)
         modal = self._scale[
             "possible" if isinstance(node, s.Some) and node.role == LEFT_OPEN else "confirmed"
         ]
@@ -134,7 +115,7 @@ class Meaning:
         match node:
             case s.Not(operand):
                 return self.cohort(operand, ever)
-            case s.And(operands):
+            case s.And(operands) if not any(map(_is_other_than, operands)):
                 return c.Either(tuple(self._negated(one, ever) for one in operands))
             case s.Or(operands):
                 return c.All(tuple(self._negated(one, ever) for one in operands))
@@ -142,10 +123,8 @@ class Meaning:
                 return c.Either(
                     tuple(self._graded(part, operand, SUFFERS, ever) for part in modal.complement())
                 )
-            case s.Some(role, filler) if isinstance(role, str) and (
-                quantity := self.quantity(role)
-            ):
-                return self._measured(quantity, filler, True)
+            case s.Some(str(role), filler) if series := self.series(role, ever):
+                return self._measured(series, filler, True)
             # What was ever said, and who is who, are matters of record: there, not known is not.
             case s.Known() | s.Ever() | s.OneOf() | s.Some(s.KnownRole()) | s.Some("leftOpen"):
                 return c.NotKnown(self.cohort(node, ever))
@@ -156,10 +135,9 @@ class Meaning:
     def _graded(self, modal: Modal, node: s.Expression, relation: str, ever: bool) -> c.Cohort:
         match node:
             case s.Named(name):
-                concept = self.concept(name)
-                has = c.Has(relation, concept, modal, ever)
-                own = relation == SUFFERS and concept in self._background.classes
-                return c.Either((has, c.Has(IS, concept, modal, ever))) if own else has
+                return self.has(name, relation, modal, ever)
+            case s.And(operands) if any(map(_is_other_than, operands)):
+                return self._other_than(modal, node, relation, ever)
             case s.Not(operand):
                 return self._graded(modal.mirror(), operand, relation, ever)
             case s.Graded(Modal() as inner, operand):
@@ -170,23 +148,35 @@ class Meaning:
                 return self._left_open(modal, filler)
             case s.Some(str(role) | s.KnownRole(str(role)), filler) if role in RELATIONS:
                 return self._graded(modal, filler, role, ever)
+            case s.Some(str(role), s.Named(name)) if fact := self.fact_about(role, name, modal):
+                return replace(fact, ever=ever)
             case s.Some(role):
                 known = ", ".join([*RELATIONS, LEFT_OPEN, *sorted(set(quantity_names().values()))])
                 raise HedgerowError(f"patients have no {role} to grade. They have: {known}.")
             case s.And() | s.Or() if not ever:
-                return c.Joint(relation, self._resolved(node), modal)
+                return c.Joint(relation, self._resolved(node, relation), modal)
         raise unanswerable(node)
 
-    def _resolved(self, node: s.Expression) -> s.Expression:
+    def _other_than(self, modal: Modal, node: s.And, relation: str, ever: bool) -> c.Has:
+        """`A and otherThan some B`: a kind of A that is neither narrower nor broader than B."""
+        wanted = [one for one in node.operands if not _is_other_than(one)]
+        fillers = [one.filler for one in node.operands if isinstance(one, s.Some)]
+        others = [part for f in fillers for part in (f.operands if isinstance(f, s.Or) else (f,))]
+        names = [one.name for one in (*wanted, *others) if isinstance(one, s.Named)]
+        if len(wanted) != 1 or len(names) != len(others) + 1:
+            raise unanswerable(node)
+        return self.without(self.has(names[0], relation, modal, ever), names[1:])
+
+    def _resolved(self, node: s.Expression, relation: str) -> s.Expression:
         match node:
             case s.Named(name):
-                return s.Named(self.concept(name))
+                return s.Named(self.concept(name, relation))
             case s.Not(operand):
-                return s.Not(self._resolved(operand))
+                return s.Not(self._resolved(operand, relation))
             case s.And(operands) | s.Or(operands):
-                return type(node)(tuple(map(self._resolved, operands)))
+                return type(node)(tuple(self._resolved(one, relation) for one in operands))
             case s.Some("suffersFrom", s.Named() as filler):
-                return self._resolved(filler)
+                return self._resolved(filler, relation)
         raise unanswerable(node)
 
     def _left_open(self, modal: Modal, filler: s.Expression) -> c.LeftOpen:
@@ -203,15 +193,23 @@ class Meaning:
                     raise unanswerable(part)
         return c.LeftOpen(concept, modal, days)
 
-    def _measured(self, quantity: str, filler: s.Expression, negated: bool) -> c.Cohort:
+    def _measured(self, series: tuple[str, str], filler: s.Expression, negated: bool) -> c.Cohort:
+        quantity, which = series
         match filler:
             case s.Comparison(operator, s.Literal(Fraction() as number)) if operator in _OPPOSITE:
-                return c.Value(quantity, _OPPOSITE[operator] if negated else operator, number)
+                return c.Value(
+                    quantity, ((_OPPOSITE[operator] if negated else operator, number),), which
+                )
             case s.Not(operand):
-                return self._measured(quantity, operand, not negated)
+                return self._measured(series, operand, not negated)
             case s.And(parts) | s.Or(parts) | s.Restricted(_, parts):
-                joined = c.Either if isinstance(filler, s.Or) != negated else c.All
-                return joined(tuple(self._measured(quantity, part, negated) for part in parts))
+                each = tuple(self._measured(series, part, negated) for part in parts)
+                if isinstance(filler, s.Or) != negated:
+                    return c.Either(each)
+                # One and the same value must meet every comparison.
+                tests = tuple(t for one in each if isinstance(one, c.Value) for t in one.tests)
+                rest = tuple(one for one in each if not isinstance(one, c.Value))
+                return c.All((*[c.Value(quantity, tests, which)] * bool(tests), *rest))
         modifiers, name = [], str(filler)
         while isinstance(filler, s.Hedged):
             modifiers.append(filler.modifier)
@@ -227,4 +225,4 @@ class Meaning:
                 f"`{name}` is not defined for {quantity}. Use High or Low, with very or somewhat,"
                 " or define it in a file for --knowledge."
             )
-        return c.Degree(quantity, name, shape, tuple(filter(None, found)), negated)
+        return c.Degree(quantity, name, shape, tuple(filter(None, found)), negated, which)

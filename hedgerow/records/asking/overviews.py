@@ -2,11 +2,11 @@
 
 import datetime
 
+from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply
 from hedgerow.records.patient.case import Case
-from hedgerow.records.patient.statements import SUFFERS
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.summary import Summary
 
@@ -73,7 +73,7 @@ def still_open(patients: Patients, patient: str | None, why: bool) -> Reply:
     )
     for row in rows if why or patient else ():
         case = patients.case(row["patient"])
-        row["why"] = [paraphrase.explain(case.condition(row["concept"]), case)]
+        row["why"] = [paraphrase.explain(case.suspicion(row["concept"]), case)]
     return Reply(f"what is likely or possible, and not settled, {_whom(patient)}", rows=rows)
 
 

@@ -4,60 +4,51 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hedgerow.lexicon import wording
-from hedgerow.reasoning.core import syntax
+from hedgerow.lexicon.relations import relation_named
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
 from hedgerow.records.asking.meaning import Meaning
 from hedgerow.records.asking.reply import Reply, Row
-from hedgerow.records.asking.sql import Period, Sql, is_ranked
-from hedgerow.records.patient.case import Case, Condition, lower, upper
-from hedgerow.records.patient.entailment import IS, atom, modal_of
-from hedgerow.records.patient.statements import SUFFERS
+from hedgerow.records.asking.sql import Bounds, Period, Sql, is_ranked
+from hedgerow.records.patient import grading
+from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.topics import Topic
+from hedgerow.records.patient.values import Measured, chosen
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.summary import value_text
 from hedgerow.records.store.database import Database
-from hedgerow.records.store.state import ends
 
-SILENT = "not mentioned"
+_FEW_ROWS = 200
 _SHORT_OF_YES = {
     "likely": "Probably.",
     "possible": "Possibly.",
     "unlikely": "Probably not.",
     "excluded": "No.",
     "resolved": "No longer.",
+    "past": "Not now, so far as the letters show.",
 }
 
 
 class Patients:
     def __init__(self, store: Database, period: Period) -> None:
         self.store, self.period, self.meaning = store, period, Meaning(store)
+        self._fetched: dict[object, Bounds] = {}
+        self._case: Case | None = None
 
     def sql(self) -> Sql:
-        return Sql(self.store, self.period, self._reasoned)
+        return Sql(self.store, self.period, self._reasoned, self._fetched)
 
     def case(self, patient: str) -> Case:
-        case, since = self.store.case(patient, self.period.as_of), self.period.since
-        if since:
-            return Case(
-                patient,
-                [pair for pair in case.letters if str(pair[0].date) >= str(since)],
-                case.background,
-            )
-        return case
+        if self._case is None or self._case.patient != patient:
+            self._case = self.store.case(patient, self.period.as_of, self.period.since)
+        return self._case
 
     def _reasoned(self, joint: c.Joint, candidates: list[str]) -> list[str]:
-        return [patient for patient in candidates if self.joint_holds(self.case(patient), joint)]
+        bounds = {p: self.case(p).jointly(joint.relation, joint.concept) for p in candidates}
+        return [p for p, modal in bounds.items() if not modal.is_empty and modal <= joint.modal]
 
-    @staticmethod
-    def joint_holds(case: Case, joint: c.Joint) -> bool:
-        def formula(node: object) -> object:
-            return (
-                atom(joint.relation, node, case.patient) if isinstance(node, syntax.Named) else node
-            )
-
-        asked = [concept for _, concept in c.concepts_in(joint)]
-        bounds = modal_of(case.entailment(asked).ask(syntax.rewrite(joint.concept, formula)))
-        return not bounds.is_empty and bounds <= joint.modal
+    def _label(self, leaf: c.Cohort, topic: Topic) -> str:
+        return (isinstance(leaf, c.Has) and leaf.title) or self.meaning.label(topic.concept)
 
     def members(self, cohort: c.Cohort, limit: int | None = None) -> list[Row]:
         sql, ranked = self.sql(), is_ranked(cohort)
@@ -75,41 +66,43 @@ class Patients:
     def describe(self, cohort: c.Cohort, rows: list[Row]) -> None:
         """Add to each row where each concept stands, and each value: silence shows as silence."""
         leaves = list(dict.fromkeys(c.leaves(cohort))) if rows else []
-        wanted = {
-            (*pair, getattr(leaf, "ever", False)): None
-            for leaf in leaves
-            for pair in c.concepts_in(leaf)
-        }
-        for relation, concept, ever in wanted:
-            statuses = self.sql().statuses(relation, concept, ever=ever)
-            label = self.meaning.label(concept)
-            title = (
-                label if relation == IS else wording.subject(relation, [label]).removeprefix("a ")
-            )
-            title += " (ever)" * ever
-            for row in rows:
-                grades = row.setdefault("grades", {})
-                grades[title] = statuses.get(row["patient"]) or grades.get(title, SILENT)
-        for quantity in dict.fromkeys(
-            leaf.quantity for leaf in leaves if isinstance(leaf, c.Value | c.Degree)
-        ):
+        for leaf in leaves:
+            for topic in c.topics_in(leaf):
+                self._describe_grades(leaf, topic, rows)
+        measured = (leaf for leaf in leaves if isinstance(leaf, c.Value | c.Degree))
+        for quantity, which in dict.fromkeys((leaf.quantity, _shown(leaf)) for leaf in measured):
             sql = self.sql()
-            query = f"SELECT patient, low, high FROM measures m WHERE {sql.latest(quantity)}"
-            values = {
-                patient: (low, high)
-                for patient, low, high in self.store.sql.execute(query, sql.values)
-            }
+            query = (
+                f"SELECT patient, low, high FROM measures m WHERE {sql.measured(quantity, which)}"
+            )
+            values = {patient: ends for patient, *ends in self.store.sql.execute(query, sql.values)}
+            title = quantity if which == "last" else f"{which}.{quantity}"
             for row in rows:
                 low, high = values.get(row["patient"], (None, None))
                 shown = [None if end is None else round(end, 2) for end in (low, high)]
-                row.setdefault("values", {})[quantity] = shown[0] if low == high else shown
+                row.setdefault("values", {})[title] = shown[0] if low == high else shown
+
+    def _describe_grades(self, leaf: c.Cohort, topic: Topic, rows: list[Row]) -> None:
+        ever, scale = isinstance(leaf, c.Has) and leaf.ever, self.store.background.scale
+        among = tuple(row["patient"] for row in rows) if len(rows) <= _FEW_ROWS else None
+        found = self.sql().bounds(topic, ever=ever, among=among)
+        decide = grading.firmest_ever if ever else grading.grade
+        grades = {bounds: decide(bounds, scale) for bounds in {*found.values(), frozenset()}}
+        title = wording.subject(topic.relation, [self._label(leaf, topic)])
+        title = title.removeprefix("a ").removeprefix("an ") + " (ever)" * ever
+        over = relation_named(topic.relation).over
+        for row in rows:
+            grade = grades[found.get(row["patient"], frozenset())]
+            row.setdefault("grades", {})[title] = over if grade.shown == "resolved" else grade.shown
+            if grade.uncertain:
+                row["uncertain"] = True
 
     def open_questions(self, leaf: c.LeftOpen, patient: str | None = None) -> list[Row]:
         sql = self.sql()
-        likely = ends(self.store.background.scale["likely"])[0]
+        likely = sql.entails("s", self.store.background.scale["likely"])
         rows = sql.left_open(leaf) + (f" AND s.patient = {sql.bind(patient)}" if patient else "")
         query = (
-            f"SELECT s.patient, s.concept, max(s.low) >= {likely}, min(s.raised) FROM {rows}"
+            f"SELECT s.patient, s.concept, max({likely}), min(s.raised) FROM {rows}"
             " GROUP BY 1, 2 ORDER BY 1, 4, 2"
         )
         labels = dict(self.store.sql.execute("SELECT id, label FROM concepts"))
@@ -131,30 +124,19 @@ class Patients:
         )
 
     def _reasons(self, leaf: c.Cohort, case: Case) -> Iterator[str]:
-        if isinstance(leaf, c.Has) and leaf.ever and (once := _once(case, leaf)):
+        if isinstance(leaf, c.Has) and leaf.ever and (once := case.once(leaf.topic, leaf.modal)):
+            said = tuple(replace(one, kind="claim") for one in once.evidence)
+            once = replace(once, label=self._label(leaf, leaf.topic), evidence=said)
             yield f"At one time: {paraphrase.explain(once, case)}"
         elif isinstance(leaf, c.Value | c.Degree):
-            yield _measured(leaf, case)
+            yield _measured(leaf, chosen(case.values(leaf.quantity), _shown(leaf)))
         elif isinstance(leaf, c.LeftOpen):
             for row in self.open_questions(leaf, case.patient):
-                said = paraphrase.explain(case.condition(row["concept"]), case)
-                yield f"{said} It has been open since {row['raised']}."
-        for relation, concept in c.concepts_in(leaf):
-            condition = case.condition(concept, relation)
-            # A class of the user's is asked both as a disease and as a class of patient.
-            other = (
-                {IS: SUFFERS, SUFFERS: IS}.get(relation)
-                if concept in case.background.classes
-                else None
-            )
-            if (
-                condition.status != "unknown"
-                or not other
-                or (relation == SUFFERS and case.condition(concept, other).status == "unknown")
-            ):
-                yield paraphrase.explain(
-                    replace(condition, label=self.meaning.label(concept)), case
-                )
+                why = paraphrase.explain(case.suspicion(row["concept"]), case)
+                yield f"{why} It has been open since {row['raised']}."
+        for topic in c.topics_in(leaf):
+            condition = replace(case.about(topic), label=self._label(leaf, topic))
+            yield paraphrase.explain(condition, case)
 
     def listing(
         self, cohort: c.Cohort, reading: str, *, why: bool, limit: int | None = None
@@ -169,8 +151,8 @@ class Patients:
         self.store.require_patient(patient)
         holds = bool(self.members(c.All((c.Among((patient,)), cohort))))
         case = self.case(patient)
-        asked = [pair for leaf in c.leaves(cohort) for pair in c.concepts_in(leaf)]
-        statuses = {case.condition(concept, relation).status for relation, concept in asked}
+        asked = [topic for leaf in c.leaves(cohort) for topic in c.topics_in(leaf)]
+        statuses = {case.about(topic).status for topic in asked}
         asserts = all(
             isinstance(leaf, c.Has) and leaf.modal.low and not leaf.ever
             for leaf in c.leaves(cohort)
@@ -182,34 +164,21 @@ class Patients:
         return Reply(reading, status, holds=holds, english=[headline, *self.reasons(cohort, case)])
 
 
-def _once(case: Case, leaf: c.Has) -> Condition | None:
-    """The first statement that gave the grade, whatever came after."""
-    ancestors = case.background.terminology.ancestors
-    for one in (spell.statement for spell in case.history.spells if not spell.disputed):
-        climbs = all(leaf.concept in ancestors(side) for side in one.concepts)
-        descends = len(one.concepts) == 1 and one.concepts[0] in ancestors(leaf.concept)
-        modal = (
-            one.modal if climbs and descends else lower(one.modal) if climbs else upper(one.modal)
-        )
-        if one.relation == leaf.relation and (climbs or descends) and modal <= leaf.modal:
-            status, said = case.background.scale.grade(modal), replace(one, kind="claim")
-            return Condition(
-                leaf.relation,
-                leaf.concept,
-                case.label(leaf.concept),
-                status,
-                modal,
-                one.date,
-                (said,),
-            )
-    return None
+def _shown(leaf: c.Value | c.Degree) -> str:
+    """Of a value that was ever so, the extreme in the direction that was asked for."""
+    if leaf.which != "any":
+        return leaf.which
+    below = isinstance(leaf, c.Value) and all(sign[0] == "<" for sign, _ in leaf.tests)
+    low = isinstance(leaf, c.Degree) and leaf.shape.name.lower().endswith("low")
+    return "lowest" if below or low else "highest"
 
 
-def _measured(leaf: c.Value | c.Degree, case: Case) -> str:
-    if leaf.quantity not in case.measurements():
+def _measured(leaf: c.Value | c.Degree, measured: Measured | None) -> str:
+    if measured is None:
         return f"No letter gives the {leaf.quantity}."
-    letter, value = case.measurements()[leaf.quantity]
-    text = f"The latest {leaf.quantity} is {value_text(value)}"
+    letter, value = measured.letter, measured.measurement
+    which = "latest" if leaf.which == "last" else _shown(leaf)
+    text = f"The {which} {leaf.quantity} is {value_text(value)}"
     if isinstance(leaf, c.Degree):
         degree = degree_function(leaf)(
             *(None if end is None else float(end) for end in (value.low, value.high))

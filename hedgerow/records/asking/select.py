@@ -4,14 +4,15 @@ from fractions import Fraction
 from typing import Any
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.relations import RELATIONS
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.asking import cohort as c
-from hedgerow.records.asking.meaning import RELATIONS, unanswerable
+from hedgerow.records.asking.meaning import unanswerable
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.sql import OPERATORS, is_ranked
-from hedgerow.records.store.state import Kind, ends
+from hedgerow.records.patient.grading import Standing
 
 _FUNCTIONS = {"min", "max", "abs"}
 
@@ -56,7 +57,7 @@ class Selection:
         self._subject = subject_of(query.where)
         self._tables, self._tests = ["patients p"], [self._sql.everyone()]
         self._columns: dict[s.Term, str] = {self._subject: "p.id"}
-        self._findings: dict[s.Term, str] = {}
+        self._findings: dict[s.Term, tuple[str, str]] = {}
         self._classes: list[c.Cohort] = []
         if not isinstance(self._subject, s.Variable):
             self._classes.append(c.Among((patients.meaning.patient(self._subject),)))
@@ -79,19 +80,20 @@ class Selection:
         variable, table, sql = atom.terms[1], f"t{len(self._tables)}", self._sql
         if not isinstance(variable, s.Variable) or variable in self._columns:
             return False
-        if quantity := self._patients.meaning.quantity(atom.name):
+        if series := self._patients.meaning.series(atom.name):
             self._tables.append(f"measures {table}")
-            self._tests.append(f"{sql.latest(quantity, table)} AND {table}.low = {table}.high")
+            self._tests.append(f"{sql.measured(*series, table)} AND {table}.low = {table}.high")
             self._columns[variable] = f"{table}.low"
         elif atom.name in RELATIONS:
-            low, high = ends(modal)
+            self._patients.meaning.require_held(atom.name)
             self._tables.append(f"standing {table}")
             self._tests.append(
-                f"{table}.relation = {sql.bind(atom.name)} AND {table}.kind = {Kind.CLAIM}"
-                f" AND {table}.low >= {low} AND {table}.high <= {high} AND {sql.during(table)}"
+                f"{table}.relation = {sql.bind(atom.name)} AND {sql.standing(table)}"
+                f" AND {table}.standing IN ({Standing.CLAIM}, {Standing.DERIVED})"
+                f" AND {sql.entails(table, modal)}"
             )
             self._columns[variable] = f"(SELECT label FROM concepts WHERE id = {table}.concept)"
-            self._findings[variable] = table
+            self._findings[variable] = table, atom.name
         else:
             raise unanswerable(atom)
         self._tests.append(f"{table}.patient = p.id")
@@ -108,9 +110,10 @@ class Selection:
             and atom.term in self._findings
             and isinstance(atom.concept, s.Named)
         ):
-            concept = self._sql.bind(meaning.concept(atom.concept.name))
+            table, relation = self._findings[atom.term]
+            concept = self._sql.bind(meaning.concept(atom.concept.name, relation))
             kinds = f"SELECT concept FROM kinds WHERE ancestor = {concept}"
-            self._tests.append(f"{self._findings[atom.term]}.concept IN ({kinds})")
+            self._tests.append(f"{table}.concept IN ({kinds})")
         else:
             self._classes.append(meaning.cohort(without_subject(part, self._subject)))
 

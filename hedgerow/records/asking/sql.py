@@ -1,17 +1,29 @@
-"""Cohorts as SQL over the state tables. The hierarchy is one join, however large it is."""
+"""Cohorts as SQL over the store's index. It fetches bounds, and the patient's rule grades them."""
 
 import datetime
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
-from hedgerow.reasoning.core.modals import UNKNOWN
+from hedgerow.lexicon.relations import SUFFERS
+from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
-from hedgerow.records.patient.statements import SUFFERS
+from hedgerow.records.patient import grading
+from hedgerow.records.patient.episodes import FOREVER
+from hedgerow.records.patient.grading import Bearing, Bound, Standing
+from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
-from hedgerow.records.store.state import FOREVER, UNIT, Kind, ends
+from hedgerow.records.store.readings import modal_text, text_modal
 
+Among = tuple[str, ...] | None
+"""The only patients that matter, if not all do."""
+Bounds = dict[str, frozenset[Bound]]
+
+_MIDDLE = "coalesce(x.low, x.high) + coalesce(x.high, x.low)"
+_ORDERS = {"first": "x.n", "highest": f"{_MIDDLE} DESC, x.n", "lowest": f"{_MIDDLE}, x.n"}
 _TESTS = {
     ">=": "low >= {0}",
     ">": "(low > {0} OR low = {0} AND low_open)",
@@ -31,14 +43,24 @@ class Period:
     since: datetime.date | None = None
 
 
+@lru_cache(maxsize=4096)
+def _entails(modal: str, wanted: str) -> bool:
+    return text_modal(modal) <= text_modal(wanted)
+
+
 class Sql:
     """Builds one statement. Every value from a user or a letter is bound, never spliced in."""
 
     def __init__(
-        self, store: Database, period: Period, reason: Callable[[c.Joint, list[str]], list[str]]
+        self,
+        store: Database,
+        period: Period,
+        reason: Callable[[c.Joint, list[str]], list[str]],
+        fetched: dict[object, Bounds],
     ) -> None:
-        self._store, self._period, self._reason = store, period, reason
-        self._ancestors = store.terminology.ancestors
+        """`fetched` is shared by the statements of one question, so that none repeats a look-up."""
+        self._store, self._period, self._reason, self._fetched = store, period, reason, fetched
+        self._background = store.background
         self.values: dict[str, object] = {}
 
     def bind(self, value: object) -> str:
@@ -49,120 +71,156 @@ class Sql:
     def _listed(self, values: Iterable[str]) -> str:
         return f"(SELECT value FROM json_each({self.bind(json.dumps(sorted(values)))}))"
 
+    def _known(self, table: str, ever: bool) -> list[str]:
+        as_of = self._period.as_of
+        if not as_of:
+            return [] if ever else [f"{table}.until = '{FOREVER}'"]
+        day = self.bind(str(as_of))
+        return [f"{table}.since <= {day}", *([] if ever else [f"{table}.until > {day}"])]
+
     def during(self, table: str, *, ever: bool = False) -> str:
-        as_of, since = self._period.as_of, self._period.since
+        """The rows of `measures` or `degrees` that stand in the period, or ever did."""
+        since = self._period.since
         tests = [f"{table}.since >= {self.bind(str(since))}"] if since else []
-        if as_of:
-            day = self.bind(str(as_of))
-            tests += [f"{table}.since <= {day}", *([] if ever else [f"{table}.until > {day}"])]
-        elif not ever:
-            tests.append(f"{table}.until = '{FOREVER}'")
+        return " AND ".join([*tests, *self._known(table, ever)]) or "1"
+
+    def standing(self, table: str, *, ever: bool = False) -> str:
+        """The same for `standing`, where a row counts if a letter of the period speaks of it."""
+        tests, since = self._known(table, ever), self._period.since
+        if since:
+            days = f"json_each(coalesce({table}.dates, json_array({table}.since)))"
+            ends = self.bind(str(since)), self.bind(str(self._period.as_of or FOREVER))
+            tests.append(f"EXISTS (SELECT 1 FROM {days} WHERE value BETWEEN {' AND '.join(ends)})")
         return " AND ".join(tests) or "1"
+
+    def entails(self, table: str, wanted: Modal) -> str:
+        """Whether a row's own modal entails this one."""
+        modal = modal_text(wanted)
+        name = f"entails_{len(self.values)}"
+        self._store.sql.create_function(name, 2, _entails, deterministic=True)
+        return f"{name}({table}.modal, {self.bind(modal)})"
 
     def everyone(self) -> str:
         as_of = self._period.as_of
         return f"p.first <= {self.bind(str(as_of))}" if as_of else "1"
 
-    def below(self, relation: str, concept: str) -> str:
-        """The rows `s` of the concept and its kinds."""
-        return (
-            "kinds k CROSS JOIN standing s WHERE s.concept = k.concept"
-            f" AND k.ancestor = {self.bind(concept)} AND s.relation = {self.bind(relation)}"
+    def kinds(self, concept: str) -> list[str]:
+        """The stored concepts that are kinds of this one."""
+        return self._store.column("SELECT concept FROM kinds WHERE ancestor = ?", concept)
+
+    def bounds(self, topic: Topic, *, ever: bool = False, among: Among = None) -> Bounds:
+        """For each patient of whom anything bears on the topic, what does."""
+        for key in ((topic, ever, None), (topic, ever, among)):
+            if key in self._fetched:
+                return self._fetched[key]
+        fresh = Sql(self._store, self._period, self._reason, self._fetched)
+        self._fetched[topic, ever, among] = found = fresh._fetch(topic, ever, among)
+        return found
+
+    def _fetch(self, topic: Topic, ever: bool, among: Among) -> Bounds:
+        ancestors = self._background.hierarchy.ancestors
+        kinds = self.kinds(topic.concept) if topic.among is None else topic.among
+        near = {one: topic.bearing(one, ancestors) for one in (*kinds, *ancestors(topic.concept))}
+        relations = self._background.relations_searched(topic.relation, topic.concept)
+        columns = ["b.value", "s.standing", "s.modal", "s.uncertain"]
+        if topic.place != WHOLE:
+            columns += [f"coalesce(s.{name}, '')" for name in Place._fields]
+        query = (
+            f"SELECT s.patient, group_concat({' || char(31) || '.join(columns)}, char(30))"
+            f" FROM json_each({self.bind(json.dumps(near))}) b CROSS JOIN standing s"
+            f" WHERE s.concept = b.key AND s.relation IN ({', '.join(map(self.bind, relations))})"
+            f" AND s.standing != {Standing.OPEN} AND {self.standing('s', ever=ever)}"
+            f"{'' if among is None else f' AND s.patient IN {self._listed(among)}'}"
+            " GROUP BY s.patient"
         )
 
-    def above(self, relation: str, concept: str) -> str:
-        """The rows `s` of the concept and what it is a kind of."""
-        broader = self._listed(self._ancestors(concept))
-        return f"standing s WHERE s.concept IN {broader} AND s.relation = {self.bind(relation)}"
+        # Most patients share their few rows with many others.
+        @cache
+        def decoded(rows: str) -> frozenset[Bound]:
+            found = set()
+            for row in set(rows.split("\x1e")):
+                how, standing, modal, uncertain, *cells = row.split("\x1f")
+                place = Place._make(cell or None for cell in cells) if cells else WHOLE
+                if bearing := topic.bearing_at(int(how), place, ancestors):
+                    said = Standing(int(standing)), text_modal(modal), uncertain == "1"
+                    found.add(Bound(bearing, *said))
+            return frozenset(found)
 
-    def _exactly(self, relation: str, concept: str) -> str:
-        named = f"concept = {self.bind(concept)} AND relation = {self.bind(relation)}"
-        return f"standing s WHERE {named}"
+        return {
+            patient: decoded(rows) for patient, rows in self._store.sql.execute(query, self.values)
+        }
 
-    def _has(self, has: c.Has) -> str:
-        exact = self._exactly(has.relation, has.concept)
-        time = self.during("s", ever=has.ever)
-        disputed = f"SELECT patient FROM {exact} AND kind = {Kind.DISPUTED} AND {time}"
-        if has.modal.is_empty:
-            return f"p.id IN ({disputed})"
-        low, high = ends(has.modal)
-        claim = f"s.kind = {Kind.CLAIM} AND {time}"
-        tests = [] if has.ever or has.modal == UNKNOWN else [f"p.id NOT IN ({disputed})"]
-        if low:
-            rows = self.below(has.relation, has.concept)
-            tests.insert(0, f"p.id IN (SELECT patient FROM {rows} AND low >= {low} AND {claim})")
-        if high < UNIT:
-            rows = self.above(has.relation, has.concept)
-            tests.insert(0, f"p.id IN (SELECT patient FROM {rows} AND high <= {high} AND {claim})")
-        return " AND ".join(tests) or "1"
+    def _has(self, has: c.Has, among: Among) -> str:
+        if has.modal == UNKNOWN:
+            return "1"
 
-    def touching(self, relation: str, concept: str) -> str:
-        """The patients with a standing statement that bears on the concept."""
-        time = self.during("s")
-        parts = (self.below(relation, concept), self.above(relation, concept))
-        return " UNION ".join(f"SELECT patient FROM {rows} AND {time}" for rows in parts)
+        @cache
+        def meets(bounds: frozenset[Bound]) -> bool:
+            if has.ever:
+                return grading.ever_met(bounds, has.modal)
+            return grading.grade(bounds, self._background.scale).meets(has.modal)
+
+        found = self.bounds(has.topic, ever=has.ever, among=among)
+        return f"p.id IN {self._listed(p for p, bounds in found.items() if meets(bounds))}"
 
     def left_open(self, leaf: c.LeftOpen) -> str:
         """The rows `s` of questions that are still open."""
-        scale = self._store.background.scale
-        rows = (
-            f"standing s WHERE s.relation = '{SUFFERS}'"
-            if leaf.concept is None
-            else self.below(SUFFERS, leaf.concept)
-        )
-        firm, doubt = ends(scale["confirmed"])[0], ends(scale["unlikely"])[1]
-        settled = (
-            "SELECT 1 FROM standing t WHERE t.patient = s.patient AND t.relation = s.relation"
-            f" AND t.kind = {Kind.CLAIM} AND {self.during('t')} AND (t.low >= {firm} AND EXISTS"
-            " (SELECT 1 FROM kinds WHERE ancestor = s.concept AND concept = t.concept)"
-            f" OR t.high <= {doubt} AND EXISTS"
-            " (SELECT 1 FROM kinds WHERE ancestor = t.concept AND concept = s.concept))"
-        )
-        tests = (
-            f"s.kind = {Kind.CLAIM} AND s.low >= {max(ends(leaf.modal)[0], 1)} AND s.low < {firm}"
-        )
+        tests = [f"s.standing = {Standing.OPEN}", f"s.relation = '{SUFFERS}'", self.standing("s")]
+        if leaf.concept is not None:
+            tests.append(f"s.concept IN {self._listed(self.kinds(leaf.concept))}")
         if leaf.days and leaf.days[0] in OPERATORS:
             today = self.bind(str(self._period.as_of or datetime.date.today()))
             days = f"julianday({today}) - julianday(s.raised)"
-            tests += f" AND {days} {leaf.days[0]} {self.bind(float(leaf.days[1]))}"
-        return f"{rows} AND {tests} AND {self.during('s')} AND NOT EXISTS ({settled})"
+            tests.append(f"{days} {leaf.days[0]} {self.bind(float(leaf.days[1]))}")
+        if not self._background.scale["possible"] <= leaf.modal:
+            tests.append(self.entails("s", grading.reach(leaf.modal, Bearing.CLIMBS)))
+        return f"standing s WHERE {' AND '.join(tests)}"
 
-    def latest(self, quantity: str, table: str = "m") -> str:
-        return f"{table}.quantity = {self.bind(quantity)} AND {self.during(table)}"
+    def measured(self, quantity: str, which: str = "last", table: str = "m") -> str:
+        """The row of each patient's `last`, `first`, `highest` or `lowest` value, or `any` row."""
+        rows = f"{table}.quantity = {self.bind(quantity)}"
+        rows += f" AND {self.during(table, ever=which != 'last')}"
+        if which not in _ORDERS:
+            return rows
+        return (
+            f"{rows} AND {table}.n = (SELECT x.n FROM measures x WHERE x.patient = {table}.patient"
+            f" AND x.quantity = {table}.quantity AND {self.during('x', ever=True)}"
+            f" ORDER BY {_ORDERS[which]} LIMIT 1)"
+        )
 
     def _degree_of(self, leaf: c.Degree) -> str:
         name = f"degree_{len(self.values)}"
         self._store.sql.create_function(name, 2, degree_function(leaf), deterministic=True)
-        latest = f"m.patient = p.id AND {self.latest(leaf.quantity)}"
-        return f"(SELECT {name}(low, high) FROM measures m WHERE {latest})"
+        rows = f"m.patient = p.id AND {self.measured(leaf.quantity, leaf.which)}"
+        return f"(SELECT max({name}(low, high)) FROM measures m WHERE {rows})"
 
-    def condition(self, cohort: c.Cohort) -> str:
+    def condition(self, cohort: c.Cohort, among: Among = None) -> str:
         """Whether the patient `p` is in the cohort at all."""
         match cohort:
             case c.All(operands):
+                among = next((one.patients for one in operands if isinstance(one, c.Among)), among)
                 # Grades come first, so that degrees are worked out only for those who pass.
                 ordered = sorted(operands, key=lambda one: isinstance(one, c.Degree))
-                return f"({' AND '.join(map(self.condition, ordered)) or '1'})"
+                return f"({' AND '.join(self.condition(one, among) for one in ordered) or '1'})"
             case c.Either(operands):
-                return f"({' OR '.join(map(self.condition, operands)) or '0'})"
+                return f"({' OR '.join(self.condition(one, among) for one in operands) or '0'})"
             case c.NotKnown(operand):
-                return f"NOT ({self.condition(operand)})"
+                return f"NOT ({self.condition(operand, among)})"
             case c.Has():
-                return f"({self._has(cohort)})"
+                return f"({self._has(cohort, among)})"
             case c.LeftOpen():
                 return f"p.id IN (SELECT s.patient FROM {self.left_open(cohort)})"
-            case c.Value(quantity, operator, number):
-                test = _TESTS[operator].format(self.bind(float(number)))
-                rows = f"measures m WHERE {self.latest(quantity)} AND {test}"
-                return f"p.id IN (SELECT patient FROM {rows})"
+            case c.Value(quantity, tests, which):
+                met = [_TESTS[sign].format(self.bind(float(number))) for sign, number in tests]
+                rows = " AND ".join([self.measured(quantity, which), *met])
+                return f"p.id IN (SELECT patient FROM measures m WHERE {rows})"
             case c.Degree():
                 return f"coalesce({self._degree_of(cohort)}, 0) > 0"
             case c.Among(patients):
                 return f"p.id IN {self._listed(patients)}"
             case c.Joint():
-                touched = " UNION ".join(self.touching(*pair) for pair in c.concepts_in(cohort))
-                candidates = [row[0] for row in self._store.sql.execute(touched, self.values)]
-                return f"p.id IN {self._listed(self._reason(cohort, candidates))}"
+                touched = {p for one in c.topics_in(cohort) for p in self.bounds(one, among=among)}
+                return f"p.id IN {self._listed(self._reason(cohort, sorted(touched)))}"
 
     def degree(self, cohort: c.Cohort, *, passed: bool = True) -> str:
         """How far `p` is in the cohort. A grade filters and a degree ranks: they never multiply."""
@@ -173,47 +231,6 @@ class Sql:
         both = isinstance(cohort, c.All)
         parts = ", ".join(self.degree(one, passed=passed and both) for one in cohort.operands)
         return f"min({parts}, 1)" if both else f"max({parts}, 0)"
-
-    def statuses(self, relation: str, concept: str, *, ever: bool) -> dict[str, str]:
-        """Where the concept stands for each patient whose letters bear on it."""
-        scale, time = self._store.background.scale, self.during("s", ever=ever)
-        floors = [(ends(scale[name])[0], name) for name in ("confirmed", "likely")]
-        ceilings = [(ends(scale[name])[1], name) for name in ("excluded", "unlikely")]
-        exact = self._exactly(relation, concept)
-        below, above = self.below(relation, concept), self.above(relation, concept)
-        claims = f"s.kind = {Kind.CLAIM} AND {time}"
-        # From the least telling to the most: a later step overwrites an earlier one.
-        steps = [
-            (f"{below} AND high <= {ceilings[0][0]} AND {claims}", "a kind excluded"),
-            (f"{exact} AND kind = {Kind.NARROWED} AND {time}", "denied in part"),
-            (f"{below} AND kind = {Kind.RESOLVED} AND {time}", "resolved"),
-            (f"{above} AND high < {UNIT} AND {claims}", "not confirmed"),
-            (f"{below} AND low > 0 AND {claims}", "possible"),
-            *(
-                (f"{above} AND high <= {end} AND {claims}", name)
-                for end, name in reversed(ceilings)
-            ),
-            *((f"{below} AND low >= {end} AND {claims}", name) for end, name in reversed(floors)),
-            *([] if ever else [(f"{exact} AND kind = {Kind.DISPUTED} AND {time}", "conflict")]),
-        ]
-        found: dict[str, str] = {}
-        for rows, status in steps:
-            patients = self._store.sql.execute(f"SELECT s.patient FROM {rows}", self.values)
-            found.update((patient, status) for (patient,) in patients)
-        return found
-
-    def pooled(self, concept: str) -> str:
-        """Each patient's belief and disbelief: the most that any letter said for and against."""
-        said = f"kind IN ({Kind.CLAIM}, {Kind.DISPUTED}) AND {self.during('s', ever=True)}"
-        below, above = self.below(SUFFERS, concept), self.above(SUFFERS, concept)
-        # Halving, as integers, drops the bit that marks an open end.
-        return (
-            f"SELECT patient, max(low) / 2 * 2.0 / {UNIT},"
-            f" 1 - (min(high) + 1) / 2 * 2.0 / {UNIT} FROM ("
-            f"SELECT patient, low, {UNIT} AS high FROM {below} AND low > 0 AND {said}"
-            f" UNION ALL SELECT patient, 0, high FROM {above} AND high < {UNIT} AND {said}"
-            ") GROUP BY patient"
-        )
 
 
 def is_ranked(cohort: c.Cohort) -> bool:

@@ -6,12 +6,13 @@ import uuid
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from hedgerow.lexicon.relations import FAMILY, SUFFERS
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.nlp.measurements.context import PEOPLE
 from hedgerow.nlp.measurements.quantities import words
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.patient.case import Case, Condition
-from hedgerow.records.patient.statements import FAMILY, SUFFERS, Phase, Statement
+from hedgerow.records.patient.statements import Phase, Statement
 
 Json = dict[str, Any]
 
@@ -108,8 +109,9 @@ def _condition(case: Case, state: Condition) -> Json:
         "id": _id(case.patient, state.concept),
         "extension": _certainty(state.status, state.modal),
     }
-    if state.status == "resolved":
-        resource["clinicalStatus"] = _coded("condition-clinical", "resolved")
+    if state.status in ("resolved", "past"):
+        clinical = "resolved" if state.status == "resolved" else "inactive"
+        resource["clinicalStatus"] = _coded("condition-clinical", clinical)
         grade = case.background.scale.grade(state.evidence[0].modal)
     elif grade in ("confirmed", "likely") and any(s.phase > Phase.HISTORY for s in state.evidence):
         resource["clinicalStatus"] = _coded("condition-clinical", "active")

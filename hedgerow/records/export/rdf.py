@@ -46,10 +46,10 @@ def _about(subject: str, *pairs: tuple[str, str]) -> Iterator[str]:
 
 
 def _hierarchy(case: Case, concept: str, written: set[str]) -> Iterator[str]:
-    terminology = case.background.terminology
-    for kind in sorted(terminology.ancestors(concept) - written):
+    hierarchy = case.background.hierarchy
+    for kind in sorted(hierarchy.ancestors(concept) - written):
         written.add(kind)
-        parents = [("rdfs:subClassOf", _iri(parent)) for parent in terminology.parents(kind)]
+        parents = [("rdfs:subClassOf", _iri(parent)) for parent in hierarchy.parents(kind)]
         yield from _about(_iri(kind), ("rdfs:label", _literal(case.label(kind))), *parents)
         if kind.startswith("HP:") and kind[3:].isdigit():
             purl = f"<http://purl.obolibrary.org/obo/HP_{kind[3:]}>"

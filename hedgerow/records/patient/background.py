@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.relations import IS, SUFFERS
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.reasoning.core import syntax
 from hedgerow.reasoning.core.modals import Scale
+from hedgerow.records.patient.hierarchy import Hierarchy, hierarchy_of
 
 if TYPE_CHECKING:
     from hedgerow.reasoning.engines.modal import Theory
+    from hedgerow.records.patient.entailment import Guideline
 
 PATIENT = "Patient"
 
@@ -73,6 +76,21 @@ class Background:
         # A rule set that never ends is refused here, and not at the first patient.
         background.theory.reason([])
         return background
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        return hierarchy_of(self.terminology)
+
+    @cached_property
+    def guideline(self) -> "Guideline":
+        from hedgerow.records.patient.entailment import Guideline
+
+        return Guideline(self)
+
+    def relations_searched(self, relation: str, concept: str) -> tuple[str, ...]:
+        """A user's class may be of diseases or of patients, so it is asked as both."""
+        own = relation == SUFFERS and concept in self.classes
+        return (SUFFERS, IS) if own else (relation,)
 
     @cached_property
     def theory(self) -> "Theory":

@@ -1,256 +1,299 @@
-"""One patient's letters, and what follows from them."""
+"""One patient's letters, and the state that follows from them. Nothing else decides a grade."""
 
 import datetime
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property
+from itertools import pairwise
 
 from hedgerow.letters.letter import Letter
+from hedgerow.lexicon.relations import IS, SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement, Reading
-from hedgerow.reasoning.core.answers import Proof
-from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Modal
-from hedgerow.reasoning.core.syntax import Graded, Named
+from hedgerow.reasoning.core import syntax
+from hedgerow.reasoning.core.modals import UNKNOWN, Modal
+from hedgerow.records.patient import disjunctions, grading
 from hedgerow.records.patient.background import Background
-from hedgerow.records.patient.entailment import IS, Derived, Entailment, atom, formula
+from hedgerow.records.patient.conditions import Condition
+from hedgerow.records.patient.entailment import Derived, Entailment, atom, modal_of
+from hedgerow.records.patient.episodes import FOREVER, TODAY, Episode
+from hedgerow.records.patient.evidence import Bearer, bounds_of, evidence_of, witnesses
+from hedgerow.records.patient.grading import Bearing, Standing
 from hedgerow.records.patient.history import History
-from hedgerow.records.patient.statements import SUFFERS, Statement, statements_of
+from hedgerow.records.patient.lookup import EpisodeIndex
+from hedgerow.records.patient.statements import Statement, care_statements_of, statements_of
+from hedgerow.records.patient.topics import Topic
+from hedgerow.records.patient.values import Measured, chosen, values_of
 
 __all__ = ["Background", "Case", "Condition"]
 
 
-@dataclass(frozen=True, slots=True)
-class Condition:
-    """Where a concept stands now."""
-
-    relation: str
-    concept: str
-    label: str
-    status: str
-    """One of the five grades, `conflict`, `resolved` or `unknown`."""
-    modal: Modal | None
-    since: datetime.date | None
-    evidence: tuple[Statement, ...]
-    proof: Proof | None = None
-    """Given where the status is not simply what the evidence says of this concept."""
-
-
-def lower(modal: Modal) -> Modal:
-    """What a modal passes up to broader concepts."""
-    return Modal(modal.low, Fraction(1), modal.low_open)
-
-
-def upper(modal: Modal) -> Modal:
-    """What a modal passes down to narrower concepts."""
-    return Modal(Fraction(0), modal.high, high_open=modal.high_open)
+def _in_order(pair: tuple[Letter, Reading]) -> tuple[object, ...]:
+    return pair[0].date or datetime.date.min, pair[0].time or datetime.time.min, pair[0].id
 
 
 class Case:
     def __init__(
-        self, patient: str, letters: Sequence[tuple[Letter, Reading]], background: Background
+        self,
+        patient: str,
+        letters: Iterable[tuple[Letter, Reading]],
+        background: Background,
+        since: datetime.date | None = None,
     ) -> None:
-        self.patient, self.letters, self.background = patient, letters, background
-        self._ancestors = background.terminology.ancestors
+        """With `since`, only what a letter has spoken of from that day on counts in an answer."""
+        self.patient, self.background, self._since = patient, background, since
+        self.letters = sorted(letters, key=_in_order)
+        self._ancestors = background.hierarchy.ancestors
 
     @cached_property
     def statements(self) -> list[Statement]:
+        """Of conditions: the patient's, relatives', and vaccinations."""
         terminology = self.background.terminology
-        return [
-            s
-            for letter, reading in self.letters
-            for s in statements_of(letter, reading, terminology)
-        ]
+        return [said for pair in self.letters for said in statements_of(*pair, terminology)]
+
+    @cached_property
+    def care_statements(self) -> list[Statement]:
+        terminology = self.background.terminology
+        return [said for pair in self.letters for said in care_statements_of(*pair, terminology)]
+
+    @cached_property
+    def _days(self) -> list[datetime.date]:
+        return sorted({letter.date or datetime.date.min for letter, _ in self.letters})
 
     @cached_property
     def history(self) -> History:
-        return History(self._ancestors, self.background.scale).tell(self.statements)
+        told, background = [*self.statements, *self.care_statements], self.background
+        return History(told, self._days, background.hierarchy, background.scale)
 
     @cached_property
     def labels(self) -> dict[str, str]:
-        return {
-            c: name for s in self.statements for c, name in zip(s.concepts, s.labels, strict=True)
-        }
+        return {said.concepts[0]: said.labels[0] for said in self.statements}
 
     def label(self, concept: str) -> str:
         if concept in self.background.classes:
             return concept
-        return self.labels.get(concept) or self.background.terminology.label(concept)
+        return self.labels.get(concept) or self.background.hierarchy.label(concept)
 
-    def measurements(
-        self, day: datetime.date | None = None
-    ) -> dict[str, tuple[Letter, Measurement]]:
-        """The latest value of each quantity."""
-        return {
-            measurement.quantity: (letter, measurement)
-            for letter, reading in self.letters
-            if not (day and letter.date and letter.date > day)
-            for measurement in reading.measurements
-        }
-
-    def entailment(
-        self,
-        asked: Sequence[str] = (),
-        standing: Sequence[Statement] | None = None,
-        day: datetime.date | None = None,
-    ) -> Entailment:
-        values = [measurement for _, measurement in self.measurements(day).values()]
-        standing = self.history.standing if standing is None else standing
-        return Entailment(self.patient, standing, self.background, asked, values)
-
-    def derive(
-        self, standing: Sequence[Statement], day: datetime.date | None = None
-    ) -> list[Derived]:
-        """What follows from disjunctions and rules, beyond moving through the hierarchy."""
-        derived = [
-            d for one in standing if len(one.concepts) > 1 for d in self._from_either(one, standing)
-        ]
-        if self.background.has_rules:
-            derived += self.entailment((), standing, day).from_rules()
-        return [
-            one
-            for one in derived
-            if one.modal.is_empty
-            or not self.propagated(standing, one.relation, one.concept) <= one.modal
-        ]
-
-    def _from_either(self, either: Statement, standing: Sequence[Statement]) -> Iterator[Derived]:
-        relation, sides = either.relation, either.concepts
-        alone = [self.propagated(standing, relation, side) for side in sides]
-        if any(bounds <= either.modal for bounds in alone) and either.modal.high == 1:
-            return
-        above = frozenset().union(*map(self._ancestors, sides))
-        covers = {c: frozenset(s for s in sides if c in self._ancestors(s)) for c in above}
-        # Only a concept that covers every side that is not denied can gain from the disjunction.
-        free = {side for side, bounds in zip(sides, alone, strict=True) if bounds.high == 1}
-        gaining = {concept for concept in above if covers[concept] >= free}
-        implied = {a for c in gaining for a in self._ancestors(c) - {c} if covers[a] == covers[c]}
-        asked = sorted(gaining - implied)
-        if len(free) == len(sides) and either.modal.high == 1:
-            # It climbs as a plain statement does, and no solver is needed.
-            said = Proof(formula(either, self.patient), "stated", (), either)
-            for concept in asked:
-                claim = Graded(either.modal, atom(relation, Named(concept), self.patient))
-                yield Derived(relation, concept, either.modal, Proof(claim, "S1", (said,)))
-            return
-        asked = sorted({*asked, *(sides if either.modal.high < 1 else ())})
-        denials = [
-            one
-            for one in standing
-            if one.relation == relation and one.modal.high < 1 and one.concepts[0] in above
-        ]
-        statements = list(dict.fromkeys([either, *denials]))
-        entailment = Entailment(self.patient, statements, self.background.bare, asked)
-        yield from (entailment.bounds(relation, concept) for concept in asked)
-
-    def propagated(self, standing: Sequence[Statement], relation: str, concept: str) -> Modal:
-        bounds = UNKNOWN
-        for one in standing:
-            if one.relation == relation and len(one.concepts) == 1:
-                if concept in self._ancestors(one.concepts[0]):
-                    bounds &= lower(one.modal)
-                if one.concepts[0] in self._ancestors(concept):
-                    bounds &= upper(one.modal)
-        return bounds
+    # Values.
 
     @cached_property
+    def series(self) -> dict[str, list[Measured]]:
+        since = self._since
+        return values_of(p for p in self.letters if not since or (p[0].date or since) >= since)
+
+    def values(self, quantity: str) -> list[Measured]:
+        """Every value of a quantity, in the order in which they were taken."""
+        return self.series.get(quantity, [])
+
+    def measurements(self) -> dict[str, tuple[Letter, Measurement]]:
+        """The last value of each quantity."""
+        last = {quantity: chosen(series, "last") for quantity, series in self.series.items()}
+        return {name: (one.letter, one.measurement) for name, one in last.items() if one}
+
+    # The state, as episodes of single concepts.
+
+    @cached_property
+    def _of_letters(self) -> list[Episode]:
+        single = [one for one in self.history.episodes if len(one.concepts) == 1]
+        either = [one for one in self.history.episodes if len(one.concepts) > 1]
+        denials: dict[tuple[str, str], list[Episode]] = {}
+        for one in single if either else ():
+            if one.standing == Standing.CLAIM and one.modal.high < 1:
+                denials.setdefault((one.relation, one.concepts[0]), []).append(one)
+        for one in either:
+            if one.standing in (Standing.CLAIM, Standing.OPEN, Standing.PAST):
+                single += disjunctions.climbed(one, self.background)
+            if one.standing == Standing.CLAIM:
+                above = sorted(frozenset().union(*map(self._ancestors, one.concepts)))
+                against = [d for concept in above for d in denials.get((one.relation, concept), ())]
+                single += disjunctions.with_denials(one, against, self.patient, self.background)
+        return single
+
+    @cached_property
+    def _derived_by_day(self) -> dict[datetime.date, list[Derived]]:
+        """What the user's knowledge derives, from each day on which that may have changed."""
+        if not self.background.has_rules:
+            return {}
+        guideline, values = self.background.guideline, dict[str, Measurement]()
+        told: dict[datetime.date, list[Measurement]] = {}
+        for letter, reading in self.letters:
+            told.setdefault(letter.date or datetime.date.min, []).extend(reading.measurements)
+        claims = [e for e in self.history.episodes if guideline.depends_on(e.relation, e.concepts)]
+        derived: dict[datetime.date, list[Derived]] = {}
+        before = None
+        for day in self._days:
+            values.update((one.quantity, one) for one in told[day])
+            given = self.history.standing_on(day, claims), list(values.values())
+            if given != before:
+                derived[day], before = guideline.apply(self.patient, *given), given
+        return derived
+
+    @property
     def derived(self) -> list[Derived]:
-        return self.derive(self.history.standing)
+        """What the user's knowledge derives now."""
+        return next(reversed(self._derived_by_day.values()), [])
+
+    def derivations(self) -> Iterator[tuple[datetime.date, datetime.date, Derived]]:
+        """All that the user's knowledge ever derived, from when, and until when."""
+        for since, until in pairwise([*self._derived_by_day, FOREVER]):
+            yield from ((since, until, one) for one in self._derived_by_day[since])
+
+    @cached_property
+    def episodes(self) -> list[Episode]:
+        """The whole state, on every day. The store indexes exactly these."""
+        episodes = list(self._of_letters)
+        if not self._derived_by_day:
+            return episodes
+        stated = EpisodeIndex(self._of_letters, self.background)
+        raised: dict[tuple[str, str, datetime.date], datetime.date] = {}
+        for since, until, made in self.derivations():
+            bearers = stated.bearing_on(Topic(made.relation, made.concept))
+            said = grading.grade(bounds_of(bearers, since), self.background.scale)
+            if made.overruled or (said.meets(made.modal) and not made.modal.is_empty):
+                continue
+            episodes += made.episodes(since, until)
+            does = grading.force(made.modal, self.background.scale)
+            if made.relation == SUFFERS and does.asserts and not (does.firm or does.denies):
+                first = raised.get((made.relation, made.concept, since), since)
+                raised[made.relation, made.concept, until] = first
+                key = made.relation, (made.concept,)
+                question = Episode(*key, Standing.OPEN, made.modal, [], since, until, raised=first)
+                episodes.append(question)
+        return episodes
+
+    @cached_property
+    def _all(self) -> EpisodeIndex:
+        since = self._since
+        spoken = (one for one in self.episodes if not since or one.dates[-1] >= since)
+        return EpisodeIndex(spoken, self.background)
+
+    @cached_property
+    def _now(self) -> EpisodeIndex:
+        return EpisodeIndex((one for one in self._all if one.until == FOREVER), self.background)
+
+    def bearing_on(self, topic: Topic) -> list[Bearer]:
+        """Every episode that bears on the topic, whether it still stands or not."""
+        return self._all.bearing_on(topic)
+
+    # Answers.
 
     def _condition(
-        self,
-        relation: str,
-        concept: str,
-        modal: Modal,
-        evidence: Sequence[Statement],
-        proof: Proof | None = None,
+        self, topic: Topic, grade: grading.Grade, bearers: Sequence[Bearer], day: datetime.date
     ) -> Condition:
-        status = "conflict" if modal.is_empty else self.background.scale.grade(modal)
-        if modal == UNKNOWN:
-            status = "resolved" if evidence else "unknown"
-        since = max((one.date for one in evidence if one.date), default=None)
-        graded = None if modal.is_empty or modal == UNKNOWN else modal
+        background, concept = self.background, topic.concept
+        evidence, proof = evidence_of(witnesses(grade, bearers), day)
         return Condition(
-            relation, concept, self.label(concept), status, graded, since, tuple(evidence), proof
+            *(topic.relation, concept, self.label(concept), grade.status, grade.modal),
+            *(evidence, proof, grade.uncertain, self._all.of(topic.relation, concept)),
+            *(background.hierarchy, background.scale),
         )
 
-    def _disputed(self, relation: str, concept: str) -> list[Statement]:
-        return [
-            side
-            for conflict in self.history.open_conflicts
-            if any(
-                side.relation == relation and side.concepts == (concept,) for side in conflict.sides
-            )
-            for side in conflict.sides
-        ]
+    def about(self, topic: Topic, day: datetime.date = TODAY) -> Condition:
+        """Where a topic stands now, or stood on a day."""
+        bearers = (self._now if day == TODAY else self._all).bearing_on(topic)
+        if day != TODAY:
+            bearers = [one for one in bearers if one[1].stood_on(day)]
+        grade = grading.grade(bounds_of(bearers), self.background.scale)
+        return self._condition(topic, grade, bearers, day)
 
     def condition(self, concept: str, relation: str = SUFFERS) -> Condition:
-        """Where any concept stands, named in the letters or not, with the reasoner's proof."""
-        if sides := self._disputed(relation, concept):
-            return self._condition(relation, concept, ERROR, sides)
-        above = self._ancestors(concept)
-        standing = self.history.standing
-        if not self.background.has_rules and all(len(one.concepts) == 1 for one in standing):
-            standing = [
-                s
-                for s in standing
-                if s.concepts[0] in above or concept in self._ancestors(s.concepts[0])
-            ]
-        best = self.entailment([concept], standing).bounds(relation, concept)
-        for made in self.derived if self.background.has_rules else ():
-            fresh = made.proof and made.proof.rule == "finding" and relation == SUFFERS
-            if fresh and concept in self._ancestors(made.concept) and not best.modal <= made.modal:
-                best = Derived(relation, concept, best.modal & made.modal, made.proof)
-        if best.modal == UNKNOWN:
-            over = [
-                s
-                for s in self.history.resolutions
-                if s.relation == relation and concept in self._ancestors(s.concepts[0])
-            ]
-            return self._condition(relation, concept, UNKNOWN, over[-1:])
-        return self._condition(relation, concept, best.modal, best.evidence, best.proof)
+        """Where any concept stands now, named in the letters or not."""
+        return self.about(Topic(relation, concept))
+
+    def once(self, topic: Topic, wanted: Modal) -> Condition | None:
+        """The topic as it stood when something first gave it this grade, whatever came after."""
+        for bearer in sorted(self.bearing_on(topic), key=lambda one: one[1].since):
+            bounds = bounds_of([bearer])
+            if wanted != UNKNOWN and grading.ever_met(bounds, wanted):
+                grade = grading.grade(bounds, self.background.scale)
+                return self._condition(topic, grade, [bearer], bearer[1].since)
+        return None
+
+    def suspicion(self, concept: str) -> Condition:
+        """A concept as its open suspicions alone grade it, whatever diagnosis stands beside."""
+        asked = [
+            e for e in self._now.of(SUFFERS, concept) if e.standing == Standing.OPEN and e.said
+        ]
+        if not asked:
+            return self.condition(concept)
+        bearers = [(Bearing.EXACT, replace(one, standing=Standing.CLAIM)) for one in asked]
+        grade = grading.grade(bounds_of(bearers), self.background.scale)
+        return self._condition(Topic(SUFFERS, concept), grade, bearers, TODAY)
+
+    def belief(self, concept: str) -> tuple[Fraction, Fraction]:
+        """Belief and disbelief, pooled over all that any letter has said of a concept."""
+        return grading.belief(bounds_of(self.bearing_on(Topic(SUFFERS, concept))))
+
+    def jointly(self, relation: str, expression: syntax.Expression) -> Modal:
+        """The bounds on several concepts together, such as `A or B`."""
+        names = [node.name for node in syntax.walk(expression) if isinstance(node, syntax.Named)]
+        since = self._since or datetime.date.min
+        standing = [
+            one
+            for one in self.history.standing
+            if one.day >= since
+            and (
+                self.background.has_rules
+                or one.concepts[1:]
+                or any(Topic(relation, n).bearing(one.concepts[0], self._ancestors) for n in names)
+            )
+        ]
+        values = [one for _, one in self.measurements().values()]
+
+        def formula(node: object) -> object:
+            return atom(relation, node, self.patient) if isinstance(node, syntax.Named) else node
+
+        entailment = Entailment(self.patient, standing, self.background, names, values)
+        return modal_of(entailment.ask(syntax.rewrite(expression, formula)))
+
+    @cached_property
+    def _listed(self) -> list[Condition]:
+        """A concept that was only ever denied is left out once that denial no longer stands."""
+        scale, keys = self.background.scale, dict[tuple[str, str], bool]()
+        for one in self._all:
+            stated = bool(one.said) and one.said[0].concepts == one.concepts
+            stated = stated or one.standing == Standing.DISPUTED
+            if one.until == FOREVER or (stated and not grading.force(one.modal, scale).denies):
+                key = one.relation, one.concepts[0]
+                if one.standing not in (Standing.NARROWED, Standing.OVERRULED, Standing.OPEN):
+                    keys[key] = keys.get(key, False) or stated
+        found = {key: self.about(Topic(*key)) for key in keys}
+        derived = [one for key, one in found.items() if not keys[key]]
+        return [one for key, one in found.items() if keys[key] or self._is_notable(one, derived)]
 
     def conditions(self) -> list[Condition]:
-        """Every concept that the letters grade, or that a rule or a disjunction settles."""
-        own: dict[tuple[str, str], list[Statement]] = {}
-        for one in self.history.standing:
-            if len(one.concepts) == 1:
-                own.setdefault((one.relation, one.concepts[0]), []).append(one)
-        found: dict[tuple[str, str], Condition] = {}
-        for one in self.history.resolutions:
-            found[one.relation, one.concepts[0]] = self._condition(
-                one.relation, one.concepts[0], UNKNOWN, [one]
-            )
-        for (relation, concept), said in own.items():
-            modal = reduce(Modal.__and__, (one.modal for one in said))
-            best = [one for one in said if one.modal == modal][:1] or said
-            found[relation, concept] = self._condition(relation, concept, modal, best)
-        for conflict in self.history.open_conflicts:
-            for side in (side for side in conflict.sides if len(side.concepts) == 1):
-                key = side.relation, side.concepts[0]
-                found[key] = self._condition(*key, ERROR, conflict.sides)
-        for made in self.derived:
-            key = made.relation, made.concept
-            before = found.get(key)
-            worthy = (
-                made.relation == IS
-                or made.concept in self.background.classes
-                or before
-                or self._is_notable(made)
-            )
-            if worthy and not (before and before.status == "conflict"):
-                modal = made.modal & before.modal if before and before.modal else made.modal
-                found[key] = self._condition(*key, modal, made.evidence, made.proof)
-        return list(found.values())
+        """Every condition that the letters grade, or that a rule or a disjunction settles."""
+        listed = (one for one in self._listed if one.status != "unknown")
+        return [one for one in listed if not relation_named(one.relation).is_care]
 
-    def _is_notable(self, made: Derived) -> bool:
+    def care(self) -> list[Condition]:
+        """The patient's medicines, allergies, procedures, tests, devices and facts."""
+        listed = (one for one in self._listed if one.status != "unknown")
+        return [one for one in listed if relation_named(one.relation).is_care]
+
+    def ruled_out(self) -> list[Condition]:
+        """What was suspected, and then denied. If the denial was of one side, it is `unknown`."""
+        return [
+            one
+            for one in self._listed
+            if one.relation == SUFFERS and one.suspected and not one.open
+        ]
+
+    def narrowed(self) -> list[Statement]:
+        """The latest denial of each condition that was denied only in part."""
+        partial = (Standing.NARROWED, Standing.OVERRULED)
+        said = sorted((e.last for e in self._all if e.standing in partial), key=lambda s: s.order)
+        return list({s.key: s for s in said if not relation_named(s.relation).is_care}.values())
+
+    def _is_notable(self, made: Condition, derived: list[Condition]) -> bool:
         """Whether a derived concept is everyday, and says more than a narrower derived one."""
-        return self.background.terminology.is_everyday(made.concept) and not any(
-            other.concept != made.concept
-            and other.modal <= made.modal
-            and (
-                made.concept in self._ancestors(other.concept)
-                if made.modal.low
-                else other.concept in self._ancestors(made.concept)
-            )
-            for other in self.derived
+        if made.relation == IS or made.concept in self.background.classes:
+            return True
+        if not self.background.terminology.is_everyday(made.concept):
+            return False
+        telling = Bearing.CLIMBS if not made.modal or made.modal.low else Bearing.DESCENDS
+        topic = Topic(made.relation, made.concept)
+        return not any(
+            other.modal == made.modal and topic.bearing(other.concept, self._ancestors) == telling
+            for other in derived
         )

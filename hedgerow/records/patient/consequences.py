@@ -1,7 +1,7 @@
 """The few consequences that inform, out of everything that a patient's statements entail."""
 
+from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.records.patient.case import Case, Condition
-from hedgerow.records.patient.statements import SUFFERS
 
 _MOST = 24
 _MOST_UP = 2
@@ -38,16 +38,3 @@ def consequences(case: Case, conditions: list[Condition]) -> list[Condition]:
     ]
     fresh = [concept for concept in dict.fromkeys(wanted) if concept not in stated]
     return [one for one in map(case.condition, fresh[:_MOST]) if one.modal]
-
-
-def strengthened(case: Case, condition: Condition) -> Condition:
-    """A stated condition, with a firmer grade if another concept's statement gives it one."""
-    if not condition.modal or condition.status in ("confirmed", "excluded") or condition.proof:
-        return condition
-    if (
-        case.propagated(case.history.standing, condition.relation, condition.concept)
-        == condition.modal
-    ):
-        return condition
-    entailed = case.condition(condition.concept, condition.relation)
-    return entailed if entailed.status != condition.status else condition

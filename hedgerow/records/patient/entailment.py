@@ -1,19 +1,21 @@
 """A patient's standing statements, put to the modal reasoner."""
 
+import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from hedgerow.lexicon.relations import FAMILY, IS, SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement
 from hedgerow.reasoning.core import syntax
 from hedgerow.reasoning.core.answers import Answer, Proof
 from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Modal
 from hedgerow.reasoning.core.syntax import Graded, Member, Named, Or, Relation, Some
 from hedgerow.records.patient.background import PATIENT, Background
-from hedgerow.records.patient.statements import FAMILY, SUFFERS, Statement
+from hedgerow.records.patient.episodes import Episode
+from hedgerow.records.patient.grading import Standing
+from hedgerow.records.patient.statements import Statement
 
-IS = "is"
-"""Stands in place of a relation where the patient is in a class of the user's knowledge."""
 TERMINOLOGY = "the terminology"
 
 
@@ -24,6 +26,22 @@ class Derived:
     modal: Modal
     """Empty where the statements conflict."""
     proof: Proof | None
+    degree: Fraction | None = None
+    """In a fuzzy logic. The modal is then unknown."""
+    pair: syntax.Pair | None = None
+    """In the logic of belief."""
+    overruled: bool = False
+    """A letter says otherwise, so that it takes no part in the state."""
+
+    def episodes(self, since: datetime.date, until: datetime.date) -> Iterator[Episode]:
+        """Its part in the patient's state, if it has one."""
+        if self.modal != UNKNOWN:
+            conflict = self.modal.is_empty
+            standing = Standing.DISPUTED if conflict else Standing.DERIVED
+            modal = UNKNOWN if conflict else self.modal
+            yield Episode(
+                self.relation, (self.concept,), standing, modal, [], since, until, derived=self
+            )
 
     @property
     def evidence(self) -> tuple[Statement, ...]:
@@ -34,7 +52,8 @@ class Derived:
 def atom(relation: str, filler: syntax.Expression, patient: str) -> syntax.Expression:
     if relation == IS:
         return Member(filler, patient)
-    if relation not in (SUFFERS, FAMILY) and isinstance(filler, Named):
+    as_class = relation in (SUFFERS, FAMILY) or relation_named(relation).is_care
+    if not as_class and isinstance(filler, Named):
         return Relation(relation, (patient, filler.name))
     return Member(Some(relation, filler), patient)
 
@@ -77,7 +96,7 @@ class Entailment:
     def _links(self, concepts: set[str]) -> Iterator[syntax.Statement]:
         for concept in self.concepts:
             for above in sorted(
-                self._background.terminology.ancestors(concept) & concepts - {concept}
+                self._background.hierarchy.ancestors(concept) & concepts - {concept}
             ):
                 yield syntax.Statement(syntax.SubClassOf(Named(concept), Named(above)), TERMINOLOGY)
 
@@ -135,3 +154,26 @@ class Entailment:
                     yield Derived(
                         SUFFERS, concept, modal, Proof(claim, "finding", (link.proof, kind.proof))
                     )
+
+
+class Guideline:
+    """A user's knowledge, applied to a patient whose letters have already been reconciled."""
+
+    def __init__(self, background: Background) -> None:
+        self._background = background
+
+    def depends_on(self, relation: str, concepts: tuple[str, ...]) -> bool:
+        """Whether a statement of these concepts can make any difference to what is derived."""
+        background, ancestors = self._background, self._background.hierarchy.ancestors
+        return (
+            relation != SUFFERS
+            or len(concepts) > 1
+            or not background.concepts.isdisjoint(ancestors(concepts[0]))
+            or any(concepts[0] in ancestors(named) for named in background.concepts)
+            or background.terminology.site_of_pain(concepts[0]) is not None
+        )
+
+    def apply(
+        self, patient: str, standing: Sequence[Statement], measurements: Sequence[Measurement]
+    ) -> list[Derived]:
+        return list(Entailment(patient, standing, self._background, (), measurements).from_rules())

@@ -1,198 +1,423 @@
-"""Which statements stand, and when: the latest word decides, and a conflict stays open."""
+"""Which statements stand, and when. Each is told in order, and only ever acts on what came before.
+
+So the state on any past day is this one's episodes that stood on that day.
+"""
 
 import datetime
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import groupby
+from operator import attrgetter
 
+from hedgerow.lexicon.relations import relation_named
 from hedgerow.reasoning.core.modals import Scale
-from hedgerow.records.patient.statements import FAMILY, Phase, Statement
+from hedgerow.records.patient.denials import VERDICTS, Meeting, Outcome
+from hedgerow.records.patient.episodes import TODAY, Episode
+from hedgerow.records.patient.grading import Bearing, Standing, clash, reach
+from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.ledger import Ledger
+from hedgerow.records.patient.places import OTHER_SIDE
+from hedgerow.records.patient.statements import Phase, Statement, denial_of
 
-Key = tuple[str, tuple[str, ...]]
-_MOST_REPEATS = 8
-
-
-@dataclass(slots=True, eq=False)
-class Spell:
-    """The time for which a statement stood."""
-
-    statement: Statement
-    ended_by: Statement | None = None
-    disputed: bool = False
-    """It is a side of a conflict, and so never stood."""
+_MOST_SIDES_ALIKE = 3
+_OVERRULED = "against an earlier word"
 
 
 @dataclass(slots=True, eq=False)
 class Conflict:
-    sides: list[Statement]
-    ended_by: Statement | None = None
+    sides: list[Statement] = field(default_factory=list)
+    episodes: list[Episode] = field(default_factory=list)
 
 
-def _time(statement: Statement) -> tuple[datetime.date, Phase]:
-    return statement.date or datetime.date.min, statement.phase
-
-
-@dataclass(eq=False)
 class History:
-    ancestors: Callable[[str], frozenset[str]]
-    scale: Scale
-    spells: list[Spell] = field(default_factory=list)
-    conflicts: list[Conflict] = field(default_factory=list)
-    resolutions: list[Statement] = field(default_factory=list)
-    narrowed: list[Statement] = field(default_factory=list)
-    _standing: dict[Key, list[Spell]] = field(default_factory=dict)
-    _below: dict[str, set[Key]] = field(default_factory=dict)
-    """For each concept, the keys of the statements that have asserted a kind of it."""
+    def __init__(
+        self,
+        statements: Iterable[Statement],
+        days: Iterable[datetime.date],
+        hierarchy: Hierarchy,
+        scale: Scale,
+    ) -> None:
+        """`days` are those of the patient's letters, which are all that tells of time passing."""
+        self._hierarchy, self._ledger = hierarchy, Ledger(hierarchy.ancestors, scale)
+        self._force, self._ancestors = self._ledger.force, hierarchy.ancestors
+        self.episodes = self._ledger.episodes
+        self.open_conflicts: list[Conflict] = []
+        self._beside: set[Episode] = set()
+        """Suspicions that were raised while a diagnosis of the same already stood."""
+        self._settled: dict[Episode, list[Episode]] = {}
+        """For each diagnosis, the suspicions that it settled."""
+        ordered = sorted(statements, key=attrgetter("order"))
+        told = {day: list(those) for day, those in groupby(ordered, attrgetter("day"))}
+        for day in sorted({*days, *told}):
+            for claim in self._ledger.lapsed_by(day):
+                self._ledger.end(claim, day, None)
+                self._ledger.note(claim.last, Standing.PAST, day)
+            for statement in told.get(day, ()):
+                self._tell(statement)
 
-    def tell(self, statements: Iterable[Statement]) -> "History":
-        for statement in sorted(statements, key=lambda s: (*_time(s), s.letter, s.mention.start)):
-            if statement.kind == "narrowed":
-                self.narrowed.append(statement)
-            elif statement.kind == "resolved":
-                self._resolve(statement)
-            else:
-                self._claim(statement)
-        return self
+    @staticmethod
+    def standing_on(day: datetime.date, episodes: Iterable[Episode]) -> list[Statement]:
+        """The claims that stood on a day, each as it was last stated."""
+        return [
+            latest(one, day)
+            for one in episodes
+            if one.standing == Standing.CLAIM and one.stood_on(day)
+        ]
 
     @property
     def standing(self) -> list[Statement]:
-        return [spell.statement for spell in self.spells if not (spell.ended_by or spell.disputed)]
+        return self.standing_on(TODAY, self.episodes)
 
-    @property
-    def open_conflicts(self) -> list[Conflict]:
-        return [conflict for conflict in self.conflicts if not conflict.ended_by]
+    def _tell(self, said: Statement) -> None:
+        if said.kind == "resolved":
+            self._resolve(said)
+        elif self.open_conflicts and said.kind == "claim" and self._meets_conflict(said):
+            return
+        elif said.kind == "narrowed" or self._force(said.modal).denies:
+            self._deny(said)
+        else:
+            self._assert(said)
 
-    def _end(self, spell: Spell, by: Statement) -> None:
-        if not spell.ended_by:
-            spell.ended_by = by
-            self._standing[spell.statement.key].remove(spell)
+    # What opposes what.
 
-    def _asserting(self, relation: str, concept: str) -> list[Spell]:
-        """The standing statements that assert a kind of `concept`, alone or as an alternative."""
-        keys = sorted(key for key in self._below.get(concept, ()) if key[0] == relation)
-        return [spell for key in keys for spell in self._standing[key] if spell.statement.modal.low]
-
-    def _denying(self, relation: str, concept: str) -> list[Spell]:
-        keys = [(relation, (above,)) for above in self.ancestors(concept)]
-        spells = [
-            spell
-            for key in sorted(filter(self._standing.get, keys))
-            for spell in self._standing[key]
-        ]
-        return [spell for spell in spells if spell.statement.modal.high < 1]
-
-    def _opposed(self, asserted: Statement, denied: Statement) -> bool:
-        """Whether one asserts more of a concept than the other allows of a broader one."""
-        low, high = asserted.modal, denied.modal
-        apart = low.low > high.high or (low.low == high.high and (low.low_open or high.high_open))
-        return (
-            apart
-            and asserted.relation == denied.relation
-            and all(denied.concepts[0] in self.ancestors(c) for c in asserted.concepts)
+    def _covers(self, denied: Statement | Episode, asserted: Statement | Episode) -> bool:
+        return asserted.relation == denied.relation and all(
+            denied.concepts[0] in self._ancestors(side) for side in asserted.concepts
         )
 
-    def _squeezing(self, either: Statement, denials: list[Statement]) -> list[Statement]:
-        """Denials of every side that together leave too little room for a disjunction."""
+    def _opposed(self, asserted: Statement | Episode, denied: Statement | Episode) -> bool:
+        return self._covers(denied, asserted) and clash(asserted.modal, denied.modal)
+
+    def _no_room_for(self, either: Statement | Episode, denials: list[Episode]) -> list[Episode]:
+        """Denials of every side that together allow less than a disjunction asserts."""
         best = []
         for side in either.concepts:
-            above = [denial for denial in denials if denial.concepts[0] in self.ancestors(side)]
+            above = [one for one in denials if one.concepts[0] in self._ancestors(side)]
             if not above:
                 return []
-            best.append(min(above, key=lambda denial: denial.modal.high))
+            best.append(min(above, key=lambda one: one.modal.high))
         best = list(dict.fromkeys(best))
-        return best if sum(denial.modal.high for denial in best) < either.modal.low else []
+        return best if sum(one.modal.high for one in best) < either.modal.low else []
 
-    def _denials_of(self, statement: Statement) -> list[Spell]:
-        return [s for side in statement.concepts for s in self._denying(statement.relation, side)]
+    # Assertions.
 
-    def _clashing(self, new: Statement) -> list[Spell]:
-        clashing = []
-        if new.modal.low:
-            denials = self._denials_of(new)
-            together = self._squeezing(new, [s.statement for s in denials]) if denials else []
-            clashing += [
-                s for s in denials if s.statement in together or self._opposed(new, s.statement)
-            ]
-        if new.modal.high < 1 and len(new.concepts) == 1:
-            for spell in self._asserting(new.relation, new.concepts[0]):
-                old = spell.statement
-                others = (
-                    [s.statement for s in self._denials_of(old)] if len(old.concepts) > 1 else []
-                )
-                if self._opposed(old, new) or (others and self._squeezing(old, [*others, new])):
-                    clashing.append(spell)
-        return list(dict.fromkeys(clashing))
+    def _displace_denials(self, said: Statement) -> list[Episode]:
+        """A later assertion replaces any denial. Returns those that were replaced."""
+        denials = self._ledger.limiting(said.relation, said.concepts)
+        jointly = self._no_room_for(said, denials) if denials and said.concepts[1:] else []
+        replaced = [
+            one
+            for one in denials
+            if one in jointly
+            or self._opposed(said, one)
+            or (
+                self._force(one.modal).doubts
+                and self._covers(one, said)
+                and not one.last.is_with(said)
+                and not self._force(said.modal).denies
+            )
+        ]
+        for one in replaced:
+            self._ledger.end(one, said.day, said)
+        return replaced
 
-    def _firm(self, statement: Statement) -> bool:
-        modal = statement.modal
-        return modal <= self.scale["confirmed"] or modal <= self.scale["excluded"]
-
-    def _touches(self, new: Statement, conflict: Conflict) -> bool:
-        return any(
-            side.key == new.key or self._opposed(side, new) or self._opposed(new, side)
-            for side in conflict.sides
-        )
-
-    def _claim(self, new: Statement) -> None:
-        spell = Spell(new)
-        dispute = None
-        for conflict in self.open_conflicts if self.conflicts else ():
-            if not self._touches(new, conflict):
-                continue
-            if _time(conflict.sides[0]) < _time(new):
-                # A later word on a broader or narrower concept leaves the question as it was.
-                settles = self._firm(new) or any(side.key == new.key for side in conflict.sides)
-                conflict.ended_by = new if settles else None
-            elif dispute is None:
-                dispute = conflict
-        rivals = []
-        for old in self._clashing(new):
-            if _time(old.statement) == _time(new) and self._firm(old.statement) and self._firm(new):
-                old.disputed = True
-                rivals.append(old.statement)
-            self._end(old, new)
-        same = self._standing.setdefault(new.key, [])
-        for old in list(same):
-            answered = old.statement.phase == Phase.QUESTION and new.phase == Phase.PRESENT
-            # One relative's condition does not replace another's.
-            if answered or (old.statement.date != new.date and new.relation != FAMILY):
-                self._end(old, new)
-        if rivals or dispute:
-            if dispute is None:
-                self.conflicts.append(dispute := Conflict([]))
-            self._dispute(dispute, [*rivals, new])
+    def _assert(self, said: Statement) -> None:
+        ledger, firm = self._ledger, self._force(said.modal).firm
+        rule = relation_named(said.relation).rule
+        opposing = [
+            one.last
+            for one in self._displace_denials(said)
+            if firm and one.last.is_with(said) and one.last.phase == said.phase
+        ]
+        verdicts = [s for s in opposing if denial_of(s) == "verdict" and self._force(s.modal).firm]
+        if verdicts and rule == "diagnosis":
+            self._dispute(Conflict(), [*verdicts, said])
             return
-        if len(same) < _MOST_REPEATS or all(old.statement.modal != new.modal for old in same):
-            self.spells.append(spell)
-            same.append(spell)
-        if new.modal.low:
-            for above in frozenset().union(*map(self.ancestors, new.concepts)):
-                self._below.setdefault(above, set()).add(new.key)
+        if said.phase == Phase.HISTORY and said.course.days is not None:
+            self._once_so(said, Standing.PAST)
+            return
+        if rule == "rival":
+            self._replace_rivals(said)
+        claim = self._claim(said)
+        if rule == "diagnosis":
+            lasts = said.course.days is None
+            claim.disagreements += [s for s in opposing if lasts or s.letter != said.letter]
+        if firm:
+            self._settle_suspicions(claim)
+        elif len(claim.said) == 1 or not ledger.is_open(claim):
+            self._raise(claim)
+
+    def _once_so(self, said: Statement, standing: Standing) -> None:
+        """What is over was once there, so `ever` finds it."""
+        once = Episode.of(said, Standing.CLAIM)
+        once.until = said.day
+        self.episodes.append(once)
+        self._ledger.note(said, standing, said.day)
+
+    def _replace_rivals(self, said: Statement) -> None:
+        for rival in sorted(self._hierarchy.rivals(said.concepts[0])):
+            for old in self._ledger.same((said.relation, (rival,))):
+                if old.place == said.place and self._force(old.modal).asserts:
+                    self._ledger.end(old, said.day, said)
+
+    def _claim(self, said: Statement) -> Episode:
+        """Repeat the episode that says the same, or begin one in place of those that it revises."""
+        ledger, does = self._ledger, self._force(said.modal)
+        raised, repeated = said.day, None
+        for old in ledger.same(said.key):
+            last, did = old.last, self._force(old.modal)
+            if old.place != said.place:
+                continue
+            if last.modal is said.modal or last.modal == said.modal:
+                repeated = old
+                continue
+            answered = (
+                old.said[0].letter == said.letter
+                and last.phase == Phase.QUESTION
+                and said.phase == Phase.PRESENT
+            )
+            # A suspicion is open beside a diagnosis, and a diagnosis settles a suspicion.
+            apart = did.firm != does.firm and not (did.denies or does.denies)
+            if answered or not (apart or last.is_with(said)):
+                raised = min(raised, old.raised or raised) if ledger.is_open(old) else raised
+                ledger.end(old, said.day, said)
+        if repeated:
+            ledger.repeat(repeated, said)
+            return repeated
+        claim = Episode.of(said, Standing.CLAIM)
+        claim.raised = raised
+        if does.limits and not does.denies:
+            self._make_room(claim)
+        ledger.begin(claim)
+        return claim
+
+    def _make_room(self, hedged: Episode) -> None:
+        """ "Perhaps" has an upper bound, which replaces a suspicion but lowers no diagnosis."""
+        kinds = self._ledger.asserting(hedged.relation, hedged.concepts[0])
+        opposed = [one for one in kinds if self._opposed(one, hedged)]
+        if any(one.key != hedged.key or self._force(one.modal).firm for one in opposed):
+            hedged.modal = reach(hedged.modal, Bearing.CLIMBS)
+            return
+        for one in opposed:
+            self._ledger.end(one, hedged.since, hedged.last)
+
+    def _raise(self, suspicion: Episode) -> None:
+        ledger, said = self._ledger, suspicion.last
+        diagnoses = [
+            one
+            for side in said.concepts
+            for one in ledger.asserting(said.relation, side)
+            if self._force(one.modal).firm
+            and len(one.concepts) == 1
+            and not one.place.is_apart_from(said.place)
+        ]
+        if len(suspicion.said) > 1:
+            suspicion.raised = said.day
+        if diagnoses:
+            self._beside.add(suspicion)
+        stated = [d for d in diagnoses if d.last.is_with(said) and d.last.phase == Phase.PRESENT]
+        doubted = any(
+            self._force(one.modal).doubts and self._covers(one, said)
+            for one in ledger.limiting(said.relation, said.concepts)
+        )
+        if stated and not said.is_anew:
+            self._settled.setdefault(stated[0], []).append(suspicion)
+        elif not doubted:
+            ledger.open(suspicion, said.day)
+
+    def _settle_suspicions(self, diagnosis: Episode) -> None:
+        ledger, said = self._ledger, diagnosis.last
+        if len(said.concepts) > 1:
+            return
+        for suspicion in ledger.open_over(said.relation, said.concepts[0]):
+            if suspicion.place.is_apart_from(said.place):
+                continue
+            if suspicion in self._beside:
+                # To name the old diagnosis again says nothing of the new suspicion.
+                own = suspicion.key == said.key and suspicion.place.side == said.place.side
+                telling = own and (not suspicion.last.is_anew or said.is_anew or bool(said.cues))
+                first = len(diagnosis.said) == 1 and suspicion.key != said.key
+                if said.phase == Phase.HISTORY or not (first or telling):
+                    continue
+            ledger.close(suspicion, said.day)
+            self._settled.setdefault(diagnosis, []).append(suspicion)
+
+    # Denials and resolutions.
+
+    def _met_by(self, denial: Statement) -> list[Episode]:
+        ledger, doubts = self._ledger, self._force(denial.modal).doubts
+        met = []
+        for one in ledger.asserting(denial.relation, denial.concepts[0]):
+            if self._covers(denial, one):
+                lowers = doubts and not self._force(one.modal).denies
+                hit = lowers or clash(one.modal, denial.modal)
+            else:
+                others = ledger.limiting(one.relation, one.concepts)
+                hit = bool(self._no_room_for(one, [*others, Episode.of(denial, Standing.CLAIM)]))
+            if hit:
+                met.append(one)
+        return met
+
+    def _outcomes(self, denial: Statement) -> dict[Episode, Outcome]:
+        met = self._met_by(denial)
+        if not met:
+            return {}
+        meeting = Meeting(
+            denial,
+            anywhere=denial.concepts[0] in self._hierarchy.courses.anywhere,
+            answering=any(map(self._ledger.is_open, met)),
+        )
+        outcomes = {
+            one: meeting.outcome(one, firm=self._force(one.modal).firm, beside=one in self._beside)
+            for one in met
+        }
+        firm = self._force(denial.modal).firm
+        return {
+            one: Outcome.ENDS if outcome == Outcome.CONFLICTS and not firm else outcome
+            for one, outcome in outcomes.items()
+        }
+
+    def _deny(self, denial: Statement) -> None:
+        ledger, day = self._ledger, denial.day
+        if denial.concepts[1:]:
+            # A denied disjunction is the denial of each side, and those are stated too.
+            return
+        outcomes = self._outcomes(denial)
+        spared = [one for one, to in outcomes.items() if to in (Outcome.DISAGREES, Outcome.MISSES)]
+        rivals = [one.last for one, to in outcomes.items() if to == Outcome.CONFLICTS]
+        excludes = denial.kind == "claim" and not spared
+        if denial.kind == "claim" and spared:
+            denial = replace(denial, kind="narrowed", narrowing=_OVERRULED)
+        for one, outcome in outcomes.items():
+            if outcome == Outcome.DISAGREES:
+                one.disagreements.append(denial)
+            elif outcome == Outcome.MISSES:
+                continue
+            elif excludes and one.last.is_with(denial) and not clash(one.modal, denial.modal):
+                # "Unlikely, though it cannot be excluded" says both.
+                ledger.close(one, day)
+            else:
+                self._overturn(one, denial, resolves=not (excludes or rivals))
+        if rivals and denial.kind == "claim":
+            self._dispute(Conflict(), [*rivals, denial])
+        elif excludes:
+            if self._force(denial.modal).asserts:
+                self._displace_denials(denial)
+            self._claim(denial)
+        else:
+            overruled = denial.narrowing == _OVERRULED
+            ledger.note(denial, Standing.OVERRULED if overruled else Standing.NARROWED, day)
+            if rivals:
+                self._dispute(Conflict(), [*rivals, replace(denial, kind="claim", narrowing=None)])
+
+    def _overturn(self, claim: Episode, by: Statement, *, resolves: bool) -> None:
+        ledger, last = self._ledger, claim.last
+        ledger.end(claim, by.day, by)
+        if resolves and self._force(claim.modal).firm and last.course.name == "passing":
+            ledger.note(_resolution(claim, by), Standing.RESOLVED, by.day)
+        for suspicion in self._settled.pop(claim, ()):
+            if suspicion.key == claim.key or by.kind == "resolved":
+                ledger.end(suspicion, by.day, by)
+            else:
+                ledger.open(suspicion, by.day)
+
+    def _resolve(self, said: Statement) -> None:
+        ledger, concept = self._ledger, said.concepts[0]
+        self._displace_denials(said)
+        self._once_so(said, Standing.RESOLVED)
+        standing = ledger.asserting(said.relation, concept)
+        sided = any(one.place.is_apart_from(said.place) for one in standing)
+        for one in standing:
+            last = one.last
+            outlasts = last.course.name == "event" or (
+                said.course.days is not None and last.course.days is None and one.key != said.key
+            )
+            # "The left effusion has resolved" leaves an effusion that the same letter reports.
+            partly = said.narrowing or said.place.words
+            doubtful = partly and not one.place.words and (sided or last.is_with(said))
+            if outlasts or doubtful or one.place.is_apart_from(said.place):
+                continue
+            if one.place.side == "both" and said.place.side in OTHER_SIDE:
+                left = one.place._replace(side=OTHER_SIDE[said.place.side])
+                rest = replace(one, said=list(one.said), since=said.day, place=left)
+                ledger.end(one, said.day, said)
+                ledger.begin(rest)
+                continue
+            self._overturn(one, said, resolves=False)
+            if len(one.concepts) == 1 and one.key != said.key:
+                ledger.note(_resolution(one, said), Standing.RESOLVED, said.day)
+        if relation_named(said.relation).rule == "latest":
+            self._end_classes(said)
+        for conflict in list(self.open_conflicts):
+            if any(side.key == said.key for side in conflict.sides):
+                self._end_conflict(conflict, said)
+
+    def _end_classes(self, stopped: Statement) -> None:
+        """Once warfarin is stopped, an earlier "on anticoagulation" needs another to stand on."""
+        ledger, relation = self._ledger, stopped.relation
+        above = self._ancestors(stopped.concepts[0])
+        for concept in sorted(above):
+            for one in ledger.same((relation, (concept,))):
+                kinds = {kind.concepts[0] for kind in ledger.asserting(relation, concept)}
+                unsupported = self._force(one.modal).asserts and kinds <= above
+                if unsupported and concept != stopped.concepts[0]:
+                    ledger.end(one, stopped.day, stopped)
+
+    # Conflicts.
+
+    def _meets_conflict(self, said: Statement) -> bool:
+        """Let a statement settle or join the conflicts that it touches. True if that is all."""
+        does = self._force(said.modal)
+        decides = not does.denies or denial_of(said) in VERDICTS or said.course.days is not None
+        for conflict in list(self.open_conflicts):
+            own = any(side.key == said.key for side in conflict.sides)
+            if not own and not any(
+                self._opposed(side, said) or self._opposed(said, side) for side in conflict.sides
+            ):
+                continue
+            first = conflict.sides[0]
+            if first.is_with(said) and first.phase == said.phase:
+                self._dispute(conflict, [said])
+                return True
+            if not decides:
+                overruled = replace(said, kind="narrowed", narrowing=_OVERRULED)
+                self._ledger.note(overruled, Standing.OVERRULED, said.day)
+                return True
+            if does.firm or own:
+                self._end_conflict(conflict, said)
+        return False
+
+    def _end_conflict(self, conflict: Conflict, by: Statement) -> None:
+        self.open_conflicts.remove(conflict)
+        for one in conflict.episodes:
+            one.until, one.ended_by = by.day, by
 
     def _dispute(self, conflict: Conflict, sides: list[Statement]) -> None:
+        if not conflict.sides:
+            self.open_conflicts.append(conflict)
         for side in sides:
-            for weaker in list(self._standing.get(side.key, ())):
-                self._end(weaker, side)
-            if (
-                sum(other.key == side.key and other.modal == side.modal for other in conflict.sides)
-                < 3
-            ):
+            for weaker in self._ledger.same(side.key):
+                if not weaker.place.is_apart_from(side.place):
+                    self._ledger.end(weaker, side.day, side)
+            alike = sum((s.key, s.modal) == (side.key, side.modal) for s in conflict.sides)
+            if alike < _MOST_SIDES_ALIKE:
                 conflict.sides.append(side)
+            if not alike:
+                disputed = Episode.of(side, Standing.DISPUTED)
+                disputed.said = conflict.sides
+                conflict.episodes.append(disputed)
+                self.episodes.append(disputed)
 
-    def _resolve(self, resolution: Statement) -> None:
-        self.resolutions.append(resolution)
-        # What has resolved was once there.
-        self.spells.append(Spell(resolution, resolution))
-        concept = resolution.concepts[0]
-        for spell in self._asserting(resolution.relation, concept):
-            old = spell.statement
-            # "The left effusion has resolved" leaves the right one, which the same letter reports.
-            spared = resolution.narrowing and _time(old) == _time(resolution)
-            if not spared:
-                self._end(spell, resolution)
-                if len(old.concepts) == 1 and old.key != resolution.key:
-                    self.resolutions.append(
-                        replace(resolution, concepts=old.concepts, labels=old.labels)
-                    )
-        for conflict in self.open_conflicts:
-            if any(side.concepts == resolution.concepts for side in conflict.sides):
-                conflict.ended_by = resolution
+
+def _resolution(claim: Episode, by: Statement) -> Statement:
+    """The words that ended a claim, as a statement that the claim's own concept has resolved."""
+    last = claim.last
+    return replace(
+        by, kind="resolved", concepts=last.concepts, labels=last.labels, modal=last.modal
+    )
+
+
+def latest(episode: Episode, day: datetime.date) -> Statement:
+    """The episode's last statement up to a day, with the modal that the episode kept of it."""
+    said = next((one for one in reversed(episode.said) if one.day <= day), episode.said[0])
+    return said if said.modal == episode.modal else replace(said, modal=episode.modal)

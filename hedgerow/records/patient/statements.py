@@ -7,12 +7,20 @@ from enum import IntEnum
 from typing import Literal
 
 from hedgerow.letters.letter import Letter
-from hedgerow.lexicon.terms.terminology import Terminology, at_site
+from hedgerow.lexicon.courses import LASTING, Course, course_words
+from hedgerow.lexicon.relations import FAMILY, RELATIONS, SUFFERS, PatientRelation, relations_for
+from hedgerow.lexicon.terms.terminology import Terminology
+from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.findings import Finding, Reading, Span
 from hedgerow.reasoning.core.modals import Modal
+from hedgerow.records.patient.hierarchy import Hierarchy, hierarchy_of
+from hedgerow.records.patient.places import WHOLE, Place
 
-SUFFERS = "suffersFrom"
-FAMILY = "familyHistory"
+Key = tuple[str, tuple[str, ...]]
+StatementKind = Literal["claim", "narrowed", "resolved"]
+_ONE_VISIT = Course("passing", 0)
+_CHARACTERS_BEFORE = 24
+_WORDS_BEFORE = 2
 
 
 class Phase(IntEnum):
@@ -23,7 +31,7 @@ class Phase(IntEnum):
     PRESENT = 2
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Statement:
     """`modal (relation some (A or B))(patient)`, in negation normal form."""
 
@@ -37,79 +45,155 @@ class Statement:
     sentence: Span
     cues: tuple[Span, ...]
     phase: Phase = Phase.PRESENT
-    kind: Literal["claim", "narrowed", "resolved"] = "claim"
+    kind: StatementKind = "claim"
     """Only a claim is reasoned with. A resolution ends the claims before it."""
     narrowing: str | None = None
+    time: datetime.time | None = None
+    course: Course = LASTING
+    place: Place = WHOLE
+    finding: Finding | None = None
+    """What was read, with its size, onset, dose and the like. Of a disjunction, its first side."""
 
     @property
-    def key(self) -> tuple[str, tuple[str, ...]]:
+    def key(self) -> Key:
         return self.relation, self.concepts
 
+    @property
+    def day(self) -> datetime.date:
+        return self.date or datetime.date.min
 
-def _named(finding: Finding, terminology: Terminology) -> tuple[str, str]:
-    concept = terminology.canonical(finding.concept)
-    if finding.site:
-        # "Rectal mass" reads better than "rectum mass".
-        written = finding.text.lower().split()
-        label = " ".join(written) if len(written) == 2 else f"{finding.site} {finding.label}"
-        return at_site(concept, finding.site), label
-    return concept, finding.label
+    @property
+    def part(self) -> str | None:
+        return self.finding.part if self.finding else None
+
+    @property
+    def is_anew(self) -> bool:
+        """Whether it speaks of a new episode: "possible recurrence of lymphoma"."""
+        return _follows(self.mention, self.sentence, "anew")
+
+    @property
+    def order(self) -> tuple[object, ...]:
+        """The order in which things were so, which is not always that of the text."""
+        time = self.time or datetime.time.min
+        return self.day, time, self.phase, self.letter, self.part != "complaint", self.mention.start
+
+    def is_with(self, other: "Statement") -> bool:
+        """Whether they are of one letter, or of letters whose order cannot be told."""
+        return self.date == other.date and (
+            self.time == other.time or not (self.time and other.time)
+        )
+
+
+def _follows(mention: Span, sentence: Span, words: str) -> bool:
+    """Whether a word of this class starts the mention, or comes just before it in its phrase."""
+    start = mention.start - sentence.start
+    before = sentence.text[max(0, start - _CHARACTERS_BEFORE) : start].lower().split()
+    near = [*before[-_WORDS_BEFORE:], *mention.text.lower().split()[:1]]
+    if before and not before[-1][-1].isalpha():
+        del near[:-1]
+    return not course_words(words).isdisjoint(near)
+
+
+def denial_of(statement: Statement) -> str:
+    """`withdrawal`, `verdict`, `observation` or `report`."""
+    finding = statement.finding
+    if finding is None:
+        return "observation"
+    kind: str | None = finding.denial
+    if kind is None and not finding.rules:
+        # A stored reading of the first release has neither field.
+        cues = " ".join(cue.text for cue in finding.cues).lower()
+        words = split_words(cues)
+        listed = course_words("verdict")
+        if any(phrase in cues if " " in phrase else phrase in words for phrase in listed):
+            kind = "verdict"
+    if kind in (None, "observation"):
+        # What was seen once upon a time answers nothing that is asked now.
+        return "report" if statement.phase == Phase.HISTORY else "observation"
+    return kind
+
+
+def _course(
+    relation: PatientRelation, concept: str, finding: Finding, mention: Span, hierarchy: Hierarchy
+) -> Course:
+    if relation.course:
+        return Course(relation.course)
+    if finding.state in relation.once:
+        return _ONE_VISIT
+    course = hierarchy.courses.course(concept)
+    chronic = course.days is not None and _follows(mention, finding.sentence, "lasting")
+    return LASTING if chronic else course
 
 
 def _statement(
-    letter: Letter, sides: list[Finding], modal: Modal, terminology: Terminology
+    letter: Letter,
+    relation: PatientRelation,
+    sides: list[Finding],
+    modal: Modal,
+    hierarchy: Hierarchy,
 ) -> Statement:
     first = sides[0]
-    concepts, labels = zip(*sorted({_named(side, terminology) for side in sides}), strict=True)
-    family = first.experiencer == "other"
-    kind: Literal["claim", "narrowed", "resolved"] = "narrowed" if first.narrowing else "claim"
-    if first.temporality == "resolved":
-        kind = "claim" if family else "resolved"
-    phase = Phase.QUESTION if first.question else Phase.PRESENT
-    if first.temporality == "historical":
-        phase = Phase.HISTORY
+    concept, label, site, _ = hierarchy.locate(first.concept, first.label, first.site)
+    concepts: tuple[str, ...] = (concept,)
+    labels: tuple[str, ...] = (label,)
     mention = Span(first.start, sides[-1].end, letter.text[first.start : sides[-1].end])
+    course = _course(relation, concept, first, mention, hierarchy)
+    place = Place(site, first.side, first.about) if site or first.side or first.about else WHOLE
+    if len(sides) > 1:
+        named = dict(sorted(hierarchy.locate(s.concept, s.label, s.site)[:2] for s in sides))
+        concepts, labels, place = tuple(named), tuple(named.values()), WHOLE
+        courses = {_course(relation, one, first, mention, hierarchy) for one in concepts}
+        course = course if len(courses) == 1 else LASTING
+    narrowing = first.narrowing
+    if not narrowing and modal.low == 0:
+        narrowing = place.words or (first.kin if relation.name == FAMILY else None)
+    kind: StatementKind = "narrowed" if narrowing else "claim"
+    phase = Phase.QUESTION if first.question else Phase.PRESENT
+    if first.temporality == "historical" or course is _ONE_VISIT:
+        phase = Phase.HISTORY
+    if first.temporality == "resolved" or first.state in relation.ending:
+        # What once happened stays so, however well it has healed.
+        stays = relation.rule == "record" or course.name == "event"
+        kind, phase = ("claim", Phase.HISTORY) if stays else ("resolved", phase)
     return Statement(
-        modal,
-        FAMILY if family else SUFFERS,
-        concepts,
-        labels,
-        letter.id,
-        letter.date,
-        mention,
-        first.sentence,
-        first.cues,
-        phase,
-        kind,
-        first.narrowing,
-    )
+        modal, relation.name, concepts, labels, letter.id, letter.date, mention,
+        first.sentence, first.cues, phase, kind, narrowing, letter.time, course, place, first,
+    )  # fmt: skip
 
 
 def statements_of(
     letter: Letter, reading: Reading, terminology: Terminology
 ) -> Iterator[Statement]:
     """A risk, a warning, and a condition of someone who is no relative make no statement."""
-    disjunctions: dict[int, list[Finding]] = {}
+    hierarchy = hierarchy_of(terminology)
+    disjunctions: dict[int, tuple[PatientRelation, list[Finding]]] = {}
     for finding in reading.findings:
         if finding.modal is None or (finding.experiencer == "other" and not finding.relative):
             continue
-        if terminology.is_vague(finding.concept) and not finding.site:
+        if hierarchy.locate(finding.concept, finding.label, finding.site).vague:
             continue
-        yield _statement(letter, [finding], finding.modal, terminology)
+        relation = RELATIONS[FAMILY if finding.experiencer == "other" else SUFFERS]
+        yield _statement(letter, relation, [finding], finding.modal, hierarchy)
         if finding.alternatives is not None and finding.joint != finding.modal:
-            disjunctions.setdefault(finding.alternatives, []).append(finding)
-    for sides in disjunctions.values():
+            disjunctions.setdefault(finding.alternatives, (relation, []))[1].append(finding)
+    for relation, sides in disjunctions.values():
         if sides[0].joint and len(sides) > 1 and sides[0].temporality != "resolved":
-            yield _statement(letter, sides, sides[0].joint, terminology)
+            yield _statement(letter, relation, sides, sides[0].joint, hierarchy)
     for link in reading.relations:
+        concept, label, *_ = hierarchy.locate(link.concept, link.label, None)
         yield Statement(
-            link.modal,
-            link.name,
-            (terminology.canonical(link.concept),),
-            (link.label,),
-            letter.id,
-            letter.date,
-            link.span,
-            link.sentence,
-            link.cues,
-        )
+            link.modal, link.name, (concept,), (label,), letter.id, letter.date,
+            link.span, link.sentence, link.cues, time=letter.time,
+        )  # fmt: skip
+
+
+def care_statements_of(
+    letter: Letter, reading: Reading, terminology: Terminology
+) -> Iterator[Statement]:
+    """What the letter says of the patient's medicines, tests, procedures, devices and facts."""
+    hierarchy = hierarchy_of(terminology)
+    for finding in reading.care:
+        if finding.modal is None or finding.experiencer != "patient":
+            continue
+        for relation in relations_for(finding.kind, finding.state, finding.result):
+            yield _statement(letter, relation, [finding], finding.modal, hierarchy)

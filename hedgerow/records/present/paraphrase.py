@@ -11,7 +11,10 @@ from hedgerow.reasoning.core import syntax
 from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Scale
 from hedgerow.records.patient.case import Case, Condition
 from hedgerow.records.patient.entailment import formula
+from hedgerow.records.patient.episodes import FOREVER
+from hedgerow.records.patient.grading import Standing
 from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.topics import Topic
 
 _LONGEST_QUOTE = 220
 
@@ -46,7 +49,7 @@ def cited(statement: Statement) -> str:
 def stated(statement: Statement, scale: Scale) -> str:
     thing = wording.subject(statement.relation, statement.labels)
     if statement.kind == "resolved":
-        return wording.resolved(thing)
+        return wording.resolved(thing, statement.relation)
     if statement.kind == "narrowed":
         return f"{thing} is denied only in part ({statement.narrowing})"
     return wording.clause(statement.modal, thing, scale)
@@ -65,6 +68,21 @@ def _reasons(evidence: Sequence[Statement], scale: Scale, quoted: bool = True) -
     ]
 
 
+def _why_unknown(condition: Condition, case: Case, thing: str) -> str:
+    scale = case.background.scale
+    if narrowed := [e.last for e in condition.episodes if e.said and e.last.kind == "narrowed"]:
+        return _reasons(narrowed[-1:], scale)[0]
+    kinds = [
+        one.last
+        for _, one in case.bearing_on(Topic(condition.relation, condition.concept))
+        if one.standing == Standing.CLAIM and one.until == FOREVER and not one.modal.low
+    ]
+    if kinds:
+        parts = wording.listed(_reasons(kinds[-3:], scale), "and")
+        return f"no letter speaks of {thing} as a whole, though {parts}"
+    return wording.clause(UNKNOWN, thing, scale)
+
+
 def explain(
     condition: Condition, case: Case, *, quoted: bool = True, also: Sequence[Condition] = ()
 ) -> str:
@@ -72,23 +90,14 @@ def explain(
     scale, evidence = case.background.scale, condition.evidence
     thing = wording.subject(condition.relation, [condition.label])
     if condition.status == "unknown":
-        narrowed = [
-            s for s in case.history.narrowed if s.key == (condition.relation, (condition.concept,))
-        ]
-        if narrowed:
-            return wording.sentence(_reasons(narrowed[-1:], scale)[0])
-        ancestors = case.background.terminology.ancestors
-        kinds = [
-            s
-            for s in case.history.standing
-            if s.relation == condition.relation and condition.concept in ancestors(s.concepts[0])
-        ]
-        if kinds:
-            parts = wording.listed(_reasons(kinds[-3:], scale), "and")
-            return wording.sentence(f"no letter speaks of {thing} as a whole, though {parts}")
-        return wording.sentence(wording.clause(UNKNOWN, thing, scale))
+        return wording.sentence(_why_unknown(condition, case, thing))
     if condition.status == "resolved":
         return wording.sentence(_reasons(evidence, scale)[0])
+    if condition.status == "past":
+        said = evidence[0]
+        suspected = scale.grade(said.modal) != "confirmed"
+        over = wording.past(wording.subject(said.relation, said.labels), suspected=suspected)
+        return wording.sentence(f"{over} {cited(said)}")
     things = [thing, *(wording.subject(one.relation, [one.label]) for one in also)]
     claim = wording.clause(
         condition.modal or ERROR, wording.listed(things, "and"), scale, plural=bool(also)
@@ -142,8 +151,8 @@ def condition_json(condition: Condition, case: Case) -> dict[str, Any]:
     return {
         "concept": condition.concept,
         "label": condition.label,
-        "icd10": case.background.terminology.icd10(condition.concept),
-        "hpo": case.background.terminology.hpo(condition.concept),
+        "icd10": condition.icd10,
+        "hpo": condition.hpo,
         "relation": condition.relation,
         "status": condition.status,
         "interval": modal and [float(modal.low), float(modal.high)],

@@ -9,7 +9,7 @@ from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Finding, Measurement, Reading
 from hedgerow.nlp.shapes import finding_json, measurement_json
 from hedgerow.records.patient.case import Background, Case, Condition
-from hedgerow.records.patient.consequences import consequences, strengthened
+from hedgerow.records.patient.consequences import consequences
 from hedgerow.records.present import paraphrase
 
 
@@ -79,7 +79,7 @@ class Report:
 
 def stated_and_entailed(case: Case) -> tuple[list[Condition], list[Condition]]:
     """What the letters say of the concepts that they name; and what only reasoning gives."""
-    conditions = [strengthened(case, one) for one in case.conditions()]
+    conditions = case.conditions()
     named = {(s.relation, s.concepts[0]) for s in case.statements if len(s.concepts) == 1}
     stated = [one for one in conditions if (one.relation, one.concept) in named]
     derived = [one for one in conditions if (one.relation, one.concept) not in named]

@@ -60,18 +60,18 @@ def analyse(
     """
     from hedgerow.records.spark import tasks
 
-    luggage = tasks.Luggage(
+    sent = tasks.SentFiles(
         tasks.packed(terminology), tasks.packed(lexicon), tasks.packed(knowledge), model
     )
     # A bad file is reported here, once, and not by every task.
-    tasks.pipeline(luggage)
+    tasks.pipeline(sent)
     options = replace(options or ReadOptions(), for_store=True)
-    reading = partial(tasks.read_batches, luggage, options)
+    reading = partial(tasks.read_batches, sent, options)
     read = _mapped(_selected(letters, options), reading, tasks.READ_COLUMNS).persist()
     sound = read.where("error is null").drop("error")
 
     def table(name: str, frame: "DataFrame") -> "DataFrame":
-        return _mapped(frame, partial(tasks.table_batches, luggage, name), TABLES[name].columns)
+        return _mapped(frame, partial(tasks.table_batches, sent, name), TABLES[name].columns)
 
     by_patient = sound.repartition("patient").sortWithinPartitions("patient", "date", "id")
     return Results(

@@ -1,6 +1,6 @@
 """What Spark's workers run. Nothing here needs Spark itself, only Arrow batches."""
 
-import hashlib
+import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,7 +8,6 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 
-from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.entries import Entry, ReadOptions
 from hedgerow.letters.letter import Letter
@@ -20,8 +19,9 @@ from hedgerow.records.export.rows import TABLES, Row
 from hedgerow.records.patient.case import Background, Case
 from hedgerow.records.store.readings import decode_reading
 from hedgerow.records.store.seals import seal
+from hedgerow.records.store.user_files import on_disk
 from hedgerow.records.store.workers import read_texts
-from hedgerow.textfiles import read_bytes, replacing
+from hedgerow.textfiles import read_bytes
 
 READ_COLUMNS = {
     "id": "string",
@@ -30,6 +30,7 @@ READ_COLUMNS = {
     "text": "string",
     "reading": "string",
     "seal": "string",
+    "time": "string",
     "error": "string",
 }
 _LETTERS_A_BATCH = 256
@@ -42,19 +43,11 @@ def packed(paths: Sequence[Path | str]) -> Files:
 
 
 def _unpacked(files: Files) -> tuple[Path, ...]:
-    paths = []
-    for name, content in files:
-        path = cache_folder() / "files" / hashlib.sha256(content).hexdigest() / name
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-            with replacing(path) as file:
-                file.write(content)
-        paths.append(path)
-    return tuple(paths)
+    return tuple(on_disk(*file) for file in files)
 
 
 @dataclass(frozen=True, slots=True)
-class Luggage:
+class SentFiles:
     """The content of the user's files, since executors cannot see the driver's disk."""
 
     terminology: Files = ()
@@ -64,12 +57,12 @@ class Luggage:
 
 
 @lru_cache(maxsize=1)
-def pipeline(luggage: Luggage) -> tuple[Recipe, str, Background]:
+def pipeline(sent: SentFiles) -> tuple[Recipe, str, Background]:
     """Loaded once in each Python worker, which Spark keeps from task to task."""
-    recipe = Recipe(_unpacked(luggage.terminology), _unpacked(luggage.lexicon), luggage.model)
+    recipe = Recipe(_unpacked(sent.terminology), _unpacked(sent.lexicon), sent.model)
     terminology = recipe.terminology()
     scale = load_lexicon(recipe.lexicon_files).scale
-    background = Background.load(terminology, scale, _unpacked(luggage.knowledge))
+    background = Background.load(terminology, scale, _unpacked(sent.knowledge))
     return recipe, recipe.fingerprint(terminology), background
 
 
@@ -90,25 +83,28 @@ def _read(row: dict[str, Any], recipe: Recipe, fingerprint: str, options: ReadOp
     except HedgerowError as error:
         reading = error
     if isinstance(reading, HedgerowError):
-        return row.get("id"), row.get("patient"), None, None, None, None, str(reading)
+        return row.get("id"), row.get("patient"), None, None, None, None, None, str(reading)
     mark = seal(fingerprint, letter.text, reading)
-    return letter.id, letter.patient, letter.date, letter.text, reading, mark, None
+    time = letter.time and letter.time.isoformat()
+    return letter.id, letter.patient, letter.date, letter.text, reading, mark, time, None
 
 
-def read_batches(luggage: Luggage, options: ReadOptions, batches: Iterable[Any]) -> Iterator[Any]:
-    recipe, fingerprint, _ = pipeline(luggage)
+def read_batches(sent: SentFiles, options: ReadOptions, batches: Iterable[Any]) -> Iterator[Any]:
+    recipe, fingerprint, _ = pipeline(sent)
     rows = (_read(row, recipe, fingerprint, options) for row in _dictionaries(batches))
     return record_batches(READ_COLUMNS, rows, _LETTERS_A_BATCH)
 
 
-def table_batches(luggage: Luggage, name: str, batches: Iterable[Any]) -> Iterator[Any]:
+def _letter(row: dict[str, Any]) -> Letter:
+    time = datetime.time.fromisoformat(row["time"]) if row.get("time") else None
+    return Letter(row["id"], row["text"], row["patient"], row["date"], time)
+
+
+def table_batches(sent: SentFiles, name: str, batches: Iterable[Any]) -> Iterator[Any]:
     """A table's rows, for each run of letters of one patient."""
-    background = pipeline(luggage)[2]
+    background = pipeline(sent)[2]
     read = (
-        (
-            Letter(row["id"], row["text"], row["patient"], row["date"]),
-            decode_reading(row["reading"], row["text"]),
-        )
+        (_letter(row), decode_reading(row["reading"], row["text"]))
         for row in _dictionaries(batches)
     )
     cases = (

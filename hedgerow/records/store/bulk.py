@@ -101,9 +101,7 @@ class _Run:
         self._warn = said_once(listener.on_warning)
         self._counts: Counter[str] = Counter()
         self._stopped_by: HedgerowError | None = None
-        if not db.setting("basis"):
-            # A new store records what its states rest on, so that workers can then make them.
-            db.settle()
+        db.renew_index()
 
     def opened(self, paths: Iterable[Path | str], options: ReadOptions) -> Iterator[Found]:
         """Extracts stream through this process. Documents are opened by the workers."""

@@ -4,28 +4,30 @@ import datetime
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.letter import Letter
 from hedgerow.lexicon.terms.index import Progress
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.nlp.findings import Reading
-from hedgerow.nlp.recipe import Recipe
+from hedgerow.nlp.recipe import VERSIONED, Recipe
 from hedgerow.reasoning.core.modals import Scale
 from hedgerow.records.patient.case import Background, Case
-from hedgerow.records.store import state
-from hedgerow.records.store.file import connect, explained, transaction
+from hedgerow.records.patient.version import REASONING_VERSION
+from hedgerow.records.store import index
+from hedgerow.records.store.file import connect, explained, is_writable, snapshot, transaction
 from hedgerow.records.store.readings import decode_reading, modal_text, text_modal
-from hedgerow.textfiles import read_bytes, replacing
+from hedgerow.records.store.user_files import on_disk
+from hedgerow.textfiles import read_bytes
 
 _PATIENTS_A_TRANSACTION = 2_000
-_LETTER = "SELECT id, text, patient, date, reading FROM letters"
+_LETTER = "SELECT id, text, patient, date, time, reading FROM letters"
+_REREAD = "Read them again with `hedgerow add --reread`."
 
 
 def _bytes(text: str) -> bytes:
@@ -38,9 +40,8 @@ def _digest(letter: Letter) -> bytes:
 
 def _letter(row: Sequence[Any]) -> tuple[Letter, Reading]:
     text = row[1].decode("utf-8", "surrogatepass")
-    return Letter(row[0], text, row[2], datetime.date.fromisoformat(row[3])), decode_reading(
-        row[4], text
-    )
+    day, time = datetime.date.fromisoformat(row[3]), row[4] and datetime.time.fromisoformat(row[4])
+    return Letter(row[0], text, row[2], day, time), decode_reading(row[5], text)
 
 
 def check_storable(letter: Letter) -> None:
@@ -58,8 +59,8 @@ class Database:
     ) -> None:
         self.path = path
         self.sql = connect(path, create=create)
-        self._progress = progress
-        self._lent: dict[str, tuple[Path, ...]] = {}
+        self._progress, self._snapshot = progress, snapshot(path)
+        self._also: dict[str, tuple[Path, ...]] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -70,8 +71,25 @@ class Database:
     def close(self) -> None:
         self.sql.close()
 
-    def reading(self) -> AbstractContextManager[None]:
-        return transaction(self.sql, self.path, write=False)
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """One moment of the store, whatever other processes are adding."""
+        if self._snapshot and not self.sql.in_transaction and snapshot(self.path) != self._snapshot:
+            self.sql.close()
+            self.sql, self._snapshot = connect(self.path, create=False), snapshot(self.path)
+        with transaction(self.sql, self.path, write=False):
+            yield
+        if self._snapshot and snapshot(self.path) != self._snapshot:
+            raise HedgerowError(f"{self.path}: it changed while it was being read. Try again.")
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """Reading, with an index that is true of every patient."""
+        if not self.sql.in_transaction:
+            self._catch_up()
+        with self.reading():
+            self.overlay()
+            yield
 
     def writing(self) -> AbstractContextManager[None]:
         return transaction(self.sql, self.path, write=True)
@@ -88,20 +106,10 @@ class Database:
 
     def files(self, kind: str) -> tuple[Path, ...]:
         """The user's terminology, lexicon or knowledge files, as the store remembers them."""
-        files = []
-        for key in self.column(
-            "SELECT digest || '/' || name FROM resources WHERE kind = ? ORDER BY n", kind
-        ):
-            digest, _, name = key.partition("/")
-            copy = cache_folder() / "files" / Path(digest).name / Path(name).name
-            if not copy.exists():
-                copy.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-                with replacing(copy) as file:
-                    file.write(
-                        self.column("SELECT content FROM resources WHERE digest = ?", digest)[0]
-                    )
-            files.append(copy)
-        return (*files, *self._lent.get(kind, ()))
+        query = "SELECT name, content FROM resources WHERE kind = ? ORDER BY n"
+        with explained(self.path):
+            kept = self.sql.execute(query, (kind,)).fetchall()
+        return (*(on_disk(*file) for file in kept), *self._also.get(kind, ()))
 
     @cached_property
     def recipe(self) -> Recipe:
@@ -129,12 +137,14 @@ class Database:
         for name in ("recipe", "terminology", "fingerprint", "background"):
             self.__dict__.pop(name, None)
 
-    def lend(self, terminology: Sequence[Path] | None, knowledge: Sequence[Path] | None) -> None:
+    def use_also(
+        self, terminology: Sequence[Path] | None, knowledge: Sequence[Path] | None
+    ) -> None:
         """Use these files too, for as long as the store is open, and keep nothing of them."""
         for kind, files in (("terminology", terminology), ("knowledge", knowledge)):
             kept = {path.parent.name for path in self.files(kind)}
             new = (f for f in files or () if hashlib.sha256(read_bytes(f)).hexdigest() not in kept)
-            self._lent[kind] = tuple(new)
+            self._also[kind] = tuple(new)
         self._forget()
 
     def configure(
@@ -186,90 +196,129 @@ class Database:
                 if not self.sql.execute(query, (one.id, _digest(one))).fetchone()
             ]
 
-    def put(self, batch: Iterable[tuple[Letter, str]]) -> Counter[str]:
-        """Store letters and their encoded readings in one transaction. Then call `settle`."""
+    def put(
+        self, batch: Iterable[tuple[Letter, str]], origins: Mapping[str, str] | None = None
+    ) -> Counter[str]:
+        """Store letters and their encoded readings in one transaction. Then call `settle`.
+
+        `origins` are by letter id. A letter that has none there keeps the one that it had.
+        """
         counts: Counter[str] = Counter()
         reader = self.fingerprint
         with self.writing():
             for letter, reading in batch:
                 check_storable(letter)
-                digest = _digest(letter)
-                before = self.sql.execute(
-                    "SELECT patient, digest, reader FROM letters WHERE id = ?", (letter.id,)
-                ).fetchone()
-                if before and before[1:] == (digest, reader):
+                digest, time = _digest(letter), letter.time and letter.time.isoformat()
+                query = "SELECT patient, digest, reader, time, origin FROM letters WHERE id = ?"
+                before = self.sql.execute(query, (letter.id,)).fetchone()
+                origin = (origins or {}).get(letter.id, before and before[4])
+                if before and before[1:3] == (digest, reader):
                     counts["unchanged"] += 1
+                    self.amend(letter, origin)
                     continue
-                counts[
-                    "added" if not before else "reread" if before[1] == digest else "replaced"
-                ] += 1
+                end = "added" if not before else "reread" if before[1] == digest else "replaced"
+                counts[end] += 1
                 self.sql.execute(
-                    "INSERT OR REPLACE INTO letters VALUES (?, ?, ?, ?, ?, ?, ?)",
+                    "INSERT OR REPLACE INTO letters VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                     (
-                        letter.id,
-                        letter.patient,
-                        str(letter.date),
-                        reader,
-                        digest,
-                        reading,
-                        _bytes(letter.text),
+                        *(letter.id, letter.patient, str(letter.date), reader, digest, reading),
+                        *(_bytes(letter.text), time, origin),
                     ),
                 )
                 for patient in {letter.patient, before[0] if before else letter.patient}:
                     self.sql.execute("INSERT OR IGNORE INTO pending VALUES (?)", (patient,))
         return counts
 
+    def amend(self, letter: Letter, origin: str | None = None) -> None:
+        """Give a stored letter this time of day, and this origin if there is one."""
+        time = letter.time and letter.time.isoformat()
+        with self.writing():
+            retimed = "UPDATE letters SET time = ?1 WHERE id = ?2 AND time IS NOT ?1"
+            if self.sql.execute(retimed, (time, letter.id)).rowcount:
+                self.sql.execute("INSERT OR IGNORE INTO pending VALUES (?)", (letter.patient,))
+            if origin is not None:
+                query = "UPDATE letters SET origin = ?1 WHERE id = ?2 AND origin IS NOT ?1"
+                self.sql.execute(query, (origin, letter.id))
+
+    def discard(self, ids: Iterable[str]) -> int:
+        """Delete those of these letters that are there. Then call `settle`."""
+        return sum(self._delete("id", letter) for letter in ids)
+
+    def _delete(self, column: str, name: str) -> int:
+        where = f"FROM letters WHERE {column} = ?"
+        with self.writing():
+            self.sql.execute(f"INSERT OR IGNORE INTO pending SELECT patient {where}", (name,))
+            return self.sql.execute(f"DELETE {where}", (name,)).rowcount
+
     def _basis(self) -> str:
-        """What the state tables depend on, besides the letters."""
+        """What the index depends on, besides the letters."""
         knowledge = [
             hashlib.sha256(read_bytes(path)).hexdigest() for path in self.files("knowledge")
         ]
-        return json.dumps([self.terminology.fingerprint, knowledge, self.setting("modals")])
+        terms, modals = self.terminology.fingerprint, self.setting("modals")
+        return json.dumps([REASONING_VERSION, terms, knowledge, modals])
 
-    def settle(self, progress: Callable[[int], None] | None = None) -> None:
-        """Work out what follows for every patient whose letters have changed."""
-        basis, background = self._basis(), self.background
+    def _rows(self, patients: Iterable[str]) -> Iterator[index.PatientRows]:
+        return (index.rows_of(Case(p, self.letters(p), self.background)) for p in patients)
+
+    def renew_index(self) -> None:
+        """If the index has another basis, empty it and leave every patient to be settled."""
+        basis = self._basis()
         with self.writing():
+            index.remove_overlay(self.sql)
             if self.setting("basis") != basis:
-                state.clear(self.sql)
+                index.create(self.sql)
                 self.sql.execute(
                     "INSERT OR IGNORE INTO pending SELECT DISTINCT patient FROM letters"
                 )
                 self._set("basis", basis)
+
+    def settle(self, progress: Callable[[int], None] | None = None) -> None:
+        """Work out what follows for every patient whose letters have changed."""
+        hierarchy = self.background.hierarchy
         while True:
             with self.writing():
+                self.renew_index()
                 patients = self.column(
                     "SELECT patient FROM pending LIMIT ?", _PATIENTS_A_TRANSACTION
                 )
-                state.write(
-                    self.sql,
-                    "main.",
-                    (Case(p, list(self.letters(p)), background) for p in patients),
-                )
+                index.write(self.sql, self._rows(patients), hierarchy)
                 self.sql.executemany("DELETE FROM pending WHERE patient = ?", zip(patients))
             if progress:
                 progress(len(patients))
             if len(patients) < _PATIENTS_A_TRANSACTION:
                 return
 
-    def overlay(self) -> None:
-        """Make the state tables true for this reader alone, without writing to the store.
+    def _is_lagging(self) -> bool:
+        pending = self.column("SELECT 1 FROM pending LIMIT 1")
+        return bool(pending) or self.setting("basis") != self._basis()
 
-        They lag behind while another process is adding, after a crash, and with lent files.
-        """
-        same_basis = self.setting("basis") == self._basis()
-        query = (
-            "SELECT patient FROM pending" if same_basis else "SELECT DISTINCT patient FROM letters"
-        )
-        background = self.background
-        cases = (Case(p, list(self.letters(p)), background) for p in self.column(query))
-        lagging = not same_basis or bool(self.column("SELECT 1 FROM pending LIMIT 1"))
+    def _catch_up(self) -> None:
+        """Settle what a crash or an upgrade left, so that only the first question pays for it."""
+        if any(self._also.values()) or not is_writable(self.path) or not self._is_lagging():
+            return
+        (patience,) = self.column("PRAGMA busy_timeout")
+        self.sql.execute("PRAGMA busy_timeout = 0")
+        try:
+            # If another process is writing, or the disk is full, the overlay still answers.
+            with suppress(HedgerowError):
+                self.settle()
+        finally:
+            self.sql.execute(f"PRAGMA busy_timeout = {int(patience)}")
+
+    def overlay(self) -> None:
+        """Make the index true for this reader alone, without writing to the store."""
         with explained(self.path):
-            state.overlay(self.sql, cases if lagging else None, keep_stored=same_basis)
+            index.remove_overlay(self.sql)
+            if not self._is_lagging():
+                return
+            same_basis = self.setting("basis") == self._basis()
+            patients = self.column("SELECT patient FROM pending") if same_basis else self.patients()
+            hierarchy = self.background.hierarchy
+            index.overlay(self.sql, self._rows(patients), hierarchy, keep_stored=same_basis)
 
     def remove(self, *, letters: Sequence[str] = (), patients: Sequence[str] = ()) -> int:
         """Erase letters, or all of a patient's. If one is unknown, nothing is removed."""
-        removed = 0
         with self.writing():
             for patient in patients:
                 self.require_patient(patient)
@@ -279,15 +328,13 @@ class Database:
                         f"{self.path}: no letter has the id {letter!r}."
                         " `hedgerow summary PATIENT --json` lists a patient's letters."
                     )
-            for column, names in (("id", letters), ("patient", patients)):
-                for name in names:
-                    where = f"FROM letters WHERE {column} = ?"
-                    self.sql.execute(
-                        f"INSERT OR IGNORE INTO pending SELECT patient {where}", (name,)
-                    )
-                    removed += self.sql.execute(f"DELETE {where}", (name,)).rowcount
+            removed = self.discard(letters) + sum(self._delete("patient", p) for p in patients)
             self.settle()
-            state.drop_unused(self.sql)
+            index.drop_unused(self.sql)
+            self.sql.execute(
+                "DELETE FROM numbers WHERE NOT EXISTS"
+                " (SELECT 1 FROM letters WHERE letters.patient = numbers.patient)"
+            )
         # Old pages stay in the write-ahead log until it is emptied.
         if self.column("PRAGMA wal_checkpoint(TRUNCATE)")[0]:
             raise HedgerowError(
@@ -297,10 +344,12 @@ class Database:
         return removed
 
     def letters(self, patient: str | None = None) -> Iterator[tuple[Letter, Reading]]:
-        """By patient, then date, then id."""
+        """By patient, then date and time, then id."""
         where, values = ("WHERE patient = ?", (patient,)) if patient is not None else ("", ())
         with explained(self.path):
-            for row in self.sql.execute(f"{_LETTER} {where} ORDER BY patient, date, id", values):
+            for row in self.sql.execute(
+                f"{_LETTER} {where} ORDER BY patient, date, time, id", values
+            ):
                 yield _letter(row)
 
     def stale(self, most: int) -> list[Letter]:
@@ -309,6 +358,23 @@ class Database:
         with explained(self.path):
             rows = self.sql.execute(query, (self.fingerprint, most)).fetchall()
         return [_letter(row)[0] for row in rows]
+
+    def notes(self) -> list[str]:
+        """What every answer from this store must say of it."""
+        query = "SELECT 1 FROM letters WHERE reader < ?1 OR reader > ?1 LIMIT 1"
+        if not self.column(query, self.fingerprint):
+            return []
+        return [
+            f"Some letters were read with other cues or terms than the store has now. {_REREAD}"
+        ]
+
+    def require_care(self, what: str) -> None:
+        """Refuse a question that letters read by the first release cannot answer."""
+        if self.column("SELECT 1 FROM letters WHERE reader < ? LIMIT 1", VERSIONED):
+            raise HedgerowError(
+                f"{self.path}: an earlier Hedgerow read some of its letters, and did not look for"
+                f" {what}. {_REREAD}"
+            )
 
     def patients(self) -> list[str]:
         return self.column("SELECT DISTINCT patient FROM letters ORDER BY patient")
@@ -330,9 +396,9 @@ class Database:
             )
             raise HedgerowError(f"{self.path}: there is no patient {patient!r}. {hint}")
 
-    def case(self, patient: str, as_of: datetime.date | None = None) -> Case:
+    def case(
+        self, patient: str, as_of: datetime.date | None = None, since: datetime.date | None = None
+    ) -> Case:
         self.require_patient(patient)
-        letters = [
-            pair for pair in self.letters(patient) if not as_of or str(pair[0].date) <= str(as_of)
-        ]
-        return Case(patient, letters, self.background)
+        letters = (p for p in self.letters(patient) if not as_of or str(p[0].date) <= str(as_of))
+        return Case(patient, letters, self.background, since)

@@ -4,34 +4,13 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
 
 APPLICATION_ID = 0x48444752  # "HDGR"
-FORMAT = 1
-MIGRATIONS: dict[int, tuple[str, ...]] = {}
-"""For each older format, the statements that make it the next one."""
-
-STATE_TABLES = (
-    """standing (
-    concept TEXT NOT NULL, relation TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
-    low INTEGER NOT NULL, high INTEGER NOT NULL, since TEXT NOT NULL, until TEXT NOT NULL,
-    kind INTEGER NOT NULL, raised TEXT NOT NULL,
-    PRIMARY KEY (concept, relation, patient, n)) WITHOUT ROWID""",
-    """measures (
-    quantity TEXT NOT NULL, patient TEXT NOT NULL, since TEXT NOT NULL, until TEXT NOT NULL,
-    low REAL, high REAL, low_open INTEGER NOT NULL, high_open INTEGER NOT NULL,
-    PRIMARY KEY (quantity, patient, since)) WITHOUT ROWID""",
-    """kinds (
-    ancestor TEXT NOT NULL, concept TEXT NOT NULL,
-    PRIMARY KEY (ancestor, concept)) WITHOUT ROWID""",
-    "concepts (id TEXT PRIMARY KEY, label TEXT NOT NULL) WITHOUT ROWID",
-    "patients (id TEXT PRIMARY KEY, first TEXT NOT NULL) WITHOUT ROWID",
-)
-"""What follows from the letters. It can always be worked out again."""
-
+FORMAT = 2
 _SCHEMA = (
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """CREATE TABLE resources (
@@ -43,11 +22,26 @@ _SCHEMA = (
     "CREATE INDEX letters_of_patient ON letters (patient, date, id)",
     "CREATE INDEX letters_of_reader ON letters (reader)",
     "CREATE TABLE pending (patient TEXT PRIMARY KEY) WITHOUT ROWID",
-    *(f"CREATE TABLE {table}" for table in STATE_TABLES),
-    "CREATE INDEX standing_of_patient ON standing (patient)",
-    "CREATE INDEX measures_of_patient ON measures (patient)",
-    "CREATE INDEX measures_by_value ON measures (quantity, low, high, since, until)",
 )
+"""Format 1, without the index of states, which can always be worked out again."""
+MIGRATIONS: dict[int, tuple[str, ...]] = {
+    0: _SCHEMA,
+    1: (
+        "ALTER TABLE letters ADD COLUMN time TEXT",
+        "ALTER TABLE letters ADD COLUMN origin TEXT",
+        """CREATE TABLE withdrawn (
+        key BLOB PRIMARY KEY, reason TEXT NOT NULL, revision TEXT NOT NULL) WITHOUT ROWID""",
+        """CREATE TABLE numbers (
+        number TEXT NOT NULL, issuer TEXT NOT NULL, patient TEXT NOT NULL,
+        PRIMARY KEY (number, issuer)) WITHOUT ROWID""",
+        "CREATE INDEX numbers_of_patient ON numbers (patient)",
+    ),
+}
+"""For each older format, the statements that make it the next one. An empty file is format 0."""
+_AS_IF_MIGRATED = {
+    1: ("CREATE TEMP VIEW letters AS SELECT *, NULL AS time, NULL AS origin FROM main.letters",),
+}
+"""For each older format, what makes it readable where it cannot be written to."""
 _SECONDS_TO_WAIT = 30.0
 
 
@@ -118,12 +112,42 @@ def _bring_up_to_date(connection: sqlite3.Connection, path: Path) -> None:
                 raise
             time.sleep(0.05)
     with transaction(connection, path, write=True):
-        version = _version(connection, path)
-        steps = [MIGRATIONS[old] for old in range(version, FORMAT)] if version else [_SCHEMA]
-        for statement in (statement for step in steps for statement in step):
-            connection.execute(statement)
+        for old in range(_version(connection, path), FORMAT):
+            for statement in MIGRATIONS[old]:
+                connection.execute(statement)
         connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         connection.execute(f"PRAGMA user_version = {FORMAT}")
+
+
+def is_writable(path: Path) -> bool:
+    """SQLite needs the folder too, for its journals."""
+    return os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
+
+
+def _journals(path: Path) -> list[Path]:
+    beside = (Path(f"{path.resolve()}{ending}") for ending in ("-wal", "-shm"))
+    return [journal for journal in beside if journal.exists()]
+
+
+def snapshot(path: Path) -> object | None:
+    """For a store that is read without locks, what would differ if someone wrote to it."""
+    if is_writable(path) or len(_journals(path)) == 2:
+        return None
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size, [j.stat().st_size for j in _journals(path)]
+
+
+def _address(path: Path) -> str:
+    address = path.resolve().as_uri()
+    if not is_writable(path):
+        # Any other way in would leave read-only journals, which would then stop every writer.
+        return f"{address}?immutable=1" if snapshot(path) else f"{address}?mode=ro"
+    for journal in _journals(path):
+        if not os.access(journal, os.W_OK):
+            # The first release left such journals. Only their owner can mend them.
+            with suppress(OSError):
+                journal.chmod(path.stat().st_mode & 0o777)
+    return address
 
 
 def connect(path: Path, *, create: bool) -> sqlite3.Connection:
@@ -144,19 +168,22 @@ def connect(path: Path, *, create: bool) -> sqlite3.Connection:
     wait = float(os.environ.get("HEDGEROW_LOCK_SECONDS") or _SECONDS_TO_WAIT)
     with explained(path):
         connection = sqlite3.connect(
-            path, timeout=wait, isolation_level=None, check_same_thread=False
+            _address(path), timeout=wait, isolation_level=None, check_same_thread=False, uri=True
         )
     try:
         with explained(path):
             version = _version(connection, path)
             if not version and not create:
                 raise missing
-            if version < FORMAT:
-                _bring_up_to_date(connection, path)
             connection.execute("PRAGMA secure_delete = ON")
             connection.execute("PRAGMA cache_size = -64000")
             # Temporary files would hold patient data outside the store.
             connection.execute("PRAGMA temp_store = MEMORY")
+            if version < FORMAT and (is_writable(path) or not version):
+                _bring_up_to_date(connection, path)
+            elif version < FORMAT:
+                for statement in _AS_IF_MIGRATED[version]:
+                    connection.execute(statement)
     except BaseException:
         connection.close()
         raise

@@ -1,29 +1,19 @@
 """Reason about patients in the workers, which would otherwise wait while one process does it."""
 
 import json
-import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from hedgerow.records.patient.case import Background, Case
-from hedgerow.records.store import state
+from hedgerow.records.store import index
 from hedgerow.records.store.database import Database
-from hedgerow.records.store.file import STATE_TABLES
 from hedgerow.records.store.workers import Workers
 
 _PATIENTS_A_JOB = 200
-_VERSIONS = """SELECT json_array(id, hex(digest), reader) FROM letters
+_VERSIONS = """SELECT json_array(id, hex(digest), reader, time) FROM letters
     WHERE patient IN (SELECT value FROM json_each(?)) ORDER BY id"""
-
-
-@dataclass(frozen=True, slots=True)
-class _Reasoned:
-    source: list[Any]
-    tables: dict[str, list[tuple[Any, ...]]]
 
 
 def _source(db: Database, patients: list[str]) -> list[Any]:
@@ -37,18 +27,11 @@ def _background(path: Path, basis: str | None) -> Background:
         return db.background
 
 
-def _reason(path: Path, patients: list[str]) -> _Reasoned:
-    """The patients' rows of the state tables, written to a scratch copy of those tables."""
-    with Database(path) as db, db.reading(), closing(sqlite3.connect(":memory:")) as scratch:
+def _reason(path: Path, patients: list[str]) -> tuple[list[Any], list[index.PatientRows]]:
+    with Database(path) as db, db.reading():
         background = _background(path, db.setting("basis"))
-        for definition in STATE_TABLES:
-            scratch.execute(f"CREATE TABLE {definition}")
-        for table in ("standing", "measures"):
-            scratch.execute(f"CREATE INDEX {table}_of_patient ON {table} (patient)")
-        state.write(scratch, "main.", (Case(p, list(db.letters(p)), background) for p in patients))
-        names = [definition.split()[0] for definition in STATE_TABLES]
-        tables = {name: scratch.execute(f"SELECT * FROM {name}").fetchall() for name in names}
-        return _Reasoned(_source(db, patients), tables)
+        cases = (Case(patient, db.letters(patient), background) for patient in patients)
+        return _source(db, patients), list(map(index.rows_of, cases))
 
 
 def _jobs(db: Database) -> Iterator[tuple[list[str], list[str]]]:
@@ -60,17 +43,14 @@ def _jobs(db: Database) -> Iterator[tuple[list[str], list[str]]]:
 
 def settle(db: Database, workers: Workers, progress: Callable[[int], None] | None) -> None:
     """Gives the same store as `Database.settle`, which finishes whatever this leaves."""
-    jobs = _jobs(db) if workers.count > 1 and db.setting("basis") else ()
-    for patients, reasoned in workers.map(partial(_reason, db.path), jobs):
+    db.renew_index()
+    jobs = _jobs(db) if workers.count > 1 else ()
+    for patients, (source, rows) in workers.map(partial(_reason, db.path), jobs):
         with db.writing():
             # Another process may have changed their letters meanwhile.
-            if _source(db, patients) != reasoned.source:
+            if _source(db, patients) != source:
                 continue
-            state.write(db.sql, "main.", (Case(p, [], db.background) for p in patients))
-            for name, rows in reasoned.tables.items():
-                if rows:
-                    marks = ", ".join("?" * len(rows[0]))
-                    db.sql.executemany(f"INSERT OR IGNORE INTO {name} VALUES ({marks})", rows)
+            index.write(db.sql, rows, db.background.hierarchy)
             db.sql.executemany("DELETE FROM pending WHERE patient = ?", zip(patients))
         if progress:
             progress(len(patients))

@@ -1,0 +1,135 @@
+"""Each concept's course and gravity, inherited down the hierarchy from `data/courses.toml`."""
+
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, cached_property, lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.words import split_words
+
+FILE = Path(__file__).parent / "data" / "courses.toml"
+COURSES = ("lasting", "event", "passing")
+"""The safest first: where a concept inherits several, it takes the earliest of these."""
+GRAVEST = 3
+
+Setting = TypeVar("Setting")
+
+
+class Course(NamedTuple):
+    name: str
+    days: int | None = None
+    """For a passing one: how long after its last mention it is past."""
+
+
+LASTING = Course("lasting")
+
+
+class Concepts(Protocol):
+    def ancestors(self, concept: str) -> frozenset[str]: ...
+    def label(self, concept: str) -> str: ...
+    def named(self, name: str) -> list[str]: ...
+    def icd10_category(self, concept: str) -> str | None: ...
+    def settings(self, concept: str) -> Mapping[str, str]: ...
+
+
+@cache
+def course_data() -> dict[str, Any]:
+    data = tomllib.loads(FILE.read_text("utf-8"))
+    if unknown := {*data["courses"], *data["codes"].values()} - {*COURSES}:
+        raise HedgerowError(f"{FILE}: {min(unknown)!r} is not one of {', '.join(COURSES)}.")
+    return data
+
+
+@cache
+def course_words(name: str) -> frozenset[str]:
+    return frozenset(course_data()["words"][name])
+
+
+class Courses:
+    def __init__(self, concepts: Concepts) -> None:
+        self._concepts = concepts
+        self.course: Callable[[str], Course] = lru_cache(50_000)(self._course)
+        self.gravity: Callable[[str], int] = lru_cache(50_000)(self._gravity)
+        self._own_course = lru_cache(50_000)(self._read_course)
+
+    def _by_concept(self, lists: Iterable[tuple[Setting, Iterable[str]]]) -> dict[str, Setting]:
+        named = self._concepts.named
+        return {one: value for value, names in lists for name in names for one in named(name)}
+
+    @cached_property
+    def _courses(self) -> dict[str, str]:
+        return self._by_concept(course_data()["courses"].items())
+
+    @cached_property
+    def _spans(self) -> dict[str, int]:
+        return self._by_concept((days, [name]) for name, days in course_data()["spans"].items())
+
+    @cached_property
+    def _gravities(self) -> dict[str, int]:
+        return self._by_concept((int(n), names) for n, names in course_data()["gravity"].items())
+
+    @cached_property
+    def anywhere(self) -> frozenset[str]:
+        """Concepts that occur all over the body, such as cancer."""
+        return frozenset(self._by_concept([(True, course_data()["anywhere"])]))
+
+    def _inherited(self, concept: str, own: Callable[[str], Setting | None]) -> list[Setting]:
+        """The settings of the nearest concepts that have one, starting with the concept itself."""
+        if (value := own(concept)) is not None:
+            return [value]
+        ancestors = self._concepts.ancestors
+        found = {one: value for one in ancestors(concept) if (value := own(one)) is not None}
+        hidden = {far for near in found for far in ancestors(near) if near not in ancestors(far)}
+        return [value for one, value in found.items() if one not in hidden]
+
+    def _number(self, concept: str, name: str, most: int) -> int | None:
+        given = self._concepts.settings(concept).get(name)
+        if given and not (given.isdecimal() and int(given) <= most):
+            raise HedgerowError(
+                f"the terminology gives {self._concepts.label(concept)!r} the {name} {given!r}."
+                f" Give a whole number from 0 to {most:,}."
+            )
+        return int(given) if given else None
+
+    def _read_course(self, concept: str) -> str | None:
+        label, given = self._concepts.label(concept), self._concepts.settings(concept).get("course")
+        if given and given.lower() not in COURSES:
+            raise HedgerowError(
+                f"the terminology gives {label!r} the course {given!r}."
+                f" Give one of {', '.join(COURSES)}."
+            )
+        if name := (given and given.lower()) or self._courses.get(concept):
+            return name
+        return "passing" if self._number(concept, "days", 36_500) is not None else None
+
+    def _guessed(self, concept: str, words: Iterable[str]) -> str:
+        """For a concept that inherits no course."""
+        category = self._concepts.icd10_category(concept) or ""
+        ranges: dict[str, str] = course_data()["codes"]
+        coded = (name for ends, name in ranges.items() if ends[:3] <= category <= ends[4:])
+        return next(coded, "lasting" if course_words("passing").isdisjoint(words) else "passing")
+
+    def _course(self, concept: str) -> Course:
+        words = split_words(self._concepts.label(concept))
+        inherited = self._inherited(concept, self._own_course)
+        name = min(inherited, key=COURSES.index) if inherited else self._guessed(concept, words)
+        if name != "passing":
+            return Course(name)
+        if not self._own_course(concept) and not course_words("lasting").isdisjoint(words):
+            return LASTING
+
+        def span(one: str) -> int | None:
+            given = self._number(one, "days", 36_500)
+            return self._spans.get(one) if given is None else given
+
+        return Course(name, max(self._inherited(concept, span), default=course_data()["days"]))
+
+    def _gravity(self, concept: str) -> int:
+        def own(one: str) -> int | None:
+            given = self._number(one, "gravity", GRAVEST)
+            return self._gravities.get(one) if given is None else given
+
+        unlisted = int(self.course(concept).name != "passing")
+        return max(self._inherited(concept, own), default=unlisted)

@@ -1,0 +1,112 @@
+"""What the names in a question stand for in one store: concepts, places and ranges of codes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.relations import SUFFERS, relation_named, relations_for
+from hedgerow.lexicon.terms.keys import spaced
+from hedgerow.lexicon.terms.terminology import local_concept
+from hedgerow.lexicon.wording import listed
+from hedgerow.nlp.mentions.naming import resolve_name
+from hedgerow.reasoning.core.modals import UNKNOWN, Modal
+from hedgerow.reasoning.core.syntax import THING
+from hedgerow.records.asking import cohort as c
+from hedgerow.records.asking.care_names import resolve_care
+from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.topics import Topic
+from hedgerow.records.store.database import Database
+
+
+class Naming:
+    def __init__(self, store: Database) -> None:
+        self._store, self._background = store, store.background
+
+    def require_held(self, relation: str) -> None:
+        if relation_named(relation).is_care:
+            self._store.require_care("medicines, allergies, tests, procedures or such facts")
+
+    def _topics(self, name: str, relation: str) -> list[Topic]:
+        terminology, kinds = self._background.terminology, relation_named(relation).kinds
+        if relation_named(relation).is_care:
+            care = resolve_care(name) or resolve_care(spaced(name))
+            if care is None or care.concept.kind not in kinds:
+                return []
+            # A site that the concept is always of tells nothing more.
+            site = None if care.concept.site else care.site
+            return [Topic(relation, care.concept.id, Place(site, care.side))]
+        if name in self._background.classes:
+            return [Topic(relation, name)]
+        if named := resolve_name(name, terminology):
+            return [Topic(relation, one.concept, Place(one.site, one.side)) for one in named]
+        if codes := terminology.codes(name):
+            stored = self._store.column("SELECT id FROM concepts")
+            among = (one for one in stored if (code := terminology.icd10(one)) and code in codes)
+            return [Topic(relation, name.upper(), among=frozenset(among))]
+        query = "SELECT id FROM concepts WHERE id IN (?, ?)"
+        local = self._store.column(query, name, local_concept(spaced(name)))
+        return [Topic(relation, one) for one in local]
+
+    def concepts(self, name: str, relation: str = SUFFERS) -> list[str]:
+        return [one.concept for one in self._topics(name, relation)]
+
+    def topic(self, name: str, relation: str = SUFFERS) -> Topic:
+        found, hierarchy = self._topics(name, relation), self._background.hierarchy
+        if not found and relation_named(relation).is_care:
+            kinds = listed(relation_named(relation).kinds, "or")
+            raise HedgerowError(f"no {kinds} is called {name!r}.")
+        if not found:
+            raise hierarchy.terminology.unknown(name)
+        if len(found) > 1:
+            meanings = " or ".join(f"'{hierarchy.label(one.concept)}'" for one in found)
+            raise HedgerowError(f"{name!r} has several meanings. Write {meanings}.")
+        self.require_held(relation)
+        if found[0].place.side:
+            self._store.require_care("sides")
+        return found[0]
+
+    def concept(self, name: str, relation: str = SUFFERS) -> str:
+        """For where only a plain concept will do."""
+        topic = self.topic(name, relation)
+        if topic.place != WHOLE or topic.among is not None:
+            raise HedgerowError(
+                f"{name!r} has a side, a site or a code, which cannot be asked for here."
+                " Name the concept alone."
+            )
+        return topic.concept
+
+    def label(self, concept: str) -> str:
+        if concept in self._background.classes:
+            return concept
+        stored = self._store.column("SELECT label FROM concepts WHERE id = ?", concept)
+        return str(stored[0]) if stored else self._background.hierarchy.label(concept)
+
+    def has(self, name: str, relation: str, modal: Modal, ever: bool = False) -> c.Has:
+        topic = self.topic(name, relation)
+        site, side, _ = topic.place
+        words = [{"both": "bilateral"}.get(side or "", side), site, self.label(topic.concept)]
+        title = " ".join(filter(None, words)) if site or side else None
+        return c.Has(relation, topic.concept, modal, ever, topic.place, topic.among, title)
+
+    def without(self, has: c.Has, names: Sequence[str]) -> c.Has:
+        """The same, of the stored kinds that have no bearing on any of these."""
+        others = [self.has(name, has.relation, UNKNOWN) for name in names]
+        ancestors = self._background.hierarchy.ancestors
+        query = "SELECT concept FROM kinds WHERE ancestor = ?"
+        kinds = self._store.column(query, has.concept) if has.among is None else has.among
+        among = (k for k in kinds if not any(o.topic.bearing(k, ancestors) for o in others))
+        titles = [one.title or self.label(one.concept) for one in (has, *others)]
+        title = f"{titles[0]} other than {listed(titles[1:], 'or')}"
+        return replace(has, among=frozenset(among), title=title)
+
+    def fact_about(self, role: str, name: str, modal: Modal) -> c.Has | None:
+        """`poorlyControlled some Diabetes` is a fact, and the condition that it speaks of."""
+        (relation,) = relations_for("fact", None, None)
+        if not self._topics(role, relation.name):
+            return None
+        fact = self.has(role, relation.name, modal)
+        if name == THING.name:
+            return fact
+        about = self.concept(name)
+        title = f"{self.label(fact.concept)} ({self.label(about)})"
+        return replace(fact, place=Place(about=about), title=title)

@@ -1,0 +1,133 @@
+"""What a denial does to an assertion that it meets. Only a verdict overturns a diagnosis."""
+
+import datetime
+from enum import Enum, auto
+
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.courses import course_data, course_words
+from hedgerow.lexicon.relations import relation_named
+from hedgerow.lexicon.words import split_words
+from hedgerow.records.patient.episodes import Episode
+from hedgerow.records.patient.onsets import earliest_onset
+from hedgerow.records.patient.statements import Phase, Statement, denial_of
+
+VERDICTS = ("verdict", "withdrawal")
+_UNPLACED = "where examined"
+"""The narrowing that reading gives to a denial in a place that cannot be told."""
+_AFTER_THE_COMPLAINT = ("examination", "test", "assessment", "plan")
+
+
+class Outcome(Enum):
+    ENDS = auto()
+    CONFLICTS = auto()
+    DISAGREES = auto()
+    """The assertion stands, and the denial is shown beside it."""
+    MISSES = auto()
+    """The assertion stands, and the denial is about something else."""
+
+
+def _beyond_place(denial: Statement) -> set[str]:
+    """The words that narrow a denial, but for those that its place accounts for."""
+    narrowing = denial.narrowing or ""
+    words = set(split_words(narrowing))
+    if not denial.place.words:
+        return words
+    sited = {word for word in words if denial.place.site and anatomy().find(word)}
+    return words - course_words("place") - sited - {*split_words(denial.place.words)}
+
+
+def _is_recent(event: Episode, day: datetime.date) -> bool:
+    """Whether a verdict on this day can be about the event itself, and not about a new one."""
+    first = event.said[0]
+    onsets = [onset for one in event.said if (onset := earliest_onset(one))]
+    if first.phase == Phase.HISTORY and not onsets:
+        return False
+    return (day - min([first.day, *onsets])).days <= int(course_data()["days_to_undo"])
+
+
+class Meeting:
+    """One denial, against the standing assertions of its concept and of that concept's kinds."""
+
+    def __init__(self, denial: Statement, *, anywhere: bool, answering: bool) -> None:
+        """`anywhere`: its concept occurs all over the body. `answering`: it meets a suspicion."""
+        self._denial, self._anywhere, self._answering = denial, anywhere, answering
+        self._kind, self._rule = denial_of(denial), relation_named(denial.relation).rule
+        self._narrowing = _beyond_place(denial) if denial.narrowing else set()
+
+    def outcome(self, met: Episode, *, firm: bool, beside: bool) -> Outcome:
+        """`beside`: it is a suspicion beside an older diagnosis."""
+        denial = self._denial
+        same = denial.concepts[0] in met.concepts
+        if not denial.place.covers(met.place):
+            return Outcome.MISSES
+        if self._narrowing:
+            return self._narrowed(met, same=same, firm=firm, beside=beside)
+        if self._rule in ("latest", "rival"):
+            return Outcome.ENDS
+        if self._rule == "record":
+            return Outcome.DISAGREES if firm else Outcome.ENDS
+        if not same and denial.course.name == "passing" and met.last.course.name != "passing":
+            # "No infection" says nothing of HIV.
+            return Outcome.MISSES
+        if not firm or self._is_its_question(met):
+            return self._on_suspicion(met, same)
+        if self._kind in VERDICTS:
+            return self._verdict(met, same)
+        return self._seen(met, same)
+
+    def _is_its_question(self, met: Episode) -> bool:
+        """An indication is answered by its own letter. But a known cancer is scanned too."""
+        denial, first = self._denial, met.said[0]
+        asked = first.letter == denial.letter and all(s.phase == Phase.QUESTION for s in met.said)
+        return asked and (self._kind in VERDICTS or first.course.name != "lasting")
+
+    def _narrowed(self, met: Episode, *, same: bool, firm: bool, beside: bool) -> Outcome:
+        denial, last = self._denial, met.last
+        if self._rule != "diagnosis" or self._kind == "report" or not same:
+            return Outcome.MISSES
+        if denial.narrowing == _UNPLACED and not met.place.words:
+            asked = last.phase == Phase.QUESTION and last.letter == denial.letter
+            if last.course.name == "passing" and not last.is_with(denial):
+                return Outcome.ENDS
+            return Outcome.ENDS if asked and not firm else Outcome.MISSES
+        # "No acute fracture" answers "?fracture", and "no recurrence" a feared one.
+        anew = self._narrowing <= course_words("anew") | course_words("place")
+        anew = anew and not self._narrowing <= course_words("place")
+        answers = anew and not firm and (beside or last.course.name != "lasting")
+        return self._on_suspicion(met, same) if answers else Outcome.MISSES
+
+    def _on_suspicion(self, met: Episode, same: bool) -> Outcome:
+        denial, last = self._denial, met.last
+        if self._kind in VERDICTS:
+            return Outcome.ENDS
+        if last.course.name == "passing" and not last.is_with(denial):
+            return Outcome.ENDS
+        own = last.letter == denial.letter
+        concluded = own and last.part == "assessment" and denial.part not in ("assessment", "plan")
+        if self._kind == "report" or concluded:
+            return Outcome.DISAGREES
+        examined = same or not self._anywhere or denial.place.site
+        asked = own and last.phase == Phase.QUESTION
+        return Outcome.ENDS if examined or asked else Outcome.DISAGREES
+
+    def _verdict(self, met: Episode, same: bool) -> Outcome:
+        denial, last = self._denial, met.last
+        if self._kind == "withdrawal":
+            return Outcome.ENDS
+        if last.course.name == "event" and not _is_recent(met, denial.day):
+            return Outcome.MISSES
+        if self._anywhere and not same and (self._answering or last.phase == Phase.HISTORY):
+            # "Malignancy was ruled out" is about what was in question, not about an old cancer.
+            return Outcome.DISAGREES
+        together = last.is_with(denial) and last.phase == denial.phase
+        return Outcome.CONFLICTS if together else Outcome.ENDS
+
+    def _seen(self, met: Episode, same: bool) -> Outcome:
+        """An observation or a report, against a firm assertion."""
+        denial, last = self._denial, met.last
+        if last.course.name != "passing":
+            return Outcome.DISAGREES
+        if not last.is_with(denial):
+            return Outcome.ENDS
+        story = same and last.letter == denial.letter and last.part not in _AFTER_THE_COMPLAINT
+        return Outcome.ENDS if story and self._kind == "observation" else Outcome.DISAGREES

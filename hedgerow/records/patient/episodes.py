@@ -1,0 +1,65 @@
+"""A stretch of time for which something stood. A patient's state is a list of these."""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from hedgerow.reasoning.core.modals import Modal
+from hedgerow.records.patient.grading import Standing
+from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.statements import Key, Statement
+
+if TYPE_CHECKING:
+    from hedgerow.records.patient.entailment import Derived
+
+FOREVER = datetime.date.max
+TODAY = FOREVER - datetime.timedelta(1)
+"""After every letter: what stood on this day stands now."""
+
+
+@dataclass(slots=True, eq=False)
+class Episode:
+    relation: str
+    concepts: tuple[str, ...]
+    standing: Standing
+    modal: Modal
+    said: list[Statement]
+    """Each statement of it, in order."""
+    since: datetime.date
+    until: datetime.date = FOREVER
+    """The first day on which it no longer stood. That may be the day that it began."""
+    ended_by: Statement | None = None
+    place: Place = WHOLE
+    raised: datetime.date | None = None
+    """Of a suspicion: when the question was first raised, at whatever grade."""
+    disagreements: list[Statement] = field(default_factory=list)
+    """The denials that could not overturn it, since it was last asserted."""
+    derived: "Derived | None" = None
+
+    @classmethod
+    def of(cls, said: Statement, standing: Standing) -> "Episode":
+        return cls(
+            said.relation, said.concepts, standing, said.modal, [said], said.day, place=said.place
+        )
+
+    @property
+    def key(self) -> Key:
+        return self.relation, self.concepts
+
+    @property
+    def last(self) -> Statement:
+        return self.said[-1]
+
+    @property
+    def dates(self) -> list[datetime.date]:
+        """The days on which a letter spoke of it."""
+        said = self.derived.evidence if self.derived else self.said
+        return sorted({one.day for one in said}) or [self.since]
+
+    @property
+    def uncertain(self) -> bool:
+        """Whether every reading that it rests on is in doubt."""
+        return bool(self.said) and all(one.finding and one.finding.uncertain for one in self.said)
+
+    def stood_on(self, day: datetime.date) -> bool:
+        return self.since <= day < self.until

@@ -1,0 +1,85 @@
+"""Every concept that a patient can be linked to, of conditions and of care, as one hierarchy."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.care.catalogue import load_catalogue
+from hedgerow.lexicon.courses import Courses
+from hedgerow.lexicon.terms.terminology import Terminology
+
+_CARE = ("drug:", "proc:", "device:", "fact:")
+
+
+class Located(NamedTuple):
+    concept: str
+    label: str
+    site: str | None
+    """Only where the concept reaches beyond it."""
+    vague: bool = False
+
+
+class Hierarchy:
+    def __init__(self, terminology: Terminology) -> None:
+        self.terminology = terminology
+        self.courses = Courses(self)
+        self.ancestors: Callable[[str], frozenset[str]] = lru_cache(50_000)(self._ancestors)
+        self.locate: Callable[[str, str, str | None], Located] = lru_cache(50_000)(self._locate)
+
+    def is_care(self, concept: str) -> bool:
+        return concept.startswith(_CARE) and concept not in self.terminology
+
+    def _ancestors(self, concept: str) -> frozenset[str]:
+        source = load_catalogue() if self.is_care(concept) else self.terminology
+        return source.ancestors(concept)
+
+    def parents(self, concept: str) -> tuple[str, ...]:
+        if not self.is_care(concept):
+            return self.terminology.parents(concept)
+        found = load_catalogue().get(concept)
+        return found.parents if found else ()
+
+    def rivals(self, fact: str) -> frozenset[str]:
+        return load_catalogue().rivals(fact) if fact in load_catalogue() else frozenset()
+
+    def label(self, concept: str) -> str:
+        return (load_catalogue() if self.is_care(concept) else self.terminology).label(concept)
+
+    def named(self, name: str) -> list[str]:
+        return [name] if name.startswith(_CARE) else self.terminology.lookup(name)[:1]
+
+    def icd10_category(self, concept: str) -> str | None:
+        return None if self.is_care(concept) else (self.terminology.icd10(concept) or "")[:3]
+
+    def settings(self, concept: str) -> Mapping[str, str]:
+        return {}
+
+    def _current(self, concept: str, label: str) -> str:
+        """A stored reading may be older than the terminology, which may have renamed a concept."""
+        terminology = self.terminology
+        concept = terminology.canonical(concept)
+        if concept in terminology or terminology.parents(concept):
+            return concept
+        found = terminology.lookup(label)
+        return found[0] if len(found) == 1 else concept
+
+    def _locate(self, concept: str, label: str, site: str | None) -> Located:
+        """The concept that a finding makes a statement of."""
+        if self.is_care(concept):
+            return Located(concept, self.label(concept), site)
+        terminology = self.terminology
+        current = self._current(concept, label)
+        placed = terminology.placed(current, site)
+        own = terminology.site_of(placed) if site else None
+        return Located(
+            placed,
+            label if placed == current else terminology.label(placed),
+            None if site and own and anatomy().within(own, site) else site,
+            terminology.is_vague(placed),
+        )
+
+
+@lru_cache(maxsize=8)
+def hierarchy_of(terminology: Terminology) -> Hierarchy:
+    return Hierarchy(terminology)

@@ -1,0 +1,30 @@
+"""When something began, as a calendar date that is no more exact than the letter."""
+
+import datetime
+from typing import NamedTuple
+
+from hedgerow.nlp.onsets import resolve_when
+from hedgerow.records.patient.statements import Statement
+
+
+class Onset(NamedTuple):
+    date: str
+    """ISO 8601: 2020, 2020-01 or 2020-01-31."""
+    said: Statement
+
+    def __str__(self) -> str:
+        return self.date
+
+
+def onset_of(said: Statement) -> Onset | None:
+    when = said.finding.onset if said.finding else None
+    date = resolve_when(when, said.date) if when else None
+    return Onset(date, said) if date else None
+
+
+def earliest_onset(said: Statement) -> datetime.date | None:
+    onset = onset_of(said)
+    try:
+        return datetime.date.fromisoformat(f"{onset.date}-01-01"[:10]) if onset else None
+    except ValueError:
+        return None

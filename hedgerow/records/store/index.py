@@ -1,0 +1,181 @@
+"""An index of every patient's state, for questions about cohorts. It decides nothing.
+
+Its tables are no part of the store's format: they are made anew whenever their basis changes.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.episodes import FOREVER
+from hedgerow.records.patient.grading import Standing
+from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.store.readings import modal_text
+
+Row = tuple[Any, ...]
+
+TABLES = {
+    "standing": """concept TEXT NOT NULL, relation TEXT NOT NULL, patient TEXT NOT NULL,
+    n INTEGER NOT NULL, standing INTEGER NOT NULL, modal TEXT NOT NULL, uncertain INTEGER NOT NULL,
+    since TEXT NOT NULL, until TEXT NOT NULL, dates TEXT, raised TEXT,
+    site TEXT, side TEXT, about TEXT""",
+    "measures": """quantity TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
+    since TEXT NOT NULL, until TEXT NOT NULL, low REAL, high REAL,
+    low_open INTEGER NOT NULL, high_open INTEGER NOT NULL""",
+    "degrees": """relation TEXT NOT NULL, concept TEXT NOT NULL, patient TEXT NOT NULL,
+    since TEXT NOT NULL, until TEXT NOT NULL, degree REAL, belief REAL, disbelief REAL""",
+    "patients": "id TEXT NOT NULL, first TEXT NOT NULL",
+    "kinds": "ancestor TEXT NOT NULL, concept TEXT NOT NULL",
+    "concepts": "id TEXT NOT NULL, label TEXT NOT NULL",
+}
+"""`dates` lists the days on which letters spoke of an episode, unless that is only `since`."""
+_KEYS = {
+    "standing": ("concept", "relation", "patient", "n"),
+    "measures": ("quantity", "patient", "n"),
+    "degrees": ("relation", "concept", "patient", "since"),
+    "patients": ("id",),
+    "kinds": ("ancestor", "concept"),
+    "concepts": ("id",),
+}
+"""Each table's first columns."""
+_OWNERS = {"standing": "patient", "measures": "patient", "degrees": "patient", "patients": "id"}
+_INDEXES = (
+    ("standing", "of_patient", "(patient)"),
+    ("standing", "open", f"(patient, until) WHERE standing = {Standing.OPEN}"),
+    ("measures", "of_patient", "(patient)"),
+    ("measures", "by_value", "(quantity, low, high, since, until)"),
+    ("degrees", "of_patient", "(patient)"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class PatientRows:
+    patient: str
+    tables: dict[str, list[Row]]
+    labels: dict[str, str]
+
+
+def _standing(case: Case) -> Iterator[Row]:
+    counts: dict[object, int] = {}
+    for one in case.episodes:
+        # Numbered within their concept, so that a new letter leaves the older rows as they are.
+        n = counts[one.key] = counts.get(one.key, -1) + 1
+        dates = one.dates
+        yield (
+            *(one.concepts[0], one.relation, case.patient, n, int(one.standing)),
+            *(modal_text(one.modal), int(one.uncertain), str(one.since), str(one.until)),
+            None if dates == [one.since] else json.dumps(list(map(str, dates))),
+            str(one.raised) if one.standing == Standing.OPEN else None,
+            *one.place,
+        )
+
+
+def _measures(case: Case) -> Iterator[Row]:
+    for quantity, series in case.series.items():
+        present = [n for n, one in enumerate(series) if one.present]
+        replaced = {n: series[following].letter.date for n, following in pairwise(present)}
+        for n, (letter, value, _, is_present) in enumerate(series):
+            until = replaced.get(n, FOREVER) if is_present else letter.date
+            yield (
+                *(quantity, case.patient, n, str(letter.date), str(until)),
+                *(None if end is None else float(end) for end in (value.low, value.high)),
+                *(int(value.low_open), int(value.high_open)),
+            )
+
+
+def _degrees(case: Case) -> Iterator[Row]:
+    for since, until, one in case.derivations():
+        if not one.overruled and (one.degree is not None or one.pair):
+            pair = (one.pair.belief, one.pair.disbelief) if one.pair else (None, None)
+            numbers = (None if n is None else float(n) for n in (one.degree, *pair))
+            yield one.relation, one.concept, case.patient, str(since), str(until), *numbers
+
+
+def rows_of(case: Case) -> PatientRows:
+    """A patient with no letters has no rows."""
+    standing = list(_standing(case))
+    tables = {
+        "standing": standing,
+        "measures": list(_measures(case)),
+        "degrees": list(_degrees(case)),
+        "patients": [(case.patient, str(letter.date)) for letter, _ in case.letters[:1]],
+    }
+    return PatientRows(case.patient, tables, {row[0]: case.label(row[0]) for row in standing})
+
+
+def create(sql: sqlite3.Connection, schema: str = "main", prefix: str = "") -> None:
+    """Make the tables, empty, in place of any that are there."""
+    for table, columns in TABLES.items():
+        name = f"{schema}.{prefix}{table}"
+        sql.execute(f"DROP TABLE IF EXISTS {name}")
+        key = ", ".join(_KEYS[table])
+        sql.execute(f"CREATE TABLE {name} ({columns}, PRIMARY KEY ({key})) WITHOUT ROWID")
+    for table, name, rest in _INDEXES:
+        sql.execute(f"CREATE INDEX {schema}.{prefix}{table}_{name} ON {prefix}{table} {rest}")
+
+
+def _replace(sql: sqlite3.Connection, prefix: str, table: str, rows: PatientRows) -> None:
+    """Write only the rows that differ, which after one more letter are few."""
+    name, key, wanted = prefix + table, _KEYS[table], rows.tables[table]
+    stored = set(sql.execute(f"SELECT * FROM {name} WHERE {_OWNERS[table]} = ?", (rows.patient,)))
+    if gone := stored.difference(wanted):
+        where = " AND ".join(f"{column} = ?" for column in key)
+        sql.executemany(f"DELETE FROM {name} WHERE {where}", (row[: len(key)] for row in gone))
+    if fresh := [row for row in wanted if row not in stored]:
+        marks = ", ".join("?" * len(fresh[0]))
+        sql.executemany(f"INSERT OR REPLACE INTO {name} VALUES ({marks})", fresh)
+
+
+def write(
+    sql: sqlite3.Connection,
+    patients: Iterable[PatientRows],
+    hierarchy: Hierarchy,
+    prefix: str = "main.",
+) -> None:
+    labels: dict[str, str] = {}
+    for rows in patients:
+        for table in _OWNERS:
+            _replace(sql, prefix, table, rows)
+        for concept, label in rows.labels.items():
+            labels.setdefault(concept, label)
+    for concept, label in labels.items():
+        if sql.execute(
+            f"INSERT OR IGNORE INTO {prefix}concepts VALUES (?, ?)", (concept, label)
+        ).rowcount:
+            kinds = [(above, concept) for above in hierarchy.ancestors(concept)]
+            sql.executemany(f"INSERT INTO {prefix}kinds VALUES (?, ?)", kinds)
+
+
+def drop_unused(sql: sqlite3.Connection) -> None:
+    """A local concept's name comes from a letter, so it goes when the last such letter does."""
+    unused = "NOT EXISTS (SELECT 1 FROM main.standing s WHERE s.concept = concepts.id)"
+    sql.execute(f"DELETE FROM main.concepts WHERE {unused}")
+    sql.execute("DELETE FROM main.kinds WHERE concept NOT IN (SELECT id FROM main.concepts)")
+
+
+def remove_overlay(sql: sqlite3.Connection) -> None:
+    for table in TABLES:
+        sql.execute(f"DROP VIEW IF EXISTS temp.{table}")
+        sql.execute(f"DROP TABLE IF EXISTS temp.fresh_{table}")
+
+
+def overlay(
+    sql: sqlite3.Connection,
+    patients: Iterable[PatientRows],
+    hierarchy: Hierarchy,
+    *,
+    keep_stored: bool,
+) -> None:
+    """Shadow the stored tables with temporary views that take in these patients' fresh rows."""
+    create(sql, "temp", "fresh_")
+    write(sql, patients, hierarchy, "temp.fresh_")
+    for table in TABLES:
+        rest = "UNION"
+        if owner := _OWNERS.get(table):
+            rest = f"WHERE {owner} NOT IN (SELECT patient FROM main.pending) UNION ALL"
+        kept = f"SELECT * FROM main.{table} {rest}" if keep_stored else ""
+        sql.execute(f"CREATE TEMP VIEW {table} AS {kept} SELECT * FROM temp.fresh_{table}")
