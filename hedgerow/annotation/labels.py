@@ -22,6 +22,7 @@ STATES = ("taking", "stopped", "given", "allergy", "other")
 PLAN_KINDS = ("test", "procedure", "referral", "visit")
 DETAILS = ("side", "site", "size", "onset", "icd10", "hpo", "kin")
 """What is said of a condition besides its grade, time, person and concept."""
+AND = " and "
 BRAT = "brat"
 """The field, of a letter or a label, for what a brat corpus holds that Hedgerow does not use."""
 
@@ -106,6 +107,12 @@ class Document:
         care = tuple(mark for layer in CARE for mark in marks if mark.layer == layer)
         labels = tuple(mark for mark in marks if mark.layer == FINDINGS)
         return replace(self, labels=labels, care=care or (None if self.care is None else ()))
+
+
+def jointly(*people: object) -> str:
+    """Several people's names as one, with each once."""
+    names = (name for given in people if given for name in str(given).split(AND))
+    return AND.join(dict.fromkeys(names))
 
 
 def by_id(documents: Iterable[Document]) -> dict[str, Document]:

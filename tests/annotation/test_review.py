@@ -51,7 +51,7 @@ def test_each_change_is_on_disk_at_once_and_can_be_undone(work, path, letters):
     edit(work, "delete")
     assert work.progress["findings"] == 2
     for revision in range(5, 0, -1):
-        work.undo(0, revision)
+        work.undo({0: revision})
     assert list(read_corpus([path])) == letters
     assert work.progress["checked"] == 0
 
@@ -69,7 +69,7 @@ def test_another_tabs_work_is_neither_overwritten_nor_undone(work):
         work.edit(0, {"kind": "delete", "finding": 0, "revision": 0})
     edit(work, "grade", "possible")
     with pytest.raises(StaleError):
-        work.undo(0, 1)
+        work.undo({0: 1})
     assert work.documents[0].labels[0].grade == "possible"
 
 
@@ -78,7 +78,7 @@ def test_a_crash_in_the_middle_of_a_save_loses_nothing_saved(work, path, reader)
     with journal.journal_of(path).open("ab") as file:
         file.write(b'{"id": "b", "te')
     again = Workspace(list(read_corpus([path])), path, Editor("A", reader))
-    assert again.first_unfinished() == 1
+    assert again.next_unfinished(-1) == 1
     edit(again, "grade", "unlikely", letter=1)
     assert list(read_corpus([path])) == again.documents
     assert again.saved.fold()
@@ -115,7 +115,23 @@ def test_other_work_is_not_resumed(letters):
         resumed(letters[:1], letters)
 
 
-def test_the_least_certain_come_first(work):
+def test_the_readers_own_doubt_sets_the_order(letters, path, reader):
+    (fever, gout), (pneumonia,) = (letter.labels for letter in letters)
+    first = fever.having(doubt=0.2, uncertain=False), gout.having(doubt=0.15, uncertain=True)
+    second = (pneumonia.having(doubt=0.01, uncertain=False),)
+    letters = [replace(letters[0], labels=first), replace(letters[1], labels=second)]
+    work = Workspace(letters, path, Editor("A", reader))
+    assert work.least_certain() == (0, 1)
+    edit(work, "accept", finding=1)
+    assert work.least_certain() == (0, 0)
+
+
+def test_labels_that_state_no_doubt_are_ordered_by_their_hedges(letters, path, reader):
+    letters = [
+        replace(letter, labels=tuple(one.without("doubt", "uncertain") for one in letter.labels))
+        for letter in letters
+    ]
+    work = Workspace(letters, path, Editor("A", reader))
     assert work.least_certain() == (1, 0)
     edit(work, "accept", letter=1)
     assert work.least_certain() == (0, 0)

@@ -3,6 +3,7 @@
 import secrets
 import socket
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from flask import Flask, Response, abort, jsonify, render_template, request
@@ -10,14 +11,14 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
-from hedgerow.annotation.review.concepts import search
+from hedgerow import colours
+from hedgerow.annotation.review.routes import Routes
 from hedgerow.annotation.review.workspace import StaleError, Workspace
-from hedgerow.annotation.rows import part
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.terms.terminology import Terminology
 
 LOOPBACK = "127.0.0.1"
-_LARGEST_REQUEST = 10_000
+_LARGEST_REQUEST = 20_000_000
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self';"
@@ -74,41 +75,27 @@ def make_app(
     app = Flask(__name__, static_folder="page", template_folder="page")
     app.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST
     _guard(app, token, port)
+    routes = Routes(workspace, terminology)
 
-    def known(at: int) -> int:
-        return at if at < len(workspace.documents) else abort(404, "There is no such letter.")
+    def in_turn(route: Callable[..., object]) -> Callable[..., Response]:
+        def answer(**address: int) -> Response:
+            asked = [request.get_json()] if request.method == "POST" else []
+            with turn:
+                return jsonify(route(*address.values(), *asked))
+
+        return answer
+
+    for (method, rule), route in routes.table().items():
+        app.add_url_rule(rule, route.__name__, in_turn(route), methods=[method])
 
     @app.get("/")
     def page() -> str:
         with turn:
-            start = workspace.first_unfinished()
-        person, name = workspace.editor.person, workspace.saved.path.name
-        return render_template("index.html", token=token, start=start, person=person, name=name)
+            return render_template("index.html", token=token, **routes.opening())
 
-    @app.get("/letters/<int:at>")
-    def letter(at: int) -> Response:
-        with turn:
-            return jsonify(workspace.view(known(at)))
-
-    @app.post("/letters/<int:at>/edit")
-    def edit(at: int) -> Response:
-        asked = request.get_json()
-        with turn:
-            added = workspace.edit(known(at), asked)
-            return jsonify(workspace.view(at) | {"added": added})
-
-    @app.post("/letters/<int:at>/undo")
-    def undo(at: int) -> Response:
-        revision = part(request.get_json(), "revision", int, "the edit")
-        with turn:
-            workspace.undo(known(at), revision)
-            return jsonify(workspace.view(at))
-
-    @app.post("/concepts")
-    def concepts() -> Response:
-        query = part(request.get_json(), "query", str, "the search")
-        with turn:
-            return jsonify(search(terminology, query))
+    @app.get("/colours.css")
+    def grade_colours() -> Response:
+        return Response(colours.stylesheet(), mimetype="text/css")
 
     return app
 

@@ -1,9 +1,11 @@
-// Drawing. Whatever comes from a letter enters the page as text, never as markup.
+// Drawing a letter. Whatever comes from it enters the page as text, never as markup.
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-const category = (finding) => finding.grade ?? "hypothetical";
 const count = (number) => number.toLocaleString("en");
+const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+const isCare = (mark) => mark.layer === "medicines" || mark.layer === "plans";
+const category = (mark) => (isCare(mark) ? mark.state ?? mark.kind : mark.grade ?? "hypothetical");
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -12,25 +14,38 @@ function element(tag, className, ...children) {
   return made;
 }
 
-function describe(finding) {
-  const unusual = [finding.experiencer, finding.temporality].filter((word) =>
-    ["other", "historical", "resolved"].includes(word));
-  return [category(finding), ...unusual].join(" · ");
+function pressOnly(buttons, isPressed) {
+  for (const button of buttons) button.setAttribute("aria-pressed", isPressed(button));
 }
 
-function tagFor(finding, at) {
-  const tag = element("span", finding.open ? "tag open" : "tag");
-  const sign = finding.votes ? "≠ " : finding.open ? "" : "✓ ";
-  Object.assign(tag.dataset, { says: sign + describe(finding), grade: category(finding), of: at });
+function colour(node, mark) {
+  Object.assign(node.dataset, isCare(mark) ? { layer: mark.layer } : { grade: category(mark) });
+}
+
+function describe(mark) {
+  const unusual = [mark.experiencer, mark.temporality].filter((word) =>
+    ["other", "historical", "resolved"].includes(word));
+  return [category(mark), ...unusual, mark.side, mark.days && counted(mark.days, "day")].filter(Boolean).join(" · ");
+}
+
+function tagFor(mark, at) {
+  const tag = element("span", mark.open ? "tag open" : "tag");
+  const sign = mark.votes || mark.disputed ? "≠ " : !mark.open ? "✓ " : mark.uncertain ? "? " : "";
+  tag.dataset.says = sign + describe(mark);
+  if (at !== undefined) tag.dataset.of = at;
+  colour(tag, mark);
   return tag;
 }
+
+// Every second piece of a line's context is a cue.
+const withCues = (pieces) => pieces.map((words, at) => (at % 2 ? element("span", "cue", words) : words));
 
 // Findings and cues overlap freely, so the text is cut at every edge. Offsets count code points.
 function drawText(letter) {
   const characters = Array.from(letter.text);
-  const spans = letter.findings.flatMap((finding, at) => [
+  const spans = letter.marks.flatMap((finding, at) => [
     { start: finding.start, end: finding.end, at, finding },
-    ...finding.cues.map(({ start, end }) => ({ start, end, at })),
+    ...(finding.cues ?? []).map(({ start, end }) => ({ start, end, at })),
   ]).sort((a, b) => a.start - b.start);
   const edges = [...new Set([0, characters.length, ...spans.flatMap((s) => [s.start, s.end])])]
     .sort((a, b) => a - b);
@@ -44,7 +59,7 @@ function drawText(letter) {
     const findings = covering.filter((span) => span.finding);
     if (findings.length) {
       piece.classList.add("finding");
-      piece.dataset.grade = category(findings.at(-1).finding);
+      colour(piece, findings.at(-1).finding);
     }
     if (findings.length < covering.length) piece.classList.add("cue");
     if (covering.length) piece.dataset.of = covering.map((span) => span.at).join(" ");
@@ -61,41 +76,24 @@ function drawLetter(letter) {
     `${count(finished)} of ${count(letters)} letters, ${count(checked)} of ${count(findings)} findings` +
     (disputed ? `, ${count(disputed)} disputed` : "");
   Object.assign(byId("number"), { max: letters, value: letter.number + 1 });
-  byId("name").textContent = letter.id + (letter.reviewedBy ? ` ✓ ${letter.reviewedBy}` : "");
+  byId("name").textContent = byId("name").title = letter.id + (letter.reviewedBy ? ` ✓ ${letter.reviewedBy}` : "");
+  const files = letter.changedFiles;
+  if (files.length) announce(`${files.join(" and ")} ${files[1] ? "have" : "has"} changed since settling began.`, true);
   drawText(letter);
 }
 
-function sourceOf(finding) {
-  if (finding.votes) return "The label sets disagree. Take a side, or set it yourself.";
-  const { rules, transformer } = finding.opinions ?? {};
-  const who = finding.by === "model" ? "the model" : finding.by ?? "someone unnamed";
-  return `Labelled by ${who}.` + (rules ? ` Rules: ${rules}. Transformer: ${transformer}.` : "");
-}
-
-function voteButton(vote, at) {
-  const said = "start" in vote ? `${describe(vote)}, “${vote.text}”, ${vote.concept}` : "no finding here";
-  const button = element("button", "", element("kbd", "", `⇧${at + 1}`), " ", element("b", "", vote.by), `: ${said}`);
-  button.dataset.key = `Vote${at + 1}`;
-  return button;
-}
-
-function drawChosen(letter, at) {
-  const finding = letter.findings[at];
-  for (const old of document.querySelectorAll(".chosen")) old.classList.remove("chosen");
+function drawChosen(at) {
+  for (const old of byId("letter").querySelectorAll(".chosen")) old.classList.remove("chosen");
   for (const piece of document.querySelectorAll(`[data-of~="${at}"]`)) piece.classList.add("chosen");
   const tag = document.querySelector(".tag.chosen");
   const [box, frame] = [tag?.getBoundingClientRect(), byId("letter").getBoundingClientRect()];
   if (tag && (box.top < frame.top + 60 || box.bottom > frame.bottom - 60)) tag.scrollIntoView({ block: "center" });
-  byId("words").textContent = finding?.text ?? (letter.findings.length ? "Anything missed?" : "No findings");
-  byId("concept").textContent = finding ? `${finding.label ?? ""} (${finding.concept})` : "";
-  byId("source").textContent = finding ? sourceOf(finding)
-    : "Select words and press a to add a finding. Enter finishes this letter.";
-  byId("votes").replaceChildren(...(finding?.votes ?? []).map(voteButton));
-  byId("experiencer").textContent = finding?.experiencer ?? "";
-  byId("temporality").textContent = finding?.temporality ?? "";
-  for (const button of byId("grades").children) {
-    button.setAttribute("aria-pressed", Boolean(finding) && button.dataset.grade === category(finding));
-  }
+}
+
+function announce(news, canMerge = false) {
+  byId("news").textContent = news;
+  byId("notice").hidden = !news;
+  byId("merge").hidden = !canMerge;
 }
 
 function say(message, problem = false) {

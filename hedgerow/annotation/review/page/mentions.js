@@ -1,0 +1,147 @@
+// The view by concept or cue: each mention on a line, and one correction for all that are ticked.
+"use strict";
+
+const FIRST_SHOWN = 100;
+const FOR_MANY = ["grade", "concept", "experiencer", "temporality", "side", "site"];
+const group = { key: null, name: "", most: FIRST_SHOWN, total: 0, mentions: [], ticked: new Set(), at: 0 };
+const identity = ({ number, start, end }) => `${number} ${start} ${end}`;
+const tickedMentions = () => group.mentions.filter((mention) => group.ticked.has(identity(mention)));
+
+function mentionRow(mention, at) {
+  const { before, text, after } = mention.line;
+  const box = Object.assign(element("input", ""), { type: "checkbox", ariaLabel: `${text}, in ${mention.id}` });
+  box.onchange = () => (box.blur(), tick(at, box.checked));
+  const words = element("span", "finding", text);
+  colour(words, mention);
+  const link = Object.assign(element("a", "quiet", mention.id), { title: `Open ${mention.id}` });
+  link.href = `#letter=${mention.number + 1}&findings=${mention.start}-${mention.end}`;
+  const left = element("span", "before", element("span", "", ...withCues(before)));
+  return element("label", "mention", box, left, element("span", "after", words, ...withCues(after)), tagFor(mention), link);
+}
+
+function drawTicks() {
+  [...byId("mentions").children].forEach((row, at) => {
+    row.firstChild.checked = group.ticked.has(identity(group.mentions[at]));
+    row.classList.toggle("current", at === group.at);
+  });
+  const ticked = tickedMentions().length;
+  drawPanel({
+    words: `${count(ticked)} of ${counted(group.total, "mention")} ticked`,
+    source: "A correction here applies to all that are ticked.",
+    accept: "Accept",
+    allows: (field) => ticked > 0 && FOR_MANY.includes(field),
+  });
+}
+
+function tick(at, isTicked) {
+  if (!group.mentions[at]) return;
+  group.ticked[isTicked ? "add" : "delete"](identity(group.mentions[at]));
+  group.at = at;
+  drawTicks();
+}
+
+function tickAll() {
+  const isAll = tickedMentions().length === group.mentions.length;
+  group.ticked = new Set(isAll ? [] : group.mentions.map(identity));
+  drawTicks();
+  say(!isAll && group.total > group.mentions.length ? "Only those shown are ticked. The rest are at the foot of the list." : "");
+}
+
+function moveCursor(by) {
+  group.at = Math.max(0, Math.min(group.at + by, group.mentions.length - 1));
+  drawTicks();
+  byId("mentions").children[group.at]?.scrollIntoView({ block: "nearest" });
+}
+
+async function listMentions() {
+  const asked = { by: state.view, key: group.key ?? "", show: byId("shown-mentions").value, most: group.most };
+  Object.assign(group, await ask("mentions", asked));
+  group.ticked = new Set(tickedMentions().map(identity));
+  const left = group.total - group.mentions.length;
+  byId("group").textContent = group.key === null ? "Nothing to show" : `${group.name}: ${counted(group.total, "mention")}`;
+  byId("mentions").replaceChildren(...group.mentions.map(mentionRow));
+  Object.assign(byId("more"), { hidden: !left, textContent: `Show more (${count(left)} left)` });
+  pressOnly(byId("groups").children, (button) => button.value === group.key);
+  drawTicks();
+}
+
+function openGroup({ key = null, name = "" } = {}) {
+  Object.assign(group, { key, name, most: FIRST_SHOWN, ticked: new Set(), at: 0 });
+  byId("mentions").parentElement.scrollTop = 0;
+  return listMentions();
+}
+
+const listGroups = latestOnly(async () => {
+  const groups = await ask("groups", { by: state.view, query: byId("find-group").value });
+  byId("groups").replaceChildren(...groups.map((one) => {
+    const button = element("button", "", element("span", "title", one.name), element("span", "quiet", count(one.count)));
+    return Object.assign(button, { value: one.key, title: `${one.name} (${one.key})`, onclick: () => inTurn(() => openGroup(one)) });
+  }));
+  pressOnly(byId("groups").children, (button) => button.value === group.key);
+  return groups;
+});
+
+// The chosen finding's own concept, or its first cue.
+function groupOfChosen(view) {
+  const mark = chosen();
+  if (view === "concept") return mark?.concept && { key: mark.concept, name: mark.label ?? mark.concept };
+  const key = mark?.cues?.[0]?.text.toLowerCase().trim().replace(/\s+/g, " ");
+  return key && { key, name: key };
+}
+
+function setView(view) {
+  document.body.dataset.view = state.view = view;
+  pressOnly(byId("views").children, (button) => button.dataset.key === `view ${view}`);
+}
+
+async function openView(view, wanted = groupOfChosen(view)) {
+  if (view === "letter") return openLetter(state.letter.number, sameAs(chosen()));
+  setView(view);
+  say("");
+  byId("find-group").value = "";
+  const groups = await listGroups();
+  await openGroup(wanted || groups?.[0]);
+}
+
+async function openLetter(number, pick) {
+  if (state.view !== "letter") listLetters();
+  setView("letter");
+  await visit(number, pick);
+}
+
+async function refreshView() {
+  await refresh();
+  if (state.view === "letter") return listLetters();
+  await Promise.all([listMentions(), listGroups()]);
+}
+
+async function editTicked(change) {
+  const targets = tickedMentions().map(({ number, revision, finding }) => ({ number, revision, finding }));
+  if (!targets.length) return say("Tick some mentions first.", true);
+  if (change.kind === "accept" && tickedMentions().some(({ disputed }) => disputed)) {
+    return say("Some of these are disputed. Set what differs, or settle them in their letters.", true);
+  }
+  const letters = await ask("mentions/edit", { ...change, targets });
+  if (letters.length) state.undoable.push({ letters, ofMany: true });
+  await refreshView();
+  say(`Saved for ${counted(targets.length, "mention")}. One undo takes it all back.`);
+}
+
+const MENTION_ACTIONS = {
+  Enter: () => editTicked({ kind: "accept" }),
+  d: () => editTicked({ kind: "delete" }),
+  a: tickAll,
+  x: () => group.mentions[group.at] && tick(group.at, !group.ticked.has(identity(group.mentions[group.at]))),
+  j: () => moveCursor(1),
+  k: () => moveCursor(-1),
+};
+LAYERS.findings.choices.forEach((value, at) => { MENTION_ACTIONS[at + 1] = () => editTicked({ kind: "grade", value }); });
+
+byId("find-group").addEventListener("input", () => listGroups().catch((error) => say(error.message, true)));
+byId("find-group").addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Enter") return;
+  target.blur();
+  inTurn(async () => openGroup((await listGroups())?.[0]));
+});
+byId("shown-mentions").addEventListener("change", ({ target }) => (target.blur(), inTurn(listMentions)));
+byId("more").addEventListener("click", () => inTurn(() => ((group.most *= 4), listMentions())));
