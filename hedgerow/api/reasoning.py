@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import gzip
 import json
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
@@ -18,11 +19,13 @@ from hedgerow.reasoning import output
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer
 from hedgerow.reasoning.core.datatypes import is_datatype
+from hedgerow.reasoning.core.deadline import UndecidedError, time_limit
 from hedgerow.reasoning.core.modals import Scale
 from hedgerow.reasoning.core.names import Names, names_in
+from hedgerow.reasoning.engines.modal.theory import collector_paused
 from hedgerow.reasoning.formats.language import parse_query, show
 from hedgerow.reasoning.formats.rdf.formats import FORMATS, format_for
-from hedgerow.reasoning.reasoner import Reasoner
+from hedgerow.reasoning.reasoner import SEARCH_SECONDS, Reasoner
 from hedgerow.reasoning.sources import Sources, read_sources
 from hedgerow.textfiles import replacing
 
@@ -45,12 +48,7 @@ class Request:
     oracle: str = "builtin"
     timeout: float | None = None
     as_json: bool = False
-
-    @property
-    def seconds(self) -> float:
-        if self.timeout is None:
-            return 600 if self.oracle == "hermit" else 30
-        return self.timeout
+    classify: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,6 +77,7 @@ def reason(
     why: bool = False,
     oracle: str = "builtin",
     timeout: float | None = None,
+    classify: bool = False,
 ) -> list[dict[str, Any]]:
     """Answer each query over knowledge files, as `hedgerow reason --json` does.
 
@@ -92,6 +91,8 @@ def reason(
         why=why,
         oracle=oracle,
         timeout=timeout,
+        as_json=True,
+        classify=classify,
     )
     outcomes = run(request, AS_WARNINGS)
     return [one.to_json(proof=why) for one in outcomes if isinstance(one, Outcome)]
@@ -107,18 +108,24 @@ def run(request: Request, notices: Notices) -> Iterator[Outcome | str]:
     kb, names = sources.kb, sources.names
     queries = [names.resolved(parse_query(text, kb.scale)) for text in request.queries]
     conclusion = read_sources([request.entails], premise=sources) if request.entails else None
-    asks = len(queries) + len(request.sparql) + bool(conclusion)
+    asks = len(queries) + len(request.sparql) + bool(conclusion) + request.classify
     is_check = not (asks or request.materialize)
     explain = request.why or is_check
-    reasoner = Reasoner(kb, timeout=request.seconds, oracle=request.oracle, explain=explain)
+    reasoner = Reasoner(kb, timeout=request.timeout, oracle=request.oracle, explain=explain)
     outcome = partial(Outcome, scale=kb.scale, names=names, logic=kb.logic, among_others=asks > 1)
-    _warn(sources, reasoner, queries, notices)
+    _warn(sources, reasoner, queries, notices, by_rules=asks > request.classify or not asks)
     for text, query in zip(request.queries, queries, strict=True):
         yield outcome(text, reasoner.ask(query))
+    if request.classify:
+        yield from _classify(request, sources, outcome)
     if request.sparql:
-        yield from (outcome(*one) for one in _run_sparql(request, sources, reasoner, notices))
+        with _in_time(request):
+            answers = list(_run_sparql(request, sources, reasoner, notices))
+        yield from (outcome(*one) for one in answers)
     if request.materialize:
-        yield from _materialize(request, sources, reasoner, notices)
+        with _in_time(request):
+            texts = list(_materialize(request, sources, reasoner, notices))
+        yield from texts
     if conclusion:
         answer = reasoner.entails(conclusion.kb)
         passed = answer.status == "ok" and bool(answer.holds)
@@ -126,6 +133,50 @@ def run(request: Request, notices: Notices) -> Iterator[Outcome | str]:
     if is_check:
         answer = reasoner.consistent()
         yield outcome(None, answer, passed=bool(answer.holds))
+
+
+@contextmanager
+def _in_time(request: Request) -> Iterator[None]:
+    """Half a closure is no answer, so running out of time is an error."""
+    try:
+        with time_limit(request.timeout):
+            yield
+    except UndecidedError as reason:
+        raise HedgerowError(f"the closure is not finished. {reason}") from None
+
+
+def _classify(
+    request: Request, sources: Sources, outcome: Callable[..., Outcome]
+) -> Iterator[Outcome | str]:
+    from hedgerow.reasoning.classification import classify
+
+    remarks = sources.rdf.remarks if sources.rdf else []
+    declared = (name for name, _, kind in remarks if kind in ("owl:Class", "rdfs:Class"))
+    with collector_paused():
+        answer = classify(sources.kb, declared, request.timeout)
+    labels = {
+        name: str(text.value)
+        for name, link, text in remarks
+        if link == "rdfs:label"
+        and isinstance(text, s.Literal)
+        and (text.datatype or "@en").startswith("@en")
+    }
+    yield from _hierarchy(request, outcome("--classify", answer), labels)
+
+
+def _hierarchy(
+    request: Request, found: Outcome, labels: Mapping[str, str]
+) -> Iterator[Outcome | str]:
+    from hedgerow.reasoning.hierarchy import as_tree
+
+    answer = found.answer
+    found = replace(found, passed=answer.status == "ok")
+    if request.as_json or answer.rows is None:
+        yield found
+        return
+    yield "".join(f"{line}\n" for line in as_tree(answer.rows, labels))
+    if answer.notes:
+        yield replace(found, answer=replace(answer, rows=None))
 
 
 def _check(request: Request) -> None:
@@ -136,8 +187,10 @@ def _check(request: Request) -> None:
     ):
         if value is not None and value not in choices:
             raise HedgerowError(f"{option} {value}: choose one of {', '.join(choices)}.")
-    if not request.seconds > 0:
+    if request.timeout is not None and not request.timeout > 0:
         raise HedgerowError("--timeout takes a number of seconds above 0.")
+    if request.classify and request.oracle != "builtin":
+        raise HedgerowError("--classify uses the built-in engines. Leave out --oracle.")
     if request.as_json and request.format_name:
         raise HedgerowError("--json and --format both choose the closure's format. Give one.")
     inputs = (*request.files, *request.sparql, *filter(None, [request.entails]))
@@ -146,7 +199,12 @@ def _check(request: Request) -> None:
 
 
 def _warn(
-    sources: Sources, reasoner: Reasoner, queries: list[s.Statement], notices: Notices
+    sources: Sources,
+    reasoner: Reasoner,
+    queries: list[s.Statement],
+    notices: Notices,
+    *,
+    by_rules: bool,
 ) -> None:
     kb, names = sources.kb, sources.names
     if not kb.statements:
@@ -154,7 +212,7 @@ def _warn(
     _list(
         notices, "this input was not used, so more may follow than is found", list(kb.untranslated)
     )
-    outside = reasoner.outside_rl()
+    outside = reasoner.outside_rl() if by_rules else []
     shown = [f"{show(names.shortened(x), kb.scale)}  ({x.source})" for x in outside[:MOST_LISTED]]
     heading = "these axioms are outside OWL 2 RL; an answer says so if it may miss what they imply"
     _list(notices, heading, shown, len(outside))
@@ -197,6 +255,11 @@ def _warn_of_closure(reasoner: Reasoner, notices: Notices) -> None:
             )
         for note in reasoner.closure.notes():
             notices.warn(note)
+        if output.may_lack_subsumptions(reasoner.kb):
+            notices.warn(
+                "the closure has only the subsumptions that rules find, and more may follow."
+                " --classify finds them all."
+            )
 
 
 def _materialize(
@@ -218,16 +281,26 @@ def _materialize(
         file.write(gzip.compress(data, 6) if request.output.suffix == ".gz" else data)
 
 
-def _run_fuzzydl(request: Request) -> Iterator[Outcome]:
+def _run_fuzzydl(request: Request) -> Iterator[Outcome | str]:
     from hedgerow.reasoning.formats.fdl import read_fdl
 
     if any(path.suffix.lower() != ".fdl" for path in request.files):
         raise HedgerowError("fuzzyDL files cannot be mixed with other kinds. Give only .fdl files.")
     others = (request.entails, request.sparql, request.materialize, request.logic)
     if any(others) or request.oracle != "builtin":
-        raise HedgerowError("a fuzzyDL file sets its own logic and takes only queries, with -q.")
-    knowledge = read_fdl(request.files, timeout=request.seconds, explain=request.why)
-    queries = [knowledge.parse_query(text) for text in request.queries] or list(knowledge.queries)
-    for query in queries or [knowledge.parse_query("(sat?)")]:
-        answer = knowledge.answer(query)
-        yield Outcome(str(query), answer, Scale(), Names([], {}), "lukasiewicz", among_others=True)
+        raise HedgerowError("a fuzzyDL file sets its own logic and takes only -q and --classify.")
+    knowledge = read_fdl(
+        request.files, timeout=request.timeout or SEARCH_SECONDS, explain=request.why
+    )
+    outcome = partial(Outcome, scale=Scale(), names=Names([], {}), logic="lukasiewicz")
+    queries = [knowledge.parse_query(text) for text in request.queries]
+    if request.classify:
+        from hedgerow.reasoning.classification import SECONDS, graded_hierarchy
+
+        with time_limit(request.timeout or SECONDS):
+            answer = graded_hierarchy(knowledge.prover, knowledge.classes)
+        yield from _hierarchy(request, outcome("--classify", answer, among_others=False), {})
+    elif not queries:
+        queries = list(knowledge.queries) or [knowledge.parse_query("(sat?)")]
+    for query in queries:
+        yield outcome(str(query), knowledge.answer(query), among_others=True)

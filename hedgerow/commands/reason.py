@@ -13,7 +13,7 @@ from hedgerow.commands.terminal import printable
 def reason(
     files: Annotated[
         list[Path],
-        typer.Argument(help="Knowledge files, HFC rules, RDF and OWL, or fuzzyDL (.fdl)."),
+        typer.Argument(help="Knowledge files, HFC rules, RDF, OWL, OBO, or fuzzyDL (.fdl)."),
     ],
     query: Annotated[
         list[str] | None, typer.Option("--query", "-q", help="A query. May be repeated.")
@@ -25,6 +25,9 @@ def reason(
         list[Path] | None, typer.Option("--sparql", help="Run this SPARQL file over the closure.")
     ] = None,
     materialize: Annotated[bool, typer.Option("--materialize", help="Print the closure.")] = False,
+    classify: Annotated[
+        bool, typer.Option("--classify", help="Print the class hierarchy.")
+    ] = False,
     format_name: Annotated[
         str | None,
         typer.Option(
@@ -49,7 +52,8 @@ def reason(
     timeout: Annotated[
         float | None,
         typer.Option(
-            "--timeout", help="Seconds for each question: 30 for the tableau, 600 for HermiT."
+            "--timeout",
+            help="Seconds for each question. Else a search has 30; HermiT and --classify, 600.",
         ),
     ] = None,
     as_json: options.Json = False,
@@ -77,6 +81,7 @@ def reason(
         oracle=oracle,
         timeout=timeout,
         as_json=as_json,
+        classify=classify,
     )
     proof = "tree" if tree else "english" if why else None
     passed = True

@@ -86,6 +86,15 @@ def as_graph(
     return writer
 
 
+def may_lack_subsumptions(kb: s.KnowledgeBase) -> bool:
+    """Rules miss some as soon as an axiom relates anything but named classes."""
+    kinds = s.SubClassOf | s.EquivalentTo | s.DisjointWith
+    sides = (
+        side for x in kb.statements if isinstance(x.body, kinds) for side in s.children(x.body)
+    )
+    return not all(isinstance(side, s.Named) for side in sides)
+
+
 def _hierarchy(reasoner: Reasoner) -> Iterator[s.Statement]:
     """The schema rules of RDFS and OWL 2 RL, between named classes and between named roles."""
     if reasoner.kb.logic == "belief":

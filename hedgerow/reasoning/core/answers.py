@@ -100,6 +100,10 @@ class Answer:
 
 def plain(value: object) -> object:
     """A cell as JSON holds it. Whole numbers stay whole."""
+    if isinstance(value, list):
+        return value
+    if isinstance(value, dict):
+        return {key: plain(cell) for key, cell in value.items()}
     if isinstance(value, syntax.Literal):
         value = value.value
     if isinstance(value, Fraction):

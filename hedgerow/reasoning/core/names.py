@@ -49,7 +49,7 @@ def names_in(statements: Iterable[s.Statement]) -> set[str]:
     return {name for name in found if isinstance(name, str)}
 
 
-def _local(iri: str) -> str:
+def local_part(iri: str) -> str:
     return re.split(r"[#/]" if "/" in iri else ":", iri)[-1]
 
 
@@ -68,7 +68,7 @@ class Names:
         found = defaultdict(list)
         for name in self._all:
             if ":/" in name or name.startswith("urn:"):
-                found[_local(name)].append(name)
+                found[local_part(name)].append(name)
         return found
 
     def full(self, name: str) -> str:
@@ -88,7 +88,7 @@ class Names:
         return found[0] if found else name
 
     def short(self, name: str) -> str:
-        local = _local(name)
+        local = local_part(name)
         if local and self._by_local.get(local) == [name] and local not in self._all:
             return local if local not in ("Thing", "Nothing") else name
         return name

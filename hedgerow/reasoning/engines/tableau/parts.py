@@ -37,8 +37,9 @@ class Parts:
         self.facts: list[list[Constraint]] = []
         self._home: dict[Hashable, int] = {}
         names = {fact: list(mentions(fact.term)) for fact in theory.facts}
-        tied = shared or theory.keys or len(theory.facts) <= _FEW_FACTS
-        if tied or any(EVERYTHING in found for found in names.values()):
+        self.is_tied = bool(shared or theory.keys) or any(EVERYTHING in x for x in names.values())
+        """Whether the facts can bear on what holds of everything."""
+        if self.is_tied or len(theory.facts) <= _FEW_FACTS:
             self.facts = [theory.facts]
             return
         uses: dict[Hashable, list[Constraint]] = defaultdict(list)

@@ -92,6 +92,11 @@ class Prover:
         self._current = (parts, search, None)
         return search
 
+    def search_afresh(self) -> Search:
+        """For questions about no one in particular, once the facts are known to have a model."""
+        self._current = None
+        return self._search((0,) if self.parts.is_tied else ())
+
     def proof(self, conclusion: Node, reasons: Iterable[int]) -> Proof | None:
         if not self.explain:
             return None

@@ -62,7 +62,7 @@ class Tableau:
 
     def _compile(self) -> None:
         self._translation = TheoryBuilder(self.knowledge, self._signature, self._sets)
-        self._prover = Prover(self._translation.theory, self._explain)
+        self.prover = Prover(self._translation.theory, self._explain)
 
     def _notice(self, *queries: s.Statement) -> None:
         """A query may be the first to show that a property has data values. The next need not."""
@@ -82,7 +82,7 @@ class Tableau:
     def consistent(self) -> Answer:
         """If it is not, the proof's premises are a small set of statements that clash."""
         self._notice()
-        return self._prover.consistent(Deadline(self.timeout))
+        return self.prover.consistent(Deadline(self.timeout))
 
     @depth_checked()
     def entails(self, statements: Iterable[s.Statement]) -> Answer:
@@ -94,7 +94,7 @@ class Tableau:
             wanted = roll_up(wanted)
         except UnsupportedError as error:
             return Answer("undecided", notes=(str(error),))
-        answers = [self._prover.consistent(deadline.share(0.5))]
+        answers = [self.prover.consistent(deadline.share(0.5))]
         if answers[0].status == "inconsistent":
             return replace(answers[0], holds=True)
         answers.clear()
@@ -152,7 +152,7 @@ class Tableau:
                 body = _rolled_up(body, shown)
                 query, variables = replace(query, body=body), s.variables(body)
             return self._rows(query, self._bindings(body, variables), shown or variables, limit)
-        graded_axiom = isinstance(body, _CLASS_AXIOMS) and not self._prover.theory.two_valued
+        graded_axiom = isinstance(body, _CLASS_AXIOMS) and not self.prover.theory.two_valued
         is_axiom = any(isinstance(node, s.Axiom) for node in s.walk(body))
         if isinstance(body, s.Graded) or (is_axiom and not graded_axiom):
             answer = self._holds(query, Deadline(self.timeout))
@@ -162,7 +162,7 @@ class Tableau:
     def _holds(self, query: s.Statement, deadline: Deadline) -> Answer:
         read = self._translation.reader(query)
         term = counterexample(query, read, pointwise=self.knowledge.logic == "alcu")
-        return self._prover.refute(term, query.body, deadline)
+        return self.prover.refute(term, query.body, deadline)
 
     def _bounds(self, query: s.Statement, body: s.Expression) -> Answer:
         read = self._translation.reader(query)
@@ -170,7 +170,7 @@ class Tableau:
         low = high = read.formula(body) if pointwise is None else at(pointwise, _ARBITRARY)
         if pointwise is not None and self.knowledge.logic != "alcu":
             high = everywhere(pointwise)
-        answer = self._prover.bounds(low, high, body, Deadline(self.timeout))
+        answer = self.prover.bounds(low, high, body, Deadline(self.timeout))
         if answer.proof and answer.low is not None and answer.high is not None:
             ends = Fraction(answer.low), Fraction(answer.high), answer.low_open, answer.high_open
             conclusion = s.Graded(modals.Modal(*ends), body)
@@ -211,5 +211,5 @@ class Tableau:
             ({v.name: term for v, term in zip(shown, row, strict=True)}, greatest(*terms))
             for row, terms in cases.items()
         ]
-        ranked = not (self._prover.theory.two_valued or isinstance(query.body, s.Graded))
-        return rank(self._prover, candidates, query.body, deadline, ranked=ranked, limit=limit)
+        ranked = not (self.prover.theory.two_valued or isinstance(query.body, s.Graded))
+        return rank(self.prover, candidates, query.body, deadline, ranked=ranked, limit=limit)

@@ -71,6 +71,9 @@ def _guess(low: Number, high: Number, turn: int) -> Number:
 
 
 class Search:
+    last_model: tuple[Completion, Blocking]
+    """After `satisfiable` has said yes."""
+
     def __init__(
         self, terminology: Absorption, facts: Sequence[Constraint], roots: Iterable[Individual]
     ) -> None:
@@ -105,6 +108,7 @@ class Search:
         blocking = completion.run(self._roots, [*self._facts, *asked])
         if completion.is_model and completion.doubt:
             raise UndecidedError(completion.doubt)
+        self.last_model = completion, blocking
         return completion, blocking
 
     def satisfiable(self, goals: Sequence[Goal], deadline: Deadline) -> bool:
@@ -159,6 +163,11 @@ class Search:
             for formula in blamed:
                 del kept[formula]
         return self._check(goals, deadline)
+
+    def blamed(self, goals: Sequence[Goal]) -> list[Goal]:
+        """After `satisfiable` has said no, those of its goals that the clash rested on."""
+        formulas = set(self._solver.blamed(map(self._formula, goals)))
+        return [goal for goal in goals if self._formula(goal) in formulas]
 
     def refutes(self, goal: Goal, deadline: Deadline) -> bool:
         """Whether the constraints so far already rule a goal out."""

@@ -9,11 +9,13 @@ from fractions import Fraction
 from typing import Any
 
 from rdflib import BNode, Dataset, Graph, Literal, URIRef
+from rdflib.plugins.stores.memory import Memory
 from rdflib.term import Node
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.datatypes import is_data_range
+from hedgerow.reasoning.core.deadline import check_time
 from hedgerow.reasoning.core.modals import TRUE, Modal
 from hedgerow.reasoning.core.printer import show, show_grade
 from hedgerow.reasoning.formats.rdf import vocabulary as words
@@ -41,6 +43,14 @@ class _InexpressibleError(Exception):
     """RDF has no spelling for this."""
 
 
+class _TimedMemory(Memory):
+    """Lets a time limit stop a SPARQL query."""
+
+    def triples(self, triple_pattern: Any, context: Any = None) -> Any:
+        check_time()
+        return super().triples(triple_pattern, context)
+
+
 class RdfWriter:
     """With `quads`, a graded triple goes in its grade's graph; without, it is annotated."""
 
@@ -52,7 +62,7 @@ class RdfWriter:
         spellings: Mapping[s.Literal, Literal] | None = None,
     ) -> None:
         self._quads, self._nodes = quads, dict[Any, Node](spellings or {})
-        self.dataset = Dataset()
+        self.dataset = Dataset(store=_TimedMemory())
         self._default: Graph = self.dataset.default_graph
         self._graphs: dict[s.Grade, Graph] = {TRUE: self._default}
         self._parts: list[Triple] = []
