@@ -12,7 +12,7 @@ _TOP = ""
 
 
 def as_tree(rows: Sequence[Mapping[str, Any]], labels: Mapping[str, str]) -> Iterator[str]:
-    """A class is under each of its nearest ancestors, and its own kinds are drawn the first time."""
+    """A class is under each of its nearest ancestors. Its own kinds are drawn only once."""
     uses = Counter(local_part(row["class"]) for row in rows)
 
     def shown(name: str) -> str:

@@ -125,7 +125,7 @@ USE = "<e:A><e:p>{}</e:p></e:A></rdf:RDF>"
             "limit",
         ),
         ("a.ttl", PREFIXES + ":a :b", "not valid Turtle"),
-        ("a.owl", "Prefix(:=<http://e.org/>)", "functional or Manchester"),
+        ("a.owl", "Prefix(:=<http://e.org/>)", "not valid OWL functional syntax"),
     ],
     ids=range(8),
 )

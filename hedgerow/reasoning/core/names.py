@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from hedgerow.errors import HedgerowError
@@ -53,6 +53,14 @@ def local_part(iri: str) -> str:
     return re.split(r"[#/]" if "/" in iri else ":", iri)[-1]
 
 
+@cache
+def _well_known() -> dict[str, str]:
+    """Such as `foaf` and `skos`, which serve without being declared."""
+    from rdflib import Graph
+
+    return {prefix: str(iri) for prefix, iri in Graph().namespaces()}
+
+
 class Names:
     """Lets `Wine` or `vin:Wine` stand for an IRI of the RDF statements."""
 
@@ -81,6 +89,8 @@ class Names:
             return name
         if colon and prefix in self._prefixes and not rest.startswith("//"):
             return self._prefixes[prefix] + rest
+        if colon and prefix.islower() and rest[:1] != "/" and prefix in _well_known():
+            return _well_known()[prefix] + rest
         # HP:0002090 is how OBO ontologies shorten .../obo/HP_0002090.
         found = sorted(self._by_local.get(name) or self._by_local.get(name.replace(":", "_"), []))
         if len(found) > 1:

@@ -1,4 +1,4 @@
-"""Which files are RDF. This is apart from the loader so that asking does not import rdflib."""
+"""Which files are RDF or OWL. This is apart from the loader, so that asking starts fast."""
 
 from pathlib import Path
 
@@ -15,6 +15,12 @@ SUFFIXES = {
     ".rdfs": None,
     ".xml": "xml",
 }
+ONTOLOGY_SUFFIXES = {".obo": "obo", ".ofn": "ofn", ".omn": "omn", ".owx": "owx"}
+"""These are read as RDF is, but never written."""
+_OPENINGS = (
+    *(b"<?xml", b"<rdf:", b"<!DOC", b"@prefix", b"@base", b"PREFIX "),
+    *(b"Prefix(:", b"Prefix: ", b"Ontology: ", b"Ontology(<", b"format-version:"),
+)
 
 
 def suffix(path: Path) -> str:
@@ -23,13 +29,13 @@ def suffix(path: Path) -> str:
 
 def is_rdf(path: Path) -> bool:
     """By its suffix, else by how it starts."""
-    if suffix(path) in SUFFIXES:
+    if suffix(path) in SUFFIXES or suffix(path) in ONTOLOGY_SUFFIXES:
         return True
     if not path.is_file():
         return False
     with path.open("rb") as file:
         start = file.read(200).lstrip(b"\xef\xbb\xbf \t\r\n")
-    return start.startswith((b"<?xml", b"<rdf:", b"<!DOC", b"@prefix", b"@base", b"PREFIX "))
+    return start.startswith(_OPENINGS)
 
 
 FORMATS = {

@@ -1,4 +1,4 @@
-"""Parse RDF files, without ever touching the network."""
+"""Parse RDF and OWL files, without ever touching the network."""
 
 from __future__ import annotations
 
@@ -10,46 +10,86 @@ import re
 import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote, urlsplit
 from xml.parsers import expat
 
-import rdflib
-from rdflib import Dataset, Graph
-
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.formats.rdf.formats import SUFFIXES, suffix
+from hedgerow.reasoning.formats.obo import read_obo_ontology
+from hedgerow.reasoning.formats.rdf.documents import Document
+from hedgerow.reasoning.formats.rdf.formats import ONTOLOGY_SUFFIXES, SUFFIXES, suffix
+from hedgerow.reasoning.formats.rdf.owl_syntaxes import NAMES, read_owl
 from hedgerow.textfiles import decode, read_bytes
+
+if TYPE_CHECKING:
+    from rdflib import Dataset, Graph
 
 ENTITY_CHARACTERS = 2_000
 """What one XML entity may expand to. Ontologies use entities for namespaces."""
 
 _NAMES = {"xml": "RDF/XML", "turtle": "Turtle", "nt": "N-Triples", "nquads": "N-Quads"}
 _XML_START = re.compile(r"\s*<(?:\?xml|!--|!DOCTYPE|[\w.-]+(?::[\w.-]+)?\s)")
+_RDF_XML = re.compile(r"\srdf:(?:about|ID|resource)=")
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']((?i:iso|windows|latin)[\w-]*)""")
 
 
 def load_graph(path: Path) -> Graph:
-    """Every triple of a file, whichever named graph it is in."""
-    graphs = [graph for graph in load_dataset(path).graphs() if len(graph)]
+    """Every triple of an RDF file, whichever named graph it is in."""
+    from rdflib import Graph
+
+    text, syntax = _prepared(path)
+    if syntax in ONTOLOGY_SUFFIXES.values():
+        name = NAMES.get(syntax, "OBO")
+        raise HedgerowError(f"{path}: this is {name}. Save it as Turtle or RDF/XML.")
+    graphs = [graph for graph in _by_rdflib(text, syntax, path).graphs() if len(graph)]
     whole = graphs.pop() if graphs else Graph()
     for graph in graphs:
         whole += graph
     return whole
 
 
-def load_dataset(path: Path) -> Dataset:
+def load_document(path: Path) -> Document:
+    text, syntax = _prepared(path)
+    if syntax == "obo":
+        return read_obo_ontology(text, path)
+    if syntax in NAMES:
+        return read_owl(text, syntax, path)
+    if syntax != "json-ld":
+        # rdflib has the last word: it forgives more, and says better what it cannot.
+        with suppress(SyntaxError, ValueError):
+            return Document.parsed(text, syntax, path.resolve().as_uri())
+    return Document.of_rdflib(_by_rdflib(text, syntax, path))
+
+
+def _prepared(path: Path) -> tuple[str, str]:
+    """A text that is safe to parse, and its syntax."""
     text = _text(path)
     syntax = _syntax(path, text)
     if syntax == "xml":
         text = re.sub(r"^\s*<\?xml[^>]*\?>", "", text)
-        _check_xml(text, path)
+        if _check_xml(text, path).rpartition(":")[2] == "Ontology" and not _RDF_XML.search(text):
+            return _without_entities(text), "owx"
         text = _without_repeated_ids(text)
     elif syntax == "json-ld":
         text = json.dumps(_with_local_contexts(_json(text, path), path, 0))
+    return text, syntax
+
+
+def _without_entities(text: str) -> str:
+    """Protégé 4 shortens IRIs with entities, which Horned-OWL does not expand."""
+    if "<!ENTITY" not in text:
+        return text
+    from lxml import etree
+
+    return etree.tostring(etree.fromstring(text), encoding="unicode")
+
+
+def _by_rdflib(text: str, syntax: str, path: Path) -> Dataset:
+    from rdflib import Dataset
+
     dataset = Dataset()
     try:
         with verbatim():
@@ -64,6 +104,8 @@ def load_dataset(path: Path) -> Dataset:
 @contextmanager
 def verbatim() -> Iterator[None]:
     """Keep literals as written, and keep rdflib from logging them with a traceback."""
+    import rdflib
+
     logger = logging.getLogger("rdflib.term")
     before = rdflib.NORMALIZE_LITERALS, logger.disabled
     rdflib.NORMALIZE_LITERALS, logger.disabled = False, True
@@ -119,17 +161,19 @@ def _syntax(path: Path, text: str) -> str:
         return "xml"
     if re.match(r'\s*(?:\[\s*)?\{\s*"', text):
         return "json-ld"
-    if re.match(r"(?:\s|#.*\n)*+(?:Prefix\s*[(:]|Ontology\s*[(:])", text):
-        raise HedgerowError(
-            f"{path}: this is OWL in functional or Manchester syntax. Save it as Turtle or RDF/XML."
-        )
+    if opening := re.match(r"(?:\s|#.*\n)*+(?:Prefix|Ontology)\s*(\(|:\s)", text):
+        return "ofn" if opening[1] == "(" else "omn"
+    if re.match(r"(?:\s|!.*\n)*+(?:format-version:|\[(?:Term|Typedef)\])", text):
+        return "obo"
+    if suffix(path) in ONTOLOGY_SUFFIXES:
+        return ONTOLOGY_SUFFIXES[suffix(path)].replace("owx", "xml")
     return SUFFIXES.get(suffix(path)) or "turtle"
 
 
-def _check_xml(text: str, path: Path) -> None:
-    """Refuse entity bombs, external entities and deep nesting before rdflib sees them."""
+def _check_xml(text: str, path: Path) -> str:
+    """Refuse entity bombs, external entities and deep nesting. Gives the root's name."""
     sizes: dict[str, int] = {}
-    depth = seen = 0
+    depth, seen, root = 0, 0, ""
     budget = max(20 * len(text), limits.MEGABYTE)
     bomb = HedgerowError(f"{path}: its XML entities expand too far. Write them out in full.")
 
@@ -147,10 +191,8 @@ def _check_xml(text: str, path: Path) -> None:
             raise bomb
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        if depth == 0 and name == "Ontology" and "ontologyIRI" in attributes:
-            raise HedgerowError(f"{path}: this is OWL/XML. Save it as Turtle or RDF/XML.")
-        depth += 1
+        nonlocal depth, root
+        depth, root = depth + 1, root or name
         characters("".join(attributes.values()) + name)
         if depth > 4 * limits.NESTING:
             raise _too_deep(path)
@@ -166,6 +208,7 @@ def _check_xml(text: str, path: Path) -> None:
         parser.Parse(text, True)
     except expat.ExpatError as error:
         raise _invalid(path, "xml", error) from None
+    return root
 
 
 def _without_repeated_ids(text: str) -> str:

@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
-
-from rdflib import BNode, Dataset, Graph, Literal
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.datatypes import is_ill_formed
 from hedgerow.reasoning.core.modals import TRUE, Scale
-from hedgerow.reasoning.core.values import literal
 from hedgerow.reasoning.engines.modal.axioms import link
 from hedgerow.reasoning.formats.language import parse_knowledge
 from hedgerow.reasoning.formats.rdf import vocabulary as words
+from hedgerow.reasoning.formats.rdf.documents import Document, Spelling, Triple
 from hedgerow.reasoning.formats.rdf.expressions import (
     CONSTRUCTORS,
     RESTRICTIONS,
@@ -30,7 +28,9 @@ from hedgerow.reasoning.formats.rdf.expressions import (
     junction,
 )
 
-Triple = tuple[str, str, Value]
+if TYPE_CHECKING:
+    from rdflib import Graph
+
 Quad = tuple[str, str, Value, str, s.Place]
 
 _ANNOTATIONS = {
@@ -80,12 +80,12 @@ class Translation:
     untranslated: list[str] = field(default_factory=list)
     remarks: list[Triple] = field(default_factory=list)
     logic: str | None = None
-    spellings: dict[s.Literal, Literal] = field(default_factory=dict)
+    spellings: dict[s.Literal, Spelling] = field(default_factory=dict)
     prefixes: dict[str, str] = field(default_factory=dict)
 
 
 def translate(
-    sources: Iterable[tuple[str, Graph]],
+    sources: Iterable[tuple[str, Document | Graph]],
     scale: Scale | None = None,
     context: Translation | None = None,
 ) -> Translation:
@@ -96,12 +96,10 @@ def translate(
 class _Translator:
     def __init__(self, scale: Scale, context: Translation | None) -> None:
         self._scale, self._out = scale, Translation()
-        self._names: dict[Any, Any] = {}
         self._described: dict[str, Description] = {}
         self._grades: dict[Triple, list[s.Grade]] = {}
         self._data_roles: set[str] = set()
         self._annotations = set(_ANNOTATIONS)
-        self._files = 0
         self._silent: set[str] = set()
         self._read = ExpressionReader(self._described, self._data_roles)
         if context:
@@ -111,7 +109,7 @@ class _Translator:
             declared = (x.body for x in context.statements if type(x.body) is s.Characteristic)
             self._data_roles.update(str(x.role) for x in declared if x.kind == "DataProperty")
 
-    def run(self, sources: Iterable[tuple[str, Graph]]) -> Translation:
+    def run(self, sources: Iterable[tuple[str, Document | Graph]]) -> Translation:
         quads = [quad for name, source in sources for quad in self._quads(source, s.Place(name))]
         self._describe(quads)
         place = None
@@ -128,33 +126,18 @@ class _Translator:
         self._out.untranslated = list(dict.fromkeys(self._out.untranslated))
         return self._out
 
-    def _quads(self, source: Graph, place: s.Place) -> Iterator[Quad]:
-        self._out.prefixes.update({prefix: str(iri) for prefix, iri in source.namespaces()})
-        # Blank nodes belong to their file, but rdflib keeps the labels that JSON-LD gives them.
-        self._names, self._files = {}, self._files + 1
-        # rdflib compares its terms in Python, so plain strings make far faster keys.
-        known, learn = self._names.get, self._learn
-        for graph in source.graphs() if isinstance(source, Dataset) else (source,):
-            name = str(learn(graph.identifier))
-            for a, b, c in graph:
-                value = known(c if type(c) is Literal else str(c)) or learn(c)
-                yield known(str(a)) or learn(a), known(str(b)) or learn(b), value, name, place
-
-    def _learn(self, node: Any) -> Any:
-        name: Value
-        if isinstance(node, Literal):
-            kind = f"@{node.language.lower()}" if node.language else node.datatype
-            name = literal(str(node), kind and words.name_of(str(kind)))
-            if node.datatype:
-                self._out.spellings.setdefault(name, node)
-            if is_ill_formed(name):
-                self._out.untranslated.append(f"an ill-formed {name.datatype} value")
-        else:
-            name = (
-                f"_:{node}-{self._files}" if isinstance(node, BNode) else words.name_of(str(node))
-            )
-        self._names[node if isinstance(node, Literal) else str(node)] = name
-        return name
+    def _quads(self, source: Document | Graph, place: s.Place) -> list[Quad]:
+        out, document = self._out, source
+        if not isinstance(document, Document):
+            document = Document.of_rdflib(document)
+        out.prefixes.update(document.prefixes)
+        out.spellings = document.spellings | out.spellings
+        out.statements += document.statements
+        out.untranslated += document.untranslated
+        ill_formed = filter(is_ill_formed, document.spellings)
+        out.untranslated += (f"an ill-formed {value.datatype} value" for value in ill_formed)
+        graphs = document.graphs.items()
+        return [(a, b, c, name, place) for name, graph in graphs for a, b, c in graph]
 
     def _describe(self, quads: list[Quad]) -> None:
         reserved = {name for name in {quad[1] for quad in quads} if is_reserved(name)}

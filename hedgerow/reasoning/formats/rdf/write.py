@@ -19,6 +19,7 @@ from hedgerow.reasoning.core.deadline import check_time
 from hedgerow.reasoning.core.modals import TRUE, Modal
 from hedgerow.reasoning.core.printer import show, show_grade
 from hedgerow.reasoning.formats.rdf import vocabulary as words
+from hedgerow.reasoning.formats.rdf.documents import Spelling
 from hedgerow.reasoning.formats.rdf.formats import FORMATS
 from hedgerow.reasoning.formats.rdf.load import verbatim
 
@@ -59,9 +60,10 @@ class RdfWriter:
         *,
         quads: bool,
         prefixes: Mapping[str, str] | None = None,
-        spellings: Mapping[s.Literal, Literal] | None = None,
+        spellings: Mapping[s.Literal, Spelling] | None = None,
     ) -> None:
-        self._quads, self._nodes = quads, dict[Any, Node](spellings or {})
+        self._quads, self._nodes = quads, dict[Any, Node]()
+        self._spellings = spellings or {}
         self.dataset = Dataset(store=_TimedMemory())
         self._default: Graph = self.dataset.default_graph
         self._graphs: dict[s.Grade, Graph] = {TRUE: self._default}
@@ -77,6 +79,7 @@ class RdfWriter:
                 text, kind = words.lexical(term)
                 language = kind[1:] if kind and kind[0] == "@" else None
                 datatype = words.iri_of(kind) if kind and not language else None
+                text, datatype = self._spellings.get(term, (text, datatype))
                 with verbatim():
                     node = Literal(text, language, datatype)
             elif not isinstance(term, str):
