@@ -7,6 +7,8 @@ from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.cues.lexicon import Lexicon, load_lexicon
 from hedgerow.lexicon.terms.terminology import Terminology, load_terminology
+from hedgerow.nlp.care.reader import CareReader
+from hedgerow.nlp.care.times import with_onsets
 from hedgerow.nlp.findings import Finding, Mention, Reading, Relation, Span
 from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout, Sentence
@@ -35,6 +37,7 @@ class Reader:
         self._finder = MentionFinder(self.terminology)
         self._discourse = Discourse(self.lexicon)
         self._findings = Findings(self.lexicon)
+        self._care = CareReader(self.lexicon) if self.lexicon.builtin else None
 
     def read(self, text: str, spans: Sequence[tuple[int, int]] | None = None) -> Reading:
         """Find and grade the conditions in a text; or, given spans, grade exactly those."""
@@ -67,9 +70,12 @@ class Reader:
             ]
         if self._second_opinion:
             findings = list(self._second_opinion(text, tuple(findings)))
-        measured = spans is None and self.lexicon.builtin
-        measurements = find_measurements(tokens, sentences) if measured else ()
-        return Reading(tuple(findings), tuple(relations), tuple(measurements))
+        if spans is not None or self._care is None:
+            return Reading(tuple(findings), tuple(relations))
+        findings = with_onsets(tokens, sentences, findings)
+        measurements = find_measurements(tokens, sentences)
+        care, plans = self._care(tokens, sentences, findings)
+        return Reading(*map(tuple, (findings, relations, measurements, care, plans)))
 
     def _at_span(
         self, text: str, span: tuple[int, int], link: Mention, graded: Finding | None

@@ -6,6 +6,7 @@ from typing import Any
 
 from hedgerow.letters.letter import Letter
 from hedgerow.lexicon import wording
+from hedgerow.nlp.care_shapes import care_json
 from hedgerow.nlp.findings import Finding, Measurement, Reading
 from hedgerow.nlp.shapes import finding_json, measurement_json
 from hedgerow.records.patient.case import Background, Case, Condition
@@ -63,6 +64,7 @@ class Report:
             "date": letter.date and str(letter.date),
             "findings": [finding_json(finding) for finding in self.findings],
             "measurements": [measurement_json(one) for one in self.measurements],
+            **care_json(self._reading),
             "statements": [
                 {
                     "statement": paraphrase.formal(one, case.patient, scale),

@@ -1,0 +1,1 @@
+"""The rest of a letter: medicines, allergies, tests, procedures, plans and facts."""

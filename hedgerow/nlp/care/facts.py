@@ -1,0 +1,151 @@
+"""Facts about the patient: sex, smoking, death, freedom from seizures, and control."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
+from hedgerow.lexicon.care.phrases import roles, word_set
+from hedgerow.nlp.care.items import NO_ROLES, Item
+from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.times import time_of
+from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.tokens import Tokens
+
+_SMOKING = roles("smoking smokes smoked never_smoked non_smoker")
+_CONTROL = {"poorly_controlled": "poorly-controlled", "well_controlled": "well-controlled"}
+FACT_ROLES = _SMOKING | roles("died seizure_free poorly_controlled well_controlled")
+_NEAR = 60
+"""Characters that may part "poorly controlled" from its condition."""
+_OPENING = 150
+_CLEAR_MAJORITY = 3
+
+
+def _fact(name: str) -> CareConcept:
+    return load_catalogue().concepts[f"fact:{name}"]
+
+
+def _smoking(passage: Passage, item: Item) -> str | None:
+    own = item.roles
+    if "never_smoked" in own:
+        return "never-smoker"
+    denial = passage.governed(item, "not")
+    if denial and "," in passage.words[denial.stop : item.first] and "smoking" not in own:
+        denial = None
+    if "smoked" in own:
+        if passage.governed(item, "future") or passage.governed(item, "maybe") or denial:
+            return "smoker"
+        return "ex-smoker"
+    has_quit = any(
+        "quit" in one.roles and passage.word(one.first - 1) not in ("to", "not", "about", "in")
+        for one in passage.after(item)
+    )
+    if "non_smoker" in own or denial:
+        if denial and passage.words[denial.first] == "never":
+            return "never-smoker"
+        return "ex-smoker" if has_quit else "non-smoker"
+    if has_quit:
+        return "ex-smoker"
+    if passage.governed(item, "if") or passage.governed(item, "avoiding"):
+        return None
+    if "smokes" in own:
+        return "smoker"
+    if passage.words[item.first] == "smoked":
+        return "ex-smoker" if passage.word(item.first - 1) != "has" else "smoker"
+    following = passage.words[item.stop : min(item.stop + 3, passage.sentence.stop)]
+    if any(word[:1].isdigit() for word in following) and "pack" not in following:
+        return "smoker"
+    return "ever-smoker" if passage.governed(item, "past") else None
+
+
+def _about(passage: Passage, item: Item, conditions: Sequence[Finding]) -> Finding | None:
+    """The condition straight after the phrase, or else the last before it."""
+    span, tokens = passage.span(item.first, item.stop), passage.tokens
+    at = bisect_left(conditions, span.start, key=lambda one: one.start)
+    if at < len(conditions) and conditions[at].start < tokens.ends[passage.sentence.stop - 1]:
+        between = tokens.text[span.end : conditions[at].start]
+        if len(between.split()) <= 2 and not {",", ";", ".", "and"} & {*between, *between.split()}:
+            return conditions[at]
+    earliest = max(tokens.starts[passage.sentence.first], span.start - _NEAR)
+    return conditions[at - 1] if at and conditions[at - 1].end > earliest else None
+
+
+def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Finding]:
+    said: set[str] = set()
+    for item in passage.items:
+        if item.roles.isdisjoint(FACT_ROLES):
+            continue
+        if not item.roles.isdisjoint(_SMOKING):
+            if not said and (name := _smoking(passage, item)):
+                said.add(name)
+                yield passage.finding(item, _fact(name))
+            continue
+        if passage.governed(item, "if") or passage.governed(item, "future"):
+            continue
+        if "died" in item.roles:
+            subject = passage.words[max(passage.sentence.first, item.first - 8) : item.stop]
+            if _is_patients_death(passage, item, subject):
+                onset = time_of(passage.tokens, passage.sentence, item.first, item.stop)
+                yield passage.finding(item, _fact("dead"), onset=onset)
+            continue
+        wish = passage.governed(item, "wished")
+        if wish and item.first - wish.stop <= 5:
+            continue
+        is_denied = passage.is_negated(item)
+        if "seizure_free" in item.roles:
+            grade = "excluded" if is_denied else "confirmed"
+            if not any("until" in one.roles for one in passage.after(item)):
+                yield passage.finding(item, _fact("seizure-free"), grade)
+        elif not is_denied and (about := _about(passage, item, conditions)):
+            name = next(name for role, name in _CONTROL.items() if role in item.roles)
+            yield passage.finding(item, _fact(name), about=about.concept)
+
+
+def _is_patients_death(passage: Passage, item: Item, subject: list[str]) -> bool:
+    """Most deaths in letters are relatives', so the sentence must point to the patient."""
+    from hedgerow.nlp.measurements.context import PEOPLE
+    from hedgerow.nlp.measurements.quantities import words
+
+    sentence = passage.sentence
+    said = passage.words[sentence.first : item.first]
+    if passage.is_negated(item) or passage.section == "ignored":
+        return False
+    if not words(*PEOPLE).isdisjoint(said[-12:]) or {"who", "whose", "nearly", "almost"} & {*said}:
+        return False
+    if "patient" in subject or "death" in subject[-3:]:
+        return "'" not in subject
+    if (previous := passage.previous) and not words(*PEOPLE).isdisjoint(
+        passage.words[previous.first : previous.stop][:6]
+    ):
+        return False
+    return passage.opens(item) or not {"he", "she", "mr", "mrs", "ms"}.isdisjoint(subject)
+
+
+def sex_of(tokens: Tokens, passage_at: Callable[[int], Passage]) -> Finding | None:
+    """From "a 52-year-old woman" or "Sex: F" near the start; else from the letter's pronouns."""
+    words = tokens.words
+    nouns = word_set("male", "female")
+    for at in [at for at, word in enumerate(words[:_OPENING]) if word in nouns]:
+        before = words[max(0, at - 6) : at]
+        is_field = before[-2:] in (["sex", ":"], ["gender", ":"])
+        is_aged = not word_set("describing").isdisjoint(before) or "".join(before[-1:]).isdigit()
+        if len(words[at]) == 1 and not (is_field or before[-1:] in (["yo"], ["o"], ["old"])):
+            continue
+        if (is_field or is_aged) and word_set("newborn").isdisjoint([*before, *words[at : at + 2]]):
+            name = "male" if words[at] in word_set("male") else "female"
+            found = passage_at(at).finding(Item(at, at + 1, NO_ROLES, None), _fact(name))
+            if found.experiencer == "patient":
+                return found
+    he, she = (sum(map(words.count, word_set(name))) for name in ("he", "she"))
+    if max(he, she) <= _CLEAR_MAJORITY * min(he, she):
+        return None
+    pronouns = word_set("he" if he > she else "she")
+    at = next(at for at, word in enumerate(words) if word in pronouns)
+    passage = passage_at(at)
+    found = passage.finding(
+        Item(at, at + 1, NO_ROLES, None), _fact("male" if he > she else "female")
+    )
+    is_few = max(he, she) < _CLEAR_MAJORITY
+    if is_few and (found.experiencer != "patient" or "dr" in words[:at]):
+        return None
+    return replace(found, experiencer="patient")

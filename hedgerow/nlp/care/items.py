@@ -1,0 +1,131 @@
+"""Find the names of care in a text, and the phrases that say something of them."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from hedgerow.lexicon.care.catalogue import CareName, load_catalogue
+from hedgerow.lexicon.care.phrases import phrase_roles, roles, word_set
+from hedgerow.nlp.tokens import Tokens
+
+NO_ROLES: frozenset[str] = frozenset()
+STANDING_ALONE = roles(
+    "no_allergy visit refer smoking smokes smoked never_smoked non_smoker died seizure_free"
+    " poorly_controlled well_controlled"
+)
+"""Roles that say something with no name beside them."""
+
+_Node = dict[str, Any]
+"""Words lead to further nodes. The empty word leads to the roles and the name that end there."""
+_MOST_WORDS = 200_000
+
+
+@dataclass(slots=True, eq=False)
+class Item:
+    """Tokens `first` up to `stop` are a name, a phrase with roles, or both."""
+
+    first: int
+    stop: int
+    roles: frozenset[str]
+    name: CareName | None
+    kind: str = ""
+    """The kind of its name's concept."""
+    index: int = 0
+
+
+def _node(root: _Node, phrase: tuple[str, ...]) -> _Node:
+    for word in phrase:
+        root = root.get(word) or root.setdefault(word, {})
+    return root
+
+
+@cache
+def _tries() -> tuple[_Node, _Node]:
+    """All phrases and names; and only those that make a sentence worth reading."""
+    everything: _Node = {}
+    openers: _Node = {}
+    phrases = phrase_roles()
+    for phrase, own in phrases.items():
+        _node(everything, phrase)[""] = (own, None)
+        if not own.isdisjoint(STANDING_ALONE):
+            _node(openers, phrase)[""] = True
+    for phrase, name in load_catalogue().names.items():
+        _node(everything, phrase)[""] = (phrases.get(phrase, NO_ROLES), name)
+        _node(openers, phrase)[""] = True
+    for unit in word_set("dose_units"):
+        _node(openers, (unit,))[""] = True
+    return everything, openers
+
+
+def _has_capitals(name: CareName, written: str) -> bool:
+    return sum(map(str.isupper, written)) >= sum(map(str.isupper, name.written))
+
+
+class Scanner:
+    def __init__(self) -> None:
+        self._catalogue = load_catalogue()
+        self._everything, self._openers = map(dict, _tries())
+        self._seen: set[str] = set()
+
+    def _learn(self, words: list[str]) -> None:
+        """Take in the unlisted names that their endings give away: "zofenopril"."""
+        if len(self._seen) > _MOST_WORDS:
+            self._seen.clear()
+        new = set(words) - self._seen
+        self._seen |= new
+        stems = self._catalogue.stems
+        for word in new:
+            if not word.endswith(stems) or "" in self._everything.get(word, ()):
+                continue
+            if word not in word_set("not_medicines") and (found := self._catalogue.by_stem(word)):
+                entry = {"": (NO_ROLES, CareName(found, word))}
+                self._everything[word] = self._everything.get(word, {}) | entry
+                self._openers[word] = {"": True}
+
+    def openings(self, words: list[str]) -> list[int]:
+        """The tokens at which something of care may start."""
+        self._learn(words)
+        openers, found, padded = self._openers, [], [*words, " "]
+        for first in [at for at, word in enumerate(words) if word in openers]:
+            node, at = openers[words[first]], first + 1
+            while node and "" not in node:
+                at += padded[at] == "-"
+                node, at = node.get(padded[at]), at + 1
+            if node:
+                found.append(first)
+        return found
+
+    def items(self, tokens: Tokens, first: int, stop: int) -> list[Item]:
+        """The longest match at each word, unless an earlier one holds it. Phrases may overlap."""
+        words, root = tokens.words, self._everything
+        items: list[Item] = []
+        reached = free = first
+        for start in range(first, stop):
+            node = root.get(words[start])
+            if node is None or start < free:
+                continue
+            at, end, entry = start + 1, 0, None
+            while node is not None:
+                if "" in node:
+                    end, entry = at, node[""]
+                if at < stop and words[at] == "-":
+                    at += 1
+                node, at = node.get(words[at]) if at < stop else None, at + 1
+            if entry is None or end <= reached:
+                continue
+            own, name = entry
+            if name and not (
+                name.written.islower() or _has_capitals(name, tokens.written(start, end))
+            ):
+                name = None
+            if "nothing" in own:
+                free = end
+            elif name:
+                items.append(Item(start, end, own, name, name.concept.kind, len(items)))
+                free = free if own else end
+            elif own:
+                items.append(Item(start, end, own, None, "", len(items)))
+            else:
+                continue
+            reached = end
+        return items

@@ -1,0 +1,82 @@
+"""Where a test or a procedure is: "CT of the chest, abdomen and pelvis", "left knee X-ray"."""
+
+from typing import NamedTuple
+
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.care.phrases import word_set
+from hedgerow.lexicon.terms.keys import stem
+from hedgerow.nlp.care.items import Item
+from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.findings import Side
+
+_SIDES: tuple[Side, ...] = ("left", "right", "both")
+_BEFORE, _AFTER = 5, 16
+
+
+class Placed(NamedTuple):
+    """A name with the words that place it."""
+
+    first: int
+    stop: int
+    sites: tuple[str, ...]
+    side: Side | None
+
+
+def _site(keys: list[str], at: int) -> tuple[int, str | None]:
+    stop, meanings = anatomy().at(keys, at)
+    sure = [one.site for one in meanings if not one.ambiguous and not one.study]
+    return stop, sure[0] if sure else None
+
+
+def _sites_before(passage: Passage, item: Item) -> tuple[int, list[str]]:
+    low = max(passage.sentence.first, item.first - _BEFORE)
+    keys = list(map(stem, passage.words[low : item.first]))
+    ending = {}
+    for at in reversed(range(len(keys))):
+        if keys[at] in anatomy().names and (found := _site(keys, at))[1]:
+            ending[found[0]] = (at, found[1])
+    first, sites = len(keys), list[str]()
+    at = first - (keys[-1:] == ["-"])
+    while at in ending:
+        first, site = ending[at]
+        sites.insert(0, site or "")
+        at = first - (first > 0 and keys[first - 1] in ("and", "/"))
+    return low + first, sites
+
+
+def _sites_after(passage: Passage, item: Item) -> tuple[int, list[str]]:
+    limit = min(passage.sentence.stop, item.stop + _AFTER)
+    named = [one for one in passage.after(item)[:8] if one.kind in ("test", "procedure")]
+    other = next((one.first for one in named if one.name and not one.name.weak), limit)
+    words = passage.words[item.stop : min(limit, other)]
+    keys, at, stop, sites = list(map(stem, words)), 0, 0, list[str]()
+    while at < len(keys):
+        end, site = _site(keys, at) if keys[at] in anatomy().names else (at, None)
+        if site:
+            # In "CT head and chest X-ray", the chest belongs to the X-ray.
+            if item.stop + end == other < limit or (not sites and {"and", ","} & {*words[:at]}):
+                break
+            sites.append(site)
+            at = stop = end
+        elif words[at] in word_set("among_sites", *_SIDES):
+            at += 1
+        else:
+            break
+    return item.stop + stop, sites
+
+
+def placed(passage: Passage, item: Item) -> Placed:
+    assert item.name
+    first, before = _sites_before(passage, item)
+    stop, after = _sites_after(passage, item)
+    first -= passage.word(first - 1) in word_set(*_SIDES)
+    around = passage.words[first : item.first] + passage.words[item.stop : stop]
+    sides = [side for side in _SIDES if not word_set(side).isdisjoint(around)]
+    own = anatomy().find(item.name.site) if item.name.site else None
+    sites = list(dict.fromkeys([*before, *after]))
+    if own and item.name.concept.site:
+        sites = [own]
+    # "Lumbar spine" and "bone of the hip" name one place each.
+    places = [site for site in sites if not anatomy().sites[site].tissue] or sites
+    side = "both" if len(sides) > 1 else next(iter(sides), None)
+    return Placed(first, stop, tuple(places or ([own] if own else [])), side)

@@ -1,0 +1,93 @@
+"""When a condition began, or a test was done."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+from hedgerow.lexicon.care.phrases import time_words, word_set
+from hedgerow.nlp.dates import past_at
+from hedgerow.nlp.findings import Finding, When
+from hedgerow.nlp.layout import Sentence
+from hedgerow.nlp.tokens import Tokens
+
+_AFTER, _BEFORE = 8, 14
+
+
+@cache
+def _openers() -> frozenset[str]:
+    """The words, other than numbers, with which a time can start."""
+    phrases = [*time_words().counts, *time_words().ago]
+    own = {phrase.split()[0] for phrase in phrases} | {"for", "over", "x", "sept"}
+    return word_set("months", "short_months") | own
+
+
+def _time_at(tokens: Tokens, sentence: Sentence, at: int) -> When | None:
+    word = tokens.words[at]
+    if not (word in _openers() or word[:1].isdigit() or (word[:1] == "x" and word[1:2].isdigit())):
+        return None
+    return past_at(tokens.text, tokens.starts[at], tokens.ends[sentence.stop - 1])
+
+
+def _following(tokens: Tokens, sentence: Sentence, stop: int) -> When | None:
+    """ "Stroke in January 2020", "asthma (diagnosed 1998)", "cough for 3 weeks"."""
+    words, allowed = tokens.words, word_set("before_date")
+    for at in range(stop, min(stop + _AFTER, sentence.stop)):
+        if found := _time_at(tokens, sentence, at):
+            # In "2015 gout, 2019 stroke", each date belongs to what follows it.
+            end = bisect_left(tokens.starts, found.span.end)
+            is_next = words[at - 1] == "," and end < sentence.stop and words[end] not in ",.;)and"
+            return None if is_next else found
+        if words[at] not in allowed:
+            break
+    return None
+
+
+def _preceding(tokens: Tokens, sentence: Sentence, first: int) -> When | None:
+    """ "In 2019 he had a stroke", "a 3-day history of cough", "2019: stroke"."""
+    words, allowed = tokens.words, word_set("after_date")
+    low, edge = max(sentence.first, first - _BEFORE), first
+    while edge > low and words[edge - 1] in allowed:
+        edge -= 1
+    if edge == low or not (words[edge - 1][:1].isdigit() or words[edge - 1] in _closers()):
+        return None
+    for at in range(max(low, edge - 6), edge):
+        found = _time_at(tokens, sentence, at)
+        if found and found.span.end >= tokens.ends[edge - 1]:
+            lead = at
+            while lead > sentence.first and words[lead - 1] in word_set("opening_date"):
+                lead -= 1
+            opens = lead <= sentence.body or words[lead - 1] in (",", ";", ":", "and", "but")
+            is_length = words[edge] in ("history", "hx", "h") or "duration" in found.span.text
+            return found if opens or is_length else None
+    return None
+
+
+@cache
+def _closers() -> frozenset[str]:
+    own = {phrase.split()[-1] for phrase in time_words().ago} | {"ago", "earlier", "previously"}
+    return word_set("months", "short_months") | own | set(time_words().units)
+
+
+def time_of(tokens: Tokens, sentence: Sentence, first: int, stop: int) -> When | None:
+    """The time that the sentence gives to tokens `first` up to `stop`."""
+    return _following(tokens, sentence, stop) or _preceding(tokens, sentence, first)
+
+
+def with_onsets(
+    tokens: Tokens, sentences: Sequence[Sentence], findings: Sequence[Finding]
+) -> list[Finding]:
+    """A denial has no onset: "no fits since 2019" dates their end."""
+    firsts, dated = [sentence.first for sentence in sentences], []
+    for finding in findings:
+        if (
+            finding.grade in ("confirmed", "likely", "possible")
+            or finding.temporality == "resolved"
+        ):
+            first = bisect_left(tokens.starts, finding.start)
+            stop = bisect_left(tokens.starts, finding.end, first)
+            sentence = sentences[bisect_right(firsts, first) - 1]
+            if onset := time_of(tokens, sentence, first, stop):
+                finding = replace(finding, onset=onset)
+        dated.append(finding)
+    return dated
