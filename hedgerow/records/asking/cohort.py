@@ -48,6 +48,19 @@ class LeftOpen:
 
 
 @dataclass(frozen=True, slots=True)
+class Awaits:
+    """A letter recommended a kind of the concept, with no condition, and none has closed that."""
+
+    concept: str | None
+    title: str
+    place: Place = WHOLE
+    late: tuple[tuple[str, Fraction], ...] = ()
+    """Operators and numbers, all of which the days since it was due must meet."""
+    ever: bool = False
+    """Closed ones count too, as they stood on their last day."""
+
+
+@dataclass(frozen=True, slots=True)
 class Value:
     quantity: str
     tests: tuple[tuple[str, Fraction], ...]
@@ -89,7 +102,7 @@ class Either:
     operands: tuple["Cohort", ...]
 
 
-Cohort = Has | Joint | LeftOpen | Value | Degree | Among | NotKnown | All | Either
+Cohort = Has | Joint | LeftOpen | Awaits | Value | Degree | Among | NotKnown | All | Either
 
 
 def leaves(cohort: Cohort) -> Iterator[Cohort]:

@@ -19,7 +19,9 @@ from hedgerow.records.patient.values import CHOICES
 from hedgerow.records.store.database import Database
 
 LEFT_OPEN = "leftOpen"
+AWAITS, OVERDUE = "awaits", "overdue"
 OTHER_THAN = "otherThan"
+_OF_RECORD = (LEFT_OPEN, AWAITS, OVERDUE)
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
@@ -66,7 +68,7 @@ class Meaning(Naming):
         )
 
     def quantity(self, role: s.Role) -> str | None:
-        if not isinstance(role, str) or role in (*RELATIONS, LEFT_OPEN):
+        if not isinstance(role, str) or role in (*RELATIONS, *_OF_RECORD):
             return None
         names, plain = quantity_names(), role.removeprefix("has")
         return names.get(plain.lower()) or names.get(key_of(spaced(plain)))
@@ -126,7 +128,9 @@ class Meaning(Naming):
             case s.Some(str(role), filler) if series := self.series(role, ever):
                 return self._measured(series, filler, True)
             # What was ever said, and who is who, are matters of record: there, not known is not.
-            case s.Known() | s.Ever() | s.OneOf() | s.Some(s.KnownRole()) | s.Some("leftOpen"):
+            case s.Known() | s.Ever() | s.OneOf() | s.Some(s.KnownRole()):
+                return c.NotKnown(self.cohort(node, ever))
+            case s.Some(role) if role in _OF_RECORD:
                 return c.NotKnown(self.cohort(node, ever))
         if node in (s.THING, s.NOTHING):
             return c.NotKnown(self.cohort(node))
@@ -144,6 +148,8 @@ class Meaning(Naming):
                 return self._graded(self._scale.compose(modal, inner), operand, relation, ever)
             case s.Ever(operand):
                 return self._graded(modal, operand, relation, True)
+            case s.Some("awaits" | "overdue" as role, filler) if not modal.high < 1:
+                return self._awaits(filler, overdue=role == OVERDUE, ever=ever)
             case s.Some("leftOpen", filler) if not ever:
                 return self._left_open(modal, filler)
             case s.Some(str(role) | s.KnownRole(str(role)), filler) if role in RELATIONS:
@@ -151,7 +157,9 @@ class Meaning(Naming):
             case s.Some(str(role), s.Named(name)) if fact := self.fact_about(role, name, modal):
                 return replace(fact, ever=ever)
             case s.Some(role):
-                known = ", ".join([*RELATIONS, LEFT_OPEN, *sorted(set(quantity_names().values()))])
+                known = ", ".join(
+                    [*RELATIONS, *_OF_RECORD, *sorted(set(quantity_names().values()))]
+                )
                 raise HedgerowError(f"patients have no {role} to grade. They have: {known}.")
             case s.And() | s.Or() if not ever:
                 return c.Joint(relation, self._resolved(node, relation), modal)
@@ -192,6 +200,23 @@ class Meaning(Naming):
                 case _:
                     raise unanswerable(part)
         return c.LeftOpen(concept, modal, days)
+
+    def _awaits(self, filler: s.Expression, *, overdue: bool, ever: bool) -> c.Cohort:
+        if isinstance(filler, s.Or):
+            each = (self._awaits(one, overdue=overdue, ever=ever) for one in filler.operands)
+            return c.Either(tuple(each))
+        name, late = None, [(">", Fraction(0))] * overdue
+        for part in filler.operands if isinstance(filler, s.And) else (filler,):
+            match part:
+                case s.Some("days", s.Comparison(sign, s.Literal(Fraction() as number))) if (
+                    overdue and sign in _OPPOSITE
+                ):
+                    late.append((sign, number))
+                case s.Named() if name is None:
+                    name = part.name
+                case _:
+                    raise unanswerable(part)
+        return replace(self.planned(name or s.THING.name), late=tuple(late), ever=ever)
 
     def _measured(self, series: tuple[str, str], filler: s.Expression, negated: bool) -> c.Cohort:
         quantity, which = series

@@ -88,6 +88,16 @@ class Naming:
         title = " ".join(filter(None, words)) if site or side else None
         return c.Has(relation, topic.concept, modal, ever, topic.place, topic.among, title)
 
+    def planned(self, name: str) -> c.Awaits:
+        self._store.require_care("recommendations")
+        if name == THING.name:
+            return c.Awaits(None, "follow-up of any kind")
+        care = resolve_care(name) or resolve_care(spaced(name))
+        if care is None or care.concept.kind in ("medicine", "fact"):
+            raise HedgerowError(f"no test, procedure, referral or visit is called {name!r}.")
+        site = None if care.concept.site else care.site
+        return c.Awaits(care.concept.id, care.label, Place(site, care.side))
+
     def without(self, has: c.Has, names: Sequence[str]) -> c.Has:
         """The same, of the stored kinds that have no bearing on any of these."""
         others = [self.has(name, has.relation, UNKNOWN) for name in names]

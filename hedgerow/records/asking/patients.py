@@ -15,6 +15,7 @@ from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen
 from hedgerow.records.present import paraphrase
+from hedgerow.records.present.recommendations import recommended
 from hedgerow.records.present.summary import value_text
 from hedgerow.records.store.database import Database
 
@@ -67,6 +68,8 @@ class Patients:
         """Add to each row where each concept stands, and each value: silence shows as silence."""
         leaves = list(dict.fromkeys(c.leaves(cohort))) if rows else []
         for leaf in leaves:
+            if isinstance(leaf, c.Awaits):
+                self._describe_plans(leaf, rows)
             for topic in c.topics_in(leaf):
                 self._describe_grades(leaf, topic, rows)
         measured = (leaf for leaf in leaves if isinstance(leaf, c.Value | c.Degree))
@@ -130,6 +133,8 @@ class Patients:
             yield f"At one time: {paraphrase.explain(once, case)}"
         elif isinstance(leaf, c.Value | c.Degree):
             yield _measured(leaf, chosen(case.values(leaf.quantity), _shown(leaf)))
+        elif isinstance(leaf, c.Awaits):
+            yield from self._recommended(leaf, case)
         elif isinstance(leaf, c.LeftOpen):
             for row in self.open_questions(leaf, case.patient):
                 why = paraphrase.explain(case.suspicion(row["concept"]), case)
@@ -137,6 +142,24 @@ class Patients:
         for topic in c.topics_in(leaf):
             condition = replace(case.about(topic), label=self._label(leaf, topic))
             yield paraphrase.explain(condition, case)
+
+    def _recommended(self, leaf: c.Awaits, case: Case) -> list[str]:
+        """Those that are meant; failing that, what became of any of their kind."""
+        for asked in (leaf, replace(leaf, late=(), ever=True)):
+            sql = self.sql()
+            rows = f"{sql.awaited(asked)} AND r.patient = {sql.bind(case.patient)}"
+            if found := self.store.sql.execute(f"SELECT n FROM {rows}", sql.values).fetchall():
+                return [recommended(case.recommendations[n]) for (n,) in sorted(found)]
+        return [f"No letter recommends {leaf.title}, other than on a condition."]
+
+    def _describe_plans(self, leaf: c.Awaits, rows: list[Row]) -> None:
+        sql = self.sql()
+        query = f"SELECT r.patient, min(r.due), min(r.since) FROM {sql.awaited(leaf)} GROUP BY 1"
+        found = {patient: days for patient, *days in self.store.sql.execute(query, sql.values)}
+        for row in rows:
+            due, since = found.get(row["patient"], (None, None))
+            shown = f"due {due}" if due else f"asked for {since}" if since else "none shown"
+            row.setdefault("grades", {})[leaf.title] = shown
 
     def listing(
         self, cohort: c.Cohort, reading: str, *, why: bool, limit: int | None = None

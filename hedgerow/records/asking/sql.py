@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.asking import cohort as c
@@ -79,7 +80,7 @@ class Sql:
         return [f"{table}.since <= {day}", *([] if ever else [f"{table}.until > {day}"])]
 
     def during(self, table: str, *, ever: bool = False) -> str:
-        """The rows of `measures` or `degrees` that stand in the period, or ever did."""
+        """The rows of `measures`, `degrees` or `plans` that stand in the period, or ever did."""
         since = self._period.since
         tests = [f"{table}.since >= {self.bind(str(since))}"] if since else []
         return " AND ".join([*tests, *self._known(table, ever)]) or "1"
@@ -176,6 +177,22 @@ class Sql:
             tests.append(self.entails("s", grading.reach(leaf.modal, Bearing.CLIMBS)))
         return f"standing s WHERE {' AND '.join(tests)}"
 
+    def awaited(self, leaf: c.Awaits) -> str:
+        """The rows `r` of the recommendations that are meant."""
+        tests, (site, side, _) = ["NOT r.conditional", self.during("r", ever=leaf.ever)], leaf.place
+        if leaf.concept:
+            tests.append(f"r.concept IN {self._listed(self.kinds(leaf.concept))}")
+        if site:
+            there = (one for one in anatomy().sites if anatomy().overlap(one, site))
+            tests.append(f"r.site IN {self._listed(there)}")
+        if side:
+            tests.append(f"r.side IN ({self.bind(side)}, 'both')")
+        for sign, days in leaf.late:
+            today = self.bind(str(self._period.as_of or datetime.date.today()))
+            late = f"julianday(min({today}, r.until)) - julianday(r.due)"
+            tests.append(f"{late} {sign} {self.bind(float(days))}")
+        return f"plans r WHERE {' AND '.join(tests)}"
+
     def measured(self, quantity: str, which: str = "last", table: str = "m") -> str:
         """The row of each patient's `last`, `first`, `highest` or `lowest` value, or `any` row."""
         rows = f"{table}.quantity = {self.bind(quantity)}"
@@ -210,6 +227,8 @@ class Sql:
                 return f"({self._has(cohort, among)})"
             case c.LeftOpen():
                 return f"p.id IN (SELECT s.patient FROM {self.left_open(cohort)})"
+            case c.Awaits():
+                return f"p.id IN (SELECT r.patient FROM {self.awaited(cohort)})"
             case c.Value(quantity, tests, which):
                 met = [_TESTS[sign].format(self.bind(float(number))) for sign, number in tests]
                 rows = " AND ".join([self.measured(quantity, which), *met])

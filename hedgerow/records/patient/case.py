@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from hedgerow.letters.letter import Letter
-from hedgerow.lexicon.relations import IS, SUFFERS, relation_named
+from hedgerow.lexicon.relations import FACTS, IS, SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement, Reading
 from hedgerow.reasoning.core import syntax
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
@@ -18,9 +18,11 @@ from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.entailment import Derived, Entailment, atom, modal_of
 from hedgerow.records.patient.episodes import FOREVER, TODAY, Episode
 from hedgerow.records.patient.evidence import Bearer, bounds_of, evidence_of, witnesses
+from hedgerow.records.patient.follow_up import DEAD
 from hedgerow.records.patient.grading import Bearing, Standing
 from hedgerow.records.patient.history import History
 from hedgerow.records.patient.lookup import EpisodeIndex
+from hedgerow.records.patient.plans import Recommendation, recommendations_of
 from hedgerow.records.patient.statements import Statement, care_statements_of, statements_of
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen, values_of
@@ -73,6 +75,19 @@ class Case:
         if concept in self.background.classes:
             return concept
         return self.labels.get(concept) or self.background.hierarchy.label(concept)
+
+    @cached_property
+    def recommendations(self) -> list[Recommendation]:
+        """All that any letter asked for, open or closed, the oldest first."""
+        if not any(reading.plans for _, reading in self.letters):
+            return []
+        return recommendations_of(self.letters, self.background.hierarchy)
+
+    @property
+    def died(self) -> datetime.date | None:
+        """The date of the first letter that reports the patient's death."""
+        dead = self.condition(DEAD, FACTS)
+        return dead.first if dead.status == "confirmed" else None
 
     # Values.
 

@@ -1,5 +1,6 @@
 """When something began, as a calendar date that is no more exact than the letter."""
 
+import calendar
 import datetime
 from typing import NamedTuple
 
@@ -20,6 +21,15 @@ def onset_of(said: Statement) -> Onset | None:
     when = said.finding.onset if said.finding else None
     date = resolve_when(when, said.date) if when else None
     return Onset(date, said) if date else None
+
+
+def last_day_of(period: str) -> datetime.date | None:
+    """Of `2020`, `2020-01` or `2020-01-15`. None if there is no such day."""
+    try:
+        year, month, day = (*map(int, period.split("-")), 0, 0)[:3]
+        return datetime.date(year, month or 12, day or calendar.monthrange(year, month or 12)[1])
+    except ValueError:
+        return None
 
 
 def earliest_onset(said: Statement) -> datetime.date | None:

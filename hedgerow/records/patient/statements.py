@@ -69,7 +69,7 @@ class Statement:
     @property
     def is_anew(self) -> bool:
         """Whether it speaks of a new episode: "possible recurrence of lymphoma"."""
-        return _follows(self.mention, self.sentence, "anew")
+        return follows(self.mention, self.sentence, "anew")
 
     @property
     def order(self) -> tuple[object, ...]:
@@ -84,7 +84,7 @@ class Statement:
         )
 
 
-def _follows(mention: Span, sentence: Span, words: str) -> bool:
+def follows(mention: Span, sentence: Span, words: str) -> bool:
     """Whether a word of this class starts the mention, or comes just before it in its phrase."""
     start = mention.start - sentence.start
     before = sentence.text[max(0, start - _CHARACTERS_BEFORE) : start].lower().split()
@@ -121,7 +121,7 @@ def _course(
     if finding.state in relation.once:
         return _ONE_VISIT
     course = hierarchy.courses.course(concept)
-    chronic = course.days is not None and _follows(mention, finding.sentence, "lasting")
+    chronic = course.days is not None and follows(mention, finding.sentence, "lasting")
     return LASTING if chronic else course
 
 

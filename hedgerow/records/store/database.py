@@ -256,7 +256,7 @@ class Database:
             hashlib.sha256(read_bytes(path)).hexdigest() for path in self.files("knowledge")
         ]
         terms, modals = self.terminology.fingerprint, self.setting("modals")
-        return json.dumps([REASONING_VERSION, terms, knowledge, modals])
+        return json.dumps([REASONING_VERSION, index.LAYOUT, terms, knowledge, modals])
 
     def _rows(self, patients: Iterable[str]) -> Iterator[index.PatientRows]:
         return (index.rows_of(Case(p, self.letters(p), self.background)) for p in patients)

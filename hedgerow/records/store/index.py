@@ -5,6 +5,7 @@ Its tables are no part of the store's format: they are made anew whenever their 
 
 import json
 import sqlite3
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -28,6 +29,9 @@ TABLES = {
     low_open INTEGER NOT NULL, high_open INTEGER NOT NULL""",
     "degrees": """relation TEXT NOT NULL, concept TEXT NOT NULL, patient TEXT NOT NULL,
     since TEXT NOT NULL, until TEXT NOT NULL, degree REAL, belief REAL, disbelief REAL""",
+    "plans": """concept TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
+    kind TEXT NOT NULL, site TEXT, side TEXT, conditional INTEGER NOT NULL, since TEXT NOT NULL,
+    until TEXT NOT NULL, due TEXT, outcome TEXT NOT NULL, gravity INTEGER NOT NULL""",
     "patients": "id TEXT NOT NULL, first TEXT NOT NULL",
     "kinds": "ancestor TEXT NOT NULL, concept TEXT NOT NULL",
     "concepts": "id TEXT NOT NULL, label TEXT NOT NULL",
@@ -37,19 +41,26 @@ _KEYS = {
     "standing": ("concept", "relation", "patient", "n"),
     "measures": ("quantity", "patient", "n"),
     "degrees": ("relation", "concept", "patient", "since"),
+    "plans": ("concept", "patient", "n"),
     "patients": ("id",),
     "kinds": ("ancestor", "concept"),
     "concepts": ("id",),
 }
 """Each table's first columns."""
-_OWNERS = {"standing": "patient", "measures": "patient", "degrees": "patient", "patients": "id"}
+_OWNERS = dict.fromkeys(("standing", "measures", "degrees", "plans"), "patient") | {
+    "patients": "id"
+}
 _INDEXES = (
     ("standing", "of_patient", "(patient)"),
     ("standing", "open", f"(patient, until) WHERE standing = {Standing.OPEN}"),
     ("measures", "of_patient", "(patient)"),
     ("measures", "by_value", "(quantity, low, high, since, until)"),
     ("degrees", "of_patient", "(patient)"),
+    ("plans", "of_patient", "(patient)"),
+    ("plans", "by_due", "(until, due)"),
 )
+LAYOUT = zlib.crc32(repr((TABLES, _KEYS, _INDEXES)).encode())
+"""Changes with the tables, so that a store with other ones makes them anew."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,16 +106,27 @@ def _degrees(case: Case) -> Iterator[Row]:
             yield one.relation, one.concept, case.patient, str(since), str(until), *numbers
 
 
+def _plans(case: Case) -> Iterator[Row]:
+    for n, one in enumerate(case.recommendations):
+        plan = one.plan
+        yield (
+            *(plan.concept, case.patient, n, plan.kind, plan.site, plan.side),
+            *(int(plan.conditional), str(one.raised), str(one.closed or FOREVER)),
+            *(one.due and str(one.due), one.outcome, one.gravity),
+        )
+
+
 def rows_of(case: Case) -> PatientRows:
     """A patient with no letters has no rows."""
-    standing = list(_standing(case))
     tables = {
-        "standing": standing,
+        "standing": list(_standing(case)),
+        "plans": list(_plans(case)),
         "measures": list(_measures(case)),
         "degrees": list(_degrees(case)),
         "patients": [(case.patient, str(letter.date)) for letter, _ in case.letters[:1]],
     }
-    return PatientRows(case.patient, tables, {row[0]: case.label(row[0]) for row in standing})
+    concepts = dict.fromkeys(row[0] for row in (*tables["standing"], *tables["plans"]))
+    return PatientRows(case.patient, tables, {one: case.label(one) for one in concepts})
 
 
 def create(sql: sqlite3.Connection, schema: str = "main", prefix: str = "") -> None:
@@ -152,7 +174,10 @@ def write(
 
 def drop_unused(sql: sqlite3.Connection) -> None:
     """A local concept's name comes from a letter, so it goes when the last such letter does."""
-    unused = "NOT EXISTS (SELECT 1 FROM main.standing s WHERE s.concept = concepts.id)"
+    unused = " AND ".join(
+        f"NOT EXISTS (SELECT 1 FROM main.{table} s WHERE s.concept = concepts.id)"
+        for table in ("standing", "plans")
+    )
     sql.execute(f"DELETE FROM main.concepts WHERE {unused}")
     sql.execute("DELETE FROM main.kinds WHERE concept NOT IN (SELECT id FROM main.concepts)")
 

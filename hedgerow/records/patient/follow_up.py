@@ -1,0 +1,250 @@
+"""What one letter does to an earlier recommendation. In doubt, it does nothing."""
+
+import datetime
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from hedgerow.letters.letter import Letter
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.care.catalogue import load_catalogue, name_key
+from hedgerow.lexicon.courses import course_words
+from hedgerow.lexicon.words import split_words
+from hedgerow.nlp.findings import Finding, Plan, Reading, Span
+from hedgerow.nlp.onsets import resolve_when
+from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.places import Place
+from hedgerow.records.patient.statements import follows
+from hedgerow.records.patient.topics import Ancestors
+
+DEAD = "fact:dead"
+_MEETINGS = ("visit", "referral")
+_LETTERHEAD = 240
+"""Characters at either end of a letter in which it says whose it is."""
+_LONGEST_TITLE = 60
+_LONGEST_NAME = 3
+_LINE = re.compile(r"[^\n.]+")
+
+
+class Request(NamedTuple):
+    """A plan, with what was known when it was made."""
+
+    plan: Plan
+    raised: datetime.date
+    due: datetime.date | None
+    is_repeat: bool
+    """The same had been done before, so a later mention may be of that."""
+    concerns: frozenset[str]
+    """The conditions that its letter asserted or raised."""
+
+
+def _is_apart(one: Plan | Finding, other: Plan | Finding) -> bool:
+    return Place(one.site, one.side).is_apart_from(Place(other.site, other.side))
+
+
+def is_same_request(plan: Plan, other: Plan, ancestors: Ancestors) -> bool:
+    related = plan.concept in ancestors(other.concept) or other.concept in ancestors(plan.concept)
+    return related and not _is_apart(plan, other)
+
+
+class FollowUp:
+    def __init__(self, letter: Letter, reading: Reading, hierarchy: Hierarchy) -> None:
+        self.letter, self._reading, self._hierarchy = letter, reading, hierarchy
+        self._day = letter.date or datetime.date.min
+        self._care = [
+            one
+            for one in reading.care
+            if one.experiencer == "patient" and one.grade == "confirmed" and one.kind != "medicine"
+        ]
+        self.done = [one for one in self._care if one.state == "done"]
+        self.death = next((one for one in self._care if one.concept == DEAD), None)
+
+    # What the letter is about.
+
+    @cached_property
+    def _asserted(self) -> list[Finding]:
+        return [
+            one
+            for one in self._reading.findings
+            if one.experiencer == "patient"
+            and one.modal
+            and one.modal.low
+            and one.grade != "unlikely"
+        ]
+
+    def _site_of(self, finding: Finding) -> str | None:
+        return finding.site or self._hierarchy.terminology.site_of(finding.concept)
+
+    def _speaks_of(self, site: str, sentence: Span | None = None) -> bool:
+        """Whether the letter, or this sentence of it, has a finding in that place."""
+        sites = (self._site_of(f) for f in self._reading.findings if sentence in (None, f.sentence))
+        return any(one and anatomy().overlap(one, site) for one in sites)
+
+    def _is_title(self, study: Finding) -> bool:
+        """Whether the letter is the report of this study, which then opens it, in a heading."""
+        if study is not self.done[0] or study.temporality != "recent":
+            return False
+        before = self.letter.text[study.sentence.start : study.start].strip()
+        after = self.letter.text[study.end : study.end + _LONGEST_TITLE]
+        is_first = study.start <= _LETTERHEAD and (not before or before.endswith(":"))
+        is_short = len(study.sentence.text) <= _LONGEST_TITLE and not self._has_finding(study)
+        return is_first and (is_short or after.lstrip(" ").startswith((":", "\n")))
+
+    def _has_finding(self, study: Finding) -> bool:
+        told = any(one.sentence == study.sentence for one in self._reading.findings)
+        return told or study.result is not None
+
+    def gravity_for(self, plan: Plan) -> int:
+        """Of what is in question in the plan's place; failing that, of anything in the letter."""
+        current = [one for one in self._asserted if one.temporality == "recent"]
+        there = [
+            one
+            for one in self._asserted
+            if one.sentence == plan.sentence
+            or (plan.site and (site := self._site_of(one)) and anatomy().overlap(site, plan.site))
+        ]
+        unsettled = [one for one in current if one.grade != "confirmed"]
+        meant = [*there, *unsettled] or current
+        return max((self._hierarchy.courses.gravity(one.concept) for one in meant), default=0)
+
+    def request(self, plan: Plan, due: datetime.date | None, done: Iterable[Finding]) -> Request:
+        """One of this letter's own plans. `done` is all that any letter has reported so far."""
+        again = follows(plan.span, plan.sentence, "again")
+        is_repeat = again or any(self._is_of(one, plan) for one in done)
+        concerns = frozenset(one.concept for one in self._asserted)
+        return Request(plan, self._day, due, is_repeat, concerns)
+
+    # Tests and procedures.
+
+    def _is_of(self, study: Finding, plan: Plan) -> bool:
+        is_kind = plan.concept in self._hierarchy.ancestors(study.concept)
+        return is_kind and not _is_apart(study, plan)
+
+    def _is_there(self, study: Finding, plan: Plan) -> bool:
+        """A study that names no place is of the plan's, only if its words or findings say so."""
+        if not plan.site or study.site:
+            return True
+        scope = None if self._is_title(study) else study.sentence
+        return self._is_again(study) or self._speaks_of(plan.site, scope)
+
+    def _is_again(self, study: Finding) -> bool:
+        return follows(Span(study.start, study.end, study.text), study.sentence, "again")
+
+    def _is_since(self, study: Finding, request: Request) -> bool:
+        """Whether it was done after it was asked for, and is not the one that led to asking."""
+        stated = resolve_when(study.onset, self.letter.date) if study.onset else None
+        if stated and stated != (raised := request.raised.isoformat()[: len(stated)]):
+            return stated > raised
+        if self._is_title(study) and self._day > request.raised:
+            return True
+        if not request.is_repeat:
+            return study.temporality == "recent" or study.kind != "test"
+        if stated or study.temporality != "recent" or self._day == request.raised:
+            return False
+        if self._is_again(study):
+            return True
+        # A letter that still asks for it is retelling the first one.
+        ancestors = self._hierarchy.ancestors
+        asks = any(
+            not plan.cancelled and is_same_request(plan, request.plan, ancestors)
+            for plan in self._reading.plans
+        )
+        waited, interval = self._day - request.raised, (request.due or self._day) - request.raised
+        return 2 * waited >= interval and not asks and not self._absence
+
+    # Visits and referrals.
+
+    @cached_property
+    def _lines(self) -> list[Span]:
+        lines = _LINE.finditer(self.letter.text)
+        return [Span(line.start(), line.end(), line[0]) for line in lines if line[0].strip()]
+
+    @cached_property
+    def _absence(self) -> Span | None:
+        """Words that say that the patient did not come."""
+        phrases, text = course_words("absent"), self.letter.text.lower()
+        lines = self._lines if any(phrase in text for phrase in phrases) else ()
+        return next((one for one in lines if _has_phrase(one.text, phrases)), None)
+
+    def _specialties(self) -> Iterator[tuple[str, Span]]:
+        """The services that the letter is from, or says have seen the patient."""
+        names, last = load_catalogue().names, len(self.letter.text) - _LETTERHEAD
+        asking = [plan.sentence for plan in self._reading.plans]
+        for line in self._lines:
+            is_edge = line.start < _LETTERHEAD or line.end > last
+            is_own = is_edge and len(line.text) <= _LONGEST_TITLE
+            if any(one.start < line.end and line.start < one.end for one in asking):
+                continue
+            if not (is_own or _has_phrase(line.text, course_words("seen"))):
+                continue
+            if _has_phrase(line.text, course_words("not_seen")):
+                continue
+            words = name_key(split_words(line.text))
+            for at in range(len(words)):
+                for length in range(1, _LONGEST_NAME + 1):
+                    name = names.get(words[at : at + length])
+                    if name and name.concept.kind == "referral" and not name.weak:
+                        yield name.concept.id, line
+
+    @cached_property
+    def _seen_by(self) -> dict[str, Span]:
+        return dict(self._specialties())
+
+    def _meeting(self, request: Request) -> Span | None:
+        plan = request.plan
+        if self._day == request.raised or self._absence or not self._lines:
+            return None
+        if plan.kind == "referral":
+            ancestors = self._hierarchy.ancestors
+            return next((s for c, s in self._seen_by.items() if plan.concept in ancestors(c)), None)
+        is_report = self.done and self._is_title(self.done[0]) and self.done[0].kind == "test"
+        return None if is_report else self._lines[0]
+
+    # Outcomes.
+
+    def carrying_out(self, request: Request) -> Finding | Span | None:
+        plan = request.plan
+        if plan.kind in _MEETINGS:
+            return self._meeting(request)
+        studies = (one for one in self.done if self._is_of(one, plan) and self._is_there(one, plan))
+        return next((one for one in studies if self._is_since(one, request)), None)
+
+    def _calls_off(self, cancelling: Plan, request: Request) -> bool:
+        plan, ancestors = request.plan, self._hierarchy.ancestors
+        if cancelling.concept not in ancestors(plan.concept) or _is_apart(cancelling, plan):
+            return False
+        if cancelling.conditional:
+            return False
+        if cancelling.site and plan.site:
+            return True
+        # "No further imaging", in the report of a wrist, leaves the CT of the chest.
+        studied = [one for one in self.done if one.site]
+        if plan.site and (self._speaks_of(plan.site) or studied):
+            return self._speaks_of(plan.site) or not all(_is_apart(one, plan) for one in studied)
+        spoken = {one.concept for one in self._reading.findings}
+        if spoken and request.concerns:
+            return any(
+                c in ancestors(s) or s in ancestors(c) for s in spoken for c in request.concerns
+            )
+        return cancelling.concept == plan.concept or not spoken
+
+    def cancelling(self, request: Request) -> Plan | None:
+        called_off = (one for one in self._reading.plans if one.cancelled)
+        return next((one for one in called_off if self._calls_off(one, request)), None)
+
+    def _in_state(self, state: str, plan: Plan) -> Finding | None:
+        return next((s for s in self._care if s.state == state and self._is_of(s, plan)), None)
+
+    def declining(self, request: Request) -> Finding | None:
+        return self._in_state("declined", request.plan)
+
+    def missing(self, request: Request) -> Finding | Span | None:
+        if request.plan.kind == "visit":
+            return self._absence
+        return self._in_state("missed", request.plan)
+
+
+def _has_phrase(text: str, phrases: Iterable[str]) -> bool:
+    words = f" {' '.join(split_words(text))} "
+    return any(f" {phrase} " in words for phrase in phrases)

@@ -1,0 +1,148 @@
+"""Recommendations, and the later letters that close them. Silence closes none."""
+
+import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from hedgerow.letters.letter import Letter
+from hedgerow.nlp.findings import Finding, Plan, Reading, Span
+from hedgerow.nlp.onsets import resolve_when
+from hedgerow.records.patient.follow_up import FollowUp, Request, is_same_request
+from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.onsets import last_day_of
+
+PlanOutcome = Literal["open", "done", "cancelled", "declined", "replaced", "died"]
+
+
+class Quotation(NamedTuple):
+    letter: Letter
+    span: Span
+    sentence: Span
+
+    @classmethod
+    def of(cls, letter: Letter, words: Finding | Plan | Span) -> "Quotation":
+        if isinstance(words, Finding):
+            return cls(letter, Span(words.start, words.end, words.text), words.sentence)
+        if isinstance(words, Plan):
+            return cls(letter, words.span, words.sentence)
+        return cls(letter, words, words)
+
+
+@dataclass(slots=True, eq=False)
+class Recommendation:
+    plan: Plan
+    letter: Letter
+    due: datetime.date | None
+    gravity: int
+    """That of the gravest condition that it may be meant for."""
+    request: Request
+    repeats: list[tuple[Letter, Plan]] = field(default_factory=list)
+    """Later words that ask for the same. They do not put off the day that it is due."""
+    missed: list[Quotation] = field(default_factory=list)
+    outcome: PlanOutcome = "open"
+    closed_by: Quotation | None = None
+
+    @property
+    def raised(self) -> datetime.date:
+        return self.letter.date or datetime.date.min
+
+    @property
+    def closed(self) -> datetime.date | None:
+        return self.closed_by.letter.date or datetime.date.min if self.closed_by else None
+
+    @property
+    def is_open(self) -> bool:
+        return self.outcome == "open"
+
+    def days_overdue(self, today: datetime.date) -> int | None:
+        if not self.is_open or self.plan.conditional or not self.due or self.due >= today:
+            return None
+        return (today - self.due).days
+
+
+def _due(plan: Plan, written: datetime.date | None) -> datetime.date | None:
+    if plan.days is not None and written:
+        ordinal = min(written.toordinal() + plan.days, datetime.date.max.toordinal())
+        return datetime.date.fromordinal(ordinal)
+    stated = resolve_when(plan.due, written, future=True) if plan.due else None
+    return last_day_of(stated) if stated else None
+
+
+def _revises(plan: Plan, earlier: Plan) -> bool:
+    """A new date is a decision. The same interval again may be only copied forward."""
+    if plan.conditional != earlier.conditional:
+        return earlier.conditional
+    stated, before = (
+        (one.days, one.due and (one.due.year, one.due.month, one.due.day))
+        for one in (plan, earlier)
+    )
+    return stated not in ((None, None), before)
+
+
+class _Book:
+    """One patient's recommendations, as their letters are told in order."""
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.all: list[Recommendation] = []
+        self._open: list[Recommendation] = []
+        self._hierarchy = hierarchy
+        self._done: dict[tuple[str, str | None], Finding] = {}
+
+    def tell(self, letter: Letter, reading: Reading) -> None:
+        later = FollowUp(letter, reading, self._hierarchy)
+        for one in list(self._open):
+            self._follow(one, later)
+        self._done.update(((one.concept, one.site), one) for one in later.done)
+        for plan in reading.plans:
+            if not plan.cancelled:
+                self._raise(plan, later)
+        if later.death:
+            for one in list(self._open):
+                self._close(one, "died", Quotation.of(letter, later.death))
+
+    def _close(self, one: Recommendation, outcome: PlanOutcome, by: Quotation) -> None:
+        one.outcome, one.closed_by = outcome, by
+        self._open.remove(one)
+
+    def _follow(self, one: Recommendation, later: FollowUp) -> None:
+        request, letter = one.request, later.letter
+        if done := later.carrying_out(request):
+            self._close(one, "done", Quotation.of(letter, done))
+        elif cancelled := later.cancelling(request):
+            self._close(one, "cancelled", Quotation.of(letter, cancelled))
+        elif declined := later.declining(request):
+            self._close(one, "declined", Quotation.of(letter, declined))
+        elif missed := later.missing(request):
+            one.missed.append(Quotation.of(letter, missed))
+
+    def _raise(self, plan: Plan, source: FollowUp) -> None:
+        letter, ancestors = source.letter, self._hierarchy.ancestors
+        due, gravity = _due(plan, letter.date), source.gravity_for(plan)
+        for earlier in [one for one in self._open if is_same_request(plan, one.plan, ancestors)]:
+            # One letter may set out a series: "at 3 months, and again at 12 months".
+            series = earlier.letter is letter and earlier.due and due and earlier.due != due
+            if series:
+                continue
+            narrower = plan.concept not in ancestors(earlier.plan.concept)
+            if _revises(plan, earlier.plan):
+                if plan.concept != earlier.plan.concept and not narrower:
+                    continue
+                self._close(earlier, "replaced", Quotation.of(letter, plan))
+                gravity = max(gravity, earlier.gravity)
+            elif not narrower:
+                earlier.repeats.append((letter, plan))
+                return
+        request = source.request(plan, due, self._done.values())
+        self.all.append(Recommendation(plan, letter, due, gravity, request))
+        self._open.append(self.all[-1])
+
+
+def recommendations_of(
+    letters: Iterable[tuple[Letter, Reading]], hierarchy: Hierarchy
+) -> list[Recommendation]:
+    """The oldest first. `letters` are in order."""
+    book = _Book(hierarchy)
+    for letter, reading in letters:
+        book.tell(letter, reading)
+    return book.all
