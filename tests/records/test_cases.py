@@ -11,7 +11,7 @@ from hedgerow.records.asking.answering import ask
 
 TEXT = "".join(
     (Path(__file__).parent / name).read_text()
-    for name in ("records.txt", "revisions.txt", "courses.txt")
+    for name in ("records.txt", "revisions.txt", "courses.txt", "care.txt")
 )
 CASES = {
     name: [line for line in lines if line and not line.startswith("#")]
