@@ -1,7 +1,7 @@
-"""How long the review page takes to answer a key, with 10,000 letters loaded.
+"""How long the review page takes to answer a key or a search, with 10,000 letters loaded.
 
 Needs Playwright, and Chromium on the PATH. A time runs from the key to the frame after the one
-that shows the saved change, so it is wall time: run this on a quiet machine.
+that shows its result, so it is wall time: run this on a quiet machine.
 """
 
 import json
@@ -24,6 +24,23 @@ from hedgerow.nlp.reader import Reader
 SOURCE = Path(__file__).resolve().parents[2] / "shared/letters/mtsamples.jsonl"
 LETTERS, DISTINCT, PRESSES = 10_000, 200, 300
 KEYS = ("3", "e", "u", "Enter", "j", "1", "n", "o", "Enter", "o")
+VIEW_KEYS = ("v", "j", "x", "2", "u", "v", "j", "x", "2", "u", "v", "n")
+SEARCHES = ("chest pain", "no evidence of", "9876", "pnuemonia", "hp:0002090", "found nowhere")
+BOXES = {
+    "letters": ("find-letter", "letters", ""),
+    "concepts": ("query", "matches", "c"),
+    "groups": ("find-group", "groups", "v"),
+}
+TIMED_SEARCH = """async ([box, list, typed]) => {
+  const began = performance.now();
+  [box, list] = [box, list].map((id) => document.getElementById(id));
+  const waiting = list.appendChild(document.createElement("i"));
+  box.value = typed;
+  box.dispatchEvent(new Event("input"));
+  while (waiting.isConnected) await new Promise((go) => setTimeout(go));
+  await new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
+  return performance.now() - began;
+}"""
 TIMED_KEY = """async (key) => {
   const began = performance.now();
   document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
@@ -44,17 +61,39 @@ def write_corpus(path):
             file.write(json.dumps(row | {"id": str(number)}) + "\n")
 
 
-def time_keys(address):
+def report(name, times):
+    times = sorted(times)
+    print(
+        f"{name:<20}{len(times):>6}{statistics.median(times):>8.0f}"
+        f"{times[len(times) * 95 // 100]:>8.0f}{times[-1]:>9.0f}"
+    )
+
+
+def time_keys(page, keys, presses):
+    return [page.evaluate(TIMED_KEY, key) for key in islice(cycle(keys), presses)]
+
+
+def time_searches(page, box, results, opening_key):
+    """Each search is typed a character at a time, and every character is timed."""
+    if opening_key:
+        page.evaluate(TIMED_KEY, opening_key)
+    typed = [words[:length] for words in SEARCHES for length in range(1, len(words) + 1)]
+    times = [page.evaluate(TIMED_SEARCH, [box, results, words]) for words in [*typed, ""]]
+    page.keyboard.press("Escape")
+    return times
+
+
+def measure(address):
     with sync_playwright() as driver:
         page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(address)
         page.wait_for_selector('body[aria-busy="false"]')
-        times = [page.evaluate(TIMED_KEY, key) for key in islice(cycle(KEYS), PRESSES)]
         print(page.text_content("#progress"))
-    for key in dict.fromkeys(KEYS):
-        own = [spent for pressed, spent in zip(cycle(KEYS), times, strict=False) if pressed == key]
-        print(f"  {key}: median {statistics.median(own):.0f} ms")
-    return sorted(times)
+        print(f"{'ms':<20}{'times':>6}{'median':>8}{'95th':>8}{'slowest':>9}")
+        report("keys in a letter", time_keys(page, KEYS, PRESSES))
+        report("keys among mentions", time_keys(page, VIEW_KEYS, 10 * len(VIEW_KEYS)))
+        for name, box in BOXES.items():
+            report(f"search of {name}", time_searches(page, *box))
 
 
 def main():
@@ -67,13 +106,9 @@ def main():
                 address = server.stdout.readline().strip()
                 size, wait = corpus.stat().st_size // 10**6, time.monotonic() - began
                 print(f"{size} MB loaded in {wait:.0f} s")
-                times = time_keys(address)
+                measure(address)
             finally:
                 server.terminate()
-    print(
-        f"{PRESSES} keys: median {statistics.median(times):.0f} ms,"
-        f" 99th percentile {times[PRESSES * 99 // 100 - 1]:.0f} ms, slowest {times[-1]:.0f} ms"
-    )
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from hedgerow.annotation.labels import Document
 from hedgerow.annotation.prelabel import prelabel
 from hedgerow.annotation.review import saving
 from hedgerow.annotation.review.edits import Editor
+from hedgerow.annotation.review.listing import mention_list
 from hedgerow.annotation.review.opening import combined, resumed
 from hedgerow.annotation.review.server import make_app
 from hedgerow.annotation.review.workspace import StaleError, Workspace
@@ -61,6 +62,30 @@ def test_a_finding_is_added_in_order_without_spaces(work):
     assert work.view(0)["findings"][2]["text"] == "wibbles"
     with pytest.raises(HedgerowError, match="already"):
         edit(work, "add", start=23, end=30)
+
+
+def test_the_patients_own_condition_names_no_relative(letters, path, reader):
+    mothers = replace(letters[1].labels[0], experiencer="other").having(kin="mother")
+    work = Workspace([replace(letters[1], labels=(mothers,))], path, Editor("A", reader))
+    edit(work, "experiencer", "patient")
+    edit(work, "grade", "likely")
+    assert "kin" not in work.documents[0].labels[0].extra
+    edit(work, "experiencer", "other")
+    assert work.documents[0].labels[0].extra["kin"] == "mother"
+
+
+def test_the_counts_of_mentions_follow_each_edit(work):
+    def found(show):
+        listed = mention_list(work, {"by": "cue", "key": "no", "show": show})
+        assert listed["total"] == len(listed["mentions"])
+        return listed["total"]
+
+    shows = ("all", "unchecked", "excluded", "likely")
+    assert list(map(found, shows)) == [1, 1, 1, 0]
+    edit(work, "grade", "likely")
+    assert list(map(found, shows)) == [1, 0, 0, 1]
+    edit(work, "delete")
+    assert list(map(found, shows)) == [0, 0, 0, 0]
 
 
 def test_another_tabs_work_is_neither_overwritten_nor_undone(work):

@@ -12,7 +12,7 @@ from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.lexicon.words import split_words
 
 SET_ASIDE = "set_aside"
-"""The field for a time or cues that the grade has no room for, until the grade changes again."""
+"""The field for a time, cues or a relative that a correction left no room for, until the next."""
 WAS = "was"
 """The field for what a label said before it was corrected."""
 _REMEMBERED = ("grade", "experiencer", "temporality", "concept")
@@ -56,7 +56,8 @@ def graded(label: Label, category: str, text: str, lexicon: Lexicon) -> Label:
     time = aside.get("temporality", "recent") if label.grade is None else label.temporality
     scope = label.scope or next(iter(_extents(aside.get("scope"))), None)
     label = replace(label.without(*DERIVED), grade=category, temporality=str(time), scope=scope)
-    label, aside = replace(label, cues=cues), {}
+    label, kin = replace(label, cues=cues), {"kin": aside["kin"]} if "kin" in aside else {}
+    aside = {}
     if category == HYPOTHETICAL:
         label = replace(label, grade=None, temporality=HYPOTHETICAL)
         aside = {} if time == "recent" else {"temporality": time}
@@ -66,6 +67,18 @@ def graded(label: Label, category: str, text: str, lexicon: Lexicon) -> Label:
         label = replace(label, cues=kept, scope=None)
         spans = {"cues": [cue for cue in cues if cue not in kept], "scope": filter(None, [scope])}
         aside = {key: listed for key in spans if (listed := list(map(list, spans[key])))}
+    return _keeping(label, SET_ASIDE, aside | kin)
+
+
+def attributed(label: Label, experiencer: str) -> Label:
+    """Which relative has it is untrue of the patient's own condition."""
+    aside = _own(label, SET_ASIDE)
+    kin = label.extra.get("kin") or aside.pop("kin", None)
+    label = replace(label.without("kin"), experiencer=experiencer)
+    if kin and experiencer == "other":
+        label = label.having(kin=kin)
+    elif kin:
+        aside["kin"] = kin
     return _keeping(label, SET_ASIDE, aside)
 
 

@@ -79,7 +79,7 @@ class Editor:
                 grade = one_of(_value(edit), (*GRADES, HYPOTHETICAL))
                 return corrections.graded(label, grade, text, self.reader.lexicon)
             case "experiencer":
-                return replace(label, experiencer=one_of(_value(edit), EXPERIENCERS))
+                return corrections.attributed(label, one_of(_value(edit), EXPERIENCERS))
             case "temporality":
                 return corrections.timed(label, one_of(_value(edit), TEMPORALITIES[:-1]))
             case "concept":

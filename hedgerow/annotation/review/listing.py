@@ -3,8 +3,8 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable
+from itertools import islice
 
-from hedgerow.annotation.labels import Label
 from hedgerow.annotation.review.details import one_of
 from hedgerow.annotation.review.mentions import GROUPINGS, context
 from hedgerow.annotation.review.workspace import Workspace
@@ -63,15 +63,12 @@ class LetterList:
         return {"total": len(found), "offset": offset, "size": _LETTERS, "letters": rows}
 
 
-def _is_shown(label: Label, show: str) -> bool:
-    return show in ("all", label.category) or (show == "unchecked" and label.is_open)
-
-
 def mention_list(workspace: Workspace, asked: Row) -> Row:
     by, key = one_of(part(asked, "by", str, PLACE), GROUPINGS), part(asked, "key", str, PLACE)
     show = part(asked, "show", str, PLACE, "all")
-    found = workspace.mentions.find(by, key, workspace.documents)
-    found_shown = [one for one in found if _is_shown(one[2], show)]
+    total = workspace.mentions.total(by, key, show)
+    most = max(0, min(total, part(asked, "most", int, PLACE, _MENTIONS)))
+    found = islice(workspace.mentions.find(by, key, show, workspace.documents), most)
     rows = [
         {
             "number": at,
@@ -84,10 +81,12 @@ def mention_list(workspace: Workspace, asked: Row) -> Row:
             "experiencer": label.experiencer,
             "temporality": label.temporality,
             "label": label.name,
+            "side": label.extra.get("side"),
             "open": label.is_open,
+            "uncertain": label.extra.get("uncertain"),
             "disputed": bool(label.votes),
             "line": context(workspace.documents[at].text, label.extent, label.cues),
         }
-        for at, index, label in found_shown[: part(asked, "most", int, PLACE, _MENTIONS)]
+        for at, index, label in found
     ]
-    return {"total": len(found_shown), "mentions": rows}
+    return {"total": total, "mentions": rows}

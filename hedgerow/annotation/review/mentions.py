@@ -10,7 +10,7 @@ from hedgerow.annotation.rows import Row
 
 GROUPINGS = ("concept", "cue")
 _MOST_GROUPS = 100
-_CONTEXT = 70
+_CONTEXT = 200
 
 
 def phrase_at(extent: Extent, text: str) -> str:
@@ -21,6 +21,15 @@ def _keys(label: Label, text: str, by: str) -> set[str]:
     if by == "concept":
         return {label.concept or ""}
     return {phrase_at(cue, text) for cue in all_cues(label)}
+
+
+def _filters(label: Label) -> Iterator[str]:
+    """Those that let a label through, other than "all"."""
+    yield label.category or ""
+    if label.is_open:
+        yield "unchecked"
+    if label.extra.get("uncertain") is True:
+        yield "uncertain"
 
 
 def context(text: str, extent: Extent, cues: Sequence[Extent] = ()) -> Row:
@@ -49,6 +58,7 @@ class MentionIndex:
             by: defaultdict(Counter) for by in GROUPINGS
         }
         self._totals = {by: Counter[str]() for by in GROUPINGS}
+        self._filtered: Counter[tuple[str, str, str]] = Counter()
         self._names: dict[str, str] = {}
 
     def _count(self, at: int, document: Document, change: int) -> None:
@@ -57,6 +67,8 @@ class MentionIndex:
                 for key in _keys(label, document.text, by):
                     letters[key][at] += change
                     self._totals[by][key] += change
+                    for show in _filters(label):
+                        self._filtered[by, key, show] += change
 
     def add(self, at: int, document: Document) -> None:
         self._count(at, document, 1)
@@ -77,12 +89,16 @@ class MentionIndex:
         )
         return nlargest(_MOST_GROUPS, found, key=lambda group: group["count"])
 
+    def total(self, by: str, key: str, show: str) -> int:
+        return self._totals[by][key] if show == "all" else self._filtered[by, key, show]
+
     def find(
-        self, by: str, key: str, documents: Sequence[Document]
+        self, by: str, key: str, show: str, documents: Sequence[Document]
     ) -> Iterator[tuple[int, int, Label]]:
         letters: Mapping[int, int] = self._letters[by].get(key, {})
         for at in sorted(at for at, count in letters.items() if count):
             document = documents[at]
             for index, label in enumerate(document.labels or ()):
-                if key in _keys(label, document.text, by):
+                is_shown = show == "all" or show in _filters(label)
+                if is_shown and key in _keys(label, document.text, by):
                     yield at, index, label

@@ -22,6 +22,18 @@ def test_letters_are_listed_marked_and_searched(reviewing):
     assert page.text("#status") == "No letter matches."
 
 
+def test_a_search_opens_the_letter_at_its_words(reviewing):
+    _, page = reviewing(
+        "😷 Has gout." + "\nSeen." * 40 + "\nNo chest pain or wibbles." + "\nSeen." * 40
+    )
+    for words, chosen in (("no chest", "chest pain"), ("wibbles", "Anything missed?")):
+        page.enter("/", words.upper())
+        assert page.place == ("a", chosen)
+        assert 150 < page.corners("wibbles")[0][1] < 600
+        lit = page.page.evaluate("() => [...CSS.highlights.get('found')].map(String)")
+        assert [one.lower() for one in lit] == [words]
+
+
 def test_a_long_list_is_paged_and_follows_the_open_letter(serve, tab, jsonl):
     rows = ({"id": f"n{at}", "text": "Seen.", "findings": []} for at in range(1, 121))
     page = tab(serve(jsonl(*rows)).address)
@@ -82,3 +94,6 @@ def test_uncertain_findings_come_first(reviewing):
     page.picture()
     places = [page.press(key) or page.place for key in ("o", "Enter", "Enter")]
     assert places == [("c", "Gout"), ("a", "Gout"), ("a", "fever")]
+    page.press("u", "k", "j", "v")
+    page.page.select_option("#shown-mentions", "uncertain")
+    page.shows(".mention .finding", ["Gout"])

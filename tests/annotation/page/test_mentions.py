@@ -27,6 +27,9 @@ def test_a_correction_applies_to_all_that_are_ticked_and_has_one_undo(reviewing)
     page.picture()
     assert grades(review, "gout") == ["likely", "excluded", "likely"]
     assert [review.saved(at)["gout"].by for at in range(3)] == ["Asha", "model", "Asha"]
+    assert page.texts("#passage p") == ["c: gout", LETTERS[2]]
+    page.press("Enter")
+    assert page.text("#words") == "0 of 3 mentions ticked"
     page.press("u")
     assert review.letters() == before
 

@@ -1,6 +1,7 @@
 // The list of letters. It loads beside the keys, so that no key waits for it.
 "use strict";
 
+const MOST_HIGHLIGHTS = 200;
 const letterList = { show: "all", page: null };
 
 function badgeFor({ finished, disputed, findings, checked }) {
@@ -14,6 +15,35 @@ function letterRow({ number, id, tally, found }) {
   if (found) link.append(element("span", "excerpt", found.before[0].slice(-14), element("mark", "", found.text), ...found.after));
   link.dataset.number = number;
   return Object.assign(link, { href: `#letter=${number + 1}`, title: id });
+}
+
+// The searched words in the open letter. A highlight adds no element, so it moves no offset.
+function highlightFound() {
+  const walker = document.createTreeWalker(byId("letter"), NodeFilter.SHOW_TEXT);
+  let passed = 0;
+  walker.nextNode();
+  const point = (offset) => {
+    while (offset > passed + walker.currentNode.length) passed += walker.currentNode.length, walker.nextNode();
+    return [walker.currentNode, offset - passed];
+  };
+  const ranges = matchesOf(byId("find-letter").value, state.letter.text).slice(0, MOST_HIGHLIGHTS).map(({ 0: match, index }) => {
+    const range = new Range();
+    range.setStart(...point(index));
+    range.setEnd(...point(index + match.length));
+    return range;
+  });
+  CSS.highlights?.set("found", new Highlight(...ranges));
+  return ranges;
+}
+
+// Opens a letter at the searched words, with their finding chosen, or none if they are not one.
+async function visitFound(number) {
+  await visit(number);
+  const [[place], [range]] = [placesOf(byId("find-letter").value), highlightFound()];
+  if (!place) return;
+  choose(state.letter.marks.findIndex((mark) => overlap(mark, place.value)));
+  const frame = byId("letter").getBoundingClientRect();
+  byId("letter").scrollTop += range.getBoundingClientRect().top - frame.top - frame.height / 2;
 }
 
 function markCurrent() {
@@ -48,7 +78,7 @@ function markInList({ number, tally }) {
 
 byId("earlier").addEventListener("click", () => listLetters(letterList.page.offset - letterList.page.size));
 byId("later").addEventListener("click", () => listLetters(letterList.page.offset + letterList.page.size));
-byId("find-letter").addEventListener("input", () => listLetters());
+byId("find-letter").addEventListener("input", () => (listLetters(), highlightFound()));
 
 byId("find-letter").addEventListener("keydown", ({ key, target }) => {
   if (key !== "Enter") return;
@@ -56,7 +86,7 @@ byId("find-letter").addEventListener("keydown", ({ key, target }) => {
   inTurn(async () => {
     await listLetters();
     const [first] = letterList.page.letters;
-    await (first ? visit(first.number) : say("No letter matches.", true));
+    await (first ? visitFound(first.number) : say("No letter matches.", true));
   });
 });
 
@@ -72,7 +102,7 @@ byId("letters").addEventListener("click", (event) => {
   if (!row || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   row.blur();
-  inTurn(() => visit(Number(row.dataset.number)));
+  inTurn(() => visitFound(Number(row.dataset.number)));
 });
 
 byId("number").addEventListener("change", ({ target }) => {

@@ -7,16 +7,30 @@ const group = { key: null, name: "", most: FIRST_SHOWN, total: 0, mentions: [], 
 const identity = ({ number, start, end }) => `${number} ${start} ${end}`;
 const tickedMentions = () => group.mentions.filter((mention) => group.ticked.has(identity(mention)));
 
+function wordsOf(mention) {
+  const words = element("span", "finding", mention.line.text);
+  colour(words, mention);
+  return words;
+}
+
+// A line has room for few words, so the mention under the pointer or cursor is given at length.
+function drawPassage(mention) {
+  if (!mention) return byId("passage").replaceChildren();
+  const { before, after } = mention.line;
+  byId("passage").replaceChildren(
+    element("p", "quiet title", [mention.id, mention.label].filter(Boolean).join(": ")),
+    element("p", "", ...withCues(before), wordsOf(mention), tagFor(mention), ...withCues(after)));
+}
+
 function mentionRow(mention, at) {
   const { before, text, after } = mention.line;
   const box = Object.assign(element("input", ""), { type: "checkbox", ariaLabel: `${text}, in ${mention.id}` });
   box.onchange = () => (box.blur(), tick(at, box.checked));
-  const words = element("span", "finding", text);
-  colour(words, mention);
-  const link = Object.assign(element("a", "quiet", mention.id), { title: `Open ${mention.id}` });
+  const link = Object.assign(element("a", "quiet", "open"), { title: `Open ${mention.id}` });
   link.href = `#letter=${mention.number + 1}&findings=${mention.start}-${mention.end}`;
   const left = element("span", "before", element("span", "", ...withCues(before)));
-  return element("label", "mention", box, left, element("span", "after", words, ...withCues(after)), tagFor(mention), link);
+  const right = element("span", "after", wordsOf(mention), ...withCues(after));
+  return Object.assign(element("label", "mention", box, left, right, tagFor(mention), link), { onmousemove: () => drawPassage(mention) });
 }
 
 function drawTicks() {
@@ -24,6 +38,7 @@ function drawTicks() {
     row.firstChild.checked = group.ticked.has(identity(group.mentions[at]));
     row.classList.toggle("current", at === group.at);
   });
+  drawPassage(group.mentions[group.at]);
   const ticked = tickedMentions().length;
   drawPanel({
     words: `${count(ticked)} of ${counted(group.total, "mention")} ticked`,
@@ -99,8 +114,8 @@ async function openView(view, wanted = groupOfChosen(view)) {
   setView(view);
   say("");
   byId("find-group").value = "";
-  const groups = await listGroups();
-  await openGroup(wanted || groups?.[0]);
+  const groups = listGroups();
+  await Promise.all([groups, openGroup(wanted || (await groups)?.[0])]);
 }
 
 async function openLetter(number, pick) {
@@ -110,9 +125,8 @@ async function openLetter(number, pick) {
 }
 
 async function refreshView() {
-  await refresh();
-  if (state.view === "letter") return listLetters();
-  await Promise.all([listMentions(), listGroups()]);
+  if (state.view === "letter") return refresh().then(() => listLetters());
+  await Promise.all([refresh(), listMentions(), listGroups()]);
 }
 
 async function editTicked(change) {
@@ -123,8 +137,10 @@ async function editTicked(change) {
   }
   const letters = await ask("mentions/edit", { ...change, targets });
   if (letters.length) state.undoable.push({ letters, ofMany: true });
+  if (change.kind === "accept") group.ticked.clear();
   await refreshView();
-  say(`Saved for ${counted(targets.length, "mention")}. One undo takes it all back.`);
+  say(`Saved for ${counted(targets.length, "mention")}. One undo takes it all back.` +
+    (group.ticked.size ? " They stay ticked until you accept them." : ""));
 }
 
 const MENTION_ACTIONS = {

@@ -53,6 +53,7 @@ function show(letter, pick = nextOpen) {
   state.letter = letter;
   drawLetter(letter);
   markInList(letter);
+  highlightFound();
   choose(pick(letter));
 }
 

@@ -21,11 +21,14 @@ function selected() {
   return { start: offsetOf(first.startContainer, first.startOffset), end: offsetOf(last.endContainer, last.endOffset) };
 }
 
+function matchesOf(words, text) {
+  const pattern = words.trim().replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+");
+  return pattern ? [...text.matchAll(new RegExp(pattern, "giu"))] : [];
+}
+
 function placesOf(words) {
   const { text } = state.letter;
-  const pattern = words.trim().replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+");
-  const found = pattern ? [...text.matchAll(new RegExp(pattern, "giu"))] : [];
-  return found.slice(0, MOST_PLACES).map(({ 0: match, index }) => {
+  return matchesOf(words, text).slice(0, MOST_PLACES).map(({ 0: match, index }) => {
     const [start, after] = [codePoints(text.slice(0, index)), index + match.length];
     return {
       shown: [text.slice(Math.max(0, index - 30), index), element("mark", "", match), text.slice(after, after + 25)],
