@@ -28,7 +28,8 @@ def main():
     sentences = [layout(one, one.words) for one in tokens]
     found, finding = timed(lambda: list(map(find_measurements, tokens, sentences)))
     words = sum(len(text.split()) for text in texts)
-    print(f"{sum(map(len, found)):,} measurements in {words:,} words")
+    count = sum(len(present) + len(past) for present, past in found)
+    print(f"{count:,} measurements in {words:,} words")
     print(f"{1e6 * finding / words:.2f} µs of CPU a word, {finding / splitting:.2f} of tokenizing")
 
 

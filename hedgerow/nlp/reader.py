@@ -8,7 +8,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.cues.lexicon import Lexicon, load_lexicon
 from hedgerow.lexicon.terms.terminology import Terminology, load_terminology
 from hedgerow.nlp.care.reader import CareReader
-from hedgerow.nlp.care.times import with_onsets
+from hedgerow.nlp.dating import with_onsets
 from hedgerow.nlp.findings import Finding, Mention, Reading, Relation, Span
 from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout, Sentence
@@ -73,9 +73,9 @@ class Reader:
         if spans is not None or self._care is None:
             return Reading(tuple(findings), tuple(relations))
         findings = with_onsets(tokens, sentences, findings)
-        measurements = find_measurements(tokens, sentences)
+        measurements, past = find_measurements(tokens, sentences, findings)
         care, plans = self._care(tokens, sentences, findings)
-        return Reading(*map(tuple, (findings, relations, measurements, care, plans)))
+        return Reading(*map(tuple, (findings, relations, measurements, care, plans, past)))
 
     def _at_span(
         self, text: str, span: tuple[int, int], link: Mention, graded: Finding | None

@@ -21,6 +21,8 @@ def measurement_json(measurement: Measurement) -> dict[str, Any]:
         "high": high,
         "unit": measurement.unit,
         **span_json(measurement.span),
+        **({"site": measurement.site} if measurement.site else {}),
+        **({"when": span_json(measurement.when.span)} if measurement.when else {}),
     }
 
 

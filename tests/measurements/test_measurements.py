@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -20,7 +21,9 @@ def measure():
 
     def run(text):
         tokens = tokenize(text)
-        return find_measurements(tokens, layout(tokens, tokens.words))
+        present, past = find_measurements(tokens, layout(tokens, tokens.words))
+        marked = [replace(one, quantity=f"({one.quantity}") for one in past]
+        return sorted([*present, *marked], key=lambda one: one.span.end)
 
     return run
 
@@ -28,7 +31,7 @@ def measure():
 def shown(found):
     low, high = ("" if v is None else f"{round(float(v), 2):g}" for v in (found.low, found.high))
     value = low if low == high else f"{low}{'<' * found.low_open}..{'<' * found.high_open}{high}"
-    return f"{found.quantity} {value}"
+    return f"{found.quantity} {value}" + ")" * found.quantity.startswith("(")
 
 
 @pytest.mark.parametrize(("text", "expected"), CASES)

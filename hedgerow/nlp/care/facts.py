@@ -8,7 +8,7 @@ from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
 from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.times import time_of
+from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
 from hedgerow.nlp.tokens import Tokens
 

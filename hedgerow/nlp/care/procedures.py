@@ -10,7 +10,7 @@ from hedgerow.nlp.care.passage import Passage
 from hedgerow.nlp.care.plans import ASKING, Request
 from hedgerow.nlp.care.stances import Stance, has_result, stance_of
 from hedgerow.nlp.care.studies import Placed, placed
-from hedgerow.nlp.care.times import time_of
+from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
 
 Result = Literal["normal", "abnormal"]

@@ -1,1 +1,1 @@
-"""Vital signs, age and laboratory values: only the patient's own, as they are now."""
+"""Vital signs, age and laboratory values: the patient's own, present and past."""

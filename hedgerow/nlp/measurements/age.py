@@ -20,6 +20,12 @@ _THEN = frozenset(
     | {"gestational", "bone", "mental", "developmental", "onset", "died", "diagnosed", "as"}
 )
 _OWNED = frozenset({"her", "his", "their", "has", "have", "had", "with", "of", "to", "for"})
+_INTRODUCING = frozenset({",", ":", "saw", "seeing", "reviewed", "referring"})
+_BARE = re.compile(
+    r"(?:\b(?:[Ss]he|[Hh]e|[Pp]atient) is (?:now |only )?|^(?=\d\d ?[MF]\b))(?P<number>\d{1,3})"
+    r"(?= ?[MF]\b(?! *(?:[Ff]oley|cath))|[,.;](?!\d)| (?:and|with|now|but)\b|$)"
+)
+_OPENING = 400
 _INTRODUCED = frozenset({"with", "who", "presents", "presenting", "presented", "admitted", ","})
 
 
@@ -63,6 +69,12 @@ def _describes_patient(before: list[str], after: list[str]) -> bool:
         and after[after.index(noun) + 1 :][:1] != ["of"]
     ):
         return False
+    if not words("things").isdisjoint(after[:2]):
+        return False
+    if before[-1:] == ["this"] or (
+        before[-1:] in (["a"], ["an"]) and _INTRODUCING.issuperset(before[-2:-1]) and after
+    ):
+        return True
     if "is" in before[-6:] and not _OWNED.intersection(before[before.index("is") :]):
         subject = before[: before.index("is")]
         return bool(noun or words("patients").union(("he", "she")).intersection(subject))
@@ -106,3 +118,14 @@ def age_at(tokens: "Tokens", sentence: "Sentence", at: int) -> tuple[int, Value]
     return (
         (found.start(), Value(quantities()["age"], years, years, found.end())) if counts else None
     )
+
+
+def bare_age(tokens: "Tokens") -> tuple[int, Value] | None:
+    """ "She is 31" or "67M" near the start of a letter, and the token at which it starts."""
+    found = _BARE.search(tokens.text, 0, _OPENING)
+    if not found or found.end() == _OPENING:
+        return None
+    age, years = quantities()["age"], Fraction(found["number"])
+    if years > age.units[0].range[1]:
+        return None
+    return bisect_left(tokens.starts, found.start()), Value(age, years, years, found.end())

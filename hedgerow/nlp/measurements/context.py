@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from hedgerow.nlp.measurements.quantities import words
 
@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from hedgerow.nlp.layout import Sentence
     from hedgerow.nlp.tokens import Tokens
 
+Standing = Literal["present", "past", "none"]
+"""`none` is a value that is someone else's, or only wished for."""
 PEOPLE = ("female_relatives", "male_relatives", "other_people")
 _REACH = 80
 """Words looked back over, so that a table run into one sentence takes linear time."""
@@ -42,8 +44,8 @@ def names_another(said: Sequence[str], at: int) -> bool:
     )
 
 
-def _lead_allows(said: Sequence[str]) -> bool:
-    """Whether the words before a name leave it the patient's present value."""
+def _by_lead(said: Sequence[str]) -> Standing:
+    """What the words before a name make of its value."""
     past = other = unreal = False
     for at, word in enumerate(said):
         if word in words("present"):
@@ -60,17 +62,19 @@ def _lead_allows(said: Sequence[str]) -> bool:
             past = past or word not in ("history", "h") or len(said) - at < 6
     clause = list(said[-3:])
     denied = "," not in clause and "and" not in clause and words("denials").intersection(clause)
-    return not (past or other or unreal or denied)
+    return "none" if other or unreal or denied else "past" if past else "present"
 
 
-def _tail_allows(said: Sequence[str]) -> bool:
-    """Whether the words after a value leave it so: not "in 2019", nor "is the target"."""
+def _by_tail(said: Sequence[str]) -> Standing:
+    """What the words after a value make of it: "in 2019", "is the target"."""
     for at, word in enumerate(said):
         if word in _CLAUSE_ENDS or word in words("present") or word in ("down", "up", "which"):
             break
-        if _is_past(said, at) or word in words("unreal_after", "samples"):
-            return False
-    return True
+        if word in words("unreal_after", "samples"):
+            return "none"
+        if _is_past(said, at):
+            return "past"
+    return "present"
 
 
 def continues_another(tokens: "Tokens", sentence: "Sentence", before: "Sentence | None") -> bool:
@@ -83,32 +87,30 @@ def continues_another(tokens: "Tokens", sentence: "Sentence", before: "Sentence 
     return any(word in kin and names_another(said, at) for at, word in enumerate(said[:3]))
 
 
-def _section_allows(tokens: "Tokens", sentence: "Sentence", first: int) -> bool:
+def _by_section(tokens: "Tokens", sentence: "Sentence", first: int) -> Standing:
     section = sentence.section
     if section is None:
-        return True
+        return "present"
     rule = section.rule
     if rule is None:
-        title = section.title.lower().split()
-        return not words("samples", "unreal").intersection(title) or (
-            sentence.first < first and tokens.words[sentence.first] in _OBSERVATIONS
-        )
+        is_observed = sentence.first < first and tokens.words[sentence.first] in _OBSERVATIONS
+        is_apart = words("samples", "unreal").intersection(section.title.lower().split())
+        return "none" if is_apart and not is_observed else "present"
     if rule.skip or rule.time == "hypothetical":
-        return False
+        return "none"
     # A history's section runs on to the next heading, and observations often have none.
-    fresh = sentence.body == sentence.first and (
+    if sentence.body == sentence.first and (
         first == sentence.first or tokens.words[sentence.first] in _OBSERVATIONS
-    )
-    return fresh or not (rule.person or rule.time)
+    ):
+        return "present"
+    return "none" if rule.person else "past" if rule.time else "present"
 
 
-def is_present(tokens: "Tokens", sentence: "Sentence", first: int, after: range) -> bool:
-    """Whether the value named at token `first`, and followed by the tokens `after`, counts."""
+def standing(tokens: "Tokens", sentence: "Sentence", first: int, after: range) -> Standing:
+    """Of the value that is named at token `first`, and followed by the tokens `after`."""
     said = tokens.words[max(sentence.first, first - _REACH) : first]
     if lead := sentence.lead:
         said = [*tokens.words[max(lead.first, lead.stop - _REACH) : lead.stop], *said]
-    return (
-        _section_allows(tokens, sentence, first)
-        and _lead_allows(said)
-        and _tail_allows(tokens.words[after.start : min(after.stop, after.start + 8)])
-    )
+    tail = tokens.words[after.start : min(after.stop, after.start + 8)]
+    each = {_by_section(tokens, sentence, first), _by_lead(said), _by_tail(tail)}
+    return "none" if "none" in each else "past" if "past" in each else "present"

@@ -3,14 +3,16 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
 from hedgerow.lexicon.words import split_words
-from hedgerow.nlp.findings import Measurement, Span
-from hedgerow.nlp.measurements.age import AGE_WORDS, age_at
-from hedgerow.nlp.measurements.context import continues_another, is_present
+from hedgerow.nlp.dating import time_of
+from hedgerow.nlp.findings import Finding, Measurement, Span
+from hedgerow.nlp.measurements.age import AGE_WORDS, age_at, bare_age
+from hedgerow.nlp.measurements.context import continues_another, standing
 from hedgerow.nlp.measurements.quantities import Quantity, any_of, quantities
 from hedgerow.nlp.measurements.values import Value, values_after
 
@@ -104,32 +106,65 @@ def _vouched_for(found: Sequence[_Found], index: int) -> bool:
     )
 
 
-def find_measurements(tokens: "Tokens", sentences: Sequence["Sentence"]) -> list[Measurement]:
-    """The measurements in a text, in its order. Of ages, only the first that is the patient's."""
+def _read(
+    tokens: "Tokens", sentence: "Sentence", named: _Found, following: int
+) -> Iterator[tuple[bool, Measurement]]:
+    """Each of one name's values that is the patient's, and whether it is a past one."""
+    start, stop = tokens.starts[named.first], min(following, sentence.stop)
+    for value in named.values:
+        after = bisect_left(tokens.starts, value.end)
+        said = standing(tokens, sentence, named.first, range(after, stop))
+        if said == "none":
+            return
+        has_peaked = not value.later and "peaked" in tokens.words[named.first : after]
+        is_now = value.later and not {"now", "today"}.isdisjoint(
+            tokens.words[after - 3 : after + 1]
+        )
+        measurement = _measurement(tokens, sentence, start, value)
+        if value.earlier or has_peaked or (said == "past" and not is_now):
+            last = min(after, sentence.stop)
+            yield True, replace(measurement, when=time_of(tokens, sentence, named.first, last))
+        else:
+            yield False, measurement
+
+
+def _lesion_sizes(conditions: Sequence[Finding]) -> Iterator[tuple[bool, Measurement]]:
+    for one in conditions:
+        if one.size and one.experiencer == "patient" and one.grade not in (None, "excluded"):
+            size, span = Fraction(str(one.size)), Span(one.start, one.end, one.text)
+            found = Measurement("lesionSize", size, size, "mm", span, one.sentence, site=one.site)
+            is_past = one.temporality != "recent"
+            yield is_past, replace(found, when=one.onset) if is_past else found
+
+
+def find_measurements(
+    tokens: "Tokens", sentences: Sequence["Sentence"], conditions: Sequence[Finding] = ()
+) -> tuple[list[Measurement], list[Measurement]]:
+    """The present and the past values, in the text's order. Of ages, only the patient's first."""
     firsts = [sentence.first for sentence in sentences]
-    measurements: list[Measurement] = []
+    read: list[tuple[bool, Measurement]] = []
     found: list[_Found] = []
+
+    def own_sentence(at: int) -> "Sentence | None":
+        index = bisect_right(firsts, at) - 1
+        before = sentences[index - 1] if index else None
+        return None if continues_another(tokens, sentences[index], before) else sentences[index]
+
     for at, word in _candidates(tokens):
         if word not in AGE_WORDS:
             if (not found or at >= found[-1].stop) and (named := _named_at(tokens, at, word)):
                 found.append(named)
-        elif not measurements:
-            index = bisect_right(firsts, at) - 1
-            age = age_at(tokens, sentences[index], at)
-            if age and not continues_another(
-                tokens, sentences[index], sentences[index - 1] if index else None
-            ):
-                measurements.append(_measurement(tokens, sentences[index], *age))
+        elif not read and (sentence := own_sentence(at)) and (age := age_at(tokens, sentence, at)):
+            read.append((False, _measurement(tokens, sentence, *age)))
+    if not read and (bare := bare_age(tokens)) and (sentence := own_sentence(bare[0])):
+        read.append((False, _measurement(tokens, sentence, tokens.starts[bare[0]], bare[1])))
+    is_american = any(value.american for named in found for value in named.values)
     for number, named in enumerate(found):
-        index = bisect_right(firsts, named.first) - 1
-        sentence = sentences[index]
-        following = found[number + 1].first if number + 1 < len(found) else sentence.stop
-        after = range(named.stop, min(following, sentence.stop))
-        if (
-            _vouched_for(found, number)
-            and is_present(tokens, sentence, named.first, after)
-            and not continues_another(tokens, sentence, sentences[index - 1] if index else None)
-        ):
-            start = tokens.starts[named.first]
-            measurements += [_measurement(tokens, sentence, start, v) for v in named.values]
-    return sorted(measurements, key=lambda measurement: measurement.span.start)
+        if is_american and any(one.guessed and not one.american for one in named.values):
+            continue
+        if _vouched_for(found, number) and (sentence := own_sentence(named.first)):
+            following = found[number + 1].first if number + 1 < len(found) else sentence.stop
+            read += _read(tokens, sentence, named, following)
+    read += _lesion_sizes(conditions)
+    read.sort(key=lambda pair: pair[1].span.start)
+    return [one for past, one in read if not past], [one for past, one in read if past]

@@ -21,6 +21,10 @@ class Unit:
     parts: tuple[str, ...]
     """The smaller unit that may follow, as ounces follow pounds."""
     part: Fraction
+    whole: tuple[Fraction, ...]
+    """Where a whole number that could be in several units is in this one."""
+    decimal: tuple[Fraction, ...]
+    american: bool
 
     def convert(self, value: Fraction) -> Fraction:
         return value if self.times == 1 and not self.plus else (value + self.plus) * self.times
@@ -29,6 +33,7 @@ class Unit:
 @dataclass(frozen=True, slots=True, eq=False)
 class Quantity:
     name: str
+    label: str
     names: tuple[str, ...]
     """What letters call it."""
     beside: tuple[str, ...]
@@ -58,6 +63,9 @@ def _unit(row: dict[str, Any]) -> Unit:
         bare=tuple(map(_exact, row.get("bare", row["range"]))),
         parts=tuple(row.get("parts", ())),
         part=_exact(row.get("part", 0)),
+        whole=tuple(map(_exact, row.get("whole", ()))),
+        decimal=tuple(map(_exact, row.get("decimal", ()))),
+        american=row.get("american", False),
     )
 
 
@@ -66,6 +74,7 @@ def quantities() -> dict[str, Quantity]:
     return {
         row["name"]: Quantity(
             name=row["name"],
+            label=row.get("label", row["name"]),
             names=tuple(row["names"]),
             beside=tuple(row.get("beside", ())),
             other=frozenset(row.get("other", ())),
@@ -74,6 +83,12 @@ def quantities() -> dict[str, Quantity]:
         )
         for row in _load("quantities.toml")["quantity"]
     }
+
+
+def plain_name(quantity: str) -> str:
+    """ "Respiratory rate" for `respiratoryRate`, in lower case but for abbreviations."""
+    known = quantities().get(quantity)
+    return known.label if known else quantity
 
 
 @cache
@@ -94,4 +109,4 @@ def words(*names: str) -> frozenset[str]:
 def any_of(phrases: Iterable[str]) -> str:
     """A pattern for the longest of some phrases, however they are spaced."""
     ordered = sorted(phrases, key=lambda phrase: (-len(phrase), phrase))
-    return "|".join(r"[\s-]{1,3}".join(map(re.escape, re.split("[ -]", p))) for p in ordered)
+    return "|".join(r"[\s-]{1,3}".join(map(re.escape, re.split(r" |\b-\b", p))) for p in ordered)

@@ -1,7 +1,7 @@
 """The value that follows a name: a number, a range or a comparison, and its unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
@@ -16,6 +16,8 @@ _SIGNS = {
     "at_least": (">=", "≥", ">/="),
 }
 _DEGREES = re.compile(r" ?(?:[°º˚]|degrees?\b|deg\b)", re.IGNORECASE)
+_DECIMAL = re.compile(r"[.,·]\d{1,2}$|\.\d+$")
+_LONGEST_SERIES = 6
 _SECOND_PRESSURE = re.compile(r" ?(?:/|over) ?(\d{2,3})(?:[-–](\d{2,3}))?(?![\d/]|\.\d)")
 
 
@@ -26,6 +28,13 @@ class Value:
     high: Fraction | None
     end: int
     open: bool = False
+    american: bool = False
+    guessed: bool = False
+    """Only the form of its number told its unit."""
+    earlier: bool = False
+    """Its sentence gives a later value too."""
+    later: bool = False
+    """It follows on from another value."""
 
 
 @cache
@@ -37,7 +46,7 @@ def _value_pattern() -> re.Pattern[str]:
         f"(?P<{name}>{any_of([*words(name), *signs])})" for name, signs in reversed(_SIGNS.items())
     )
     ranging = r"(?:(?<=ranges )|(?<=ranged )|(?<=ranging ))from "
-    changed = rf"from {_NUMBER}[^\d,.;]{{0,12}}? to "
+    changed = rf"from (?P<old>{_NUMBER})[^\d,.;]{{0,12}}? to "
     return re.compile(
         rf"(?P<links>(?:{_GAP}(?:{link})){{0,7}}){_GAP}"
         rf"(?:{ranging}|{changed}|{compared})?{_GAP}(?P<first>{_NUMBER})"
@@ -84,11 +93,11 @@ def _within(limits: tuple[Fraction, ...], numbers: list[Fraction]) -> bool:
 
 def _unit_at(
     quantity: Quantity, text: str, at: int, numbers: list[Fraction]
-) -> tuple[Unit, int] | None:
-    """The unit that is written at `at`, or else the only one that the numbers can be in."""
+) -> tuple[Unit, int, bool] | None:
+    """The unit that is written at `at` or goes without saying, its end, and if it is a guess."""
     if found := _unit_pattern(quantity).match(text, at):
         unit = quantity.units[(found.lastindex or 1) - 1]
-        return (unit, found.end()) if _within(unit.range, numbers) else None
+        return (unit, found.end(), False) if _within(unit.range, numbers) else None
     if degrees := _DEGREES.match(text, at):
         if not quantity.unit.startswith("°"):
             return None
@@ -96,7 +105,11 @@ def _unit_at(
     elif _foreign_pattern().match(text, at):
         return None
     possible = [unit for unit in quantity.units if _within(unit.bare, numbers)]
-    return (possible[0], at) if len(possible) == 1 else None
+    if len(possible) == 1:
+        return possible[0], at, False
+    is_decimal = _DECIMAL.search(text, max(0, at - 6), at) is not None
+    usual = [one for one in possible if _within(one.decimal if is_decimal else one.whole, numbers)]
+    return (usual[0], at, True) if len(usual) == 1 else None
 
 
 def _with_parts(unit: Unit, number: Fraction, text: str, at: int) -> tuple[Fraction, int]:
@@ -112,18 +125,62 @@ def _value(
 ) -> Value | None:
     if not (told := _unit_at(quantity, text, at, numbers)):
         return None
-    unit, end = told
+    unit, end, guessed = told
     if unit.parts and len(numbers) == 1:
         number, end = _with_parts(unit, numbers[0], text, end)
         numbers = [number]
     low = None if sign in ("below", "at_most") else unit.convert(numbers[0])
     high = None if sign in ("above", "at_least") else unit.convert(numbers[-1])
-    return Value(quantity, low, high, end, open=sign in ("below", "above"))
+    return Value(quantity, low, high, end, sign in ("below", "above"), unit.american, guessed)
+
+
+@cache
+def _series_pattern() -> re.Pattern[str]:
+    """What parts one value from the next of the same quantity."""
+    moments = any_of(words("later_moments", "earlier_moments"))
+    padding = r"(?:(?:and|but|which|it|is|has|had|having|then|since|up|down|subsequently) ){0,3}"
+    return re.compile(
+        rf"(?: (?:{moments}|in \w+(?: \d{{4}})?))?(?P<mark>[,;]| ?\(| and)? ?{padding}"
+        rf"(?:(?P<later>{any_of(words('later'))})|(?P<earlier>{any_of(words('earlier'))})|"
+        rf"(?P<moment>{any_of(words('later_moments'))})(?: it)?(?: is| was)?)? ?(?=[<>]?\d)",
+        re.IGNORECASE,
+    )
+
+
+@cache
+def _moment_pattern() -> re.Pattern[str]:
+    later, earlier = (any_of(words(name)) for name in ("later_moments", "earlier_moments"))
+    return re.compile(
+        rf" (?:(?P<later>{later})|(?P<earlier>{earlier}|in \d{{4}}))\b", re.IGNORECASE
+    )
 
 
 def values_after(quantity: Quantity, text: str, at: int) -> list[Value]:
-    """The value after a name that ends at `at`; for a blood pressure, both of them."""
+    """The values after a name that ends at `at`: "210 on admission, 98 at discharge"."""
     found = _value_pattern().match(text, at)
+    values = _one_value(quantity, text, found)
+    if not (found and values):
+        return []
+    if found["old"]:
+        old = _value(quantity, [_number(found["old"])], None, text, found.end("old"))
+        values = [replace(old, earlier=True), *values] if old else values
+    for _ in range(_LONGEST_SERIES):
+        joint = _series_pattern().match(text, values[-1].end)
+        more = _one_value(quantity, text, joint and _value_pattern().match(text, joint.end()))
+        if not (joint and more):
+            break
+        moment = _moment_pattern().match(text, more[-1].end)
+        if not (
+            joint["later"] or joint["earlier"] or joint["moment"] or (moment and joint["mark"])
+        ):
+            break
+        is_earlier = bool(joint["earlier"] or (moment and moment["earlier"]))
+        values += [replace(one, earlier=is_earlier, later=not is_earlier) for one in more]
+    return values
+
+
+def _one_value(quantity: Quantity, text: str, found: re.Match[str] | None) -> list[Value]:
+    """For a blood pressure, both of its values."""
     if not found or re.search(r"\b(?:up|down|increased|decreased)\s*$", found["links"]):
         # "Weight is down 4 kg" is a change, not a weight.
         return []

@@ -64,6 +64,7 @@ class Report:
             "date": letter.date and str(letter.date),
             "findings": [finding_json(finding) for finding in self.findings],
             "measurements": [measurement_json(one) for one in self.measurements],
+            "past_measurements": [measurement_json(one) for one in self._reading.past_measurements],
             **care_json(self._reading),
             "statements": [
                 {
