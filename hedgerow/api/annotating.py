@@ -22,6 +22,8 @@ from hedgerow.letters.entries import ReadOptions
 if TYPE_CHECKING:
     from hedgerow.nlp.reader import Reader
 
+_FINDINGS_ONLY = (Format.BIOC_XML, Format.BIOC_JSON, Format.CONLL)
+
 
 @dataclass(frozen=True, slots=True)
 class FirstPass:
@@ -61,6 +63,8 @@ class _Tally:
             self.counts.update(letters=1, findings=len(labels))
             if form is Format.CONLL:
                 self.counts["overlapping"] += len(labels) - len(without_overlaps(labels))
+            if form in _FINDINGS_ONLY:
+                self.counts["care"] += sum(not label.is_open for label in document.care or ())
             yield document
         if not self.counts["letters"]:
             raise HedgerowError("no letters were read, so nothing was written. Check the input.")
@@ -74,6 +78,9 @@ class _Tally:
             warn(f"{plural(counts['unsettled'], 'disagreement')} not yet settled in review.")
         if counts["overlapping"]:
             warn(f"CoNLL cannot overlap, so {plural(counts['overlapping'], 'finding')} left out.")
+        if counts["care"]:
+            lost = plural(counts["care"], "checked label")
+            warn(f"this format holds no medicines or plans: {lost} left out. Use jsonl or brat.")
         kept = 0 if regrade else counts["kept"]
         return FirstPass(counts["letters"], counts["findings"], kept, counts["failed"])
 

@@ -91,3 +91,10 @@ def test_each_line_is_answered_before_the_next_is_read():
         process.stdin.write(b'{"id": "a", "text": "No fever."}\n')
         process.stdin.flush()
         assert json.loads(process.stdout.readline())["findings"][0]["grade"] == "excluded"
+
+
+@pytest.mark.parametrize(("form", "warns"), [("bioc-json", True), ("jsonl", False)])
+def test_a_format_that_drops_checked_medicines_says_so(run, jsonl, form, warns):
+    medicine = {"start": 3, "end": 10, "name": "aspirin", "state": "taking", "by": "Asha"}
+    path = jsonl({"id": "a", "text": "On aspirin.", "findings": [], "medicines": [medicine]})
+    assert ("1 checked label left out" in run("annotate", path, "--format", form).stderr) == warns

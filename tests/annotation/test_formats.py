@@ -356,3 +356,11 @@ def test_brat_drops_what_a_correction_made_untrue(tmp_path):
     lines = annotations_after(tmp_path, letter.with_marks([replace(fever, grade="likely"), drug]))
     kept = {line.split()[0] for line in set(lines) & set(FOREIGN.splitlines())}
     assert kept == {"T1", "T3", "T4", "T9", "E1", "R2", "N3"}
+
+
+def test_a_label_studio_span_of_another_type_is_not_dropped_in_silence(tmp_path):
+    result = {"id": "x", "type": "hypertextlabels", "value": {"start": 0, "end": 4}}
+    task = {"data": {"text": "Gout."}, "annotations": [{"result": [result]}]}
+    (tmp_path / "a.json").write_text(json.dumps([task]))
+    with pytest.raises(HedgerowError, match="would be lost"):
+        read(tmp_path / "a.json")

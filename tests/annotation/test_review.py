@@ -6,12 +6,13 @@ import pytest
 
 from hedgerow.annotation import journal
 from hedgerow.annotation.corpus import read_corpus
-from hedgerow.annotation.labels import Document
+from hedgerow.annotation.labels import Document, Vote
 from hedgerow.annotation.prelabel import prelabel
 from hedgerow.annotation.review import saving
 from hedgerow.annotation.review.edits import Editor
 from hedgerow.annotation.review.listing import mention_list
 from hedgerow.annotation.review.opening import combined, resumed
+from hedgerow.annotation.review.resettling import resettled
 from hedgerow.annotation.review.server import make_app
 from hedgerow.annotation.review.workspace import StaleError, Workspace
 from hedgerow.errors import HedgerowError
@@ -179,6 +180,21 @@ def test_disagreements_are_settled(letters, path, reader):
     edit(work, "vote", 1, letter=1)
     labels = [(one.grade, one.by) for letter in read_corpus([path]) for one in letter.labels]
     assert labels == [("unlikely", "C"), ("confirmed", "A and B")]
+
+
+def test_a_settling_saved_with_no_digests_is_carried_on(letters):
+    """The first release wrote none, and gave a person's name to the model's votes."""
+
+    def having(*labels):
+        return replace(letters[0], labels=labels)
+
+    fever, gout = letters[0].labels
+    ours = [replace(one, grade="likely", by="A") for one in (fever, gout)]
+    (fresh,) = combined([[having(*ours)], [letters[0]]], [Path("x"), Path("y")])
+    disputed = replace(ours[1], by=None, votes=(Vote("A", ours[1]), Vote("B", gout)))
+    settled, still = resettled(fresh, having(replace(fever, by="C"), disputed)).labels
+    assert (settled.by, settled.votes) == ("C", ())
+    assert [vote.by for vote in still.votes] == ["A", "model"]
 
 
 @pytest.fixture

@@ -62,6 +62,11 @@ def _findings(annotation: Row, place: str) -> list[tuple[str, Row]]:
             key = "text" if result["type"] == "textarea" else "choices"
             for said in part(value, key, list, at, []):
                 spans.describe(name, at, part(result, "from_name", str, at), str(said))
+        elif "start" in part(result, "value", dict, at, {}):
+            raise HedgerowError(
+                f'{at}: a span has no result of type "labels", so it would be lost. Label spans'
+                " with <Labels> on a <Text>."
+            )
     return list(spans.findings())
 
 
