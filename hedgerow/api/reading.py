@@ -39,7 +39,10 @@ def _loaded(
     recipe: Recipe, knowledge: tuple[Path, ...], changed: object, notices: Notices
 ) -> tuple["Reader", Background]:
     reader = make_reader(recipe.terminology_files, recipe.lexicon_files, recipe.model, notices)
-    return reader, Background.load(reader.terminology, reader.lexicon.scale, knowledge)
+    background = Background.load(reader.terminology, reader.lexicon.scale, knowledge)
+    for line in background.review():
+        notices.warn(line)
+    return reader, background
 
 
 def machinery(

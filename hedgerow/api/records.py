@@ -37,6 +37,8 @@ class Records:
             )
         if terminology or knowledge:
             records.database.use_also(terminology, knowledge)
+        for line in records.database.background.review() if knowledge else ():
+            notices.warn(line)
         return records
 
     def __enter__(self) -> Self:
@@ -60,7 +62,8 @@ class Records:
         model: str | None,
     ) -> None:
         """Remember these files in place of the ones before. None leaves a kind as it is."""
-        self.database.configure(terminology, lexicon, knowledge, model)
+        for line in self.database.configure(terminology, lexicon, knowledge, model):
+            self._notices.warn(line)
 
     def needs_rereading(self) -> bool:
         return bool(self.database.stale(1))

@@ -127,6 +127,10 @@ class _Page:
             self.heading("It follows that")
         for line in paraphrase.explain_together(entailed, case, quoted=everything):
             self.line(line)
+        if lines := paraphrase.guideline_lines(case, quoted=everything):
+            self.heading("By the guideline")
+        for line in lines:
+            self.line(line)
         if summary.background:
             self.heading("Family history and vaccinations")
         for one in summary.background:

@@ -11,7 +11,7 @@ from hedgerow.records.asking.answering import ask
 
 TEXT = "".join(
     (Path(__file__).parent / name).read_text()
-    for name in ("records.txt", "revisions.txt", "courses.txt", "care.txt")
+    for name in ("records.txt", "revisions.txt", "courses.txt", "care.txt", "guidelines.txt")
 )
 CASES = {
     name: [line for line in lines if line and not line.startswith("#")]
@@ -44,9 +44,12 @@ def written(reply, expected):
 
 @pytest.mark.parametrize("settle", [True, False], ids=["settled", "interrupted"])
 @pytest.mark.parametrize("name", CASES)
-def test_case(store_of, name, settle):
-    letters = [line.replace("\\n", "\n") for line in CASES[name] if not line.startswith("? ")]
-    store = store_of(*letters, settle=settle)
+def test_case(store_of, name, settle, tmp_path):
+    lines = [line.replace("\\n", "\n") for line in CASES[name] if not line.startswith("? ")]
+    letters = [line for line in lines if re.match(r"\S+ \d{4}-\S+: ", line)]
+    knowledge = tmp_path / "case.kb"
+    knowledge.write_text("\n".join(line for line in lines if line not in letters))
+    store = store_of(*letters, settle=settle, knowledge=[knowledge] * (lines != letters))
     expected = dict(line[2:].rsplit(" => ", 1) for line in CASES[name] if line.startswith("? "))
     assert expected
     assert {q: written(answer(store, q), right) for q, right in expected.items()} == expected

@@ -84,7 +84,7 @@ def test_a_rule_reaches_patients_with_its_reason(store_of, corpora):
     store.use_also(None, [corpora / "vaccination.kb"])
     (row,) = ask(store, "possible 'infectious disease'", why=True).rows
     assert row["patient"] == "p1"
-    assert row["why"][0].startswith("Infectious disease is not excluded, because")
+    assert row["why"][0].startswith("By the guideline in vaccination.kb, line 2, infectious")
     assert "never vaccinated" in row["why"][0] and "pain over the liver" in row["why"][0]
 
 

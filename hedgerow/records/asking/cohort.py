@@ -83,6 +83,16 @@ class Degree:
 
 
 @dataclass(frozen=True, slots=True)
+class Rank:
+    """The degree that a fuzzy guideline gives. With `within`, whether it lies there."""
+
+    concept: str
+    within: Modal | None = None
+    negated: bool = False
+    ever: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Among:
     patients: tuple[str, ...]
 
@@ -102,7 +112,7 @@ class Either:
     operands: tuple["Cohort", ...]
 
 
-Cohort = Has | Joint | LeftOpen | Awaits | Value | Degree | Among | NotKnown | All | Either
+Cohort = Has | Joint | LeftOpen | Awaits | Value | Degree | Rank | Among | NotKnown | All | Either
 
 
 def leaves(cohort: Cohort) -> Iterator[Cohort]:

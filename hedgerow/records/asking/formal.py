@@ -1,5 +1,8 @@
 """Questions in the formal language."""
 
+from dataclasses import replace
+from fractions import Fraction
+
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.relations import RELATIONS, SUFFERS
 from hedgerow.reasoning.core import syntax as s
@@ -10,10 +13,17 @@ from hedgerow.records.asking.meaning import unanswerable
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.select import Selection, subject_of, without_subject
+from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.evidence import bounds_of
 from hedgerow.records.patient.grading import belief
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.present import paraphrase
+
+
+def _pair(case: Case, concept: str, reading: str) -> Reply:
+    belief, disbelief = map(float, case.belief(concept))
+    english = paraphrase.explain_degree(concept, case, or_silence=False)
+    return Reply(reading, numbers={"belief": belief, "disbelief": disbelief}, english=english)
 
 
 def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> Reply:
@@ -25,10 +35,14 @@ def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> R
         raise unanswerable(query)
     identifier = patients.meaning.concept(concept.name)
     if isinstance(operand, s.Member) and not isinstance(operand.term, s.Variable):
-        pair = patients.case(patients.meaning.patient(operand.term)).belief(identifier)
-        return Reply(reading, numbers={"belief": float(pair[0]), "disbelief": float(pair[1])})
+        return _pair(patients.case(patients.meaning.patient(operand.term)), identifier, reading)
     topic = Topic(SUFFERS, identifier)
     pooled = {p: belief(bounds) for p, bounds in patients.sql().bounds(topic, ever=True).items()}
+    sql = patients.sql()
+    derived = f"SELECT patient, belief, disbelief FROM {sql.derived(identifier)} AND belief NOTNULL"
+    for patient, *halves in patients.store.sql.execute(derived, sql.values):
+        b, d = map(max, pooled.get(patient, (0, 0)), (Fraction(str(half)) for half in halves))
+        pooled[patient] = b, d
     numbers = {
         (b, d): {"belief": round(float(b), 6), "disbelief": round(float(d), 6)}
         | {query.name: round(float(measure(query.name, s.Pair(b, d))), 6)}
@@ -49,19 +63,35 @@ def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> R
                 f"{paraphrase.stated(one, case.background.scale)} {paraphrase.cited(one)}"
             )
             for one in sorted(said, key=lambda one: one.order)
-        ]
+        ] + paraphrase.explain_degree(identifier, case, or_silence=False)
     return Reply(reading, rows=rows)
 
 
 def _bounds(patients: Patients, relation: str, name: str, patient: str, reading: str) -> Reply:
     case = patients.case(patient)
-    condition = case.about(patients.meaning.topic(name, relation))
+    topic, guideline = patients.meaning.topic(name, relation), case.background.guideline
+    if relation == SUFFERS and patients.meaning.rank(name):
+        made = case.derived_of(topic.concept)
+        ends = (made and made.degree) or UNKNOWN
+        numbers = {"low": float(ends.low), "high": float(ends.high)}
+        return Reply(
+            reading, numbers=numbers, english=paraphrase.explain_degree(topic.concept, case)
+        )
+    condition = case.about(topic)
+    english = [paraphrase.explain(condition, case), *paraphrase.disagreements(case, topic)]
+    if (
+        guideline
+        and guideline.translation.logic == "belief"
+        and topic == Topic(SUFFERS, topic.concept)
+    ):
+        reply = _pair(case, topic.concept, reading)
+        return replace(reply, english=reply.english or english)
     modal = condition.modal or UNKNOWN
     return Reply(
         reading,
         "conflict" if condition.status == "conflict" else "ok",
         numbers={"low": float(modal.low), "high": float(modal.high)},
-        english=[paraphrase.explain(condition, case)],
+        english=english,
     )
 
 

@@ -2,20 +2,17 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
-from pathlib import Path
 
-from hedgerow import lexicon
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.relations import RELATIONS, SUFFERS
-from hedgerow.lexicon.terms.keys import key_of, spaced
+from hedgerow.lexicon.terms.keys import spaced
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import Modal
-from hedgerow.reasoning.formats.language import read_knowledge
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.naming import Naming
+from hedgerow.records.names import Definitions, quantity_names, series_named
 from hedgerow.records.patient.background import PATIENT
-from hedgerow.records.patient.values import CHOICES
+from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
 
 LEFT_OPEN = "leftOpen"
@@ -23,14 +20,6 @@ AWAITS, OVERDUE = "awaits", "overdue"
 OTHER_THAN = "otherThan"
 _OF_RECORD = (LEFT_OPEN, AWAITS, OVERDUE)
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
-
-
-def quantity_names() -> dict[str, str]:
-    """Each quantity, by every name for it."""
-    from hedgerow.nlp.measurements.quantities import quantities
-
-    names = {key_of(name): key for key, quantity in quantities().items() for name in quantity.names}
-    return names | {key.lower(): key for key in quantities()}
 
 
 def unanswerable(node: s.Node) -> HedgerowError:
@@ -48,37 +37,13 @@ class Meaning(Naming):
     def __init__(self, store: Database) -> None:
         super().__init__(store)
         self._scale = self._background.scale
-
-    @cached_property
-    def _definitions(self) -> list[dict[str, s.Definition]]:
-        own = self._background.knowledge
-        shipped = read_knowledge([Path(lexicon.__file__).parent / "data" / "measures.kb"])
-        return [
-            {
-                one.body.name: one.body
-                for one in base.statements
-                if isinstance(one.body, s.Definition)
-            }
-            for base in (own or s.KnowledgeBase(), shipped)
-        ]
-
-    def _definition(self, *names: str) -> s.Definition | None:
-        return next(
-            (table[name] for table in self._definitions for name in names if name in table), None
-        )
-
-    def quantity(self, role: s.Role) -> str | None:
-        if not isinstance(role, str) or role in (*RELATIONS, *_OF_RECORD):
-            return None
-        names, plain = quantity_names(), role.removeprefix("has")
-        return names.get(plain.lower()) or names.get(key_of(spaced(plain)))
+        self._definitions = Definitions(self._background.knowledge)
 
     def series(self, role: s.Role, ever: bool = False) -> tuple[str, str] | None:
         """The quantity that `pulse` or `highest.pulse` names, and which of its values."""
-        which, dot, name = role.rpartition(".") if isinstance(role, str) else ("", "", "")
-        quantity = self.quantity(name) if name and (not dot or which in CHOICES) else None
-        if quantity is None:
+        if (named := series_named(role)) is None:
             return None
+        quantity, which = named
         if not self._store.column("SELECT 1 FROM measures WHERE quantity = ? LIMIT 1", quantity):
             self._store.require_care(f"every {spaced(quantity).lower()}")
         return quantity, which or ("any" if ever else "last")
@@ -103,10 +68,24 @@ class Meaning(Naming):
                 return c.Either(()) if node == s.NOTHING else c.All(())
             case s.Some(role, filler) if series := self.series(getattr(role, "role", role), ever):
                 return self._measured(series, filler, False)
+            case s.Named(name) | s.Some("suffersFrom", s.Named(name)) if rank := self.rank(name):
+                return replace(rank, ever=ever)
         modal = self._scale[
             "possible" if isinstance(node, s.Some) and node.role == LEFT_OPEN else "confirmed"
         ]
         return self._graded(modal, node, SUFFERS, ever)
+
+    def rank(self, name: str) -> c.Rank | None:
+        """A name as the degree that a fuzzy guideline gives it, if one does."""
+        if self._background.ranked:
+            topic = self.topic(name)
+            if topic == Topic(SUFFERS, topic.concept) and topic.concept in self._background.ranked:
+                return c.Rank(topic.concept)
+        return None
+
+    def _is_only_a_degree(self, name: str) -> bool:
+        """No letter grades such a class, so an interval in front of it bounds its degree."""
+        return name in self._background.ranked and name in self._background.classes
 
     def patient(self, term: s.Term) -> str:
         name = str(term.value if isinstance(term, s.Literal) else term)
@@ -134,10 +113,14 @@ class Meaning(Naming):
                 return c.NotKnown(self.cohort(node, ever))
         if node in (s.THING, s.NOTHING):
             return c.NotKnown(self.cohort(node))
+        if isinstance(node, s.Named) and self._is_only_a_degree(node.name):
+            return c.Rank(node.name, negated=True, ever=ever)
         return self._graded(self._scale["excluded"], node, SUFFERS, ever)
 
     def _graded(self, modal: Modal, node: s.Expression, relation: str, ever: bool) -> c.Cohort:
         match node:
+            case s.Named(name) if self._is_only_a_degree(name):
+                return c.Rank(name, modal, ever=ever)
             case s.Named(name):
                 return self.has(name, relation, modal, ever)
             case s.And(operands) if any(map(_is_other_than, operands)):
@@ -177,7 +160,7 @@ class Meaning(Naming):
 
     def _resolved(self, node: s.Expression, relation: str) -> s.Expression:
         match node:
-            case s.Named(name):
+            case s.Named(name) if not self._is_only_a_degree(name):
                 return s.Named(self.concept(name, relation))
             case s.Not(operand):
                 return s.Not(self._resolved(operand, relation))
@@ -241,10 +224,8 @@ class Meaning(Naming):
             filler = filler.operand
         if not isinstance(filler, s.Named):
             raise unanswerable(filler)
-        shape = self._definition(
-            f"{quantity}.{filler.name}", filler.name, f"{quantity}.{filler.name.title()}"
-        )
-        found = [self._definition(modifier) for modifier in reversed(modifiers)]
+        shape = self._definitions.shape(quantity, filler.name)
+        found = [self._definitions.named(modifier) for modifier in reversed(modifiers)]
         if shape is None or None in found:
             raise HedgerowError(
                 f"`{name}` is not defined for {quantity}. Use High or Low, with very or somewhat,"

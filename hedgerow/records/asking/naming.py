@@ -8,11 +8,11 @@ from hedgerow.lexicon.relations import SUFFERS, relation_named, relations_for
 from hedgerow.lexicon.terms.keys import spaced
 from hedgerow.lexicon.terms.terminology import local_concept
 from hedgerow.lexicon.wording import listed
-from hedgerow.nlp.mentions.naming import resolve_name
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.reasoning.core.syntax import THING
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.care_names import resolve_care
+from hedgerow.records.names import topics_named
 from hedgerow.records.patient.places import WHOLE, Place
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
@@ -27,18 +27,13 @@ class Naming:
             self._store.require_care("medicines, allergies, tests, procedures or such facts")
 
     def _topics(self, name: str, relation: str) -> list[Topic]:
-        terminology, kinds = self._background.terminology, relation_named(relation).kinds
+        terminology = self._background.terminology
         if relation_named(relation).is_care:
-            care = resolve_care(name) or resolve_care(spaced(name))
-            if care is None or care.concept.kind not in kinds:
-                return []
-            # A site that the concept is always of tells nothing more.
-            site = None if care.concept.site else care.site
-            return [Topic(relation, care.concept.id, Place(site, care.side))]
+            return topics_named(name, relation, terminology)
         if name in self._background.classes:
             return [Topic(relation, name)]
-        if named := resolve_name(name, terminology):
-            return [Topic(relation, one.concept, Place(one.site, one.side)) for one in named]
+        if named := topics_named(name, relation, terminology):
+            return named
         if codes := terminology.codes(name):
             stored = self._store.column("SELECT id FROM concepts")
             among = (one for one in stored if (code := terminology.icd10(one)) and code in codes)

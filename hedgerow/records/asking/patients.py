@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.relations import relation_named
+from hedgerow.reasoning.core.syntax import Named
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
 from hedgerow.records.asking.meaning import Meaning
@@ -131,6 +132,8 @@ class Patients:
             said = tuple(replace(one, kind="claim") for one in once.evidence)
             once = replace(once, label=self._label(leaf, leaf.topic), evidence=said)
             yield f"At one time: {paraphrase.explain(once, case)}"
+        elif isinstance(leaf, c.Rank):
+            yield from paraphrase.explain_degree(leaf.concept, case)
         elif isinstance(leaf, c.Value | c.Degree):
             yield _measured(leaf, chosen(case.values(leaf.quantity), _shown(leaf)))
         elif isinstance(leaf, c.Awaits):
@@ -142,6 +145,7 @@ class Patients:
         for topic in c.topics_in(leaf):
             condition = replace(case.about(topic), label=self._label(leaf, topic))
             yield paraphrase.explain(condition, case)
+            yield from paraphrase.disagreements(case, topic)
 
     def _recommended(self, leaf: c.Awaits, case: Case) -> list[str]:
         """Those that are meant; failing that, what became of any of their kind."""
@@ -168,7 +172,16 @@ class Patients:
         self.describe(cohort, rows)
         for row in rows if why else ():
             row["why"] = self.reasons(cohort, row["patient"])
-        return Reply(reading, rows=rows)
+        return Reply(reading, rows=rows, notes=list(self._of_degrees(cohort)))
+
+    def _of_degrees(self, cohort: c.Cohort) -> Iterator[str]:
+        for leaf in dict.fromkeys(c.leaves(cohort)):
+            is_graded = isinstance(leaf, c.Has | c.Rank) and not is_ranked(leaf)
+            if is_graded and (name := getattr(leaf, "concept", "")) in self.store.background.ranked:
+                yield (
+                    "The guideline gives a degree, which is not a grade. To rank patients by it,"
+                    f" ask for {Named(self.meaning.label(name))} alone."
+                )
 
     def yes_or_no(self, cohort: c.Cohort, patient: str, reading: str) -> Reply:
         self.store.require_patient(patient)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from hedgerow.lexicon.anatomy.sites import anatomy
-from hedgerow.lexicon.relations import SUFFERS
+from hedgerow.lexicon.relations import IS, SUFFERS
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
@@ -211,6 +211,23 @@ class Sql:
         rows = f"m.patient = p.id AND {self.measured(leaf.quantity, leaf.which)}"
         return f"(SELECT max({name}(low, high)) FROM measures m WHERE {rows})"
 
+    def derived(self, concept: str, *, ever: bool = False) -> str:
+        """The rows `d` of what a guideline gives for a condition, or for a class of its own."""
+        return (
+            f"degrees d WHERE d.relation IN ('{SUFFERS}', '{IS}')"
+            f" AND d.concept = {self.bind(concept)} AND {self.during('d', ever=ever)}"
+        )
+
+    def _rank(self, leaf: c.Rank) -> str:
+        value = "1 - high" if leaf.negated else "low"
+        if (ends := leaf.within) is not None:
+            value = (
+                f"low {'>' if ends.low_open else '>='} {self.bind(float(ends.low))}"
+                f" AND high {'<' if ends.high_open else '<='} {self.bind(float(ends.high))}"
+            )
+        rows = f"{self.derived(leaf.concept, ever=leaf.ever)} AND d.patient = p.id"
+        return f"coalesce((SELECT max({value}) FROM {rows}), {int(leaf.within == UNKNOWN)})"
+
     def condition(self, cohort: c.Cohort, among: Among = None) -> str:
         """Whether the patient `p` is in the cohort at all."""
         match cohort:
@@ -235,6 +252,8 @@ class Sql:
                 return f"p.id IN (SELECT patient FROM measures m WHERE {rows})"
             case c.Degree():
                 return f"coalesce({self._degree_of(cohort)}, 0) > 0"
+            case c.Rank():
+                return f"{self._rank(cohort)} > 0"
             case c.Among(patients):
                 return f"p.id IN {self._listed(patients)}"
             case c.Joint():
@@ -245,6 +264,8 @@ class Sql:
         """How far `p` is in the cohort. A grade filters and a degree ranks: they never multiply."""
         if isinstance(cohort, c.Degree):
             return f"coalesce({self._degree_of(cohort)}, 0)"
+        if isinstance(cohort, c.Rank):
+            return self._rank(cohort)
         if not isinstance(cohort, c.All | c.Either) or not is_ranked(cohort):
             return "1" if passed else self.condition(cohort)
         both = isinstance(cohort, c.All)
@@ -255,4 +276,4 @@ class Sql:
 def is_ranked(cohort: c.Cohort) -> bool:
     if isinstance(cohort, c.All | c.Either):
         return any(map(is_ranked, cohort.operands))
-    return isinstance(cohort, c.Degree)
+    return isinstance(cohort, c.Degree) or (isinstance(cohort, c.Rank) and cohort.within is None)

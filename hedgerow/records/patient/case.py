@@ -15,13 +15,14 @@ from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.patient import disjunctions, grading
 from hedgerow.records.patient.background import Background
 from hedgerow.records.patient.conditions import Condition
-from hedgerow.records.patient.entailment import Derived, Entailment, atom, modal_of
+from hedgerow.records.patient.entailment import GUIDELINE, Derived, Entailment, atom, modal_of
 from hedgerow.records.patient.episodes import FOREVER, TODAY, Episode
 from hedgerow.records.patient.evidence import Bearer, bounds_of, evidence_of, witnesses
 from hedgerow.records.patient.follow_up import DEAD
 from hedgerow.records.patient.grading import Bearing, Standing
 from hedgerow.records.patient.history import History
 from hedgerow.records.patient.lookup import EpisodeIndex
+from hedgerow.records.patient.places import WHOLE
 from hedgerow.records.patient.plans import Recommendation, recommendations_of
 from hedgerow.records.patient.statements import Statement, care_statements_of, statements_of
 from hedgerow.records.patient.topics import Topic
@@ -125,23 +126,21 @@ class Case:
         return single
 
     @cached_property
+    def _stated(self) -> EpisodeIndex:
+        return EpisodeIndex(self._of_letters, self.background)
+
+    @cached_property
     def _derived_by_day(self) -> dict[datetime.date, list[Derived]]:
         """What the user's knowledge derives, from each day on which that may have changed."""
-        if not self.background.has_rules:
+        guideline = self.background.guideline
+        if guideline is None:
             return {}
-        guideline, values = self.background.guideline, dict[str, Measurement]()
-        told: dict[datetime.date, list[Measurement]] = {}
-        for letter, reading in self.letters:
-            told.setdefault(letter.date or datetime.date.min, []).extend(reading.measurements)
-        claims = [e for e in self.history.episodes if guideline.depends_on(e.relation, e.concepts)]
-        derived: dict[datetime.date, list[Derived]] = {}
-        before = None
-        for day in self._days:
-            values.update((one.quantity, one) for one in told[day])
-            given = self.history.standing_on(day, claims), list(values.values())
-            if given != before:
-                derived[day], before = guideline.apply(self.patient, *given), given
-        return derived
+        from hedgerow.records.guidelines.facts import Record
+
+        values = values_of(self.letters) if self._since else self.series
+        return guideline.follow(
+            Record(self.patient, self._days, self._stated, self.history.episodes, values)
+        )
 
     @property
     def derived(self) -> list[Derived]:
@@ -157,14 +156,14 @@ class Case:
     def episodes(self) -> list[Episode]:
         """The whole state, on every day. The store indexes exactly these."""
         episodes = list(self._of_letters)
-        if not self._derived_by_day:
-            return episodes
-        stated = EpisodeIndex(self._of_letters, self.background)
         raised: dict[tuple[str, str, datetime.date], datetime.date] = {}
         for since, until, made in self.derivations():
-            bearers = stated.bearing_on(Topic(made.relation, made.concept))
+            if made.modal == UNKNOWN:
+                continue
+            bearers = self._stated.bearing_on(Topic(made.relation, made.concept, made.place))
             said = grading.grade(bounds_of(bearers, since), self.background.scale)
-            if made.overruled or (said.meets(made.modal) and not made.modal.is_empty):
+            disputed = said.status == "conflict" or ((said.modal or UNKNOWN) & made.modal).is_empty
+            if disputed or said.meets(made.modal):
                 continue
             episodes += made.episodes(since, until)
             does = grading.force(made.modal, self.background.scale)
@@ -237,7 +236,15 @@ class Case:
 
     def belief(self, concept: str) -> tuple[Fraction, Fraction]:
         """Belief and disbelief, pooled over all that any letter has said of a concept."""
-        return grading.belief(bounds_of(self.bearing_on(Topic(SUFFERS, concept))))
+        belief, disbelief = grading.belief(bounds_of(self.bearing_on(Topic(SUFFERS, concept))))
+        if (made := self.derived_of(concept)) and made.pair:
+            return max(belief, made.pair.belief), max(disbelief, made.pair.disbelief)
+        return belief, disbelief
+
+    def derived_of(self, concept: str) -> Derived | None:
+        """What the user's knowledge now says of a condition, or of a class of its own."""
+        wanted = [(relation, concept, WHOLE) for relation in (SUFFERS, IS)]
+        return next((x for x in self.derived if (x.relation, x.concept, x.place) in wanted), None)
 
     def jointly(self, relation: str, expression: syntax.Expression) -> Modal:
         """The bounds on several concepts together, such as `A or B`."""
@@ -248,17 +255,17 @@ class Case:
             for one in self.history.standing
             if one.day >= since
             and (
-                self.background.has_rules
-                or one.concepts[1:]
+                one.concepts[1:]
                 or any(Topic(relation, n).bearing(one.concepts[0], self._ancestors) for n in names)
             )
         ]
-        values = [one for _, one in self.measurements().values()]
+        now = (one.derived for one in self._now if one.derived and one.place == WHOLE)
+        derived = [one for one in now if one.proof and one.proof.rule == GUIDELINE]
 
         def formula(node: object) -> object:
             return atom(relation, node, self.patient) if isinstance(node, syntax.Named) else node
 
-        entailment = Entailment(self.patient, standing, self.background, names, values)
+        entailment = Entailment(self.patient, standing, self.background, names, derived)
         return modal_of(entailment.ask(syntax.rewrite(expression, formula)))
 
     @cached_property
@@ -302,8 +309,10 @@ class Case:
 
     def _is_notable(self, made: Condition, derived: list[Condition]) -> bool:
         """Whether a derived concept is everyday, and says more than a narrower derived one."""
-        if made.relation == IS or made.concept in self.background.classes:
-            return True
+        if made.by_guideline and any(one.derived for one in made.episodes):
+            guideline = self.background.guideline
+            if guideline and made.concept in guideline.concluded:
+                return True
         if not self.background.terminology.is_everyday(made.concept):
             return False
         telling = Bearing.CLIMBS if not made.modal or made.modal.low else Bearing.DESCENDS

@@ -9,6 +9,7 @@ from hedgerow.lexicon.courses import Course
 from hedgerow.nlp.findings import Finding, Side
 from hedgerow.reasoning.core.answers import Proof
 from hedgerow.reasoning.core.modals import Modal, Scale
+from hedgerow.records.patient.entailment import GUIDELINE
 from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.grading import Standing, force
 from hedgerow.records.patient.hierarchy import Hierarchy
@@ -34,6 +35,11 @@ class Condition:
     """Those of this very concept, whether they still stand or not."""
     hierarchy: Hierarchy
     scale: Scale
+
+    @property
+    def by_guideline(self) -> bool:
+        """Whether the status rests on a user's knowledge, and not on the letters alone."""
+        return self.proof is not None and self.proof.rule == GUIDELINE
 
     @property
     def since(self) -> datetime.date | None:

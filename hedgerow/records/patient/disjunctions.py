@@ -8,20 +8,14 @@ from hedgerow.records.patient.background import Background
 from hedgerow.records.patient.entailment import Entailment
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.grading import Bearing, Standing, reach
+from hedgerow.records.patient.hierarchy import narrowest_over
 from hedgerow.records.patient.history import latest
-from hedgerow.records.patient.topics import Ancestors
-
-
-def _narrowest_over(sides: Sequence[str], ancestors: Ancestors) -> list[str]:
-    common = frozenset.intersection(*map(ancestors, sides))
-    broader = {far for near in common for far in ancestors(near) if near not in ancestors(far)}
-    return sorted(common - broader)
 
 
 def climbed(either: Episode, background: Background) -> Iterator[Episode]:
     """The disjunction as a statement of each narrowest concept that covers all of its sides."""
     modal = reach(either.modal, Bearing.CLIMBS)
-    for concept in _narrowest_over(either.concepts, background.hierarchy.ancestors):
+    for concept in narrowest_over(either.concepts, background.hierarchy.ancestors):
         if either.standing != Standing.OPEN or background.terminology.is_everyday(concept):
             yield replace(either, concepts=(concept,), modal=modal)
 
@@ -40,9 +34,9 @@ def with_denials(
         asked = {*either.concepts} if either.modal.high < 1 else set()
         if standing:
             groups = [free] if free else [[side] for side in either.concepts]
-            asked.update(one for group in groups for one in _narrowest_over(group, ancestors))
+            asked.update(one for group in groups for one in narrowest_over(group, ancestors))
         if since == until or not asked:
             continue
-        entailment = Entailment(patient, [latest(either, since), *standing], background.bare, asked)
+        entailment = Entailment(patient, [latest(either, since), *standing], background, asked)
         for concept in sorted(asked):
             yield from entailment.bounds(either.relation, concept).episodes(since, until)

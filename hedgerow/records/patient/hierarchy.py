@@ -1,6 +1,6 @@
 """Every concept that a patient can be linked to, of conditions and of care, as one hierarchy."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -78,6 +78,12 @@ class Hierarchy:
             None if site and own and anatomy().within(own, site) else site,
             terminology.is_vague(placed),
         )
+
+
+def narrowest_over(sides: Sequence[str], ancestors: Callable[[str], frozenset[str]]) -> list[str]:
+    common = frozenset.intersection(*map(ancestors, sides))
+    broader = {far for near in common for far in ancestors(near) if near not in ancestors(far)}
+    return sorted(common - broader)
 
 
 @lru_cache(maxsize=8)

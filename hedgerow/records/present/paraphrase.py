@@ -3,14 +3,18 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 from hedgerow.lexicon import wording
+from hedgerow.lexicon.relations import SUFFERS
+from hedgerow.lexicon.terms.keys import spaced
 from hedgerow.nlp.findings import Measurement, Span
 from hedgerow.reasoning.core import syntax
+from hedgerow.reasoning.core.answers import Proof
 from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Scale
 from hedgerow.records.patient.case import Case, Condition
-from hedgerow.records.patient.entailment import formula
+from hedgerow.records.patient.entailment import Derived, Silence, formula
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Standing
 from hedgerow.records.patient.statements import Statement
@@ -103,24 +107,118 @@ def explain(
         condition.modal or ERROR, wording.listed(things, "and"), scale, plural=bool(also)
     )
     direct = len(evidence) == 1 and evidence[0].key == (condition.relation, (condition.concept,))
-    if direct and evidence[0].modal == condition.modal:
+    if direct and evidence[0].modal == condition.modal and not condition.by_guideline:
         return wording.sentence(f"{claim} {cited(evidence[0])}")
-    reasons = _reasons(evidence, scale, quoted)
-    sources = condition.proof.sources() if condition.proof else ()
-    reasons += [
-        f'the {m.quantity} was measured ("{quote(m.sentence, m.span)}")'
-        for m in sources
-        if isinstance(m, Measurement)
-    ]
+    reasons = _reasons(evidence, scale, quoted) + _other_reasons(condition.proof, case)
     because = wording.listed(reasons, "but" if condition.status == "conflict" else "and")
-    rules = [
-        f"{p.file.rpartition('/')[2]}, line {p.line}"
-        for p in sources
-        if isinstance(p, syntax.Place)
-    ]
-    by = f", by the knowledge in {wording.listed(rules, 'and')}" if rules else ""
     joint = ": " if condition.status == "conflict" else ", because "
-    return wording.sentence(f"{claim}{joint if because else ''}{because}{by}")
+    by = f"by {_guideline(condition.proof)}, " if condition.by_guideline else ""
+    return wording.sentence(f"{by}{claim}{joint if because else ''}{because}")
+
+
+def _other_reasons(proof: Proof | None, case: Case) -> list[str]:
+    """The measurements and the silences that a guideline went by."""
+    reasons = []
+    for source in proof.sources() if proof else ():
+        if isinstance(source, Measurement):
+            quoted = quote(source.sentence, source.span)
+            reasons.append(f'the {spaced(source.quantity).lower()} was measured ("{quoted}")')
+        elif isinstance(source, Silence):
+            topic = source.topic
+            thing = wording.subject(topic.relation, [case.label(topic.concept)])
+            clause = wording.clause(source.modal, thing, case.background.scale)
+            reasons.append(f"no letter says that {clause}")
+    return reasons
+
+
+def _guideline(proof: Proof | None) -> str:
+    lines: dict[str, list[int]] = {}
+    for place in proof.sources() if proof else ():
+        if isinstance(place, syntax.Place):
+            lines.setdefault(PurePath(place.file).name, []).append(place.line or 1)
+    files = [
+        f"{name}, line{'s' * (len(set(at)) > 1)}"
+        f" {wording.listed([str(line) for line in sorted(set(at))], 'and')}"
+        for name, at in lines.items()
+    ]
+    return f"the guideline in {wording.listed(files, 'and')}" if files else ""
+
+
+def _grounds(made: Derived, case: Case, quoted: bool = True) -> str:
+    reasons = _reasons(made.evidence, case.background.scale, quoted)
+    return wording.listed(reasons + _other_reasons(made.proof, case), "and")
+
+
+def _how_much(made: Derived, thing: str) -> str:
+    if made.pair:
+        belief, disbelief = float(made.pair.belief), float(made.pair.disbelief)
+        return f"the belief in {thing} is {belief:.3g}, and the disbelief {disbelief:.3g}"
+    ends = made.degree or UNKNOWN
+    low, high = (f"{float(end):.3g}" for end in (ends.low, ends.high))
+    extent = f"at least {low}" if ends.high == 1 else f"from {low} to {high}"
+    extent = low if low == high else extent if ends.low else f"at most {high}"
+    return f"the degree of {thing} is {extent}"
+
+
+def explain_derived(made: Derived, case: Case, *, quoted: bool = True) -> str:
+    """A guideline's degree or pair, or its disagreement with the letters."""
+    source, because = _guideline(made.proof), _grounds(made, case, quoted)
+    if made.overruled:
+        return wording.sentence(
+            f"{source}, disagrees with the letters, and is set aside for this patient"
+            f"{': ' * bool(because)}{because}"
+        )
+    claim = _how_much(made, wording.subject(made.relation, [case.label(made.concept)]))
+    by = f"by {source}, " if source else ""
+    return wording.sentence(f"{by}{claim}{', because ' * bool(because)}{because}")
+
+
+def disagreements(case: Case, topic: Topic) -> list[str]:
+    """Where a guideline was set aside for what a letter says of this topic."""
+    ancestors = case.background.hierarchy.ancestors
+    return [
+        explain_derived(made, case)
+        for made in case.derived
+        if made.overruled
+        and (
+            topic.concept in case.background.classes
+            or any(topic.bearing(one.concepts[0], ancestors) for one in made.evidence)
+        )
+    ]
+
+
+def explain_degree(concept: str, case: Case, *, or_silence: bool = True) -> list[str]:
+    made, against = case.derived_of(concept), disagreements(case, Topic(SUFFERS, concept))
+    if made and (made.degree or made.pair):
+        return [explain_derived(made, case), *against]
+    silence = f"The guideline gives no degree to {case.label(concept)}."
+    return [silence] * or_silence + against
+
+
+def _beside_grades(case: Case) -> list[Derived]:
+    shown = (x for x in case.derived if x.overruled or x.pair or (x.degree and x.degree.low))
+    return [one for one in shown if _guideline(one.proof)]
+
+
+def guideline_lines(case: Case, *, quoted: bool = True) -> list[str]:
+    """What a guideline adds that is no grade: degrees, pairs, and its disagreements."""
+    return [explain_derived(one, case, quoted=quoted) for one in _beside_grades(case)]
+
+
+def guideline_json(case: Case) -> list[dict[str, Any]]:
+    rows = []
+    for made in _beside_grades(case):
+        row: dict[str, Any] = {"disagrees": made.overruled}
+        if not made.overruled:
+            label = case.label(made.concept)
+            row |= {"concept": made.concept, "label": label, "relation": made.relation}
+        if made.degree:
+            row["degree"] = [float(made.degree.low), float(made.degree.high)]
+        if made.pair:
+            row |= {"belief": float(made.pair.belief), "disbelief": float(made.pair.disbelief)}
+        evidence = [evidence_json(one, case.background.scale) for one in made.evidence]
+        rows.append(row | {"english": explain_derived(made, case), "evidence": evidence})
+    return rows
 
 
 def explain_together(
@@ -129,7 +227,9 @@ def explain_together(
     """One sentence for all the conditions that have the same grade for the same reason."""
     groups: dict[object, list[Condition]] = {}
     for one in conditions:
-        groups.setdefault((one.modal, one.evidence or one.concept), []).append(one)
+        groups.setdefault(
+            (one.modal, one.evidence or one.concept, _guideline(one.proof)), []
+        ).append(one)
     return [explain(first, case, quoted=quoted, also=rest) for first, *rest in groups.values()]
 
 
@@ -157,6 +257,7 @@ def condition_json(condition: Condition, case: Case) -> dict[str, Any]:
         "status": condition.status,
         "interval": modal and [float(modal.low), float(modal.high)],
         "date": condition.since and str(condition.since),
+        "by_guideline": condition.by_guideline,
         "english": explain(condition, case),
         "evidence": [evidence_json(one, case.background.scale) for one in condition.evidence],
     }

@@ -53,7 +53,8 @@ class Report:
     def english(self) -> list[str]:
         """Where each condition stands at the end of the letter, then what follows, with reasons."""
         stated, entailed = self._conditions
-        return [paraphrase.explain(one, self._case) for one in (*stated, *entailed)]
+        lines = [paraphrase.explain(one, self._case) for one in (*stated, *entailed)]
+        return lines + paraphrase.guideline_lines(self._case)
 
     def to_json(self) -> dict[str, Any]:
         letter, case, scale = self._letter, self._case, self._background.scale
@@ -77,6 +78,7 @@ class Report:
             ],
             "conditions": [paraphrase.condition_json(one, case) for one in stated],
             "consequences": [paraphrase.condition_json(one, case) for one in entailed],
+            "guideline": paraphrase.guideline_json(case),
         }
 
 

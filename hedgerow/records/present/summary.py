@@ -97,6 +97,7 @@ class Summary:
                 for one in self.stated
             ],
             "consequences": [paraphrase.condition_json(one, case) for one in self.entailed],
+            "guideline": paraphrase.guideline_json(case),
             "changes": [self.timeline_json(timeline) for timeline in self.timelines],
             "narrowed": [
                 {

@@ -153,8 +153,11 @@ class Database:
         lexicon: Sequence[Path] | None = None,
         knowledge: Sequence[Path] | None = None,
         model: str | None = None,
-    ) -> None:
-        """Remember these files in place of the ones before. None leaves a kind as it is."""
+    ) -> list[str]:
+        """Remember these files in place of the ones before, and give any warnings about them.
+
+        None leaves a kind as it is.
+        """
         given = {"terminology": terminology, "lexicon": lexicon, "knowledge": knowledge}
         # Load them first, from where the user has them, so that a bad file is named and not kept.
         chosen = {
@@ -167,7 +170,8 @@ class Database:
 
             scale = load_lexicon(chosen["lexicon"]).scale
         terms = Recipe(chosen["terminology"], chosen["lexicon"]).terminology(self._progress)
-        Background.load(terms, scale, chosen["knowledge"])
+        background = Background.load(terms, scale, chosen["knowledge"])
+        warnings = background.review() if knowledge else []
         if model:
             Recipe(chosen["terminology"], chosen["lexicon"], model).reader(self._progress)
         with self.writing():
@@ -185,6 +189,7 @@ class Database:
                 "modals", json.dumps({name: modal_text(m) for name, m in scale.modals.items()})
             )
         self._forget()
+        return warnings
 
     def unseen(self, letters: Iterable[Letter]) -> list[Letter]:
         """Those that the store does not already have, word for word."""

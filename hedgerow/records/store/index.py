@@ -15,6 +15,7 @@ from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Standing
 from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.places import WHOLE
 from hedgerow.records.store.readings import modal_text
 
 Row = tuple[Any, ...]
@@ -28,7 +29,7 @@ TABLES = {
     since TEXT NOT NULL, until TEXT NOT NULL, low REAL, high REAL,
     low_open INTEGER NOT NULL, high_open INTEGER NOT NULL""",
     "degrees": """relation TEXT NOT NULL, concept TEXT NOT NULL, patient TEXT NOT NULL,
-    since TEXT NOT NULL, until TEXT NOT NULL, degree REAL, belief REAL, disbelief REAL""",
+    since TEXT NOT NULL, until TEXT NOT NULL, low REAL, high REAL, belief REAL, disbelief REAL""",
     "plans": """concept TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
     kind TEXT NOT NULL, site TEXT, side TEXT, conditional INTEGER NOT NULL, since TEXT NOT NULL,
     until TEXT NOT NULL, due TEXT, outcome TEXT NOT NULL, gravity INTEGER NOT NULL""",
@@ -100,9 +101,10 @@ def _measures(case: Case) -> Iterator[Row]:
 
 def _degrees(case: Case) -> Iterator[Row]:
     for since, until, one in case.derivations():
-        if not one.overruled and (one.degree is not None or one.pair):
+        if (one.degree or one.pair) and one.place == WHOLE:
+            ends = (one.degree.low, one.degree.high) if one.degree else (None, None)
             pair = (one.pair.belief, one.pair.disbelief) if one.pair else (None, None)
-            numbers = (None if n is None else float(n) for n in (one.degree, *pair))
+            numbers = (None if n is None else float(n) for n in (*ends, *pair))
             yield one.relation, one.concept, case.patient, str(since), str(until), *numbers
 
 
