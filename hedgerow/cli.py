@@ -59,8 +59,10 @@ def main() -> None:
     gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks a character should show a question mark, not end the command.
+        # Results that go to a file or a program are UTF-8 in any locale.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            encoding = None if stream.isatty() or stream is sys.stderr else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="replace")
     try:
         app(prog_name="hedgerow")
     except HedgerowError as error:

@@ -3,13 +3,14 @@
 import codecs
 import io
 import os
-import tempfile
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TextIO
 
 from hedgerow import limits
+from hedgerow.drafts import draft_file
 from hedgerow.errors import HedgerowError
 
 if TYPE_CHECKING:
@@ -173,6 +174,16 @@ def bounded_lines(file: TextIO, name: object) -> Iterator[str]:
         yield line
 
 
+def _is_store(path: Path) -> bool:
+    """By the application id in SQLite's header. A store's journals count too."""
+    try:
+        with Path(re.sub(r"-(?:wal|shm|journal)$", "", str(path))).open("rb") as file:
+            header = file.read(72)
+    except OSError:
+        return False
+    return header.startswith(b"SQLite format 3") and header.endswith(b"HDGR")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """Write a file that only its owner can read, and that appears only once it is complete."""
@@ -184,16 +195,10 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         raise HedgerowError(f"{path}: this is a folder. Name a file to write.")
     if not path.parent.is_dir():
         raise HedgerowError(f"{path}: the folder {path.parent} does not exist. Create it first.")
-    path = path.resolve()
-    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.", suffix=".draft")
-    try:
-        with os.fdopen(handle, "wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
+    if _is_store(path):
+        raise HedgerowError(f"{path}: this is a store of letters. Name another file to write.")
+    with draft_file(path.resolve()) as file:
+        yield file
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,7 +1,6 @@
 """Read a corpus in any format, and write it in any other."""
 
 import sys
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
@@ -13,6 +12,7 @@ from hedgerow.annotation.journal import journal_of, with_changes
 from hedgerow.annotation.labels import Document
 from hedgerow.annotation.rows import Draft, document_from
 from hedgerow.annotation.tags import TagMap
+from hedgerow.drafts import draft_folder
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import replacing, unreadable, write_text
 
@@ -98,10 +98,10 @@ def _write_brat(documents: Iterable[Document], folder: Path) -> None:
     """Write beside the folder first, so that an error part-way leaves it as it was."""
     if folder.is_file() or not folder.absolute().parent.is_dir():
         raise HedgerowError(f"{folder}: brat needs a new folder, inside one that exists.")
-    with tempfile.TemporaryDirectory(dir=folder.absolute().parent, prefix=".brat-") as draft:
-        _module(Format.BRAT).write_folder(documents, Path(draft))
+    with draft_folder(folder) as draft:
+        _module(Format.BRAT).write_folder(documents, draft)
         folder.mkdir(mode=0o700, exist_ok=True)
-        for file in Path(draft).iterdir():
+        for file in draft.iterdir():
             file.replace(folder / file.name)
 
 

@@ -9,11 +9,12 @@ from typing import Protocol
 from hedgerow.api.arguments import File, Files, as_day
 from hedgerow.api.notices import Notices
 from hedgerow.api.records import Records
+from hedgerow.errors import HedgerowError
 from hedgerow.letters.entries import ReadOptions
 from hedgerow.letters.letter import Letter
-from hedgerow.letters.reading import read_letters
 from hedgerow.letters.sources import total_bytes
-from hedgerow.records.store.bulk import Added, Listener, add_files, add_letters
+from hedgerow.records.store.bulk import Added, Listener, add_files
+from hedgerow.records.store.rehearsal import Prospect, rehearse
 from hedgerow.textfiles import unreadable
 
 
@@ -61,14 +62,19 @@ def add_given(
     how = options or ReadOptions()
     how = replace(how, date=as_day(how.date), for_store=True)
 
-    def each() -> Iterator[Letter]:
-        for item in [letters] if isinstance(letters, str | os.PathLike | Letter) else letters:
-            if isinstance(item, Letter):
-                yield replace(item, date=as_day(item.date))
-            else:
-                yield from read_letters([Path(item)], how)
+    given = [letters] if isinstance(letters, str | os.PathLike | Letter) else letters
+    items = (
+        replace(item, date=as_day(item.date)) if isinstance(item, Letter) else Path(item)
+        for item in given
+    )
+    return add_files(records.database, items, how, workers=workers)
 
-    return add_letters(records.database, each(), workers=workers)
+
+def dry_run(
+    store: Path, paths: Sequence[Path], options: ReadOptions, notices: Notices
+) -> Iterator[Prospect | HedgerowError]:
+    """What would become of each letter. The store need not exist, and is not changed."""
+    return rehearse(store, paths, options, notices.warn)
 
 
 def reread_letters(records: Records, workers: int) -> int:

@@ -38,6 +38,7 @@ def _run(
 def _sentence(done: "Added", path: Path) -> str:
     others = {
         "replaced": done.replaced,
+        "withdrawn": done.withdrawn,
         "read again": done.reread,
         "already there": done.unchanged,
         "skipped for errors": done.failed,
@@ -79,6 +80,19 @@ def add(
     patient_column: letters.PatientColumn = None,
     date_column: letters.DateColumn = None,
     text_column: letters.TextColumn = None,
+    keep_superseded: letters.KeepSuperseded = False,
+    refile: Annotated[
+        bool,
+        typer.Option(
+            "--refile", help="Move letters that an earlier Hedgerow gave another patient id."
+        ),
+    ] = False,
+    dry_run: Annotated[
+        bool,
+        typer.Option(
+            "--dry-run", help="Show each letter's patient, date and first words; store nothing."
+        ),
+    ] = False,
 ) -> None:
     """Put letters in the store. If it is stopped, run it again: it goes on where it left off.
 
@@ -94,10 +108,17 @@ def add(
     how = read_options(
         patient, date, date_order, id_column, patient_column, date_column, text_column
     )
+    how = replace(how, keep_superseded=keep_superseded, refile=refile)
     configuring = bool(terminology or lexicon or knowledge) or model is not None
     if not (paths or reread or configuring):
         raise HedgerowError("there is nothing to add. Name a file or folder of letters.")
     require_input(paths)
+    if dry_run:
+        from hedgerow.api import adding
+        from hedgerow.commands.prospects import print_prospects
+
+        print_prospects(adding.dry_run(db, paths, how, ON_TERMINAL), json=json)
+        return
     with Records(db, create=bool(paths) or configuring, notices=ON_TERMINAL) as store:
         if configuring:
             store.configure(terminology or None, lexicon or None, knowledge or None, model)
@@ -107,7 +128,7 @@ def add(
             done = replace(
                 done, reread=done.reread + again.reread, failed=done.failed + again.failed
             )
-    stored = done.added + done.replaced + done.reread + done.unchanged
+    stored = done.added + done.replaced + done.reread + done.unchanged + done.withdrawn
     if json:
         print_json(asdict(done))
     elif stored or not done.failed:

@@ -30,3 +30,6 @@ PatientColumn = Annotated[
 ]
 DateColumn = Annotated[str | None, _option("--date-column", "NAME", "The column of dates.")]
 TextColumn = Annotated[str | None, _option("--text-column", "NAME", "The column of letter text.")]
+KeepSuperseded = Annotated[
+    bool, _option("--keep-superseded", None, "Keep letters that a later one supersedes.")
+]

@@ -35,6 +35,7 @@ def read(
     patient_column: lo.PatientColumn = None,
     date_column: lo.DateColumn = None,
     text_column: lo.TextColumn = None,
+    keep_superseded: lo.KeepSuperseded = False,
 ) -> None:
     """Read letters, and say what is confirmed, likely, possible, unlikely and excluded.
 
@@ -49,11 +50,12 @@ def read(
         failed.append(error)
         report_error(str(error))
 
+    how = read_options(
+        patient, date, date_order, id_column, patient_column, date_column, text_column
+    )
     letters = read_files(
         files,
-        read_options(
-            patient, date, date_order, id_column, patient_column, date_column, text_column
-        ),
+        replace(how, keep_superseded=keep_superseded),
         terminology=terminology or (),
         lexicon=lexicon or (),
         knowledge=knowledge or (),

@@ -1,6 +1,8 @@
-"""The ZIP files that Word and Excel write, checked before anything is unpacked."""
+"""ZIP files, such as Word and Excel write, checked before anything is unpacked."""
 
 import io
+import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -9,7 +11,16 @@ from contextlib import contextmanager
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    KeyError,
+    OSError,
+    RuntimeError,
+    ValueError,
+)
 
 
 def damaged(name: object) -> HedgerowError:
@@ -38,6 +49,19 @@ def open_archive(data: bytes, name: object) -> Iterator[zipfile.ZipFile]:
         raise damaged(name) from None
 
 
-def is_workbook(data: bytes, name: object) -> bool:
+def archive_kind(data: bytes, name: object) -> str:
+    """`docx`, `xlsx` or `odt`; `zip` for a plain archive, and `other` for any other program's."""
     with open_archive(data, name) as archive:
-        return "xl/workbook.xml" in archive.namelist()
+        members = archive.namelist()
+        if any(member.flag_bits & 1 for member in archive.infolist()):
+            raise needs_password(name)
+        if "xl/workbook.xml" in members:
+            return "xlsx"
+        if any(re.fullmatch(r"word/document\d*\.xml", member) for member in members):
+            return "docx"
+        if "mimetype" in members:
+            with archive.open("mimetype") as file:
+                return "odt" if b"opendocument.text" in file.read(100) else "other"
+        if "content.xml" in members and str(name).lower().endswith(".odt"):
+            return "odt"
+        return "other" if "[Content_Types].xml" in members else "zip"

@@ -2,6 +2,8 @@
 
 import datetime
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.entries import DateOrder
@@ -16,7 +18,8 @@ _YEAR = r"(?P<year>\d{4}|\d\d)"
 _SPELLINGS = [
     re.compile(rf"{_WEEKDAY}{pattern}(?!\d|[/.-]\d{{1,2}}[/.-])", re.IGNORECASE | re.ASCII)
     for pattern in (
-        r"(?P<year>\d{4})(?P<gap>[-/._ ]?)(?P<month>\d\d)(?P=gap)(?P<day>\d\d)(?:\d{4}|\d{6})?",
+        r"(?P<year>\d{4})(?P<gap>[-/._ ]?)(?P<month>\d\d)(?P=gap)(?P<day>\d\d)"
+        r"(?P<clock>\d{4}|\d{6})?",
         r"(?P<year>\d{4})[-/.](?P<month>\d{1,2})[-/.](?P<day>\d{1,2})",
         rf"(?P<first>\d{{1,2}}) ?[-/.] ?(?P<second>\d{{1,2}}) ?[-/.] ?{_YEAR}",
         rf"{_DAY}[-/. ]{{0,2}}(?:of )?{_NAME}[-/, ]{{0,2}}{_YEAR}(?!:\d\d(?!:\d\d:))",
@@ -26,6 +29,15 @@ _SPELLINGS = [
 ]
 _TIME = re.compile(r"\.?|(?:T|[,:]? ?(?:at )?)\d{1,2}(?:[:.]?\d\d)[\w :.,+/()-]*", re.IGNORECASE)
 _SERIAL = re.compile(r"[2-5]\d{4}(?:[.,]\d+)?")
+_CLOCK = re.compile(
+    r"(?i)(?:T|[,:]? ?(?:at |time:? |[-@(|] ?)*)(?P<hour>\d\d?)"
+    r"(?:(?:[:.h]|(?<=T\d\d)|(?=\d\d ?(?:h|$)))(?P<minute>\d\d)(?::?(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r"|(?= ?[ap]\.?m))(?!\d|[./]\d)(?: ?(?P<half>[ap])\.?m\b)?"
+)
+_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
+_PLACEHOLDERS = ("1901-01-01", "1904-01-01", "1960-01-01", "1970-01-01", "2099-12-31")
+_REAL_YEARS = range(1901, 2300)
+"""MIMIC shifts its dates as far as the 2200s."""
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _LAST_SHORT_YEAR = 68
 """Two-digit years run from 1969 to 2068, as in POSIX."""
@@ -105,7 +117,7 @@ def leading_date(text: str, order: DateOrder | None) -> datetime.date | None:
 
 
 def parse_date(value: object, order: DateOrder | None = None) -> datetime.date:
-    """A cell's date. A time and its zone are dropped: the day is the writer's own."""
+    """A cell's date. A zone is dropped: the day is the writer's own."""
     if isinstance(value, datetime.date):
         return datetime.date(value.year, value.month, value.day)
     text = _tidy(str(value)).lstrip("'") if isinstance(value, str | int | float) else ""
@@ -115,3 +127,56 @@ def parse_date(value: object, order: DateOrder | None = None) -> datetime.date:
     if not found or not _TIME.fullmatch(text, found.end()):
         raise DateError("the date cannot be read. Write it as YYYY-MM-DD.")
     return _build(found, order)
+
+
+def is_placeholder(day: datetime.date) -> bool:
+    """Whether it is what some database writes for "no date"."""
+    return day.year not in _REAL_YEARS or day.isoformat() in _PLACEHOLDERS
+
+
+def clock_time(text: str) -> datetime.time | None:
+    """The time that the text starts with. Midnight is how a database writes "no time"."""
+    if not (found := _CLOCK.match(text)):
+        return None
+    hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
+    if found["half"] and hour <= 12:
+        hour = hour % 12 + 12 * (found["half"].lower() == "p")
+    real = hour < 24 and minute < 60 and second < 60 and hour + minute + second
+    return datetime.time(hour, minute, second) if real else None
+
+
+def time_in(value: object) -> datetime.time | None:
+    """The time of day in a cell, alone or after a date, on the writer's clock."""
+    if isinstance(value, datetime.datetime | datetime.time):
+        value = value.isoformat()
+    text = _tidy(str(value)).lstrip("'") if isinstance(value, str | int | float) else ""
+    if _SERIAL.fullmatch(text) or re.fullmatch(r"0[.,]\d{3,}", text):
+        seconds = round(float(text.replace(",", ".")) % 1 * 86_400)
+        return clock_time(str(datetime.timedelta(seconds=seconds)))
+    if found := _match(text):
+        packed = found.groupdict().get("clock")
+        return clock_time(f"T{packed}" if packed else text[found.end() :])
+    return clock_time(f"T{text}" if text.isdigit() and len(text) == 6 else text)
+
+
+def birthday(value: object) -> str | None:
+    """Only for telling people apart, so a date that could be two days is always the same one."""
+    with suppress(DateError):
+        written = _tidy(str(value))
+        day = leading_date(written, order_shown(written) or "dmy")
+        if day:
+            return "{:02}-{:02}-{:02}".format(day.year % 100, *sorted((day.month, day.day)))
+    return None
+
+
+def order_in(text: str) -> DateOrder | None:
+    """The order that all the dates in a text agree on."""
+    written = re.findall(r"(?<![\d/.-])\d\d?[/.-]\d\d?[/.-](?:19|20)\d\d(?!\d)", text)
+    shown = {order_shown(date) for date in written} - {None}
+    return shown.pop() if len(shown) == 1 else None
+
+
+def in_name(name: str) -> Iterator[datetime.date]:
+    for found in _IN_NAME.finditer(name):
+        with suppress(ValueError):
+            yield datetime.date(int(found[1]), int(found[3]), int(found[4]))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.archives import check_unpacked, damaged
-from hedgerow.letters.columns import chosen_columns, wanted_columns
+from hedgerow.letters.columns import PATIENT_COLUMNS, chosen_columns, row_entry, wanted_columns
 from hedgerow.letters.entries import Entry, OnWarning, ReadOptions
 from hedgerow.tables import Row, column_name, match_columns, split_header
 
@@ -36,8 +36,9 @@ def find_columns(header: Sequence[str], name: str, options: ReadOptions) -> dict
         )
     names = list(map(column_name, header))
     for column, at in columns.items():
-        if names.count(names[at]) > 1:
-            raise HedgerowError(f"{name}: two columns could hold the {column}. Rename one.")
+        what = "patient" if column in PATIENT_COLUMNS else column
+        if what in ("text", "id", "patient", "date") and names.count(names[at]) > 1:
+            raise HedgerowError(f"{name}: two columns could hold the {what}. Rename one.")
     return columns
 
 
@@ -46,6 +47,7 @@ def table_entries(
 ) -> Iterator[Entry | HedgerowError]:
     header, body = split_header(rows, wanted_columns(options), "text")
     columns = find_columns(header, name, options)
+    headers = {column: header[at].strip() for column, at in columns.items()}
     for line, cells in body:
         if delimited and any(cell.strip() for cell in cells[len(header) :]):
             # What was cut off may be "... has been excluded".
@@ -55,7 +57,7 @@ def table_entries(
             )
         else:
             found = {column: cells[at] for column, at in columns.items() if at < len(cells)}
-            yield Entry(f"{name}:{line}", **{"text": None, **found})
+            yield row_entry(f"{name}:{line}", found, headers)
 
 
 def _shown(cell: "ReadOnlyCell") -> str:
@@ -129,6 +131,6 @@ def parquet_entries(file: BinaryIO, name: str, options: ReadOptions) -> Iterator
             for row in batch.to_pylist():
                 number += 1
                 values = {key: row[column] for key, column in columns.items()}
-                yield Entry(f"{name}, row {number}", **values)
+                yield row_entry(f"{name}, row {number}", values, columns)
     except (pyarrow.ArrowException, OSError, ValueError, OverflowError):
         raise damaged(name) from None

@@ -1,190 +1,194 @@
 """Whose a document is, and of what day: from the options, its heading, its folder or its name."""
 
-import datetime
-import hashlib
 import re
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters import dates
-from hedgerow.letters.entries import DateOrder, OnWarning, ReadOptions
+from hedgerow.letters import dates, folders
+from hedgerow.letters.cells import checked_text
+from hedgerow.letters.entries import Arrival, DateOrder, OnWarning, ReadOptions, Source
+from hedgerow.letters.first_release import document_filing
+from hedgerow.letters.heading import Dated, Heading, names_several
+from hedgerow.letters.identity import (
+    FOLDER,
+    NATIONAL,
+    RECORD,
+    Number,
+    digest,
+    made_id,
+    named,
+    unspaced,
+)
 from hedgerow.letters.letter import Letter
 
-_HEADING_CHARACTERS = 2500
-_NUMBER = r"(?:id|identifier|no\.?|number|#)"
-_FIELD = r"(?:^|(?<=[\t|,;(])|(?<=  )) ?"
-_FIELD_END = r"(?= ?(?:$|[\t|,;(])|  )"
-_COLON = r"[ \t]*[:#=|\t][ \t:]*"
-_IDENTIFIER = r"(\d{3}[ -]\d{3}[ -]\d{4}(?!\d)|(?=[\w/.-]{0,30}\d)\w(?:[\w/.-]{0,38}\w)?)"
-_PATIENT_FIELDS = [
-    re.compile(pattern, re.IGNORECASE | re.MULTILINE)
-    for pattern in (
-        rf"{_FIELD}(?:patient|subject)[ _]?{_NUMBER}{_COLON}{_IDENTIFIER}",
-        rf"{_FIELD}(?:mrn|(?:hospital|unit|medical record) {_NUMBER})[ \t:#|]+{_IDENTIFIER}",
-        rf"{_FIELD}(?:nhs|chi) {_NUMBER}[ \t:|]+{_IDENTIFIER}",
-        rf"{_FIELD}patient{_COLON}(?!\d+-?y){_IDENTIFIER}{_FIELD_END}",
-    )
-]
-_NAME = r"[^\W\d_a-z][\w'’.-]{0,30}"
-_PATIENT_NAME = re.compile(
-    rf"^ ?(?i:patient(?: name| id)?){_COLON}({_NAME}(?:,? {_NAME}){{0,3}}|[a-z]+){_FIELD_END}",
-    re.MULTILINE,
-)
-_NOT_NAMES = re.compile(r"(?i)(?:unknown|anonymous|redacted|none|n/?a|x+|(?:fe)?male|name)\b")
-_EVENT = r"letter|report|clinic|visit|service|consultation|exam(?:ination)?|study|discharge|note"
-_DATE_FIELDS = [
-    re.compile(rf"{_FIELD}(?:{labels}){_COLON}(?=(.*))", re.IGNORECASE | re.MULTILINE)
-    for labels in (
-        rf"dated?|date of (?:{_EVENT})|(?:{_EVENT}) date|date seen|seen on",
-        r"(?:date )?(?:dictated|typed|reported|signed)(?: on)?",
-    )
-]
-_DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
-_NUMBERED_FOLDER = re.compile(
-    r"(?!tmp|run|set|day|dir|out|box|lot|job|v\d)(?:[a-z]{0,3}|patient|subject)[-_ ]?\d[\d -]*",
-    re.IGNORECASE,
-)
-_PLAIN_FOLDER = re.compile(
-    r"(?:19|20)\d\d(?:[-_.]?\d\d){0,2}|\d\d?|(?:letters?|notes?|reports?|doc(?:ument)?s|scans|inbox"
-    r"|archive|old|new|misc|data|te?xt|pdfs?|docx|export|extract|batch|part|ward|clinic|te?mp"
-    r"|\w+(?:ology|iatry|iatrics)|surgery|medicine)[-_ \d]*",
-    re.IGNORECASE,
-)
+Patient = tuple[tuple[Number, ...], str]
+"""The numbers that name one, and where the first came from."""
+_NOBODY: Patient = (), ""
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
-    """A file to read. Standard input is the path `-`."""
+class Envelope:
+    """What an e-mail says of a document in it that does not say so itself."""
 
-    path: Path
-    root: Path | None = None
-    """The folder that was named, where the file was found by searching it."""
-
-    @property
-    def is_stdin(self) -> bool:
-        return self.root is None and str(self.path) == "-"
-
-    def __str__(self) -> str:
-        return "standard input" if self.is_stdin else str(self.path)
+    patient: Patient = _NOBODY
+    dated: Dated | None = None
 
 
-def file_document(text: str, source: Source, options: ReadOptions, warn: OnWarning) -> Letter:
-    heading = "\n".join(text[:_HEADING_CHARACTERS].replace("\xa0", " ").splitlines())
-    folder = None if source.is_stdin else _patient_folder(source)
-    patient = options.patient or _patient(heading, folder, source, warn)
-    if options.patient and (numbers := _numbers(heading)) and options.patient not in numbers:
+def headed_patient(heading: Heading) -> Patient:
+    if not heading.numbers:
+        return _NOBODY
+    return tuple(one.number for one in heading.numbers), f"heading {heading.numbers[0].label}"
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d", "0", name)
+
+
+def _against_folder(patient: Patient, folder: Path, source: Source) -> Patient:
+    """A heading beats a folder, unless the folder is plainly a patient's."""
+    numbers, _ = patient
+    own = Number(FOLDER, unspaced(folder.name))
+    if Number(RECORD, own.value).key in [Number(RECORD, n.value).key for n in numbers]:
+        return (own, *numbers), "heading and folder"
+    plainly = folders.is_plainly_a_patient(folder)
+    if any(_shape(number.value) == _shape(own.value) for number in numbers):
+        raise HedgerowError(
+            f"{source}: its heading and its folder name different patients. "
+            "Move it, or give --patient."
+        )
+    local = own.value.isdigit() and len(own.value) > 4 and numbers[0].issuer == NATIONAL
+    alone = (plainly or local) and len(folders.neighbours(folder)) < 2
+    return ((own, *numbers), "folder") if alone else patient
+
+
+def _patient(
+    heading: Heading, folder: Path | None, source: Source, envelope: Envelope, warn: OnWarning
+) -> Patient:
+    patient = headed_patient(heading) if heading.numbers else envelope.patient
+    if patient[0]:
+        numbered = folder and folders.is_numbered(folder)
+        return _against_folder(patient, folder, source) if folder and numbered else patient
+    if heading.name and not (folder and folders.is_numbered(folder)):
+        warn("a heading gives a name but no number, so patients of the same name may become one.")
+        return (named(heading.name, heading.born),), "heading Patient"
+    others = folders.neighbours(folder) if folder else []
+    if not folder or len(others) > 1:
+        return _NOBODY
+    own = Number(FOLDER, unspaced(folder.name))
+    if others and folders.is_numbered(folder):
+        numbers, _ = _against_folder(((others[0],), ""), folder, source)
+        return numbers, "folder" if numbers[0] == own else "the other letters in its folder"
+    return ((others[0],), "the other letters in its folder") if others else ((own,), "folder")
+
+
+def _named_date(name: str, heading: Heading, source: str) -> Dated | None:
+    days = [
+        d for d in dates.in_name(name) if not (heading.is_birthday(d) or dates.is_placeholder(d))
+    ]
+    return Dated(max(days), source) if days else None
+
+
+def _date(
+    heading: Heading, source: Source, envelope: Envelope, order: DateOrder | None
+) -> Dated | None:
+    in_name = None if source.is_stdin else _named_date(source.path.name, heading, "file name")
+    try:
+        dated = heading.labelled_date(order) or in_name or heading.lone_date(order)
+    except dates.AmbiguousDateError:
+        if not (dated := in_name):
+            raise
+    folder = "" if source.is_stdin else source.whole.parent.name
+    return dated or envelope.dated or _named_date(folder, heading, "folder")
+
+
+def _filed(
+    text: str, source: Source, options: ReadOptions, envelope: Envelope, warn: OnWarning
+) -> Arrival:
+    heading, folder = Heading(text), folders.patient_folder(source)
+    numbers, patient_from = (
+        ((), "--patient") if options.patient else _patient(heading, folder, source, envelope, warn)
+    )
+    patient = numbers[0].value if numbers else options.patient
+    if patient_from == "folder" or patient_from.endswith("its folder"):
+        warn("patients are taken from the names of their letters' folders.")
+    if (
+        options.patient
+        and heading.numbers
+        and all(n.number.value != patient for n in heading.numbers)
+    ):
         warn(f"{source}: its heading has another patient id than --patient, which is used.")
     try:
-        date = options.date or _date(heading, source, options.date_order)
+        given = options.date and Dated(options.date, "--date")
+        dated = given or _date(heading, source, envelope, options.date_order)
     except dates.DateError as error:
         if options.for_store:
             raise HedgerowError(f"{source}: {error}") from None
-        date = None
+        dated = None
     if options.for_store and not patient:
         raise HedgerowError(
             f"{source}: it names no patient. Give --patient, head it 'Patient ID: ...', "
             "or add a folder that holds one folder for each patient."
         )
-    if options.for_store and not date:
+    if options.for_store and not dated:
         raise HedgerowError(
-            f"{source}: it has no date. Give --date, head it 'Date: ...', "
-            "or put YYYY-MM-DD in its name."
+            f"{source}: it has no date, other than a birthday, an earlier study or a placeholder. "
+            "Give --date, head it 'Date: ...', or put YYYY-MM-DD in its name."
         )
     if source.is_stdin:
         name = digest(text) if patient else "stdin"
-    elif folder and folder.name == patient:
-        name = _whole(source.path).relative_to(folder).as_posix()
+    elif folder and unspaced(folder.name) == patient:
+        name = source.whole.relative_to(folder).as_posix()
     else:
         name = source.path.name
-    return Letter(made_id(patient, date, name), text, patient, date)
+    day, time = (dated.day, dated.time) if dated else (None, None)
+    return Arrival(
+        Letter(made_id(patient, day, name), text, patient, day, time),
+        str(source),
+        numbers=numbers,
+        patient_from=patient_from,
+        date_from=dated.source if dated else "",
+        formerly=(partial(document_filing, text, source, options),),
+    )
 
 
-def digest(text: str) -> str:
-    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:12]
+def _by_patient(text: str) -> list[str]:
+    """The text, cut at each page that is headed with another patient's number."""
+    parts: list[str] = []
+    known: set[str] = set()
+    for page in text.split("\f"):
+        keys = {one.number.key for one in Heading("\n".join(page.splitlines()[:12])).numbers}
+        if not parts or (known and keys and not keys & known):
+            parts.append(page)
+            known = set()
+        else:
+            parts[-1] += "\f" + page
+        known |= keys
+    return parts
 
 
-def made_id(patient: str | None, date: datetime.date | None, name: str) -> str:
-    """An id that no working directory changes, and that no other patient or day shares."""
-    day = date.isoformat() if date and patient and date.isoformat() not in name else None
-    # A file's name need not be valid Unicode, and an id must be.
-    return "/".join(filter(None, (patient, day, name))).encode("utf-8", "replace").decode()
-
-
-def _whole(path: Path) -> Path:
-    return path.parent.resolve() / path.name
-
-
-def _is_numbered(name: str) -> bool:
-    return bool(_NUMBERED_FOLDER.fullmatch(name)) and not _PLAIN_FOLDER.fullmatch(name)
-
-
-def _patient_folder(source: Source) -> Path | None:
-    """The one folder that can be a patient's. Only a numbered one counts outside the search."""
-    depth = len(source.path.relative_to(source.root).parts) - 1 if source.root else 0
-    parents = list(_whole(source.path).parents)
-    numbered = [folder for folder in parents[: depth + 1] if _is_numbered(folder.name)]
-    named = [folder for folder in parents[:depth] if not _PLAIN_FOLDER.fullmatch(folder.name)]
-    candidates = numbered or named
-    return candidates[0] if len(candidates) == 1 else None
-
-
-def _numbers(heading: str) -> list[str]:
-    """The patient ids in a heading. An NHS number is the same with spaces and without."""
-    numbers = [found[1] for field in _PATIENT_FIELDS if (found := field.search(heading))]
-    return [re.sub(r"^(\d{3})[ -](\d{3})[ -](\d{4})$", r"\1\2\3", n) for n in numbers]
-
-
-def _patient(heading: str, folder: Path | None, source: Source, warn: OnWarning) -> str | None:
-    numbers = _numbers(heading)
-    if folder and _is_numbered(folder.name):
-        shape = re.sub(r"\d", "0", folder.name)
-        if folder.name not in numbers and any(re.sub(r"\d", "0", n) == shape for n in numbers):
+def file_document(
+    text: str, source: Source, options: ReadOptions, envelope: Envelope, warn: OnWarning
+) -> Iterator[Arrival | HedgerowError]:
+    parts = [checked_text(text, source)]
+    if names_several(text):
+        parts = _by_patient(text)
+        if options.patient or any(map(names_several, parts)):
             raise HedgerowError(
-                f"{source}: its heading and its folder name different patients. "
-                "Move it, or give --patient."
+                f"{source}: its headings name more than one patient. Save each letter by itself."
             )
-    elif numbers:
-        return numbers[0]
-    elif (name := _PATIENT_NAME.search(heading)) and not _NOT_NAMES.match(name[1]):
-        warn("a heading gives a name but no number, so patients of the same name become one.")
-        return name[1].strip(" ,.")
-    if folder and folder.name not in numbers:
-        warn("patients are taken from the names of their letters' folders.")
-    return folder.name if folder else None
-
-
-def _date(heading: str, source: Source, order: DateOrder | None) -> datetime.date | None:
-    named = None if source.is_stdin else _date_in(source.path.name)
-    order = order or _order_in(heading)
-    try:
-        for field in _DATE_FIELDS:
-            for found in field.finditer(heading):
-                if date := dates.leading_date(found[1], order):
-                    return date
-        if named is None:
-            lines = [line.strip() for line in heading.splitlines() if line.strip()][:20]
-            for before, line in zip(["", *lines], lines, strict=False):
-                # A date under a label belongs to that label, which may be "Date of birth".
-                labelled = re.search(r"(?i):$|birth|\bd\.?o\.?b|\bborn|^re\b|^patient", before)
-                mine = not labelled or re.fullmatch(r"(?i)date:?", before)
-                if mine and not line.isdigit() and dates.is_date(line):
-                    return dates.parse_date(line, order)
-    except dates.AmbiguousDateError:
-        if named is None:
-            raise
-    return named or (None if source.is_stdin else _date_in(_whole(source.path).parent.name))
-
-
-def _order_in(heading: str) -> DateOrder | None:
-    written = re.findall(r"(?<![\d/.-])\d\d?[/.-]\d\d?[/.-](?:19|20)\d\d(?!\d)", heading)
-    shown = {dates.order_shown(date) for date in written} - {None}
-    return shown.pop() if len(shown) == 1 else None
-
-
-def _date_in(name: str) -> datetime.date | None:
-    for found in _DATE_IN_NAME.finditer(name):
-        with suppress(ValueError):
-            return datetime.date(int(found[1]), int(found[3]), int(found[4]))
-    return None
+        warn(f"{source}: it holds {len(parts)} patients' letters, and is split at its pages.")
+    names: set[str] = set()
+    for n, part in enumerate(parts, 1):
+        try:
+            arrival = _filed(part, source, options, envelope, warn)
+            if arrival.letter.id in names:
+                again = Source(source.path.with_name(f"{source.path.name}#{n}"), source.root)
+                arrival = _filed(part, again, options, envelope, warn)
+        except HedgerowError as error:
+            yield error
+        else:
+            names.add(arrival.letter.id)
+            yield arrival

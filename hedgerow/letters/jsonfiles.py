@@ -9,7 +9,7 @@ from typing import TextIO
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.columns import chosen_columns, wanted_columns
+from hedgerow.letters.columns import chosen_columns, row_entry, wanted_columns
 from hedgerow.letters.entries import Entry, OnWarning, ReadOptions
 from hedgerow.letters.fhir import fhir_entries
 from hedgerow.tables import match_columns
@@ -122,11 +122,11 @@ def json_entries(
         elif not isinstance(value, dict):
             yield HedgerowError(f'{place}: a letter is an object, such as {{"text": "..."}}.')
         elif "resourceType" in value:
-            yield from fhir_entries(value, place, warn)
+            yield from fhir_entries(value, place, options, warn)
         elif absent := [c for c in chosen_columns(options) if c not in keys_of(tuple(value))]:
             field = chosen_columns(options)[absent[0]]
             yield HedgerowError(f'{place}: it has no "{field}". Check --{absent[0]}-column.')
         elif "text" in (keys := keys_of(tuple(value))):
-            yield Entry(place, **{column: value[key] for column, key in keys.items()})
+            yield row_entry(place, {column: value[key] for column, key in keys.items()}, keys)
         else:
             yield HedgerowError(f'{place}: it has no "text". Add it, or give --text-column.')

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.entries import Arrival, OnError, OnWarning, ReadOptions
-from hedgerow.letters.filing import Source
+from hedgerow.letters.entries import Arrival, Found, OnError, OnWarning, ReadOptions, Source
 from hedgerow.letters.formats import read_source
 from hedgerow.letters.letter import Letter
+from hedgerow.letters.revisions import Withdrawal
 from hedgerow.letters.sources import find_sources
+from hedgerow.letters.tally import Warnings, left_out
 
 
 def read_letters(
@@ -22,28 +23,22 @@ def read_letters(
     A bad file or row goes to `on_error` and is skipped; without `on_error` it is raised.
     `on_warning` hears once of each assumption made, such as that folders name patients.
     """
-    for found in arrivals(find_sources(paths), options or ReadOptions(), said_once(on_warning)):
+    warn = Warnings(on_warning)
+    for found in arrivals(find_sources(paths), options or ReadOptions(), warn):
         if isinstance(found, Arrival):
             yield found.letter
+        elif isinstance(found, Withdrawal):
+            if not found.by_successor:
+                warn(left_out(found.reason))
         elif on_error:
             on_error(found)
         else:
             raise found
-
-
-def said_once(on_warning: OnWarning | None) -> OnWarning:
-    said: set[str] = set()
-
-    def warn(message: str) -> None:
-        if on_warning and message not in said:
-            said.add(message)
-            on_warning(message)
-
-    return warn
+    warn.say_counts()
 
 
 def arrivals(
     sources: Iterable[Source | HedgerowError], options: ReadOptions, warn: OnWarning
-) -> Iterator[Arrival | HedgerowError]:
+) -> Iterator[Found]:
     for source in sources:
         yield from read_source(source, options, warn) if isinstance(source, Source) else [source]

@@ -1,70 +1,40 @@
 """From the rows of an extract to checked letters."""
 
 import datetime
-import math
 import re
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
+from dataclasses import replace
+from functools import partial
 
-from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.letters import dates
+from hedgerow.letters.cells import checked_text, identifier, is_null
 from hedgerow.letters.documents.text import document_text, markup_text
-from hedgerow.letters.entries import Arrival, DateOrder, Entries, Entry, OnWarning, ReadOptions
-from hedgerow.letters.filing import digest, made_id
+from hedgerow.letters.entries import (
+    Arrival,
+    DateOrder,
+    Entries,
+    Entry,
+    Found,
+    OnWarning,
+    ReadOptions,
+)
+from hedgerow.letters.identity import GIVEN, Number, digest, made_id, named, real, unspaced
 from hedgerow.letters.letter import Letter
+from hedgerow.letters.parts import joined
+from hedgerow.letters.revisions import Stage, Withdrawal, revision
+from hedgerow.letters.tally import Counted
 
-_NULLS = frozenset({"", "null", "none", "nan", "nat", "na", "n/a", "#n/a", "\\n", "<na>", "-"})
-_ROUNDED = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
-_KEPT_AS_TEXT = re.compile(r'="(.*)"|\'(\d+)|(\d+)\.0')
-_SURROGATE = re.compile("[\ud800-\udfff]")
-_LONGEST_ID = 500
-
-
-def checked_text(text: object, place: object) -> str:
-    if not isinstance(text, str | None):
-        raise HedgerowError(f"{place}: the letter's text is not a string. Correct it.")
-    if not text or text.isspace():
-        raise HedgerowError(f"{place}: the letter is empty. Leave it out.")
-    if len(text) > limits.LETTER_CHARACTERS:
-        raise HedgerowError(
-            f"{place}: the letter is over the limit of {limits.LETTER_CHARACTERS:,} characters. "
-            "Split it."
-        )
-    # Half a surrogate pair cannot be stored. One character replaces it, so offsets hold.
-    return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
-
-
-def _is_null(value: object) -> bool:
-    if isinstance(value, float):
-        return math.isnan(value)
-    return value is None or (isinstance(value, str) and value.strip().lower() in _NULLS)
-
-
-def _identifier(value: object, what: str, place: str) -> str | None:
-    if _is_null(value):
-        return None
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        value = int(value)
-    if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
-        raise HedgerowError(f"{place}: the {what} is neither text nor a whole number. Correct it.")
-    text = _SURROGATE.sub("\ufffd", str(value)).strip()
-    if _ROUNDED.fullmatch(text):
-        raise HedgerowError(
-            f"{place}: a spreadsheet has rounded the {what}. Export that column as text."
-        )
-    if len(text) > _LONGEST_ID:
-        raise HedgerowError(f"{place}: the {what} is too long to be one. Check the columns.")
-    kept = _KEPT_AS_TEXT.fullmatch(text)
-    return (kept[1] or kept[2] or kept[3]) if kept else text
+_MONTH = re.compile(r"\s*\d{4}-(?:0[1-9]|1[0-2])\s*")
+_NAME = re.compile(r"\D*|.*[^\W\d]{3}\d*,? +[^\W\d]{3}.*")
 
 
 class _FileDates:
     """Reads one file's dates. Where one could be two days, the file's other dates may settle it."""
 
     def __init__(self, again: Entries | None, options: ReadOptions, warn: OnWarning) -> None:
-        self._again, self._options, self._warn = again, options, warn
-        self._order = options.date_order
+        self._again, self._warn = again, warn
+        self.options = options
 
     def _shown(self) -> DateOrder | None:
         again, self._again = self._again, None
@@ -72,43 +42,143 @@ class _FileDates:
         shown = {dates.order_shown(row.date) for row in rows if isinstance(row, Entry)} - {None}
         return shown.pop() if len(shown) == 1 else None
 
-    def __call__(self, entry: Entry) -> datetime.date | None:
-        if _is_null(entry.date):
-            return self._options.date
+    def _written(self, entry: Entry) -> datetime.date | None:
+        if isinstance(entry.date, str) and _MONTH.fullmatch(entry.date):
+            self._warn(Counted("dates with no day, taken as the first of their month: {count}."))
+            return dates.parse_date(f"{entry.date.strip()}-01")
         try:
-            return dates.parse_date(entry.date, self._order)
+            return dates.parse_date(entry.date, self.options.date_order)
         except dates.AmbiguousDateError as error:
-            self._order = self._shown()
-            if self._order:
-                return self(entry)
-            if self._options.for_store:
+            if order := self._shown():
+                self.options = replace(self.options, date_order=order)
+                return self._written(entry)
+            if self.options.for_store:
                 raise dates.AmbiguousDateError(f"{entry.place}: {error}") from None
             self._warn("dates that could be day or month first are left out. Give --date-order.")
             return None
+
+    def __call__(self, entry: Entry) -> tuple[datetime.date | None, datetime.time | None, str]:
+        """The day, the time, and where they came from."""
+        if is_null(entry.date):
+            return self.options.date, None, "--date"
+        try:
+            day = self._written(entry)
+        except dates.AmbiguousDateError:
+            raise
         except dates.DateError as error:
             raise HedgerowError(f"{entry.place}: {error}") from None
+        if day and dates.is_placeholder(day):
+            if self.options.for_store and not self.options.date:
+                raise HedgerowError(
+                    f"{entry.place}: the date is a placeholder, such as databases write for none. "
+                    "Correct it, or give --date."
+                )
+            return self.options.date, None, "--date"
+        return day, dates.time_in(entry.date) or self._time(entry.time, day), entry.date_from
+
+    def _time(self, written: object, day: datetime.date | None) -> datetime.time | None:
+        """A column of times may hold dates too, and another day's time is not this letter's."""
+        if is_null(written):
+            return None
+        try:
+            own = dates.leading_date(str(written), self.options.date_order)
+        except dates.DateError:
+            return None
+        dated = own and not dates.is_placeholder(own)
+        return None if dated and own != day else dates.time_in(written)
 
 
-def _letter(
-    entry: Entry, date: datetime.date | None, options: ReadOptions, warn: OnWarning
-) -> Letter:
+def _numbers(entry: Entry, options: ReadOptions, warn: OnWarning) -> tuple[tuple[Number, ...], str]:
+    """What names the patient, a number before a name, and where the first of them came from."""
+    given = [
+        (Number(issuer, unspaced(value)), source)
+        for issuer, written, source in entry.patients
+        if (value := identifier(written, "patient", entry.place))
+    ]
+    if not given:
+        return (), "--patient"
+    names = [(n, source) for n, source in given if n.issuer == GIVEN and _NAME.fullmatch(n.value)]
+    numbers = [pair for pair in given if pair not in names]
+    sound = [pair for pair in numbers if pair[0].issuer == GIVEN or real([pair[0]])]
+    if sound:
+        return (sound[0][0], *real(n for n, _ in sound[1:] if n.issuer != GIVEN)), sound[0][1]
+    unlike_a_number = next((pair for pair in numbers if pair[0].value.isalpha()), None)
+    first, source = names[0] if names else unlike_a_number or numbers[0]
+    is_person = bool(names) and " " in first.value
+    unknown = first.value.lower() in ("unknown", "unk") or not (
+        names or re.search("[1-8A-Za-z]", first.value)
+    )
+    numbered = any(issuer != GIVEN for issuer, *_ in entry.patients) or len(entry.patients) > 2
+    if unknown or (is_person and (numbered or len(given) < len(entry.patients))):
+        # Filed by name, it would be parted from the same patient's numbered letters.
+        return (), "--patient"
+    if is_person:
+        warn("some rows give a name but no number, so patients of the same name may become one.")
+        return (named(first.value, dates.birthday(entry.born)),), source
+    return (first,), source
+
+
+def _text(entry: Entry, warn: OnWarning) -> str:
     text = entry.text
     if isinstance(text, bytes):
         text = document_text(text, entry.place, "", warn)
     elif isinstance(text, str) and entry.reading is None:
         text = markup_text(text, entry.place)
-    text = checked_text(text, entry.place)
-    patient = _identifier(entry.patient, "patient", entry.place) or options.patient
+    return checked_text(text, entry.place)
+
+
+def _arrival(entry: Entry, date_of: _FileDates, warn: OnWarning) -> Arrival:
+    day, time, date_from = date_of(entry)
+    options, text = date_of.options, _text(entry, warn)
+    numbers, patient_from = _numbers(entry, options, warn)
+    patient = numbers[0].value if numbers else options.patient
     if options.patient not in (None, patient):
         warn("rows that name their own patient keep it: --patient fills only those that do not.")
-    for what, value in (("patient", patient), ("date", date)):
+    for what, value in (("patient", patient), ("date", day)):
         if options.for_store and not value:
+            lacked = "patient's number" if what == "patient" and len(entry.patients) > 1 else what
             raise HedgerowError(
-                f"{entry.place}: the letter has no {what}. "
+                f"{entry.place}: the letter has no {lacked}. "
                 f"Fill it in, or give --{what}-column or --{what}."
             )
-    given = _identifier(entry.id, "id", entry.place)
-    return Letter(given or made_id(patient, date, digest(text)), text, patient, date)
+    name = identifier(entry.id, "id", entry.place) or made_id(patient, day, digest(text))
+    return Arrival(
+        Letter(name, text, patient, day, time),
+        entry.place,
+        entry.reading,
+        entry.seal,
+        numbers=numbers,
+        patient_from=patient_from,
+        date_from=date_from,
+        revision=entry.revision,
+        formerly=tuple(partial(filing, options) for filing in entry.formerly),
+    )
+
+
+def _found(entry: Entry, date_of: _FileDates, warn: OnWarning) -> Iterator[Found]:
+    options = date_of.options
+    reason = entry.withdrawn
+    if reason and not (reason == "superseded" and options.keep_superseded):
+        name = identifier(entry.id, "id", entry.place)
+        if not name and entry.text:
+            name = _arrival(entry, date_of, warn).letter.id
+        numbers, _ = _numbers(entry, options, warn)
+        stamp = entry.revision.partition("|")[2]
+        patient = numbers[0].value if numbers else options.patient
+        yield Withdrawal(entry.place, name, patient, reason, revision(Stage.WITHDRAWN, stamp))
+        return
+    # Notice of a replacement may come without its text.
+    arrival = _arrival(entry, date_of, warn) if entry.text or not entry.replaces else None
+    for name in entry.replaces:
+        if name != entry.id and not options.keep_superseded:
+            yield Withdrawal(
+                entry.place,
+                identifier(name, "id", entry.place),
+                None,
+                "superseded",
+                by_successor=True,
+            )
+    yield from [arrival] if arrival else []
 
 
 def letters_in(
@@ -116,16 +186,15 @@ def letters_in(
     again: Entries | None,
     options: ReadOptions,
     warn: OnWarning,
-) -> Iterator[Arrival | HedgerowError]:
+) -> Iterator[Found]:
     """`again` reads the same rows from the start, where that can be done."""
     date_of = _FileDates(again, options, warn)
-    for entry in entries:
+    for entry in joined(entries, again, warn):
         if isinstance(entry, HedgerowError):
             yield entry
             continue
         try:
-            letter = _letter(entry, date_of(entry), options, warn)
-            yield Arrival(letter, entry.place, entry.reading, entry.seal)
+            yield from _found(entry, date_of, warn)
         except dates.AmbiguousDateError:
             # One option settles the whole file, so it is said once.
             raise

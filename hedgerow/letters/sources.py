@@ -6,14 +6,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.filing import Source
+from hedgerow.letters.entries import Source
 from hedgerow.textfiles import unreadable
 
 _LITTER = frozenset({"thumbs.db", "desktop.ini", "__macosx", "_success"})
 _STORES = (".db", ".db-wal", ".db-shm", ".db-journal", ".sqlite", ".sqlite3")
 
 
-def _is_litter(name: str) -> bool:
+def is_litter(name: str) -> bool:
     """Hidden files, an editor's locks and backups, a folder's notes on itself, and stores."""
     name = name.lower()
     return (
@@ -34,7 +34,7 @@ def _search(root: Path) -> Iterator[Source | HedgerowError]:
                 continue
             seen.add(real)
             with os.scandir(folder) as found:
-                names = sorted(entry.name for entry in found if not _is_litter(entry.name))
+                names = sorted(entry.name for entry in found if not is_litter(entry.name))
         except OSError as error:
             yield unreadable(folder, error)
             continue

@@ -7,6 +7,7 @@ import html
 import io
 import json
 import zipfile
+from email.message import EmailMessage
 
 import pytest
 
@@ -127,6 +128,46 @@ def _report():
     return json.dumps(report).encode()
 
 
+def _odt():
+    from odf import opendocument, text
+
+    document = opendocument.OpenDocumentText()
+    for line in TEXT.split("\n"):
+        document.text.addElement(text.P(text=line))
+    return _saved(document.write)
+
+
+def _hl7(kind, middle):
+    results = (f"OBX|{n}|TX|NOTE||{line}||||||F" for n, line in enumerate(TEXT.split("\n"), 1))
+    header = f"MSH|^~\\&|A|B|C|D|20240301||{kind}|1|P|2.5"
+    return "\r".join([header, "PID|1||00123^^^B^MR", middle, *results, ""]).encode()
+
+
+def _cda():
+    return f"""<ClinicalDocument xmlns="urn:hl7-org:v3"><id root="1.2" extension="n1"/>
+        <effectiveTime value="20240113"/><recordTarget><patientRole>
+        <id root="1.2" extension="00123"/></patientRole></recordTarget><component><structuredBody>
+        <component><section><text>{TEXT}</text></section></component>
+        </structuredBody></component></ClinicalDocument>""".encode()
+
+
+def _mail(attached):
+    message = EmailMessage()
+    message["From"], message["Date"] = "a@example.org", "Mon, 04 Mar 2024 10:00:00 +0000"
+    message.set_content("" if attached else TEXT, cte="quoted-printable")
+    if attached:
+        message.add_attachment(_rtf(), "application", "rtf", filename="a.rtf")
+        message.set_boundary("boundary")
+    return message.as_bytes()
+
+
+def _zip():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("letters/a.rtf"), _rtf(), zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
 OMOP = ["note_id", "person_id", "note_date", "note_text"]
 MIMIC = ["ROW_ID", "SUBJECT_ID", "CHARTDATE", "TEXT"]
 FORMATS = {
@@ -149,6 +190,13 @@ FORMATS = {
     "extract.parquet": _parquet,
     "bundle.json": _bundle,
     "report.ndjson": _report,
+    "letter.odt": _odt,
+    "report.hl7": lambda: _hl7("ORU^R01", "OBR|1||n1|NOTE|||20240113"),
+    "document.hl7": lambda: _hl7("MDM^T02", "TXA|1|CN||20240113||||||||n1"),
+    "cda.xml": _cda,
+    "text.eml": lambda: _mail(attached=False),
+    "attached.eml": lambda: _mail(attached=True),
+    "letters.zip": _zip,
 }
 
 
@@ -190,6 +238,6 @@ def read(tmp_path):
     return run
 
 
-@pytest.fixture(scope="session", params=["letter.docx", "extract.xlsx"])
+@pytest.fixture(scope="session", params=["letter.docx", "letter.odt", "extract.xlsx"])
 def office_sample(request):
     return request.param, FORMATS[request.param]()

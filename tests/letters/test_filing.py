@@ -46,7 +46,7 @@ def test_day_and_month_are_never_guessed(read):
     ("name", "heading", "patient", "date"),
     [
         ("a.txt", "Patient: p1\nDate: 2024-01-13", "p1", DAY),
-        ("a.txt", "DOB: 02/03/1950   NHS No: 999 000 0001\n\n13 January 2024", "9990000001", None),
+        ("a.txt", "DOB: 02/03/1950   NHS No: 999 000 0001\n\n13 January 2024", "9990000001", DAY),
         (
             "a.txt",
             "Oak Clinic\n13 January 2024\nRe: Ann Ash, NHS No: 999 000 0001",

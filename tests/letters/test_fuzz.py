@@ -51,7 +51,11 @@ def test_mutated_members_of_archives(office_sample, read, edits, choice):
     name, data = office_sample
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
-        parts = [m for m in old.namelist() if any(w in m for w in ("document.", "sheet", "book."))]
+        parts = [
+            m
+            for m in old.namelist()
+            if any(w in m for w in ("document.", "sheet", "book.", "content.", "styles."))
+        ]
         for member in old.namelist():
             chosen = member == parts[choice % len(parts)]
             new.writestr(member, mutated(old.read(member), edits if chosen else ()))
@@ -75,7 +79,8 @@ def test_arbitrary_text(read, start, rest, name):
 
 
 FIELDS = """id text patient date subject reference identifier value content attachment data url
-contentType presentedForm conclusion contained entry resource resourceType status"""
+contentType presentedForm conclusion contained entry resource resourceType status relatesTo code
+target meta lastUpdated context period start system type coding request method line mrn"""
 KEYS = FIELDS.split()
 WORDS = ["Bundle", "DiagnosticReport", "#a", "urn:a", "text/plain;charset=rot13", "\ud800"]
 JSON = st.recursive(
@@ -109,3 +114,24 @@ def test_arbitrary_dates(text):
 @given(st.dates(), st.sampled_from(["{:%d %B} {:04}", "{:%b %d}, {:04}", "{:%d/%m}/{:04}"]))
 def test_dates_read_back(day, form):
     assert parse_date(form.format(day, day.year), "dmy") == day
+
+
+PARTS = {
+    "MSH|^~\\&|A|B|C|D|2024||ORU\rPID|1||1\rOBX|1|TX|X||Gout\rOBX|": (
+        "| || ^ ~ & \\ \\X0 \r \x0b \x1c OBR| OBX| NTE| ADD| PID| MSH| ED CE NM Base64 Hex 2024"
+    ),
+    "MIME-Version: 1.0\nContent-Type: ": (
+        'multipart/mixed; message/rfc822 text/html; boundary=a charset= format=flowed " \n \n\n'
+        " --a\n --a-- Content-Type: Date: Subject: =?x?b?a?= Content-Transfer-Encoding:base64 Gout"
+    ),
+    "<html><style>": "p .a { } display:none ; @media screen , > :not( ) [ ] | </style> <p>Gout",
+    "id,line,patient,text\n": "1,1,p,a\n 1,2,p,b\n 1,,q,c\n ,2,,\n 2,x,p,d\n , \n",
+    "MRN: ": "12 | \t \n \f Date: DOB: Patient: NHS: 13/02/50 0000-00-00 25:61 Time: Ann",
+}
+
+
+@SEEDED
+@given(data=st.data(), start=st.sampled_from(sorted(PARTS)))
+def test_arbitrary_messages(read, data, start):
+    pieces = data.draw(st.lists(st.sampled_from([*PARTS[start].split(" "), " "]), max_size=30))
+    check(*read("a.txt", start + "".join(pieces)))

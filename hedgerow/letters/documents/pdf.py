@@ -81,7 +81,8 @@ def _annotations(page: pdfium.PdfPage) -> Iterator[tuple[str | None, Box]]:
         kind = raw.FPDFAnnot_GetSubtype(annotation)
         state, value, note = (_entry(annotation, key) for key in (b"AS", b"V", b"Contents"))
         hidden = raw.FPDFAnnot_GetFlags(annotation) & raw.FPDF_ANNOT_FLAG_HIDDEN
-        quads, quad = [], raw.FS_QUADPOINTSF()
+        quads: list[Box] = []
+        quad = raw.FS_QUADPOINTSF()
         while raw.FPDFAnnot_GetAttachmentPoints(annotation, len(quads), quad):
             quads.append(_turned((quad.x3, quad.y3, quad.x2, quad.y2), 0))
         raw.FPDFPage_CloseAnnot(annotation)

@@ -23,9 +23,14 @@ _MODIFIER_WIDTH = 200
 _TEMPORAL = {"recent": "present", "historical": "past", "resolved": "past"}
 
 
+def _is_rule_out(finding: Finding) -> bool:
+    """Raised only to be answered, as in "rule out PE" and "?PE"."""
+    return finding.question and finding.grade == "possible"
+
+
 def _exists(finding: Finding) -> str | None:
     """Left empty where neither answer would be true."""
-    if finding.experiencer != "patient" or finding.grade is None:
+    if finding.experiencer != "patient" or finding.grade is None or _is_rule_out(finding):
         return "N"
     if finding.grade == "possible" or finding.narrowing:
         return None
@@ -39,6 +44,7 @@ def _modifiers(finding: Finding) -> str:
         "negated": "yes" if finding.grade in ("excluded", "unlikely") else "no",
         "subject": "family" if finding.relative else finding.experiencer,
         "conditional": "true" if modal is None else "false",
+        "rule_out": "true" if _is_rule_out(finding) else None,
         "certainty": finding.grade,
         "low": f"{float(modal.low):g}" if modal else None,
         "high": f"{float(modal.high):g}" if modal else None,

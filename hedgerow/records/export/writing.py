@@ -8,7 +8,7 @@ from typing import IO
 
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.entries import OnWarning
-from hedgerow.letters.reading import said_once
+from hedgerow.letters.tally import Warnings
 from hedgerow.nlp.shapes import finding_json, measurement_json
 from hedgerow.records.export import fhir, omop, rdf
 from hedgerow.records.export.delimited import csv_lines
@@ -84,7 +84,7 @@ def write_export(
 ) -> None:
     """Write one moment of the store to an open file, whatever other processes are adding."""
     format, table = choose_format(format, None, table), table or "findings"
-    warn = said_once(on_warning)
+    warn = Warnings(on_warning)
     with db.reading():
         if db.stale(1):
             warn("some letters were read with other cues or terms. Run `hedgerow add --reread`.")
@@ -106,10 +106,13 @@ def export_store(
     on_warning: OnWarning | None = None,
 ) -> str:
     """Write a file that appears whole and only its owner can read. Returns the format used."""
-    own = {Path(f"{db.path.resolve()}{ending}") for ending in ("", "-wal", "-shm")}
+    own = {Path(f"{db.path.resolve()}{ending}") for ending in ("", "-wal", "-shm", "-journal")}
     if output.resolve() in own or (output.exists() and output.samefile(db.path)):
         raise HedgerowError(f"{output}: this is the store itself. Give --output another name.")
     format = choose_format(format, output, table)
+    existed = output.is_file() and output.stat().st_size
     with replacing(output) as file:
         write_export(db, file, format, table, on_warning)
+    if existed and on_warning:
+        on_warning(f"{output}: a file of this name was there already, and is replaced.")
     return format

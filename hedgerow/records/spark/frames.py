@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hedgerow.errors import HedgerowError
+from hedgerow.letters.columns import PATIENT_COLUMNS
 from hedgerow.letters.entries import ReadOptions
 from hedgerow.letters.extracts import find_columns
 from hedgerow.records.export.rows import TABLES
@@ -42,7 +44,15 @@ def _selected(letters: "DataFrame", options: ReadOptions) -> "DataFrame":
             column = column.cast("decimal(38,0)")
         whole = role == "text" and kind == "binary"
         columns.append((column if whole else column.cast("string")).alias(role))
-    return letters.select(*columns)
+    selected = letters.select(*columns)
+    if "part" in selected.columns:
+        note = [role for role in ("note", "id") if role in selected.columns][:1]
+        same_day = [role for role in (*PATIENT_COLUMNS, "date") if role in selected.columns]
+        if selected.groupBy(*note or same_day).count().where("`count` > 1").take(1):
+            raise HedgerowError(
+                "the DataFrame: its notes run over numbered rows. Join each note's rows first."
+            )
+    return selected
 
 
 def analyse(

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.entries import Entry, ReadOptions
+from hedgerow.letters.columns import row_entry
+from hedgerow.letters.entries import ReadOptions
 from hedgerow.letters.letter import Letter
+from hedgerow.letters.revisions import Withdrawal
 from hedgerow.letters.rows import letters_in
 from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.nlp.recipe import Recipe
@@ -72,18 +74,23 @@ def _dictionaries(batches: Iterable[Any]) -> Iterator[dict[str, Any]]:
             yield from batch.slice(start, _LETTERS_A_BATCH).to_pylist()
 
 
-def _read(row: dict[str, Any], recipe: Recipe, fingerprint: str, options: ReadOptions) -> Row:
-    entry = Entry(f"letter {row.get('id') or 'with no id'}", **row)
+def _read(
+    row: dict[str, Any], recipe: Recipe, fingerprint: str, options: ReadOptions
+) -> Row | None:
+    entry = row_entry(f"letter {row.get('id') or 'with no id'}", row, {key: key for key in row})
     try:
         (arrival,) = letters_in([entry], None, options, lambda warning: None)
         if isinstance(arrival, HedgerowError):
             raise arrival
+        if isinstance(arrival, Withdrawal):
+            return None
         letter = arrival.letter
         (reading,) = read_texts(recipe, fingerprint, [letter.text])
     except HedgerowError as error:
         reading = error
     if isinstance(reading, HedgerowError):
-        return row.get("id"), row.get("patient"), None, None, None, None, None, str(reading)
+        patient = next((str(value) for _, value, _ in entry.patients if value), None)
+        return row.get("id"), patient, None, None, None, None, None, str(reading)
     mark = seal(fingerprint, letter.text, reading)
     time = letter.time and letter.time.isoformat()
     return letter.id, letter.patient, letter.date, letter.text, reading, mark, time, None

@@ -1,9 +1,7 @@
 """Put any number of letters in the store. A run that is stopped goes on where it left off."""
 
-import hashlib
-import sqlite3
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,13 +9,15 @@ from itertools import groupby, islice
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.entries import Arrival, OnError, OnWarning, ReadOptions
-from hedgerow.letters.filing import Source
+from hedgerow.letters.entries import Arrival, Found, OnError, OnWarning, ReadOptions, Source
 from hedgerow.letters.letter import Letter
-from hedgerow.letters.reading import arrivals, said_once
+from hedgerow.letters.reading import arrivals
+from hedgerow.letters.revisions import Withdrawal
 from hedgerow.letters.sources import find_sources
-from hedgerow.records.store.database import Database, check_storable
-from hedgerow.records.store.file import explained
+from hedgerow.letters.tally import Counted, Warnings, left_out
+from hedgerow.records.store.database import Database, check_storable, digest_of
+from hedgerow.records.store.intake import Intake, Placed
+from hedgerow.records.store.met import Met
 from hedgerow.records.store.seals import unsealed
 from hedgerow.records.store.settling import settle
 from hedgerow.records.store.workers import Workers, read_texts
@@ -26,9 +26,9 @@ _BATCH_LETTERS = 500
 _BATCH_CHARACTERS = 400_000
 _DOCUMENTS_A_JOB = 8
 _STALE_A_PASS = 5_000
-_SLOW_TO_OPEN = (".pdf", ".docx", ".doc", ".rtf", ".html", ".htm")
+_SLOW_TO_OPEN = (".pdf", ".docx", ".doc", ".odt", ".rtf", ".html", ".htm")
 
-Found = Arrival | HedgerowError
+Sound = Arrival | Withdrawal
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +40,8 @@ class Added:
     reread: int = 0
     unchanged: int = 0
     failed: int = 0
+    withdrawn: int = 0
+    """Stored letters that were taken out, as entered in error, cancelled or superseded."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,35 +56,12 @@ class Listener:
     """Hears of each batch of patients."""
 
 
-class _Met:
-    """The ids met in this run. They are kept on disk, so that memory stays flat, and so hashed."""
-
-    def __init__(self) -> None:
-        self._sql = sqlite3.connect("")
-        self._sql.execute("CREATE TABLE met (id BLOB PRIMARY KEY, patient BLOB) WITHOUT ROWID")
-
-    def close(self) -> None:
-        self._sql.close()
-
-    def same_patient(self, letter: Letter) -> bool | None:
-        """Whether the id was this patient's when it was first met. None if it is new."""
-        key, owner = (
-            hashlib.blake2b(name.encode(), digest_size=16).digest()
-            for name in (letter.id, f"{letter.id}\0{letter.patient}")
-        )
-        with explained(Path("the folder for temporary files")):
-            if self._sql.execute("INSERT OR IGNORE INTO met VALUES (?, ?)", (key, owner)).rowcount:
-                return None
-            query = "SELECT patient = ? FROM met WHERE id = ?"
-            return bool(self._sql.execute(query, (owner, key)).fetchone()[0])
-
-
-def _batches(found: Iterable[Arrival]) -> Iterator[list[Arrival]]:
-    batch: list[Arrival] = []
+def _batches(found: Iterable[Sound]) -> Iterator[list[Sound]]:
+    batch: list[Sound] = []
     characters = 0
-    for arrival in found:
-        batch.append(arrival)
-        characters += len(arrival.letter.text)
+    for one in found:
+        batch.append(one)
+        characters += len(one.letter.text) if isinstance(one, Arrival) else 0
         if len(batch) == _BATCH_LETTERS or characters >= _BATCH_CHARACTERS:
             yield batch
             batch, characters = [], 0
@@ -96,14 +75,27 @@ def _open_documents(options: ReadOptions, sources: list[Source]) -> tuple[list[F
 
 
 class _Run:
-    def __init__(self, db: Database, workers: Workers, listener: Listener) -> None:
-        self._db, self._workers, self._listener = db, workers, listener
-        self._warn = said_once(listener.on_warning)
+    def __init__(
+        self, db: Database, workers: Workers, listener: Listener, options: ReadOptions
+    ) -> None:
+        self._db, self._workers, self._listener, self._options = db, workers, listener, options
+        self._warn = Warnings(listener.on_warning)
         self._counts: Counter[str] = Counter()
         self._stopped_by: HedgerowError | None = None
-        db.renew_index()
+        self._merged: dict[str | None, str] = {}
+        with db.writing():
+            db.renew_index()
+            self._intake = Intake(db.sql, self._warn, self._merge, options)
 
-    def opened(self, paths: Iterable[Path | str], options: ReadOptions) -> Iterator[Found]:
+    def found_in(self, given: Iterable[Letter | Path | str]) -> Iterator[Found]:
+        for are_letters, run in groupby(given, lambda item: isinstance(item, Letter)):
+            if are_letters:
+                yield from (_given(item) for item in run if isinstance(item, Letter))
+            else:
+                paths = (item for item in run if not isinstance(item, Letter))
+                yield from self._opened(paths, self._options)
+
+    def _opened(self, paths: Iterable[Path | str], options: ReadOptions) -> Iterator[Found]:
         """Extracts stream through this process. Documents are opened by the workers."""
 
         def is_slow(source: Source | HedgerowError) -> bool:
@@ -128,12 +120,13 @@ class _Run:
         else:
             self._stopped_by = self._stopped_by or error
 
-    def _sound(self, found: Iterable[Found]) -> Iterator[Arrival]:
+    def _sound(self, found: Iterable[Found]) -> Iterator[Sound]:
         for arrival in found:
             try:
                 if isinstance(arrival, HedgerowError):
                     raise arrival
-                check_storable(arrival.letter)
+                if isinstance(arrival, Arrival):
+                    check_storable(arrival.letter)
             except HedgerowError as error:
                 self._fail(error)
             else:
@@ -141,36 +134,70 @@ class _Run:
             if self._stopped_by:
                 return
 
-    def _needed(self, batch: list[Arrival], met: _Met) -> list[Arrival]:
-        """Those that the store lacks, or read with other cues or terms."""
-        unseen = {id(letter) for letter in self._db.unseen(a.letter for a in batch)}
-        query = "SELECT patient, reader FROM letters WHERE id = ?"
+    def _merge(self, other: str, patient: str) -> None:
+        self._db.merge(other, patient)
+        self._merged = {old: patient if new == other else new for old, new in self._merged.items()}
+        self._merged[other] = patient
+        self._warn(Counted("patients joined, as one letter bears the numbers of both: {count}."))
+
+    def _withdraw(self, word: Withdrawal) -> None:
+        if self._intake.withdraw(word) and word.id:
+            self._counts["withdrawn"] += self._db.discard([word.id])
+            self._warn(Counted(f"stored letters withdrawn as {word.reason}: {{count}}."))
+        elif not word.by_successor:
+            self._warn(left_out(word.reason))
+
+    def _is_outdated(self, placed: Placed) -> bool:
+        if reason := self._intake.outdated(placed):
+            self._warn(left_out(reason))
+        return bool(reason)
+
+    def _is_needed(self, placed: Placed, met: Met) -> bool:
+        """Whether the store lacks it, or read it with other cues or terms."""
+        if self._is_outdated(placed):
+            return False
+        letter, repeated = placed.arrival.letter, met.is_repeat(placed.arrival)
+        query = "SELECT patient, reader, digest FROM letters WHERE id = ?"
+        patient, *stored = self._db.sql.execute(query, (letter.id,)).fetchone() or (None,)
+        if repeated and not placed.arrival.revision:
+            self._warn("some letters share an id, and the last of them is kept.")
+        elif patient not in (None, letter.patient) and not self._options.refile:
+            self._warn("some ids were another patient's in the store: those are replaced.")
+        # A repeat is always written, since the letter that it replaces may not be stored yet.
+        if repeated or placed.displaces or stored != [self._db.fingerprint, digest_of(letter)]:
+            return True
+        self._counts["unchanged"] += 1
+        self._db.amend(letter, placed.origin)
+        return False
+
+    def _needed(self, batch: list[Sound], met: Met) -> list[Placed]:
         needed = []
-        for arrival in batch:
-            letter = arrival.letter
-            repeated = met.same_patient(letter)
-            if repeated is False:
-                self._fail(
-                    HedgerowError(
-                        f"{arrival.place}: an earlier letter, of another patient, has this id. "
-                        "Give each letter its own, or choose another column with --id-column."
-                    )
-                )
-                continue
-            with explained(self._db.path):
-                patient, reader = (
-                    self._db.sql.execute(query, (letter.id,)).fetchone() or (None,) * 2
-                )
-            if repeated:
-                self._warn("some letters share an id, and the last of them is kept.")
-            elif patient not in (None, letter.patient):
-                self._warn("some ids were another patient's in the store: those are replaced.")
-            # A repeat is always written, since the letter that it replaces may not be stored yet.
-            if repeated or id(letter) in unseen or reader != self._db.fingerprint:
-                needed.append(arrival)
-            else:
-                self._counts["unchanged"] += 1
+        with self._db.writing():
+            for one in batch:
+                try:
+                    if isinstance(one, Withdrawal):
+                        self._withdraw(one)
+                    elif self._is_needed(placed := self._intake.place(one), met):
+                        needed.append(placed)
+                except HedgerowError as error:
+                    if not self._db.sql.in_transaction:
+                        raise
+                    self._fail(error)
         return needed
+
+    def _store(self, placed: Placed, reading: str) -> None:
+        # Word of its withdrawal, or a later version, may have come while it was being read.
+        if self._is_outdated(placed):
+            return
+        letter = placed.arrival.letter
+        if letter.patient in self._merged:
+            letter = replace(letter, patient=self._merged[letter.patient])
+        origins = {} if placed.origin is None else {letter.id: placed.origin}
+        counts = self._db.put([(letter, reading)], origins)
+        if counts["replaced"] and placed.arrival.revision:
+            self._warn(Counted("letters replaced by a corrected or later version: {count}."))
+        moved = self._db.discard(placed.displaces)
+        self._counts += Counter(replaced=1) if moved else counts
 
     def _carried(self, arrival: Arrival) -> str | None:
         if arrival.reading is None:
@@ -181,31 +208,33 @@ class _Run:
         return reading
 
     def _read(
-        self, batches: Iterable[list[Arrival]], choose: Callable[[list[Arrival]], list[Arrival]]
-    ) -> Iterator[list[tuple[Letter, str]]]:
+        self, batches: Iterable[list[Sound]], choose: Callable[[list[Sound]], list[Placed]]
+    ) -> Iterator[list[tuple[Placed, str]]]:
         """The chosen letters of each batch, with their readings."""
-        chosen = ((batch, [(a, self._carried(a)) for a in choose(batch)]) for batch in batches)
+        chosen = ((b, [(p, self._carried(p.arrival)) for p in choose(b)]) for b in batches)
         jobs = (
-            ((batch, pairs), [a.letter.text for a, carried in pairs if carried is None])
+            ((batch, pairs), [p.arrival.letter.text for p, carried in pairs if carried is None])
             for batch, pairs in chosen
         )
         work = partial(read_texts, self._db.recipe, self._db.fingerprint)
         for (batch, pairs), results in self._workers.map(work, jobs):
             fresh, ready = iter(results), []
-            for arrival, carried in pairs:
+            for placed, carried in pairs:
                 if isinstance(reading := carried or next(fresh), str):
-                    ready.append((arrival.letter, reading))
+                    ready.append((placed, reading))
                 else:
-                    self._fail(HedgerowError(f"{arrival.place}: {reading}"))
+                    self._fail(HedgerowError(f"{placed.arrival.place}: {reading}"))
             yield ready
             if self._listener.on_stored:
-                self._listener.on_stored(len(batch), sum(arrival.size for arrival in batch))
+                sizes = [one.size for one in batch if isinstance(one, Arrival)]
+                self._listener.on_stored(len(sizes), sum(sizes))
 
     def add(self, found: Iterable[Found]) -> None:
-        with closing(_Met()) as met:
+        with closing(Met()) as met:
             for ready in self._read(_batches(self._sound(found)), partial(self._needed, met=met)):
-                if ready:
-                    self._counts += self._db.put(ready)
+                with self._db.writing():
+                    for placed, reading in ready:
+                        self._store(placed, reading)
 
     def reread(self) -> None:
         failed: set[str] = set()
@@ -213,7 +242,8 @@ class _Run:
             s for s in self._db.stale(_STALE_A_PASS + len(failed)) if s.id not in failed
         ]:
             failed.update(letter.id for letter in stale)
-            for ready in self._read(_batches(map(_given, stale)), list):
+            for read in self._read(_batches(map(_given, stale)), _as_stored):
+                ready = [(placed.arrival.letter, reading) for placed, reading in read]
                 failed.difference_update(letter.id for letter, _ in ready)
                 with self._db.writing():
                     # Another process may have removed or replaced one while it was being read.
@@ -222,6 +252,7 @@ class _Run:
 
     def finish(self) -> Added:
         settle(self._db, self._workers, self._listener.on_reasoned)
+        self._warn.say_counts()
         if self._stopped_by:
             raise self._stopped_by
         return Added(**self._counts)
@@ -232,13 +263,17 @@ def _in_jobs(sources: Iterator[Source]) -> Iterator[tuple[None, list[Source]]]:
         yield None, job
 
 
+def _as_stored(batch: list[Sound]) -> list[Placed]:
+    return [Placed(one, None) for one in batch if isinstance(one, Arrival)]
+
+
 def _given(letter: Letter) -> Arrival:
     return Arrival(letter, f"letter {letter.id}")
 
 
 def add_files(
     db: Database,
-    paths: Sequence[Path | str],
+    paths: Iterable[Letter | Path | str],
     options: ReadOptions | None = None,
     *,
     workers: int = 1,
@@ -247,8 +282,10 @@ def add_files(
 ) -> Added:
     """Add the letters in files and folders; with `reread`, then refresh every stale letter."""
     with Workers(workers) as pool:
-        run = _Run(db, pool, listener or Listener())
-        run.add(run.opened(paths, replace(options or ReadOptions(), for_store=True)))
+        run = _Run(
+            db, pool, listener or Listener(), replace(options or ReadOptions(), for_store=True)
+        )
+        run.add(run.found_in(paths))
         if reread:
             run.reread()
         return run.finish()
@@ -257,7 +294,4 @@ def add_files(
 def add_letters(
     db: Database, letters: Iterable[Letter], *, workers: int = 1, listener: Listener | None = None
 ) -> Added:
-    with Workers(workers) as pool:
-        run = _Run(db, pool, listener or Listener())
-        run.add(map(_given, letters))
-        return run.finish()
+    return add_files(db, letters, workers=workers, listener=listener)

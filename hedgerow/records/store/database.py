@@ -6,6 +6,7 @@ import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -34,7 +35,7 @@ def _bytes(text: str) -> bytes:
     return text.encode("utf-8", "surrogatepass")
 
 
-def _digest(letter: Letter) -> bytes:
+def digest_of(letter: Letter) -> bytes:
     return hashlib.sha256(_bytes(f"{letter.patient}\0{letter.date}\0{letter.text}")).digest()[:16]
 
 
@@ -198,7 +199,7 @@ class Database:
             return [
                 one
                 for one in letters
-                if not self.sql.execute(query, (one.id, _digest(one))).fetchone()
+                if not self.sql.execute(query, (one.id, digest_of(one))).fetchone()
             ]
 
     def put(
@@ -213,7 +214,7 @@ class Database:
         with self.writing():
             for letter, reading in batch:
                 check_storable(letter)
-                digest, time = _digest(letter), letter.time and letter.time.isoformat()
+                digest, time = digest_of(letter), letter.time and letter.time.isoformat()
                 query = "SELECT patient, digest, reader, time, origin FROM letters WHERE id = ?"
                 before = self.sql.execute(query, (letter.id,)).fetchone()
                 origin = (origins or {}).get(letter.id, before and before[4])
@@ -244,6 +245,14 @@ class Database:
             if origin is not None:
                 query = "UPDATE letters SET origin = ?1 WHERE id = ?2 AND origin IS NOT ?1"
                 self.sql.execute(query, (origin, letter.id))
+
+    def merge(self, other: str, patient: str) -> None:
+        """Give one patient's letters to another. Then call `settle`."""
+        with self.writing():
+            for letter, _ in list(self.letters(other)):
+                values = (patient, digest_of(replace(letter, patient=patient)), letter.id)
+                self.sql.execute("UPDATE letters SET patient = ?, digest = ? WHERE id = ?", values)
+            self.sql.executemany("INSERT OR IGNORE INTO pending VALUES (?)", zip((other, patient)))
 
     def discard(self, ids: Iterable[str]) -> int:
         """Delete those of these letters that are there. Then call `settle`."""

@@ -35,6 +35,7 @@ MIGRATIONS: dict[int, tuple[str, ...]] = {
         number TEXT NOT NULL, issuer TEXT NOT NULL, patient TEXT NOT NULL,
         PRIMARY KEY (number, issuer)) WITHOUT ROWID""",
         "CREATE INDEX numbers_of_patient ON numbers (patient)",
+        "CREATE INDEX letters_of_first_release ON letters (patient) WHERE origin IS NULL",
     ),
 }
 """For each older format, the statements that make it the next one. An empty file is format 0."""
@@ -150,7 +151,26 @@ def _address(path: Path) -> str:
     return address
 
 
-def connect(path: Path, *, create: bool) -> sqlite3.Connection:
+def scratch_connection(path: Path) -> sqlite3.Connection:
+    """The store, or an empty one, where what is written to its register is forgotten."""
+    if path.is_dir() or (path.exists() and path.stat().st_size):
+        connection = connect(path, create=False, migrate=False)
+        with explained(path):
+            tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
+            for table in ("withdrawn", "numbers"):
+                made = next(s for s in MIGRATIONS[1] if s.startswith(f"CREATE TABLE {table}"))
+                connection.execute(made.replace("TABLE", "TEMP TABLE", 1))
+                if table in tables:
+                    connection.execute(f"INSERT INTO temp.{table} SELECT * FROM main.{table}")
+            connection.execute("CREATE INDEX temp.scratch_numbers ON numbers (patient)")
+        return connection
+    connection = sqlite3.connect(":memory:", isolation_level=None)
+    for statements in MIGRATIONS.values():
+        connection.executescript(";".join(statements))
+    return connection
+
+
+def connect(path: Path, *, create: bool, migrate: bool = True) -> sqlite3.Connection:
     missing = HedgerowError(
         f"{path}: there is no store here. Make one with `hedgerow add`, or name one with --db."
     )
@@ -179,7 +199,7 @@ def connect(path: Path, *, create: bool) -> sqlite3.Connection:
             connection.execute("PRAGMA cache_size = -64000")
             # Temporary files would hold patient data outside the store.
             connection.execute("PRAGMA temp_store = MEMORY")
-            if version < FORMAT and (is_writable(path) or not version):
+            if version < FORMAT and migrate and (is_writable(path) or not version):
                 _bring_up_to_date(connection, path)
             elif version < FORMAT:
                 for statement in _AS_IF_MIGRATED[version]:
