@@ -1,59 +1,55 @@
 """A labelled corpus as examples for a transformer, and how well it then does."""
 
 import random
-import re
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 
 from hedgerow.annotation.labels import Document
 from hedgerow.annotation.prelabel import findings_in
 from hedgerow.annotation.scoring.measures import macro_f1
 from hedgerow.errors import HedgerowError
-from hedgerow.nlp.bands import BAND_OF, BANDS
+from hedgerow.nlp.bands import BANDS
+from hedgerow.nlp.marked import unmark
+from hedgerow.nlp.model.aspects import STANCE_OF, Chances, judgement_of
+from hedgerow.nlp.model.calibration import judged
 from hedgerow.nlp.model.examples import Example
 from hedgerow.nlp.model.passages import passage_of
-from hedgerow.nlp.model.weighing import Chances, Weights, grounds_of, pair_grade, transformer_grade
+from hedgerow.nlp.model.starter import marked_examples
+from hedgerow.nlp.model.weighing import Weights, transformer_certainty
 from hedgerow.nlp.reader import Reader
 
 HELD_OUT = 0.15
 FEWEST = 20
-_REHEARSALS = 2
-_ANSWER = re.compile(r"\[([^\[\]|]+)\|[a-z -]+\]")
 
 
 def examples_in(document: Document, reader: Reader) -> list[Example]:
-    """Hypothetical, ungraded and disputed labels teach nothing about grades."""
+    """Ungraded and disputed labels teach nothing."""
     if not document.labels:
         return []
     return [
-        Example(passage_of(document.text, found), frozenset(grades), found.grade, grounds_of(found))
+        Example(
+            passage_of(document.text, found),
+            frozenset(certainties),
+            found,
+            label.temporality if label.grade else None,
+            label.experiencer,
+        )
         for label, found in zip(document.labels, findings_in(document, reader), strict=True)
-        if (grades := [label.grade] if label.grade else BANDS.get(label.coarse or ""))
+        if (certainties := [label.category] if label.category else BANDS.get(label.coarse or ""))
         and not label.votes
     ]
 
 
 def rehearsal(reader: Reader) -> list[Example]:
-    """The lexicon's examples as the rules grade them, so that "no change in" is not unlearnt."""
-    lexicon, examples = reader.lexicon, []
-    rows = [row.example for row in lexicon.cues.values()]
-    for marked in sorted(set(filter(None, rows + [r.example for r in lexicon.headings.values()]))):
-        pieces = _ANSWER.split(marked)
-        text, edges = "".join(pieces), list(accumulate(map(len, pieces)))
-        spans = list(zip(edges[:-1:2], edges[1::2], strict=True))
-        examples += [
-            Example(passage_of(text, found), frozenset({found.grade}), found.grade, None)
-            for found in reader.read(text, spans).findings
-            if found.grade and grounds_of(found)
-        ]
-    return examples * _REHEARSALS
+    """The lexicon's own examples, so that "no change in" is not unlearnt."""
+    marked = sorted({row.example for row in reader.lexicon.rows() if row.example})
+    return [one for text in marked for one in marked_examples(unmark(text), reader)]
 
 
 def split(letters: Iterable[list[Example]], seed: int) -> tuple[list[Example], list[Example]]:
     """Examples to teach and to hold out. A letter's examples, which are alike, stay together."""
     groups = [letter for letter in letters if letter]
     total = sum(map(len, groups))
-    if total < FEWEST or len({one.grades for letter in groups for one in letter}) < 2:
+    if total < FEWEST or len({one.certainties for letter in groups for one in letter}) < 2:
         raise HedgerowError(
             f"the corpus has {total} graded findings, and training needs {FEWEST} or more, of at"
             " least two grades. Label more, or give --map if it has labels of its own."
@@ -68,16 +64,13 @@ def split(letters: Iterable[list[Example]], seed: int) -> tuple[list[Example], l
 def side_by_side(
     examples: Sequence[Example], chances: Sequence[Chances], weights: Weights
 ) -> dict[str, float]:
-    """Macro F1 of each way of grading: over five grades if the labels have them, else three."""
-    coarse = any(len(example.grades) > 1 for example in examples)
+    """Macro F1 of each way of grading, with the hedges as one class if some labels are coarse."""
+    coarse = any(len(example.certainties) > 1 for example in examples)
     pairs: dict[str, list[tuple[str, str]]] = {"rules": [], "transformer": [], "pair": []}
     for example, chance in zip(examples, chances, strict=True):
-        gold = example.band if coarse else min(example.grades)
-        rules = example.by_rules
-        contested = weights.may_overrule(example.grounds)
-        both = pair_grade(rules, chance, weights) if rules and contested else rules
-        for name, grade in zip(
-            pairs, (rules, transformer_grade(chance, weights), both), strict=True
-        ):
-            pairs[name].append((gold, (BAND_OF.get(grade or "") if coarse else grade) or "none"))
+        gold = example.stance if coarse else min(example.certainties)
+        rules, both = judgement_of(example.finding), judged(example, chance, weights)
+        said = rules.certainty, transformer_certainty(chance, weights), both.certainty
+        for name, certainty in zip(pairs, said, strict=True):
+            pairs[name].append((gold, STANCE_OF[certainty] if coarse else certainty))
     return {name: round(macro_f1(said), 3) for name, said in pairs.items()}

@@ -31,7 +31,6 @@ def label_of(finding: Finding) -> Label:
         extra["onset"] = when_json(finding.onset)
     if isinstance(finding, Weighed):
         extra["opinions"] = {"rules": finding.by_rules, "transformer": finding.by_transformer}
-        extra["doubt"] = round(finding.doubt, 3)
     return Label(
         finding.start,
         finding.end,

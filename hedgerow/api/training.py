@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 Watcher = Callable[[int, int], AbstractContextManager[Callable[["Step"], None]]]
 """Given how many findings are taught and held out, it opens something that hears of each step."""
+_A_GUIDE = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +69,7 @@ def train_model(
     output: Path,
     make_reader: "Callable[[], Reader]",
     *,
+    starter: bool,
     base: str,
     epochs: int,
     learning_rate: float | None,
@@ -76,17 +78,25 @@ def train_model(
     notices: Notices,
     watcher: Watcher,
 ) -> Trained:
+    if not (paths or starter):
+        raise HedgerowError("name a labelled corpus to train on, or give --starter, or both.")
     require_libraries()
     from hedgerow.annotation.lessons import rehearsal, side_by_side, split
     from hedgerow.nlp.model.examples import Lessons
     from hedgerow.nlp.model.files import fetch
+    from hedgerow.nlp.model.starter import starter_examples
 
     with _new_folder(output) as folder:
         reader, tags = make_reader(), parse_map(mapping)
         letters, dev_letters = (_lessons(some, tags, reader, notices) for some in (paths, dev))
         if both := len(letters.keys() & dev_letters.keys()):
             notices.warn(f"{plural(both, 'letter')} in --dev left out of training.")
-        taught, held_out = split((v for k, v in letters.items() if k not in dev_letters), seed)
+        own = (found for text, found in letters.items() if text not in dev_letters)
+        taught, held_out = split(own, seed) if paths else ([], [])
+        if starter:
+            invented, unseen = starter_examples(reader)
+            # The user's letters are the better guide to how far to trust it, if there are enough.
+            taught, held_out = taught + invented, held_out + unseen * (len(held_out) < _A_GUIDE)
         scored = [one for letter in dev_letters.values() for one in letter] if dev else held_out
         if not scored:
             raise HedgerowError("--dev: it has no graded findings. Give another corpus, or --map.")

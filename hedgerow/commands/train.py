@@ -36,8 +36,13 @@ def _progress(epochs: int, taught: int, held_out: int) -> "Iterator[Callable[[St
 
 
 def train(
-    paths: Annotated[list[Path], typer.Argument(help="Labelled corpora, in any format.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="A new folder for the model.")],
+    paths: Annotated[
+        list[Path] | None, typer.Argument(help="Labelled corpora, in any format.")
+    ] = None,
+    starter: Annotated[
+        bool, typer.Option("--starter", help="Train on the shipped corpus of invented sentences.")
+    ] = False,
     base: Annotated[
         str,
         typer.Option(
@@ -61,17 +66,18 @@ def train(
 ) -> None:
     """Fine-tune a transformer to grade findings, for use with --model.
 
-    Example: hedgerow train gold.jsonl --output ward-model
+    Example: hedgerow train --starter gold.jsonl --output ward-model
     """
     from hedgerow.api.training import train_model
     from hedgerow.commands.score_tables import print_table
     from hedgerow.commands.setup import ON_TERMINAL, make_reader
 
     trained = train_model(
-        paths,
+        paths or [],
         dev or [],
         output,
         lambda: make_reader(terminology, lexicon),
+        starter=starter,
         base=base,
         epochs=epochs,
         learning_rate=learning_rate,

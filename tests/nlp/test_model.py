@@ -10,13 +10,12 @@ from typer.testing import CliRunner
 from hedgerow.cli import app
 from hedgerow.commands.train import DEFAULT_BASE
 from hedgerow.errors import HedgerowError
-from hedgerow.nlp.model.examples import Example
+from hedgerow.nlp.model import starter
 from hedgerow.nlp.model.files import fetch, load_part
 from hedgerow.nlp.model.opinion import load_second_opinion
 from hedgerow.nlp.model.passages import MOST_TOKENS, Passage
-from hedgerow.nlp.model.weighing import Weights, pair_grade
+from hedgerow.nlp.model.weighing import Weighed
 from hedgerow.nlp.reader import Reader
-from hedgerow.reasoning.core.modals import GRADES
 
 pytestmark = pytest.mark.extra
 
@@ -156,11 +155,20 @@ def test_a_model_is_never_overwritten(corpus, trained):
         run("train", corpus, "--output", trained[0])
 
 
-@pytest.mark.parametrize("truth", ["confirmed", "excluded"])
-def test_the_margin_sides_with_whoever_was_right(truth):
-    pytest.importorskip("torch")
-    from hedgerow.nlp.model.training import with_margin
+def test_the_starter_is_taught_beside_a_corpus_and_asked_only_in_doubt(
+    corpus, tmp_path, monkeypatch
+):
+    whole = starter.starter_examples
+    monkeypatch.setattr(starter, "starter_examples", lambda r: [p[::12] for p in whole(r)])
+    folder = tmp_path / "started"
+    said = json.loads(run("train", "--starter", corpus, "-o", folder, "--epochs", 1, "--json"))
+    assert said["taught"] > 400
+    reader = Reader(second_opinion=load_second_opinion(str(folder)))
+    flagged, denied = reader.read("Red flag asthma. She denies fever.").findings
+    assert isinstance(flagged, Weighed)
+    assert not isinstance(denied, Weighed)
 
-    example = Example(Passage("", "gout", ""), frozenset({truth}), "confirmed", "confirmed:")
-    denial = dict.fromkeys(GRADES, 0.0) | {"excluded": 1.0}
-    assert pair_grade("confirmed", denial, with_margin(Weights(), [example], [denial])) == truth
+
+def test_training_needs_something_to_learn_from(tmp_path):
+    with pytest.raises(HedgerowError, match="--starter"):
+        run("train", "--output", tmp_path / "empty")

@@ -1,11 +1,18 @@
+import json
+from dataclasses import replace
+
 import pytest
 
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.model import opinion
+from hedgerow.nlp.model.aspects import VALUES
+from hedgerow.nlp.model.calibration import judged, licence, with_margin
 from hedgerow.nlp.model.card import read_card
+from hedgerow.nlp.model.examples import Example
 from hedgerow.nlp.model.files import locate
 from hedgerow.nlp.model.passages import passage_of
-from hedgerow.nlp.model.weighing import Weights, is_open, pair_grade, weigh
+from hedgerow.nlp.model.starter import starter_examples
+from hedgerow.nlp.model.weighing import Weights, even_trust, is_open, pair_certainty, weigh
 from hedgerow.reasoning.core.modals import EXCLUDED, GRADES, Scale
 
 
@@ -25,7 +32,7 @@ def chances(**given):
     ],
 )
 def test_only_a_sure_and_taught_transformer_overrules(rules, said, hedges, pair):
-    assert pair_grade(rules, said, Weights(hedges=hedges)) == pair
+    assert pair_certainty(rules, said, Weights(hedges=hedges)) == pair
 
 
 def test_a_denial_that_no_cue_supports_is_narrowed(reader):
@@ -78,3 +85,67 @@ def test_it_overrules_only_where_its_corpus_showed_the_rules_to_be_wrong(reader)
     weighed = [weigh(found, chances(excluded=1.0), weights, Scale()) for found in findings]
     assert [found.grade for found in weighed] == ["excluded", "unlikely", "excluded"]
     assert weighed[1].doubt > 0.5
+
+
+STARTED = Weights(trust=even_trust(3, 4), fallible=(), doubtful=0.2, margin=3)
+
+
+def judging(*sure):
+    return dict.fromkeys(VALUES, 0.0) | dict.fromkeys(sure, 1.0)
+
+
+def doubted(reader, text):
+    return replace(reader.read(text).findings[0], doubt=0.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "sure", "expected"),
+    [
+        ("Gout.", "hypothetical recent patient", (None, "hypothetical", "patient")),
+        ("Return if gout.", "confirmed recent patient", ("confirmed", "recent", "patient")),
+        ("Gout.", "confirmed historical other", ("confirmed", "historical", "other")),
+        ("Gout.", "confirmed resolved patient", ("confirmed", "recent", "patient")),
+    ],
+)
+def test_the_starter_judges_time_and_person_but_ends_no_diagnosis(reader, text, sure, expected):
+    found = weigh(doubted(reader, text), judging(*sure.split()), STARTED, Scale())
+    assert (found.grade, found.temporality, found.experiencer) == expected
+
+
+def test_a_relatives_denial_never_becomes_the_patients_exclusion(reader):
+    finding = doubted(reader, "Her mother does not have gout.")
+    found = weigh(finding, judging("excluded", "recent", "patient"), STARTED, Scale())
+    assert (found.experiencer, bool(found.narrowing), found.uncertain) == ("patient", True, True)
+
+
+def test_the_starter_is_asked_only_where_the_rules_are_in_doubt(reader):
+    finding = doubted(reader, "Gout.")
+    assert STARTED.is_asked(finding)
+    assert not STARTED.is_asked(replace(finding, doubt=0.1))
+    assert Weights(fallible=()).is_asked(replace(finding, doubt=0.1))
+
+
+def test_a_heading_is_shown_with_what_stands_under_it(reader):
+    text = "FAMILY HISTORY:\nNothing much. Some gout."
+    assert passage_of(text, reader.read(text).findings[0]).before.startswith("FAMILY HISTORY")
+
+
+@pytest.mark.parametrize("truth", ["confirmed", "excluded"])
+def test_the_margin_sides_with_whoever_was_right(reader, truth):
+    finding, denial = doubted(reader, "Gout."), chances(excluded=1.0)
+    example = Example(passage_of("Gout.", finding), frozenset({truth}), finding)
+    assert judged(example, denial, with_margin(Weights(), [example], [denial])).certainty == truth
+
+
+def test_the_starter_corpus_teaches_every_value_and_holds_out_other_sentences(reader):
+    taught, held_out = starter_examples(reader)
+    assert {v for one in taught for v in (*one.certainties, one.time, one.person)} >= {*VALUES}
+    assert {one.passage for one in taught}.isdisjoint(one.passage for one in held_out)
+    assert licence(taught).hedges == ("likely", "possible", "unlikely")
+
+
+def test_a_card_of_five_grades_is_written_back_as_it_was(tmp_path):
+    weights = {"sharpness": 1.5, "trust": even_trust(2.0), "hedges": [], "fallible": ["likely: ?"]}
+    text = json.dumps({"marker": "@", "labels": {}, "weights": weights}, indent=2) + "\n"
+    (tmp_path / "card.json").write_text(text)
+    assert read_card(tmp_path / "card.json").as_json() == text

@@ -9,8 +9,8 @@ from typing import Any
 
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS, USUAL_GRADE
+from hedgerow.nlp.model.aspects import STANCES, VALUES
 from hedgerow.nlp.model.weighing import Weights
-from hedgerow.reasoning.core.modals import GRADES
 from hedgerow.textfiles import read_text
 
 CARD_NAME = "hedgerow.json"
@@ -26,27 +26,36 @@ class Card:
     model: str | None = None
     """Where the model is, if the card is not in its folder."""
 
-    def grade(self, label: str) -> str:
+    def meaning(self, label: str) -> str:
         meaning = self.labels.get(label, label).lower()
-        if USUAL_GRADE.get(meaning, meaning) not in GRADES:
+        if USUAL_GRADE.get(meaning, meaning) not in VALUES:
             raise HedgerowError(
                 f'the model has a label {label}. Say what it means under "labels" in its card:'
-                f" one of {', '.join(dict.fromkeys((*BANDS, *GRADES)))}."
+                f" one of {', '.join(dict.fromkeys((*BANDS, *VALUES)))}."
             )
         return USUAL_GRADE.get(meaning, meaning)
 
     def as_json(self) -> str:
-        said = {"marker": self.marker, "labels": dict(self.labels), "weights": asdict(self.weights)}
+        weights = asdict(self.weights)
+        if self.weights.doubtful is None and self.weights.margin is None:
+            # A store knows its model by a digest of this text, so an older card keeps its own.
+            del weights["doubtful"], weights["margin"]
+        said = {"marker": self.marker, "labels": dict(self.labels), "weights": weights}
         return json.dumps(said, indent=2) + "\n"
 
 
 def _weights(said: Any) -> Weights:
     trust = tuple(tuple(map(float, row)) for row in said["trust"])
     fallible = None if said.get("fallible") is None else tuple(map(str, said["fallible"]))
-    weights = Weights(float(said["sharpness"]), trust, tuple(said["hedges"]), fallible)
-    square = [len(row) for row in trust] == [len(BANDS)] * len(BANDS)
-    finite = math.isfinite(weights.sharpness + sum(map(sum, trust)))
-    if not (square and finite and set(weights.hedges) <= set(BANDS["possible"])):
+    doubtful, margin = (
+        None if said.get(name) is None else float(said[name]) for name in ("doubtful", "margin")
+    )
+    sharpness, hedges = float(said["sharpness"]), tuple(said["hedges"])
+    weights = Weights(sharpness, trust, hedges, fallible, doubtful, margin)
+    sizes = (len(STANCES),) if doubtful is not None else (len(BANDS), len(STANCES))
+    square = len(trust) in sizes and all(len(row) == len(trust) for row in trust)
+    finite = math.isfinite(sharpness + sum(map(sum, trust)) + (doubtful or 0) + (margin or 0))
+    if not (square and finite and set(hedges) <= set(BANDS["possible"])):
         raise ValueError
     return weights
 

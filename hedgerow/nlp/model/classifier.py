@@ -1,4 +1,4 @@
-"""A network that gives each grade's chance for a marked span."""
+"""A network that gives the chance of each grade, time and person for a marked span."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,10 +7,10 @@ from typing import Any
 import torch
 
 from hedgerow.errors import HedgerowError
+from hedgerow.nlp.model.aspects import ASPECTS, VALUES, Chances
 from hedgerow.nlp.model.card import CARD_NAME, Card
 from hedgerow.nlp.model.files import load_part
 from hedgerow.nlp.model.passages import Encoded, Encoder, Passage
-from hedgerow.nlp.model.weighing import Chances
 from hedgerow.reasoning.core.modals import GRADES
 
 _BATCH = 32
@@ -25,7 +25,8 @@ class Classifier:
         self.encode = Encoder(tokenizer, card.marker)
         self._tokenizer = tokenizer
         labels = network.config.id2label
-        self._grades = [card.grade(labels[at]) for at in range(len(labels))]
+        self._values = [card.meaning(labels[at]) for at in range(len(labels))]
+        self._aspects = torch.tensor([[v in aspect for v in self._values] for aspect in ASPECTS])
 
     @classmethod
     def load(cls, folder: Path, card: Card) -> "Classifier":
@@ -46,8 +47,8 @@ class Classifier:
         network = load_part(
             "AutoModelForTokenClassification",
             folder,
-            id2label=dict(enumerate(GRADES)),
-            label2id={grade: at for at, grade in enumerate(GRADES)},
+            id2label=dict(enumerate(VALUES)),
+            label2id={value: at for at, value in enumerate(VALUES)},
             ignore_mismatched_sizes=True,
         )
         return cls(network, load_part("AutoTokenizer", folder), Card(_MARKER))
@@ -71,16 +72,22 @@ class Classifier:
             logits = (logits * ((first <= at) & (at < stop))[..., None]).sum(1) / (stop - first)
         return logits
 
+    def logs(self, logits: torch.Tensor) -> torch.Tensor:
+        """Log probabilities, each among the values of its own aspect."""
+        for aspect in self._aspects[self._aspects.any(1)]:
+            logits = logits - aspect * logits[:, aspect].logsumexp(-1, keepdim=True)
+        return logits
+
     def chances(self, passages: Sequence[Passage]) -> list[Chances]:
         encoded = self.encode(list(passages))
         # Batches of like length waste the least on padding.
         order = sorted(range(len(encoded)), key=lambda at: len(encoded[at].ids))
-        found = [dict.fromkeys(GRADES, 0.0) for _ in encoded]
+        found = [dict.fromkeys((*GRADES, *self._values), 0.0) for _ in encoded]
         with torch.inference_mode():
             for start in range(0, len(order), _BATCH):
                 batch = order[start : start + _BATCH]
-                rows = self.logits([encoded[at] for at in batch]).softmax(-1).tolist()
+                rows = self.logs(self.logits([encoded[at] for at in batch])).exp().tolist()
                 for at, row in zip(batch, rows, strict=True):
-                    for grade, chance in zip(self._grades, row, strict=True):
-                        found[at][grade] += chance
+                    for value, chance in zip(self._values, row, strict=True):
+                        found[at][value] += chance
         return list(found)

@@ -2,23 +2,33 @@
 
 from dataclasses import dataclass
 
-from hedgerow.nlp.bands import BAND_OF
+from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.model.aspects import CERTAINTIES, STANCE_OF, Judgement
 from hedgerow.nlp.model.passages import Passage
-from hedgerow.reasoning.core.modals import GRADES
 
 
 @dataclass(frozen=True, slots=True)
 class Example:
     passage: Passage
-    grades: frozenset[str]
-    """The grades that the label allows: one, or several for a coarse label."""
-    by_rules: str | None
-    grounds: str | None
-    """Why the rules said so, or None where the transformer would not be asked."""
+    certainties: frozenset[str]
+    """Those that the label allows: one, or several for a coarse label."""
+    finding: Finding
+    """As the rules read it."""
+    time: str | None = None
+    person: str | None = None
+    invented: bool = False
+    """Its condition was chosen at will, so that any other could stand in its place."""
 
     @property
-    def band(self) -> str:
-        return BAND_OF[min(self.grades, key=GRADES.index)]
+    def stance(self) -> str:
+        return STANCE_OF[min(self.certainties, key=CERTAINTIES.index)]
+
+    def allows(self, said: Judgement) -> bool:
+        return (
+            said.certainty in self.certainties
+            and self.time in (None, said.time)
+            and self.person in (None, said.person)
+        )
 
 
 @dataclass(frozen=True, slots=True)

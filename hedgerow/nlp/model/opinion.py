@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.findings import Finding
 from hedgerow.nlp.model.passages import passage_of
-from hedgerow.nlp.model.weighing import is_open, weigh
+from hedgerow.nlp.model.weighing import weigh
 from hedgerow.reasoning.core.modals import Scale
 
 if TYPE_CHECKING:
@@ -30,12 +30,12 @@ class TransformerOpinion:
         self._scale = scale
 
     def __call__(self, text: str, findings: Sequence[Finding]) -> list[Finding]:
-        passages = [passage_of(text, finding) for finding in findings if is_open(finding)]
-        chances, weights = iter(self.classifier.chances(passages)), self.classifier.card.weights
-        return [
-            weigh(finding, next(chances), weights, self._scale) if is_open(finding) else finding
-            for finding in findings
-        ]
+        weights, result = self.classifier.card.weights, list(findings)
+        asked = [at for at, finding in enumerate(findings) if weights.is_asked(finding)]
+        passages = [passage_of(text, findings[at]) for at in asked]
+        for at, chances in zip(asked, self.classifier.chances(passages), strict=True):
+            result[at] = weigh(findings[at], chances, weights, self._scale)
+        return result
 
 
 def load_second_opinion(name_or_folder: str, scale: Scale | None = None) -> TransformerOpinion:

@@ -30,8 +30,11 @@ def passage_of(text: str, finding: Finding) -> Passage:
     # The cue of a list's item may stand lines above it, outside its sentence.
     start = min(finding.start, finding.sentence.start, *(cue.start for cue in finding.cues))
     end = max(finding.end, finding.sentence.end)
+    before = text[max(start, finding.start - _REACH) : finding.start]
+    if finding.section and finding.section not in before:
+        before = f"{finding.section.rstrip(': ')}: {before}"
     return Passage(
-        text[max(start, finding.start - _REACH) : finding.start],
+        before,
         finding.text[:_REACH],
         text[finding.end : min(end, finding.end + _REACH)],
     )

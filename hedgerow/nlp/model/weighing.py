@@ -1,15 +1,23 @@
-"""One grade from two opinions: the rules' and a transformer's."""
+"""One reading from two opinions: the rules' and a transformer's."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from typing import cast
 
-from hedgerow.nlp.bands import BAND_OF, BANDS, USUAL_GRADE
-from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.bands import BANDS, USUAL_GRADE
+from hedgerow.nlp.findings import Experiencer, Finding, Temporality
+from hedgerow.nlp.model.aspects import (
+    HYPOTHETICAL,
+    PERSONS,
+    STANCE_OF,
+    STANCES,
+    TIMES,
+    Chances,
+    Judgement,
+    judgement_of,
+)
 from hedgerow.reasoning.core.modals import Scale
-
-Chances = Mapping[str, float]
-"""A probability for each of the five grades."""
 
 MODEL_ALONE = "according to the model alone"
 _SURE_OF_HEDGE = 0.9
@@ -18,51 +26,46 @@ _FLOOR = 1e-4
 
 @dataclass(frozen=True, slots=True)
 class Weighed(Finding):
-    """A finding on which a transformer was consulted."""
+    """A finding on which a transformer was consulted. Its doubt is over a half if they differ."""
 
     by_rules: str = ""
     by_transformer: str = ""
-    doubt: float = 0.0
-    """Over a half exactly where the two disagree, so that disagreements are reviewed first."""
 
 
-def _default_trust() -> tuple[tuple[float, ...], ...]:
-    # With nothing to calibrate on, a transformer needs odds of 20 to 1 to overrule the rules.
-    return tuple(tuple(3.0 * (said == band) for band in BANDS) for said in BANDS)
+def even_trust(margin: float, stances: int = len(BANDS)) -> tuple[tuple[float, ...], ...]:
+    """The rules keep their word unless the transformer's log odds against it pass the margin."""
+    return tuple(tuple(margin * (i == j) for j in range(stances)) for i in range(stances))
 
 
 @dataclass(frozen=True, slots=True)
 class Weights:
-    """A band scores `sharpness * log(transformer's chance) + trust[rules' band][band]`."""
+    """A stance scores `sharpness * log(transformer's chance) + trust[rules' stance][stance]`."""
 
     sharpness: float = 1.0
-    trust: tuple[tuple[float, ...], ...] = field(default_factory=_default_trust)
+    trust: tuple[tuple[float, ...], ...] = field(default_factory=lambda: even_trust(3.0))
+    """By default, odds of 20 to 1. With three rows, nothing becomes hypothetical."""
     hedges: tuple[str, ...] = ()
     """The grades between the extremes that the transformer has seen enough examples of."""
     fallible: tuple[str, ...] | None = None
-    """The grounds on which its corpus showed the rules to go wrong. It may overrule no others.
+    """The grounds on which a user's corpus showed the rules to go wrong.
 
     A transformer is as sure of wording that it has never met as of any other, so its own
     confidence cannot be the guard. None, for a ready-made classifier, sets no limit.
     """
+    doubtful: float | None = None
+    """The rules' doubt from which it may overrule them on any grounds. Set by the starter."""
+    margin: float | None = None
+    """The log odds that it needs to change a time or a person. None if it was not taught them."""
 
-    def may_overrule(self, grounds: str | None) -> bool:
+    def may_overrule(self, finding: Finding) -> bool:
+        if self.doubtful is not None and finding.doubt >= self.doubtful:
+            return True
+        grounds = grounds_of(finding)
         return grounds is not None and (self.fallible is None or grounds in self.fallible)
 
-
-def band_logs(chances: Chances) -> list[float]:
-    return [math.log(sum(chances[grade] for grade in band) + _FLOOR) for band in BANDS.values()]
-
-
-def _best_band(scores: Sequence[float]) -> str:
-    return max(zip(scores, BANDS, strict=True))[1]
-
-
-def transformer_grade(chances: Chances, weights: Weights) -> str:
-    band = _best_band(band_logs(chances))
-    if band == "possible" and weights.hedges:
-        return max(weights.hedges, key=chances.__getitem__)
-    return USUAL_GRADE[band]
+    def is_asked(self, finding: Finding) -> bool:
+        """A model that has no use for the rules' doubt gives its opinion even where it loses."""
+        return self.may_overrule(finding) or (self.doubtful is None and is_open(finding))
 
 
 def is_open(finding: Finding) -> bool:
@@ -71,7 +74,7 @@ def is_open(finding: Finding) -> bool:
 
 
 def grounds_of(finding: Finding) -> str | None:
-    """The rules' grade and the cues that gave it; or None if the transformer has no say."""
+    """The rules' grade and the cues that gave it; or None if the finding is not open."""
     scope = finding.scope
     cues = [cue.text for cue in finding.cues if scope and scope.start <= cue.start < scope.end]
     return (
@@ -81,44 +84,90 @@ def grounds_of(finding: Finding) -> str | None:
     )
 
 
-def pair_grade(by_rules: str, chances: Chances, weights: Weights) -> str:
-    trust = weights.trust[list(BANDS).index(BAND_OF[by_rules])]
-    band = _best_band(
-        [weights.sharpness * log + own for log, own in zip(band_logs(chances), trust, strict=True)]
-    )
-    hedge = max(weights.hedges, key=chances.__getitem__, default="possible")
-    if band != BAND_OF[by_rules]:
-        return hedge if band == "possible" else USUAL_GRADE[band]
+def _log(chances: Chances, values: Sequence[str]) -> float:
+    return math.log(sum(chances.get(value, 0.0) for value in values) + _FLOOR)
+
+
+def _certainty_in(stance: str, chances: Chances, weights: Weights) -> str:
+    if stance == "possible" and weights.hedges:
+        return max(weights.hedges, key=chances.__getitem__)
+    return USUAL_GRADE.get(stance, stance)
+
+
+def transformer_certainty(chances: Chances, weights: Weights) -> str:
+    known = list(STANCES)[: len(weights.trust)]
+    return _certainty_in(max(known, key=lambda s: _log(chances, STANCES[s])), chances, weights)
+
+
+def pair_certainty(by_rules: str, chances: Chances, weights: Weights) -> str:
+    said = STANCE_OF[by_rules]
+    trust = dict(zip(STANCES, weights.trust[list(STANCES).index(said)], strict=False))
+    stance = max(trust, key=lambda s: weights.sharpness * _log(chances, STANCES[s]) + trust[s])
+    certainty = _certainty_in(stance, chances, weights)
+    if stance != said:
+        return certainty
     # It may move one hedge to another only if it has been taught both.
-    return hedge if by_rules in weights.hedges and chances[hedge] > _SURE_OF_HEDGE else by_rules
+    is_sure = by_rules in weights.hedges and chances[certainty] > _SURE_OF_HEDGE
+    return certainty if is_sure else by_rules
 
 
-def weigh(finding: Finding, chances: Chances, weights: Weights, scale: Scale) -> Weighed:
-    by_rules = finding.grade
-    assert by_rules is not None
-    grade, alone = by_rules, transformer_grade(chances, weights)
-    if weights.may_overrule(grounds_of(finding)):
-        grade = pair_grade(by_rules, chances, weights)
-    against = 1 - sum(chances[other] for other in BANDS[BAND_OF[by_rules]])
-    differ = grade != by_rules or BAND_OF[alone] != BAND_OF[by_rules]
-    weighed = Weighed(
-        **{part.name: getattr(finding, part.name) for part in fields(Finding)},
-        by_rules=by_rules,
-        by_transformer=alone,
-        doubt=0.51 + 0.49 * against if differ else max(0.0, against / 2),
-    )
-    if grade == by_rules:
-        return weighed
+def pair_judgement(by_rules: Judgement, chances: Chances, weights: Weights) -> Judgement:
+    certainty, margin = pair_certainty(by_rules.certainty, chances, weights), weights.margin
+    if margin is None:
+        return by_rules._replace(certainty=certainty)
+
+    def chosen(values: Sequence[str], said: str) -> str:
+        return max(values, key=lambda value: _log(chances, [value]) + margin * (value == said))
+
+    time = chosen(TIMES, by_rules.time)
+    if time == "resolved":
+        # That would end a diagnosis, which takes a cue that a reader can be shown.
+        time = by_rules.time
+    time = "recent" if certainty == HYPOTHETICAL else time
+    return Judgement(certainty, time, chosen(PERSONS, by_rules.person))
+
+
+def _regraded(finding: Weighed, certainty: str, scale: Scale) -> Weighed:
+    grade = None if certainty == HYPOTHETICAL else certainty
     # No cue says how much such a denial denies, so it must not exclude the whole concept.
     narrowing = finding.narrowing or MODEL_ALONE if grade in ("excluded", "unlikely") else None
     return replace(
-        weighed,
+        finding,
         grade=grade,
-        modal=scale[grade],
+        modal=scale[grade] if grade else None,
         narrowing=narrowing,
+        denial=None,
         cues=(),
         scope=None,
         question=False,
         alternatives=None,
         joint=None,
+    )
+
+
+def weigh(finding: Finding, chances: Chances, weights: Weights, scale: Scale) -> Weighed:
+    by_rules, alone = judgement_of(finding), transformer_certainty(chances, weights)
+    pair = pair_judgement(by_rules, chances, weights) if weights.may_overrule(finding) else by_rules
+    stance = STANCE_OF[by_rules.certainty]
+    against = 1 - sum(chances.get(value, 0.0) for value in STANCES[stance])
+    differ = pair != by_rules or STANCE_OF[alone] != stance
+    weighed = replace(
+        Weighed(**{part.name: getattr(finding, part.name) for part in fields(Finding)}),
+        by_rules=by_rules.certainty,
+        by_transformer=alone,
+        doubt=round(0.51 + 0.49 * against if differ else max(0.0, against / 2), 3),
+        uncertain=differ,
+    )
+    if pair == by_rules:
+        return weighed
+    if pair.certainty != by_rules.certainty:
+        weighed = _regraded(weighed, pair.certainty, scale)
+    elif pair.person != by_rules.person and pair.certainty in ("excluded", "unlikely"):
+        weighed = replace(weighed, narrowing=finding.narrowing or MODEL_ALONE)
+    if pair.person != by_rules.person:
+        weighed = replace(weighed, relative=False, kin=None)
+    return replace(
+        weighed,
+        temporality=cast(Temporality, pair.time if weighed.grade else HYPOTHETICAL),
+        experiencer=cast(Experiencer, pair.person),
     )
