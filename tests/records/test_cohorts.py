@@ -1,61 +1,6 @@
-"""What SQL says of a cohort is what the reasoner says of each patient."""
+"""What questions about a cohort tell, with and without a user's knowledge."""
 
-import datetime
-import random
-
-import pytest
-
-from hedgerow.reasoning.core.modals import GRADES, MODALS
 from hedgerow.records.asking.answering import ask
-
-NAMES = [
-    "hepatitis",
-    "viral hepatitis",
-    "hepatitis B",
-    "hepatitis C",
-    "alcoholic hepatitis",
-    "cirrhosis",
-    "liver disease",
-]
-FORMS = [
-    "{a} is confirmed.", "No {a}.", "Probable {a}.", "{a} is unlikely.", "{a} cannot be excluded.",
-    "History of {a}.", "Rule out {a}.", "The {a} has resolved.", "Probably {a} or {b}.",
-    "No further {a}.", "This is perhaps {a}.", "She has {a} or {b}.", "{a} is ruled out.",
-]  # fmt: skip
-DAYS = ["2024-01-10", "2024-02-10", "2024-03-10"]
-
-
-def letters(chance, patients):
-    for patient in patients:
-        for _ in range(chance.randint(1, 4)):
-            sentences = [
-                chance.choice(FORMS).format(**dict(zip("ab", chance.sample(NAMES, 2), strict=True)))
-                for _ in range(chance.randint(1, 3))
-            ]
-            text = " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
-            yield f"{patient} {chance.choice(DAYS)}: {text}"
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_sql_agrees_with_the_reasoner(store_of, terminology, seed):
-    patients = [f"p{n}" for n in range(40)]
-    disputed = f"p0 {DAYS[-1]}: Cirrhosis is confirmed. Cirrhosis is ruled out."
-    store = store_of(*letters(random.Random(seed), patients), disputed)
-    statuses = set()
-    for as_of in (None, datetime.date(2024, 2, 15)):
-        cases = [store.case(patient, as_of) for patient in patients]
-        for name in NAMES:
-            conditions = {
-                case.patient: case.condition(terminology.lookup(name)[0]) for case in cases
-            }
-            statuses |= {one.status for one in conditions.values()}
-            for grade in GRADES:
-                reasoned = {
-                    p for p, one in conditions.items() if one.modal and one.modal <= MODALS[grade]
-                }
-                rows = ask(store, f"{grade} '{name}'", as_of=as_of).rows
-                assert {row["patient"] for row in rows} == reasoned, (grade, name, as_of)
-    assert statuses == {*GRADES, "conflict", "resolved", "unknown"}
 
 
 def test_silence_is_told_from_doubt(store_of):

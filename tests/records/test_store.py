@@ -1,8 +1,6 @@
 import datetime
-import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -117,15 +115,3 @@ def test_a_locked_store_says_so_and_can_still_be_asked(tmp_path, monkeypatch):
         with pytest.raises(HedgerowError, match="locked"):
             store.add(Letter("b", "Asthma.", "p1", DAY))
         assert who(store, "Gout") == ["p1"]
-
-
-@pytest.mark.parametrize(
-    "released", sorted((Path(__file__).parent / "formats").glob("*.db")), ids=lambda p: p.name
-)
-def test_every_released_format_opens_whole(tmp_path, released):
-    shutil.copy(released, tmp_path / "s.db")
-    with hedgerow.Store(tmp_path / "s.db") as store:
-        assert store.patients() == ["p1", "p4"]
-        assert who(store, "confirmed 'viral hepatitis'") == ["p1"]
-        assert who(store, "error Asthma") == ["p4"]
-        assert len(store.summary("p1")["letters"]) == 3

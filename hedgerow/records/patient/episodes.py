@@ -59,7 +59,10 @@ class Episode:
     @property
     def uncertain(self) -> bool:
         """Whether every reading that it rests on is in doubt."""
-        return bool(self.said) and all(one.finding and one.finding.uncertain for one in self.said)
+        for one in self.said:
+            if not (one.finding and one.finding.uncertain):
+                return False
+        return bool(self.said)
 
     def stood_on(self, day: datetime.date) -> bool:
         return self.since <= day < self.until

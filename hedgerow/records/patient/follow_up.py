@@ -3,7 +3,8 @@
 import datetime
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 from hedgerow.letters.letter import Letter
@@ -39,6 +40,14 @@ class Request(NamedTuple):
     """The conditions that its letter asserted or raised."""
 
 
+@cache
+def _phrases(words: str) -> re.Pattern[str]:
+    listed = sorted(course_words(words))
+    either = "|".join(r"\s+".join(map(re.escape, phrase.split())) for phrase in listed)
+    initials = "".join({phrase[0] for phrase in listed})
+    return re.compile(rf"\b(?=[{initials}])(?:{either})\b", re.IGNORECASE)
+
+
 def _is_apart(one: Plan | Finding, other: Plan | Finding) -> bool:
     return Place(one.site, one.side).is_apart_from(Place(other.site, other.side))
 
@@ -58,6 +67,7 @@ class FollowUp:
             if one.experiencer == "patient" and one.grade == "confirmed" and one.kind != "medicine"
         ]
         self.done = [one for one in self._care if one.state == "done"]
+        self._cancelled = [one for one in reading.plans if one.cancelled]
         self.death = next((one for one in self._care if one.concept == DEAD), None)
 
     # What the letter is about.
@@ -155,30 +165,32 @@ class FollowUp:
 
     # Visits and referrals.
 
-    @cached_property
-    def _lines(self) -> list[Span]:
-        lines = _LINE.finditer(self.letter.text)
-        return [Span(line.start(), line.end(), line[0]) for line in lines if line[0].strip()]
+    def _lines(self, start: int, end: int) -> Iterator[Span]:
+        """The lines and sentences that reach into this stretch of the text."""
+        text = self.letter.text
+        start = max(text.rfind(mark, 0, max(start, 0)) for mark in "\n.") + 1
+        for line in takewhile(lambda line: line.start() < end, _LINE.finditer(text, start)):
+            if line[0].strip():
+                yield Span(line.start(), line.end(), line[0])
+
+    def _lines_with(self, words: str) -> Iterator[Span]:
+        for found in _phrases(words).finditer(self.letter.text):
+            yield from self._lines(found.start(), found.start() + 1)
 
     @cached_property
     def _absence(self) -> Span | None:
         """Words that say that the patient did not come."""
-        phrases, text = course_words("absent"), self.letter.text.lower()
-        lines = self._lines if any(phrase in text for phrase in phrases) else ()
-        return next((one for one in lines if _has_phrase(one.text, phrases)), None)
+        return next(self._lines_with("absent"), None)
 
     def _specialties(self) -> Iterator[tuple[str, Span]]:
         """The services that the letter is from, or says have seen the patient."""
-        names, last = load_catalogue().names, len(self.letter.text) - _LETTERHEAD
+        names, end = load_catalogue().names, len(self.letter.text)
         asking = [plan.sentence for plan in self._reading.plans]
-        for line in self._lines:
-            is_edge = line.start < _LETTERHEAD or line.end > last
-            is_own = is_edge and len(line.text) <= _LONGEST_TITLE
-            if any(one.start < line.end and line.start < one.end for one in asking):
-                continue
-            if not (is_own or _has_phrase(line.text, course_words("seen"))):
-                continue
-            if _has_phrase(line.text, course_words("not_seen")):
+        edges = (*self._lines(0, _LETTERHEAD), *self._lines(end - _LETTERHEAD, end))
+        own = (line for line in edges if len(line.text) <= _LONGEST_TITLE)
+        for line in dict.fromkeys((*own, *self._lines_with("seen"))):
+            is_asked = any(one.start < line.end and line.start < one.end for one in asking)
+            if is_asked or _phrases("not_seen").search(line.text):
                 continue
             words = name_key(split_words(line.text))
             for at in range(len(words)):
@@ -189,19 +201,29 @@ class FollowUp:
 
     @cached_property
     def _seen_by(self) -> dict[str, Span]:
-        return dict(self._specialties())
+        ancestors = self._hierarchy.ancestors
+        return {above: line for one, line in self._specialties() for above in ancestors(one)}
 
     def _meeting(self, request: Request) -> Span | None:
-        plan = request.plan
-        if self._day == request.raised or self._absence or not self._lines:
+        if self._day == request.raised or self._absence:
             return None
-        if plan.kind == "referral":
-            ancestors = self._hierarchy.ancestors
-            return next((s for c, s in self._seen_by.items() if plan.concept in ancestors(c)), None)
+        if request.plan.kind == "referral":
+            return self._seen_by.get(request.plan.concept)
         is_report = self.done and self._is_title(self.done[0]) and self.done[0].kind == "test"
-        return None if is_report else self._lines[0]
+        return None if is_report else next(self._lines(0, len(self.letter.text)), None)
 
     # Outcomes.
+
+    @cached_property
+    def _touched(self) -> frozenset[str]:
+        concepts = {one.concept for one in self._care}
+        return frozenset().union(*map(self._hierarchy.ancestors, concepts))
+
+    def may_bear_on(self, plan: Plan) -> bool:
+        """A quick test, since a long record has many open plans and many letters."""
+        if self._cancelled or plan.concept in self._touched or plan.kind == "visit":
+            return True
+        return plan.kind == "referral" and plan.concept in self._seen_by
 
     def carrying_out(self, request: Request) -> Finding | Span | None:
         plan = request.plan
@@ -230,8 +252,7 @@ class FollowUp:
         return cancelling.concept == plan.concept or not spoken
 
     def cancelling(self, request: Request) -> Plan | None:
-        called_off = (one for one in self._reading.plans if one.cancelled)
-        return next((one for one in called_off if self._calls_off(one, request)), None)
+        return next((one for one in self._cancelled if self._calls_off(one, request)), None)
 
     def _in_state(self, state: str, plan: Plan) -> Finding | None:
         return next((s for s in self._care if s.state == state and self._is_of(s, plan)), None)
@@ -243,8 +264,3 @@ class FollowUp:
         if request.plan.kind == "visit":
             return self._absence
         return self._in_state("missed", request.plan)
-
-
-def _has_phrase(text: str, phrases: Iterable[str]) -> bool:
-    words = f" {' '.join(split_words(text))} "
-    return any(f" {phrase} " in words for phrase in phrases)

@@ -91,7 +91,7 @@ class _Book:
 
     def tell(self, letter: Letter, reading: Reading) -> None:
         later = FollowUp(letter, reading, self._hierarchy)
-        for one in list(self._open):
+        for one in [one for one in self._open if later.may_bear_on(one.plan)]:
             self._follow(one, later)
         self._done.update(((one.concept, one.site), one) for one in later.done)
         for plan in reading.plans:

@@ -19,7 +19,7 @@ from hedgerow.nlp.findings import Reading
 from hedgerow.nlp.recipe import VERSIONED, Recipe
 from hedgerow.reasoning.core.modals import Scale
 from hedgerow.records.patient.case import Background, Case
-from hedgerow.records.patient.version import REASONING_VERSION
+from hedgerow.records.patient.version import REASONING_VERSION, data_digest
 from hedgerow.records.store import index
 from hedgerow.records.store.file import connect, explained, is_writable, snapshot, transaction
 from hedgerow.records.store.readings import decode_reading, modal_text, text_modal
@@ -270,7 +270,9 @@ class Database:
             hashlib.sha256(read_bytes(path)).hexdigest() for path in self.files("knowledge")
         ]
         terms, modals = self.terminology.fingerprint, self.setting("modals")
-        return json.dumps([REASONING_VERSION, index.LAYOUT, terms, knowledge, modals])
+        return json.dumps(
+            [REASONING_VERSION, data_digest(), index.LAYOUT, terms, knowledge, modals]
+        )
 
     def _rows(self, patients: Iterable[str]) -> Iterator[index.PatientRows]:
         return (index.rows_of(Case(p, self.letters(p), self.background)) for p in patients)
