@@ -37,9 +37,9 @@ def print_csv(reply: "Reply") -> None:
 
     rows = [
         _flat(row) | ({"why": " ".join(row["why"])} if "why" in row else {})
-        for row in reply.rows or ()
+        for row in reply.groups or reply.rows or ()
     ]
-    if reply.rows is None:
+    if reply.rows is None and reply.groups is None:
         rows = [
             _flat(
                 {
@@ -108,6 +108,9 @@ def print_reply(reply: "Reply", why: bool = False) -> None:
         print_wrapped(line)
     if reply.numbers:
         print(", ".join(f"{name} {number:g}" for name, number in reply.numbers.items()))
+    if reply.groups:
+        print_rows(reply.groups)
+        print()
     if reply.summary:
         from hedgerow.commands.views import print_summary
 
@@ -117,4 +120,5 @@ def print_reply(reply: "Reply", why: bool = False) -> None:
         if reply.rows and (why or not reply.counted):
             print_rows(reply.rows)
             print()
-        print(f"{count:,} patient{'s' * (count != 1)}." if count else "None.")
+        if not reply.english:
+            print(f"{count:,} patient{'s' * (count != 1)}." if count else "None.")

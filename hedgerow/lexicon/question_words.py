@@ -17,6 +17,8 @@ class QuestionWords:
     lists: dict[str, tuple[str, ...]]
     tables: dict[str, dict[str, str]]
     """By table, what each phrase stands for."""
+    idioms: dict[str, str]
+    """Patterns, and the plainer words that replace each."""
 
 
 def _split(text: str) -> tuple[str, ...]:
@@ -41,6 +43,7 @@ def parse_question_words(text: str) -> QuestionWords:
             name: {phrase: meaning for meaning, listed in rows.items() for phrase in _split(listed)}
             for name, rows in data["tables"].items()
         },
+        data["idioms"],
     )
 
 

@@ -1,4 +1,5 @@
 import random
+import re
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from hedgerow import HedgerowError
+from hedgerow.nlp.mentions.naming import resolve_name
 from hedgerow.records.asking.english import (
     Kind,
     Names,
@@ -18,20 +20,32 @@ from hedgerow.records.asking.inquiry import parse_formal
 from hedgerow.records.asking.suggestions import near_conditions
 
 TODAY = date(2024, 7, 15)
-LINES = Path(__file__).with_name("questions.txt").read_text(encoding="utf-8").splitlines()[1:]
+LINES = [
+    line
+    for name in ("questions.txt", "audit.txt")
+    for line in Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
+    if line and not line.startswith("#")
+]
+PATIENTS = re.compile(r"p[12]|(?:ex|mt)\d+|65|MRN-07/3|Ann Lee")
+
+
+def names_of(terminology):
+    def concepts(phrase):
+        return [one.concept for one in resolve_name(phrase, terminology)]
+
+    return Names(
+        lambda phrase: bool(concepts(phrase) or terminology.codes(phrase)),
+        lambda name: bool(PATIENTS.fullmatch(name)),
+        lambda phrase: near_conditions(phrase, terminology),
+        lambda narrow, broad: any(
+            not terminology.ancestors(one).isdisjoint(concepts(broad)) for one in concepts(narrow)
+        ),
+    )
 
 
 @pytest.fixture(scope="module")
 def names(terminology):
-    patients = {"p1", "p2", "65", "MRN-07/3", "Ann Lee"}
-    return Names(
-        lambda phrase: bool(terminology.lookup(phrase) or terminology.codes(phrase)),
-        patients.__contains__,
-        lambda phrase: near_conditions(phrase, terminology),
-        lambda narrow, broad: (
-            terminology.lookup(broad)[0] in terminology.ancestors(terminology.lookup(narrow)[0])
-        ),
-    )
+    return names_of(terminology)
 
 
 def reading(text, names, patient=None):
@@ -126,6 +140,7 @@ def test_any_run_of_its_own_words_is_read_or_refused(names):
     names = replace(names, near=lambda phrase: ())
     rng = random.Random(0)
     others = ["gout", "asthma", "p1", "over 65", "and", "or", "not", "since March", "oldest", '"']
+    others += ["warfarin", "CT", "women", "pulse", "over 8 mm", "over 3 weeks", "two", "in 2020"]
     phrases = [*PHRASES, *others * 50]
     texts = (" ".join(rng.choices(phrases, k=rng.randint(1, 7))) for _ in range(2500))
     readings = {reading(text, names) for text in texts}

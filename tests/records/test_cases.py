@@ -11,7 +11,14 @@ from hedgerow.records.asking.answering import ask
 
 TEXT = "".join(
     (Path(__file__).parent / name).read_text()
-    for name in ("records.txt", "revisions.txt", "courses.txt", "care.txt", "guidelines.txt")
+    for name in (
+        "records.txt",
+        "revisions.txt",
+        "courses.txt",
+        "care.txt",
+        "guidelines.txt",
+        "audit.txt",
+    )
 )
 CASES = {
     name: [line for line in lines if line and not line.startswith("#")]
@@ -32,6 +39,8 @@ def answer(store, question):
 def written(reply, expected):
     if reply["status"] != "ok":
         return reply["status"]
+    if expected[0] == "=":
+        return f"={reply['value']:g}"
     if "rows" in reply:
         names = [row["patient"] for row in reply["rows"]]
         return f"({', '.join(names)})" if expected[0] == "(" else f"{{{', '.join(sorted(names))}}}"

@@ -6,11 +6,10 @@ from dataclasses import replace
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.records.asking import overviews
+from hedgerow.records.asking import contents, figures, overviews
 from hedgerow.records.asking.english import Kind, Names, Question, looks_english, parse_question
-from hedgerow.records.asking.figures import answer_inquiry
 from hedgerow.records.asking.formal import answer_formal
-from hedgerow.records.asking.inquiry import Inquiry, parse_formal
+from hedgerow.records.asking.inquiry import Inquiry, Operation, looks_like_inquiry, parse_formal
 from hedgerow.records.asking.meaning import Meaning
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply
@@ -20,13 +19,24 @@ from hedgerow.records.asking.suggestions import near_conditions
 from hedgerow.records.store.database import Database
 
 Query = s.Expression | s.Select | s.Definition | s.Rule | Inquiry
+_INQUIRIES = {
+    Operation.COUNT: figures.count,
+    Operation.PERCENTAGE: figures.percentage,
+    Operation.AVERAGE: figures.average,
+    Operation.MEDIAN: figures.average,
+    Operation.COMMONEST: figures.commonest,
+    Operation.VALUES: contents.values,
+    Operation.WHICH: contents.which,
+    Operation.WHEN: contents.when,
+}
 
 
 def _answer(
     patients: Patients, query: Query, why: bool, one: str | None = None, limit: int | None = None
 ) -> Reply:
     if isinstance(query, Inquiry):
-        return answer_inquiry(patients, query, why=why)
+        reading = query.shown(patients.store.background.scale)
+        return _INQUIRIES[query.operation](patients, query, reading, why)
     return answer_formal(patients, s.Statement(query), why=why, patient=one, limit=limit)
 
 
@@ -75,8 +85,7 @@ def ask(
         )
     if not question.strip():
         raise HedgerowError("the question is empty. Try: who probably has pneumonia?")
-    with store.reading():
-        store.overlay()
+    with store.asking():
         meaning = Meaning(store)
         scale, caveat = store.background.scale, store.background.caveat
         names = Names(
@@ -99,11 +108,13 @@ def ask(
             parsed = parse_question(question, names, patient=patient, today=as_of)
             return guarded(_answer_english(store, parsed, as_of, why), parsed.query, caveat)
 
-        first, second = (english, formal) if looks_english(question) else (formal, english)
-        try:
-            return first()
-        except HedgerowError as refusal:
+        is_english = looks_english(question) and not looks_like_inquiry(question)
+        refusals = {}
+        for read in (english, formal) if is_english else (formal, english):
             try:
-                return second()
-            except HedgerowError:
-                raise refusal from None
+                reply = read()
+            except HedgerowError as refusal:
+                refusals[read] = refusal
+            else:
+                return replace(reply, notes=[*reply.notes, *store.notes()])
+        raise refusals[english if is_english else formal]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from hedgerow.reasoning.core import syntax
 from hedgerow.reasoning.core.modals import Modal
@@ -27,6 +28,29 @@ class Has:
     @property
     def topic(self) -> Topic:
         return Topic(self.relation, self.concept, self.place, self.among)
+
+
+class Limit(NamedTuple):
+    role: str
+    sign: str
+    value: Fraction | str
+    """A number, or an ISO date."""
+
+
+@dataclass(frozen=True, slots=True)
+class Detailed:
+    """One of the statements that give the grade meets all the limits: of date, say, or size."""
+
+    has: Has
+    limits: tuple[Limit, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Several:
+    """It is so of at least this many different kinds of the concept."""
+
+    has: Has
+    count: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +82,8 @@ class Awaits:
     """Operators and numbers, all of which the days since it was due must meet."""
     ever: bool = False
     """Closed ones count too, as they stood on their last day."""
+    limits: tuple[Limit, ...] = ()
+    """On the `date` that it was asked for, the day it is `due`, and the `days` of waiting."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +93,8 @@ class Value:
     """Operators and numbers, all of which one value must meet."""
     which: str = "last"
     """`last`, `first`, `highest`, `lowest`, or `any`."""
+    limits: tuple[Limit, ...] = ()
+    """On the date when it was taken."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,7 +140,8 @@ class Either:
     operands: tuple["Cohort", ...]
 
 
-Cohort = Has | Joint | LeftOpen | Awaits | Value | Degree | Rank | Among | NotKnown | All | Either
+Leaf = Has | Detailed | Several | Joint | LeftOpen | Awaits | Value | Degree | Rank | Among
+Cohort = Leaf | NotKnown | All | Either
 
 
 def leaves(cohort: Cohort) -> Iterator[Cohort]:

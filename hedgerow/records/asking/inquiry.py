@@ -10,6 +10,7 @@ from hedgerow.reasoning.core.modals import Scale
 from hedgerow.reasoning.core.printer import show
 
 BREAKDOWNS = ("sex", "age", "smoking")
+LEFT_OPEN = "leftOpen"
 OTHER_THAN = "otherThan"
 
 
@@ -61,6 +62,11 @@ class Inquiry(s.Node):
 
     def __str__(self) -> str:
         return self.shown()
+
+
+def looks_like_inquiry(text: str) -> bool:
+    """`which takes some statin` opens as English does, and would be read as another question."""
+    return bool(_OPENING.match(text) and re.search(r" some |[{(]", text)) and "?" not in text
 
 
 def parse_formal(text: str, scale: Scale) -> Inquiry | s.Statement:

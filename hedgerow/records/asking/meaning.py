@@ -9,15 +9,15 @@ from hedgerow.lexicon.terms.keys import spaced
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.asking import cohort as c
+from hedgerow.records.asking.details import DATE, DUE, is_detail, limits_in
+from hedgerow.records.asking.inquiry import LEFT_OPEN, OTHER_THAN
 from hedgerow.records.asking.naming import Naming
 from hedgerow.records.names import Definitions, quantity_names, series_named
 from hedgerow.records.patient.background import PATIENT
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
 
-LEFT_OPEN = "leftOpen"
 AWAITS, OVERDUE = "awaits", "overdue"
-OTHER_THAN = "otherThan"
 _OF_RECORD = (LEFT_OPEN, AWAITS, OVERDUE)
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
@@ -31,6 +31,11 @@ def unanswerable(node: s.Node) -> HedgerowError:
 
 def _is_other_than(node: s.Expression) -> bool:
     return isinstance(node, s.Some) and node.role == OTHER_THAN
+
+
+def _is_one_topic(operands: tuple[s.Expression, ...]) -> bool:
+    """Whether these describe one finding, and not one patient."""
+    return any(_is_other_than(one) or is_detail(one) for one in operands)
 
 
 class Meaning(Naming):
@@ -50,7 +55,7 @@ class Meaning(Naming):
 
     def cohort(self, node: s.Expression, ever: bool = False) -> c.Cohort:
         match node:
-            case s.And(operands) if not any(map(_is_other_than, operands)):
+            case s.And(operands) if not _is_one_topic(operands):
                 return c.All(tuple(self.cohort(one, ever) for one in operands))
             case s.Or(operands):
                 return c.Either(tuple(self.cohort(one, ever) for one in operands))
@@ -96,7 +101,7 @@ class Meaning(Naming):
         match node:
             case s.Not(operand):
                 return self.cohort(operand, ever)
-            case s.And(operands) if not any(map(_is_other_than, operands)):
+            case s.And(operands) if not _is_one_topic(operands):
                 return c.Either(tuple(self._negated(one, ever) for one in operands))
             case s.Or(operands):
                 return c.All(tuple(self._negated(one, ever) for one in operands))
@@ -123,6 +128,12 @@ class Meaning(Naming):
                 return c.Rank(name, modal, ever=ever)
             case s.Named(name):
                 return self.has(name, relation, modal, ever)
+            case s.And(operands) if any(map(is_detail, operands)):
+                rest = tuple(one for one in operands if not is_detail(one))
+                has = self._plain(modal, s.And(rest) if len(rest) != 1 else rest[0], relation, ever)
+                return c.Detailed(has, limits_in([one for one in operands if is_detail(one)]))
+            case s.Cardinality("min", count, str(role), filler) if role in RELATIONS and modal.low:
+                return c.Several(self._plain(modal, filler, role, ever), count)
             case s.And(operands) if any(map(_is_other_than, operands)):
                 return self._other_than(modal, node, relation, ever)
             case s.Not(operand):
@@ -131,6 +142,14 @@ class Meaning(Naming):
                 return self._graded(self._scale.compose(modal, inner), operand, relation, ever)
             case s.Ever(operand):
                 return self._graded(modal, operand, relation, True)
+            case s.Some():
+                return self._linked(modal, node, ever)
+            case s.And() | s.Or() if not ever:
+                return c.Joint(relation, self._resolved(node, relation), modal)
+        raise unanswerable(node)
+
+    def _linked(self, modal: Modal, node: s.Some, ever: bool) -> c.Cohort:
+        match node:
             case s.Some("awaits" | "overdue" as role, filler) if not modal.high < 1:
                 return self._awaits(filler, overdue=role == OVERDUE, ever=ever)
             case s.Some("leftOpen", filler) if not ever:
@@ -139,14 +158,18 @@ class Meaning(Naming):
                 return self._graded(modal, filler, role, ever)
             case s.Some(str(role), s.Named(name)) if fact := self.fact_about(role, name, modal):
                 return replace(fact, ever=ever)
-            case s.Some(role):
-                known = ", ".join(
-                    [*RELATIONS, *_OF_RECORD, *sorted(set(quantity_names().values()))]
+            case s.Some(str(role), s.And()) if self.fact_about(role, s.THING.name, modal):
+                raise HedgerowError(
+                    "control is held as it stands. Ask as of a day, not in a period."
                 )
-                raise HedgerowError(f"patients have no {role} to grade. They have: {known}.")
-            case s.And() | s.Or() if not ever:
-                return c.Joint(relation, self._resolved(node, relation), modal)
-        raise unanswerable(node)
+        known = ", ".join([*RELATIONS, *_OF_RECORD, *sorted(set(quantity_names().values()))])
+        raise HedgerowError(f"patients have no {node.role} to grade. They have: {known}.")
+
+    def _plain(self, modal: Modal, node: s.Expression, relation: str, ever: bool) -> c.Has:
+        has = self._graded(modal, node, relation, ever)
+        if not isinstance(has, c.Has):
+            raise unanswerable(node)
+        return has
 
     def _other_than(self, modal: Modal, node: s.And, relation: str, ever: bool) -> c.Has:
         """`A and otherThan some B`: a kind of A that is neither narrower nor broader than B."""
@@ -188,18 +211,24 @@ class Meaning(Naming):
         if isinstance(filler, s.Or):
             each = (self._awaits(one, overdue=overdue, ever=ever) for one in filler.operands)
             return c.Either(tuple(each))
-        name, late = None, [(">", Fraction(0))] * overdue
+        name, late, limits = None, [(">", Fraction(0))] * overdue, list[c.Limit]()
         for part in filler.operands if isinstance(filler, s.And) else (filler,):
             match part:
                 case s.Some("days", s.Comparison(sign, s.Literal(Fraction() as number))) if (
-                    overdue and sign in _OPPOSITE
+                    sign in _OPPOSITE
                 ):
-                    late.append((sign, number))
+                    if overdue:
+                        late.append((sign, number))
+                    else:
+                        limits.append(c.Limit("days", sign, number))
+                case s.Some(role) if role in (DATE, DUE):
+                    limits += limits_in([part])
                 case s.Named() if name is None:
                     name = part.name
                 case _:
                     raise unanswerable(part)
-        return replace(self.planned(name or s.THING.name), late=tuple(late), ever=ever)
+        planned = self.planned(name or s.THING.name)
+        return replace(planned, late=tuple(late), ever=ever, limits=tuple(limits))
 
     def _measured(self, series: tuple[str, str], filler: s.Expression, negated: bool) -> c.Cohort:
         quantity, which = series
@@ -208,6 +237,8 @@ class Meaning(Naming):
                 return c.Value(
                     quantity, ((_OPPOSITE[operator] if negated else operator, number),), which
                 )
+            case s.Some("date") if which == "any" and not negated:
+                return c.Value(quantity, (), which, limits_in([filler]))
             case s.Not(operand):
                 return self._measured(series, operand, not negated)
             case s.And(parts) | s.Or(parts) | s.Restricted(_, parts):
@@ -215,9 +246,11 @@ class Meaning(Naming):
                 if isinstance(filler, s.Or) != negated:
                     return c.Either(each)
                 # One and the same value must meet every comparison.
-                tests = tuple(t for one in each if isinstance(one, c.Value) for t in one.tests)
+                values = [one for one in each if isinstance(one, c.Value)]
+                tests = tuple(test for one in values for test in one.tests)
+                limits = tuple(limit for one in values for limit in one.limits)
                 rest = tuple(one for one in each if not isinstance(one, c.Value))
-                return c.All((*[c.Value(quantity, tests, which)] * bool(tests), *rest))
+                return c.All((*[c.Value(quantity, tests, which, limits)] * bool(values), *rest))
         modifiers, name = [], str(filler)
         while isinstance(filler, s.Hedged):
             modifiers.append(filler.modifier)

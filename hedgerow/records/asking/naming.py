@@ -1,6 +1,6 @@
 """What the names in a question stand for in one store: concepts, places and ranges of codes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from hedgerow.errors import HedgerowError
@@ -17,6 +17,9 @@ from hedgerow.records.patient.places import WHOLE, Place
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
 
+_SORTS = {"Diagnosis": (True,), "Symptom": (False,), "Problem": (True, False)}
+"""Names for every condition of a sort, by whether its members are diagnoses."""
+
 
 class Naming:
     def __init__(self, store: Database) -> None:
@@ -28,10 +31,15 @@ class Naming:
 
     def _topics(self, name: str, relation: str) -> list[Topic]:
         terminology = self._background.terminology
+        if relation_named(relation).is_care and name == THING.name:
+            return [self._any(relation, "anything", lambda concept: True)]
         if relation_named(relation).is_care:
             return topics_named(name, relation, terminology)
         if name in self._background.classes:
             return [Topic(relation, name)]
+        if name in _SORTS:
+            wanted = _SORTS[name]
+            return [self._any(relation, name, lambda one: terminology.is_diagnosis(one) in wanted)]
         if named := topics_named(name, relation, terminology):
             return named
         if codes := terminology.codes(name):
@@ -41,6 +49,12 @@ class Naming:
         query = "SELECT id FROM concepts WHERE id IN (?, ?)"
         local = self._store.column(query, name, local_concept(spaced(name)))
         return [Topic(relation, one) for one in local]
+
+    def _any(self, relation: str, name: str, wanted: Callable[[str], bool]) -> Topic:
+        is_care = self._background.hierarchy.is_care
+        stored = self._store.column("SELECT id FROM concepts")
+        alike = (one for one in stored if is_care(one) == relation_named(relation).is_care)
+        return Topic(relation, name, among=frozenset(filter(wanted, alike)))
 
     def concepts(self, name: str, relation: str = SUFFERS) -> list[str]:
         return [one.concept for one in self._topics(name, relation)]
@@ -73,6 +87,8 @@ class Naming:
     def label(self, concept: str) -> str:
         if concept in self._background.classes:
             return concept
+        if concept in (*_SORTS, "anything"):
+            return concept if concept == "anything" else f"a {concept.lower()}"
         stored = self._store.column("SELECT label FROM concepts WHERE id = ?", concept)
         return str(stored[0]) if stored else self._background.hierarchy.label(concept)
 

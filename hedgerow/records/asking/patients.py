@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.relations import relation_named
 from hedgerow.reasoning.core.syntax import Named
 from hedgerow.records.asking import cohort as c
+from hedgerow.records.asking import details
 from hedgerow.records.asking.degrees import degree_function
 from hedgerow.records.asking.meaning import Meaning
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.sql import Bounds, Period, Sql, is_ranked
 from hedgerow.records.patient import grading
 from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.plans import Recommendation
+from hedgerow.records.patient.statements import Statement
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen
 from hedgerow.records.present import paraphrase
@@ -35,6 +39,8 @@ class Patients:
     def __init__(self, store: Database, period: Period) -> None:
         self.store, self.period, self.meaning = store, period, Meaning(store)
         self._fetched: dict[object, Bounds] = {}
+        self._met: dict[c.Detailed, dict[str, str]] = {}
+        """The dates or sizes by which each patient meets a leaf's limits."""
         self._case: Case | None = None
 
     def sql(self) -> Sql:
@@ -45,7 +51,13 @@ class Patients:
             self._case = self.store.case(patient, self.period.as_of, self.period.since)
         return self._case
 
-    def _reasoned(self, joint: c.Joint, candidates: list[str]) -> list[str]:
+    def _reasoned(self, joint: c.Joint | c.Detailed, candidates: list[str]) -> list[str]:
+        if isinstance(joint, c.Detailed):
+            met = self._met.setdefault(joint, {})
+            for patient in (one for one in candidates if one not in met):
+                found = details.witnesses(self.case(patient), joint)
+                met[patient] = ", ".join(dict.fromkeys(shown for shown, _ in found))
+            return [patient for patient in candidates if met[patient]]
         bounds = {p: self.case(p).jointly(joint.relation, joint.concept) for p in candidates}
         return [p for p, modal in bounds.items() if not modal.is_empty and modal <= joint.modal]
 
@@ -65,19 +77,35 @@ class Patients:
             return [{"patient": patient, "degree": round(degree, 6)} for patient, degree in found]
         return [{"patient": patient} for patient, _ in found]
 
+    def identifiers(self, cohort: c.Cohort) -> list[str]:
+        return [row["patient"] for row in self.members(cohort)]
+
     def describe(self, cohort: c.Cohort, rows: list[Row]) -> None:
         """Add to each row where each concept stands, and each value: silence shows as silence."""
         leaves = list(dict.fromkeys(c.leaves(cohort))) if rows else []
         for leaf in leaves:
             if isinstance(leaf, c.Awaits):
                 self._describe_plans(leaf, rows)
+            elif isinstance(leaf, c.Detailed):
+                self._describe_limits(leaf, rows)
+            elif isinstance(leaf, c.Several):
+                self._describe_kinds(leaf.has, rows)
             for topic in c.topics_in(leaf):
                 self._describe_grades(leaf, topic, rows)
         measured = (leaf for leaf in leaves if isinstance(leaf, c.Value | c.Degree))
-        for quantity, which in dict.fromkeys((leaf.quantity, _shown(leaf)) for leaf in measured):
+        for quantity, which, limits in dict.fromkeys(
+            (leaf.quantity, _shown(leaf), _limits(leaf)) for leaf in measured
+        ):
             sql = self.sql()
+            wanted = [
+                sql.measured(quantity, "any" if limits else which),
+                *sql.dated("m.taken", limits),
+            ]
+            # Of several rows for one patient, the last is kept.
+            order = {"highest": "low", "lowest": "high DESC"}.get(which, "n")
             query = (
-                f"SELECT patient, low, high FROM measures m WHERE {sql.measured(quantity, which)}"
+                "SELECT patient, low, high FROM measures m"
+                f" WHERE {' AND '.join(wanted)}{f' ORDER BY {order}' * bool(limits)}"
             )
             values = {patient: ends for patient, *ends in self.store.sql.execute(query, sql.values)}
             title = quantity if which == "last" else f"{which}.{quantity}"
@@ -85,6 +113,19 @@ class Patients:
                 low, high = values.get(row["patient"], (None, None))
                 shown = [None if end is None else round(end, 2) for end in (low, high)]
                 row.setdefault("values", {})[title] = shown[0] if low == high else shown
+
+    def _describe_limits(self, leaf: c.Detailed, rows: list[Row]) -> None:
+        has, met = leaf.has, self._met.get(leaf, {})
+        title = f"{self._label(has, has.topic)} ({leaf.limits[-1].role})"
+        for row in rows:
+            shown = met.get(row["patient"]) or ("not so" if row["patient"] in met else "none shown")
+            row.setdefault("grades", {})[title] = shown
+
+    def _describe_kinds(self, has: c.Has, rows: list[Row]) -> None:
+        stated, label = self.sql().stated_kinds(has), cache(self.meaning.label)
+        for row in rows:
+            kinds = ", ".join(sorted(map(label, stated.get(row["patient"], ()))))
+            row.setdefault("grades", {})[self._label(has, has.topic)] = kinds or "none shown"
 
     def _describe_grades(self, leaf: c.Cohort, topic: Topic, rows: list[Row]) -> None:
         ever, scale = isinstance(leaf, c.Has) and leaf.ever, self.store.background.scale
@@ -135,7 +176,14 @@ class Patients:
         elif isinstance(leaf, c.Rank):
             yield from paraphrase.explain_degree(leaf.concept, case)
         elif isinstance(leaf, c.Value | c.Degree):
-            yield _measured(leaf, chosen(case.values(leaf.quantity), _shown(leaf)))
+            series = [
+                one
+                for one in case.values(leaf.quantity)
+                if all(details.surely(one.taken, sign, str(day)) for _, sign, day in _limits(leaf))
+            ]
+            yield _measured(leaf, chosen(series, _shown(leaf)))
+        elif isinstance(leaf, c.Detailed | c.Several):
+            yield from self._quoted(leaf, case) or self._reasons(leaf.has, case)
         elif isinstance(leaf, c.Awaits):
             yield from self._recommended(leaf, case)
         elif isinstance(leaf, c.LeftOpen):
@@ -147,13 +195,24 @@ class Patients:
             yield paraphrase.explain(condition, case)
             yield from paraphrase.disagreements(case, topic)
 
+    def _quoted(self, leaf: c.Detailed | c.Several, case: Case) -> list[str]:
+        if isinstance(leaf, c.Detailed):
+            said = [one for _, one in details.witnesses(case, leaf)]
+        else:
+            said = [one.last for one in details.episodes_meeting(case, leaf.has) if one.said]
+        return [quoted(case, one) for one in said]
+
+    def recommendations(self, leaf: c.Awaits, case: Case) -> list[Recommendation]:
+        sql = self.sql()
+        rows = f"{sql.awaited(leaf)} AND r.patient = {sql.bind(case.patient)}"
+        found = self.store.sql.execute(f"SELECT n FROM {rows} ORDER BY n", sql.values)
+        return [case.recommendations[n] for (n,) in found.fetchall()]
+
     def _recommended(self, leaf: c.Awaits, case: Case) -> list[str]:
         """Those that are meant; failing that, what became of any of their kind."""
-        for asked in (leaf, replace(leaf, late=(), ever=True)):
-            sql = self.sql()
-            rows = f"{sql.awaited(asked)} AND r.patient = {sql.bind(case.patient)}"
-            if found := self.store.sql.execute(f"SELECT n FROM {rows}", sql.values).fetchall():
-                return [recommended(case.recommendations[n]) for (n,) in sorted(found)]
+        for asked in (leaf, replace(leaf, late=(), ever=True, limits=())):
+            if found := self.recommendations(asked, case):
+                return list(map(recommended, found))
         return [f"No letter recommends {leaf.title}, other than on a condition."]
 
     def _describe_plans(self, leaf: c.Awaits, rows: list[Row]) -> None:
@@ -172,7 +231,34 @@ class Patients:
         self.describe(cohort, rows)
         for row in rows if why else ():
             row["why"] = self.reasons(cohort, row["patient"])
-        return Reply(reading, rows=rows, notes=list(self._of_degrees(cohort)))
+        return Reply(
+            reading,
+            rows=rows,
+            notes=[*self._of_degrees(cohort), *self._cautions(cohort, found=bool(rows))],
+        )
+
+    def _cautions(self, cohort: c.Cohort, *, found: bool) -> list[str]:
+        """Why a list may be shorter than the truth, where its rows cannot show that."""
+        notes = []
+        for leaf in c.leaves(cohort):
+            if isinstance(leaf, c.Detailed):
+                notes += [details.CAUTIONS[limit.role] for limit in leaf.limits]
+            has = leaf.has if isinstance(leaf, c.Detailed | c.Several) else leaf
+            if isinstance(has, c.Has) and not found:
+                notes += self._near_misses(has)
+        return list(dict.fromkeys(notes))
+
+    def _near_misses(self, has: c.Has) -> list[str]:
+        thing = wording.subject(has.relation, [self._label(has, has.topic)])
+        bounds = self.sql().bounds(has.topic, ever=True).values()
+        if not any(one.bearing & grading.Bearing.CLIMBS for each in bounds for one in each):
+            return [f"No letter speaks of {thing}."]
+        loosely = replace(has, modal=self.store.background.scale["possible"], ever=True)
+        if has.modal.low and not self.identifiers(has) and (others := self.identifiers(loosely)):
+            return [
+                wording.sentence(f"{thing} is past, or less sure, in {len(others):,} record(s)")
+            ]
+        return []
 
     def _of_degrees(self, cohort: c.Cohort) -> Iterator[str]:
         for leaf in dict.fromkeys(c.leaves(cohort)):
@@ -198,6 +284,15 @@ class Patients:
             headline = _SHORT_OF_YES.get(min(statuses), headline)
         status = "conflict" if "conflict" in statuses and not holds else "ok"
         return Reply(reading, status, holds=holds, english=[headline, *self.reasons(cohort, case)])
+
+
+def quoted(case: Case, said: Statement) -> str:
+    stated = paraphrase.stated(said, case.background.scale)
+    return wording.sentence(f"{stated} {paraphrase.cited(said)}")
+
+
+def _limits(leaf: c.Value | c.Degree) -> tuple[c.Limit, ...]:
+    return leaf.limits if isinstance(leaf, c.Value) else ()
 
 
 def _shown(leaf: c.Value | c.Degree) -> str:

@@ -23,6 +23,8 @@ class Reply:
     summary: Summary | None = None
     value: float | None = None
     """A count, a percentage, an average, or one measurement."""
+    groups: list[Row] | None = None
+    """A breakdown, or the commonest kinds. Unlike `rows`, these are not of one patient each."""
 
     def json(self) -> dict[str, Any]:
         shape: dict[str, Any] = {"status": self.status, "reading": self.reading, **self.numbers}
@@ -30,6 +32,8 @@ class Reply:
             shape["holds"] = self.holds
         if self.value is not None:
             shape["value"] = self.value
+        if self.groups is not None:
+            shape["groups"] = self.groups
         if self.rows is not None:
             shape |= {"count": len(self.rows), "rows": self.rows}
         shape |= {name: getattr(self, name) for name in ("english", "notes") if getattr(self, name)}

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.records.asking.inquiry import Inquiry
-from hedgerow.records.asking.meaning import LEFT_OPEN
+from hedgerow.records.asking.inquiry import LEFT_OPEN, Inquiry
 from hedgerow.records.asking.reply import Reply
 
 

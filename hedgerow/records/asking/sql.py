@@ -11,6 +11,7 @@ from hedgerow.lexicon.relations import IS, SUFFERS
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
+from hedgerow.records.asking.details import DATE, DUE, surely
 from hedgerow.records.patient import grading
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Bearing, Bound, Standing
@@ -56,7 +57,7 @@ class Sql:
         self,
         store: Database,
         period: Period,
-        reason: Callable[[c.Joint, list[str]], list[str]],
+        reason: Callable[[c.Joint | c.Detailed, list[str]], list[str]],
         fetched: dict[object, Bounds],
     ) -> None:
         """`fetched` is shared by the statements of one question, so that none repeats a look-up."""
@@ -114,8 +115,7 @@ class Sql:
         for key in ((topic, ever, None), (topic, ever, among)):
             if key in self._fetched:
                 return self._fetched[key]
-        fresh = Sql(self._store, self._period, self._reason, self._fetched)
-        self._fetched[topic, ever, among] = found = fresh._fetch(topic, ever, among)
+        self._fetched[topic, ever, among] = found = self._fresh()._fetch(topic, ever, among)
         return found
 
     def _fetch(self, topic: Topic, ever: bool, among: Among) -> Bounds:
@@ -151,10 +151,7 @@ class Sql:
             patient: decoded(rows) for patient, rows in self._store.sql.execute(query, self.values)
         }
 
-    def _has(self, has: c.Has, among: Among) -> str:
-        if has.modal == UNKNOWN:
-            return "1"
-
+    def _having(self, has: c.Has, among: Among) -> list[str]:
         @cache
         def meets(bounds: frozenset[Bound]) -> bool:
             if has.ever:
@@ -162,7 +159,49 @@ class Sql:
             return grading.grade(bounds, self._background.scale).meets(has.modal)
 
         found = self.bounds(has.topic, ever=has.ever, among=among)
-        return f"p.id IN {self._listed(p for p, bounds in found.items() if meets(bounds))}"
+        return [patient for patient, bounds in found.items() if meets(bounds)]
+
+    def stated_kinds(self, leaf: c.Has | c.Awaits) -> dict[str, set[str]]:
+        """For each patient, the narrowest concepts by which the leaf is met."""
+        sql, ancestors = self._fresh(), self._background.hierarchy.ancestors
+        if isinstance(leaf, c.Awaits):
+            query = f"SELECT r.patient, r.concept FROM {sql.awaited(leaf)}"
+            rows = list(self._store.sql.execute(query, sql.values))
+        else:
+            kinds = self.kinds(leaf.concept) if leaf.among is None else leaf.among
+            query = (
+                "SELECT s.patient, s.concept, s.site, s.side, s.about FROM standing s"
+                f" WHERE s.concept IN {sql._listed(kinds)}"
+                f" AND s.relation = {sql.bind(leaf.relation)}"
+                f" AND s.standing = {Standing.CLAIM} AND {sql.standing('s', ever=leaf.ever)}"
+                f" AND {sql.entails('s', leaf.modal)}"
+            )
+            rows = [
+                (patient, concept)
+                for patient, concept, *place in self._store.sql.execute(query, sql.values)
+                if leaf.topic.bearing_at(Bearing.CLIMBS, Place(*place), ancestors)
+            ]
+        found: dict[str, set[str]] = {}
+        for patient, concept in rows:
+            found.setdefault(patient, set()).add(concept)
+        for stated in found.values():
+            stated -= {
+                above for one in stated for above in ancestors(one) if one not in ancestors(above)
+            }
+        return found
+
+    def _fresh(self) -> "Sql":
+        return Sql(self._store, self._period, self._reason, self._fetched)
+
+    def dated(self, column: str, limits: Iterable[c.Limit]) -> list[str]:
+        """The column may hold a year or a month alone."""
+        name = f"surely_{len(self.values)}"
+        if tests := [
+            f"{column} IS NOT NULL AND {name}({column}, {self.bind(sign)}, {self.bind(day)})"
+            for _, sign, day in limits
+        ]:
+            self._store.sql.create_function(name, 3, surely, deterministic=True)
+        return tests
 
     def left_open(self, leaf: c.LeftOpen) -> str:
         """The rows `s` of questions that are still open."""
@@ -187,10 +226,13 @@ class Sql:
             tests.append(f"r.site IN {self._listed(there)}")
         if side:
             tests.append(f"r.side IN ({self.bind(side)}, 'both')")
-        for sign, days in leaf.late:
+        waits = [("r.since", one.sign, one.value) for one in leaf.limits if one.role == "days"]
+        for start, sign, days in (*(("r.due", *one) for one in leaf.late), *waits):
             today = self.bind(str(self._period.as_of or datetime.date.today()))
-            late = f"julianday(min({today}, r.until)) - julianday(r.due)"
+            late = f"julianday(min({today}, r.until)) - julianday({start})"
             tests.append(f"{late} {sign} {self.bind(float(days))}")
+        for role, column in ((DATE, "r.since"), (DUE, "r.due")):
+            tests += self.dated(column, (one for one in leaf.limits if one.role == role))
         return f"plans r WHERE {' AND '.join(tests)}"
 
     def measured(self, quantity: str, which: str = "last", table: str = "m") -> str:
@@ -240,15 +282,29 @@ class Sql:
                 return f"({' OR '.join(self.condition(one, among) for one in operands) or '0'})"
             case c.NotKnown(operand):
                 return f"NOT ({self.condition(operand, among)})"
+        return self._met(cohort, among)
+
+    def _met(self, cohort: c.Leaf, among: Among) -> str:
+        match cohort:
             case c.Has():
-                return f"({self._has(cohort, among)})"
+                if cohort.modal == UNKNOWN:
+                    return "1"
+                return f"p.id IN {self._listed(self._having(cohort, among))}"
+            case c.Detailed(has):
+                return f"p.id IN {self._listed(self._reason(cohort, self._having(has, among)))}"
+            case c.Several(has, count):
+                stated = self.stated_kinds(has).items()
+                enough = (patient for patient, kinds in stated if len(kinds) >= count)
+                return f"p.id IN {self._listed(enough)}" if count else "1"
             case c.LeftOpen():
                 return f"p.id IN (SELECT s.patient FROM {self.left_open(cohort)})"
             case c.Awaits():
                 return f"p.id IN (SELECT r.patient FROM {self.awaited(cohort)})"
-            case c.Value(quantity, tests, which):
+            case c.Value(quantity, tests, which, limits):
                 met = [_TESTS[sign].format(self.bind(float(number))) for sign, number in tests]
-                rows = " AND ".join([self.measured(quantity, which), *met])
+                rows = " AND ".join(
+                    [self.measured(quantity, which), *met, *self.dated("m.taken", limits)]
+                )
                 return f"p.id IN (SELECT patient FROM measures m WHERE {rows})"
             case c.Degree():
                 return f"coalesce({self._degree_of(cohort)}, 0) > 0"

@@ -8,7 +8,7 @@ from hedgerow import lexicon
 
 _DATA = ("data/courses.toml", "data/relations.toml", "care/data/*.txt", "anatomy/data/*.txt")
 
-REASONING_VERSION = 3
+REASONING_VERSION = 4
 """Raise it when the same readings would give another state, or other rows in the store's index.
 
 Every store then works its states out again. `tests/records/test_versions.py` tells when to.

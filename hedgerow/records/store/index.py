@@ -27,7 +27,7 @@ TABLES = {
     site TEXT, side TEXT, about TEXT""",
     "measures": """quantity TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
     since TEXT NOT NULL, until TEXT NOT NULL, low REAL, high REAL,
-    low_open INTEGER NOT NULL, high_open INTEGER NOT NULL""",
+    low_open INTEGER NOT NULL, high_open INTEGER NOT NULL, taken TEXT NOT NULL""",
     "degrees": """relation TEXT NOT NULL, concept TEXT NOT NULL, patient TEXT NOT NULL,
     since TEXT NOT NULL, until TEXT NOT NULL, low REAL, high REAL, belief REAL, disbelief REAL""",
     "plans": """concept TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
@@ -90,12 +90,12 @@ def _measures(case: Case) -> Iterator[Row]:
     for quantity, series in case.series.items():
         present = [n for n, one in enumerate(series) if one.present]
         replaced = {n: series[following].letter.date for n, following in pairwise(present)}
-        for n, (letter, value, _, is_present) in enumerate(series):
+        for n, (letter, value, taken, is_present) in enumerate(series):
             until = replaced.get(n, FOREVER) if is_present else letter.date
             yield (
                 *(quantity, case.patient, n, str(letter.date), str(until)),
                 *(None if end is None else float(end) for end in (value.low, value.high)),
-                *(int(value.low_open), int(value.high_open)),
+                *(int(value.low_open), int(value.high_open), taken),
             )
 
 

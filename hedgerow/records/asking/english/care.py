@@ -5,17 +5,19 @@ includes silence, and each row of the answer says which it was.
 """
 
 import re
+from fractions import Fraction
 
 from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, load_catalogue
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.care_names import resolve_care
 from hedgerow.records.asking.english.clauses import NEGATIONS, Clause, muddled
-from hedgerow.records.asking.english.grades import MODALS, grades_in
+from hedgerow.records.asking.english.grades import MODALS, WITH_SILENCE, grades_in
 from hedgerow.records.asking.english.measures import compared
+from hedgerow.records.asking.english.qualifiers import COUNT
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tagging import AGE_GROUP, CONDITION, FACT, Token
 from hedgerow.records.asking.english.trees import Context, all_of, any_of, at_times, not_known
-from hedgerow.records.asking.english.vocabulary import TABLES, Part
+from hedgerow.records.asking.english.vocabulary import LISTS, TABLES, Part
 
 _PLANS = {"overdue": "overdue", "awaited": "awaits", "recommended": "awaits"}
 _HAD = ("", "done", "taking", "taken", "given")
@@ -33,6 +35,8 @@ _ROLES = {
     CONDITION: {"poorly-controlled": "poorlyControlled", "well-controlled": "wellControlled"},
 }
 """For each kind of topic, the role that each relation of the vocabulary asks for."""
+_RECORDS = ("underwent", "declined", *_RESULTS.values())
+"""Nothing takes these back, so that "ever" adds nothing to them."""
 _HELD = {
     "medicine": "A medicine is held as taken, given, stopped or an allergy.",
     "test": "A test is held as done, normal, abnormal, declined, awaited or overdue.",
@@ -50,7 +54,6 @@ _IMPLIED = {
     "awaited": ("overdue",),
     "recommended": ("overdue", "awaited"),
 }
-_WITH_SILENCE = "Patients whose letters do not mention it are included. Each row says which it was."
 
 
 def takes_relation(kind: str, relation: str) -> bool:
@@ -80,14 +83,16 @@ def _relation(topic: Token, clause: Clause) -> str:
 def _is_ever(relation: str, role: str, clause: Clause, context: Context) -> bool:
     if Part.NOW in clause.shape:
         return False
-    if relation == "recommended" or context.period.since:
-        return True
+    if relation in ("overdue", "awaited"):
+        return Part.EVER in clause.shape
+    if relation == "recommended" or clause.period:
+        return role == "awaits" or role not in _RECORDS
     if role not in ("takes", "hasDevice"):
-        return Part.EVER in clause.shape and role != "underwent"
+        return Part.EVER in clause.shape and role not in _RECORDS
     if re.search("[EHv]", clause.shape) or relation in ("taken", "given"):
         return True
     # "Has had a pacemaker fitted" asks who has one.
-    return clause.is_past and not context.period.is_moment and relation != "done"
+    return clause.is_past and not context.is_moment and relation != "done"
 
 
 def _claim(topic: Token, concept: s.Expression, relation: str, clause: Clause) -> s.Expression:
@@ -115,9 +120,16 @@ def care_condition(
     modal = "confirmed" if relation == "normal" else MODALS.get(grades[0], "confirmed")
     if grades[1:] or grades[0] == "open" or (negation and modal != "confirmed"):
         raise muddled(clause.before + clause.topics + clause.after)
+    for count in (one for one in clause.qualifiers(topic) if one.role == COUNT):
+        if role != "takes" or relation == "stopped" or modal != "confirmed" or clause.topics[1:]:
+            raise QuestionError("only medicines are counted: 'who takes two or more opioids?'")
+        claim = _counted(concept, count.sign, int(count.number), ever)
+        return not_known(claim) if negation else claim
     if modal != "confirmed":
         claim = context.graded(modal, claim)
     if relation == "stopped" or (negation and negation[0] == Part.NO_LONGER):
+        if clause.period:
+            return not_known(s.Ever(claim)) if negation and relation == "stopped" else s.Ever(claim)
         if negation and relation == "stopped":
             return claim
         return all_of(s.Ever(claim), not_known(claim))
@@ -125,7 +137,7 @@ def care_condition(
     if relation == "given" and role == "takes":
         claim = any_of(s.Ever(s.Some("wasGiven", concept)), claim)
     if topic.measure and role == "underwent":
-        claim = any_of(claim, at_times(compared(topic.measure.quantity, ">=", 0), ever))
+        claim = any_of(claim, _any_value(topic.measure.quantity, clause, context))
     if not negation:
         return claim
     is_known = Part.KNOWN in clause.shape[: negation.start()]
@@ -133,8 +145,24 @@ def care_condition(
     if is_known or is_firm or (relation == "allergy" and _asks_for_denial(topic, clause)):
         context.notes.append("Only letters that deny it count.")
         return context.graded("excluded", plain)
-    context.notes.append(_WITH_SILENCE)
+    context.notes.append(WITH_SILENCE)
     return all_of(_presupposed(relation, concept, clause, context), not_known(claim))
+
+
+def _counted(concept: s.Expression, sign: str, number: int, ever: bool) -> s.Expression:
+    def at_least(count: int) -> s.Expression:
+        return at_times(s.Cardinality("min", count, "takes", concept), ever)
+
+    low = {">": number + 1, ">=": number, "=": number}.get(sign)
+    high = {"<": number, "<=": number + 1, "=": number + 1}.get(sign)
+    return all_of(
+        at_least(low) if low else s.THING, s.THING if high is None else not_known(at_least(high))
+    )
+
+
+def _any_value(quantity: str, clause: Clause, context: Context) -> s.Expression:
+    every = all_of(s.Comparison(">=", s.Literal(Fraction(0))), context.dated(clause.period))
+    return s.Ever(s.Some(quantity, every))
 
 
 def _asks_for_denial(topic: Token, clause: Clause) -> bool:
@@ -167,12 +195,14 @@ def measured(topic: Token, clause: Clause, context: Context) -> s.Expression:
     is_asked = re.search("c", clause.shape) or clause.relations == ["done"]
     if not (topic.measure and is_asked):
         raise needs_limit(topic)
-    claim = at_times(compared(topic.measure.quantity, ">=", 0), bool(context.period.since))
+    claim = _any_value(topic.measure.quantity, clause, context)
     return not_known(claim) if re.search(NEGATIONS, clause.shape) else claim
 
 
-def _fact(name: str) -> s.Expression:
-    return not_known(_fact("dead")) if name == "alive" else s.Some("hasFact", s.Named(name))
+def _fact(name: str, dated: s.Expression = s.THING) -> s.Expression:
+    if name == "alive":
+        return not_known(_fact("dead"))
+    return s.Some("hasFact", all_of(s.Named(name), dated))
 
 
 def group_condition(topic: Token, clause: Clause, context: Context) -> s.Expression:
@@ -190,15 +220,16 @@ def group_condition(topic: Token, clause: Clause, context: Context) -> s.Express
     ever = re.search("[EHv]", letters) is not None
     if ever and name in TABLES["past-facts"]:
         name, ever = TABLES["past-facts"][name], False
-    claim = at_times(_fact(name), name != "alive" and (ever or bool(context.period.since)))
+    dated = context.dated(topic.period, "onset" if name in LISTS["dated-by-onset"] else "date")
+    claim = at_times(_fact(name, dated), name != "alive" and (ever or bool(topic.period)))
     if not negation:
         if name == "alive":
             context.notes.append("Alive means that no letter records a death.")
         return claim
     opposite = TABLES["denied-facts"].get(name)
-    if opposite and Part.KNOWN not in letters[negation.start() :]:
+    if opposite and not topic.period and Part.KNOWN not in letters[negation.start() :]:
         return _fact(opposite)
-    context.notes.append(_WITH_SILENCE)
+    context.notes.append(WITH_SILENCE)
     return not_known(claim)
 
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from hedgerow.records.asking.english.dates import Period
+from hedgerow.records.asking.english.qualifiers import Qualifier
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tagging import Token
 from hedgerow.records.asking.english.vocabulary import EXAMPLE, Part
@@ -47,6 +49,18 @@ class Clause:
     def relations(self) -> list[str]:
         """What its words say of how a patient stands to the topics: taking, allergy, overdue."""
         return [t.value for t in self.before + self.after if t.part in _RELATIONS]
+
+    @property
+    def words(self) -> tuple[Token, ...]:
+        """All its own tokens."""
+        return self.before + (() if self.echo else self.topics) + self.after
+
+    @property
+    def period(self) -> Period | None:
+        return next((token.period for token in self.words if token.period), None)
+
+    def qualifiers(self, topic: Token) -> tuple[Qualifier, ...]:
+        return tuple(one for t in (*self.before, topic, *self.after) for one in t.qualifiers)
 
     def __str__(self) -> str:
         topics = f" {'or' if self.link is Part.OR else 'and'} ".join(t.text for t in self.topics)
@@ -220,6 +234,8 @@ def may_share_words(last: Clause, clause: Clause) -> bool:
 
 def _continues_list(last: Clause, clause: Clause) -> bool:
     if clause.before or clause.joint is Part.BUT or last.after or last.echo:
+        return False
+    if last.topics[-1].period and (clause.period or clause.joint is Part.AND):
         return False
     if not may_share_words(last, clause):
         return False

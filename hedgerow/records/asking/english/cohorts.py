@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.care_names import resolve_care
 from hedgerow.records.asking.english.care import takes_relation
-from hedgerow.records.asking.english.clauses import cut, has_verb, muddled, shape
+from hedgerow.records.asking.english.clauses import NEGATIONS, cut, has_verb, muddled, shape
 from hedgerow.records.asking.english.meaning import interpret
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tagging import CONDITION, CONTROL, PLANS, Token
@@ -39,15 +40,14 @@ def read_cohort(tokens: Sequence[Token], context: Context) -> s.Expression:
             raise muddled(tokens)
         return s.THING
     clauses = cut(_condition(tokens, context))
-    period = context.period
-    separate = [
-        c for c in clauses[1:] if not c.echo and (has_verb(c.before) or c.joint is Part.BUT)
-    ]
-    if period.since and separate and not period.leads:
-        raise QuestionError(
-            "a period applies to the whole question. If that is meant, put it first:"
-            " 'since March 2024, who has had asthma and has had gout?'"
-        )
+    for last, clause in pairwise(clauses):
+        is_parallel = clause.joint is not Part.BUT and not clause.echo and has_verb(clause.before)
+        is_alike = last.is_past and clause.is_past and not re.search(NEGATIONS, clause.shape)
+        if is_parallel and is_alike and clause.period and not last.period:
+            raise QuestionError(
+                "the period may or may not apply to both. If it does, put it first:"
+                " 'since March 2024, who has had asthma and has had gout?'"
+            )
     return interpret(clauses, context)
 
 

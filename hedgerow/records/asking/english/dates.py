@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.vocabulary import NUMBERS
-from hedgerow.records.asking.english.words import Word, keys
+from hedgerow.records.asking.english.words import DATED, Word, keys
 
 _DAY = timedelta(days=1)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
@@ -23,16 +23,17 @@ _DATE = (
     rf"(?:{_YEAR}[-/]\d\d?(?:[-/]\d\d?)?|\d\d?[-/.]\d\d?[-/.]{_YEAR}"
     rf"|(?:the )?{_NTH} (?:of )?{_MONTH}(?: {_YEAR})?|{_MONTH} {_NTH}(?: (?:, )?{_YEAR})?"
     rf"|{_MONTH}(?: (?:of )?{_YEAR})?|last {_MONTH}|{_YEAR}"
-    rf"|{_SPAN} ago|(?:last|this) (?:week|month|year)"
+    rf"|{_SPAN} ago|(?:last|this|next) (?:week|month|year)"
     rf"|yesterday|today)"
 )
 _PHRASE = (
     rf"(?<!\S)(?:, )?(?:"
     rf"(?:between|from) (?P<first>{_DATE}) (?:and|to|until|through|-) (?P<last>{_DATE})"
-    rf"|(?:in|within|over|during) (?:the )?(?:last|past|previous) (?P<span>{_SPAN})"
+    rf"|(?:in|within|over|during|for) (?:the )?(?:last|past|previous|preceding) (?P<span>{_SPAN})"
+    rf"|(?:in|within|over|during) (?:the )?(?:next|coming) (?P<ahead>{_SPAN})"
     rf"|(?P<how>as of|as at|as on|on|at|by|since|from|after|before|prior to|until|up to|in|during)"
     rf" (?P<date>{_DATE})"
-    rf"|(?P<alone>(?:last|this) (?:week|month|year))"
+    rf"|(?P<alone>(?:last|this|next) (?:week|month|year))"
     rf") (?:, )?"
 )
 
@@ -43,25 +44,23 @@ class Period:
     as_of: date | None = None
     is_moment: bool = False
     """The question asks how things stood on one day, so its past tense does not mean "ever"."""
-    leads: bool = False
-    """The dates open the question, and so govern all of it."""
     notes: tuple[str, ...] = ()
 
 
-def take_period(words: list[Word], today: date) -> tuple[list[Word], Period]:
-    """Return the words without their date phrase, and what that phrase means."""
+def mark_periods(words: list[Word], today: date) -> tuple[list[Word], list[Period]]:
+    """Make one word of each date phrase, and say what each means."""
     text = keys(words)
     # Compiling the full pattern takes longer than reading the rest of a question.
     might_be_dated = re.search(rf"\b(?:{_MONTH}|{_YEAR})\b|day|week|month|year", text)
-    matches = list(re.finditer(_PHRASE, text)) if might_be_dated else []
-    if not matches:
-        return words, Period()
-    if len(matches) > 1:
-        raise QuestionError(
-            "a question can have one date or one period. Try 'between March 2024 and June 2024'."
-        )
-    (match,) = matches
-    start, end = text.count(" ", 0, match.start()), text.count(" ", 0, match.end())
+    marked, periods = list(words), list[Period]()
+    for match in reversed(list(re.finditer(_PHRASE, text))) if might_be_dated else ():
+        start, end = text.count(" ", 0, match.start()), text.count(" ", 0, match.end())
+        marked[start:end] = [Word(match[0].strip(", "), DATED)]
+        periods.insert(0, _period(match, today))
+    return marked, periods
+
+
+def _period(match: re.Match[str], today: date) -> Period:
     try:
         since, as_of = _limits(match, today)
     except (ValueError, OverflowError):
@@ -72,7 +71,7 @@ def take_period(words: list[Word], today: date) -> tuple[list[Word], Period]:
         raise QuestionError("the period ends before it starts. Put the earlier date first.")
     notes = () if re.search(_YEAR, match[0]) else (_gloss(match[0].strip(", "), since, as_of),)
     is_moment = match["how"] in ("as of", "as at", "as on", "on", "at", "by")
-    return words[:start] + words[end:], Period(since, as_of, is_moment, start == 0, notes)
+    return Period(since, as_of, is_moment, notes)
 
 
 def _gloss(phrase: str, since: date | None, as_of: date | None) -> str:
@@ -87,6 +86,8 @@ def _limits(match: re.Match[str], today: date) -> tuple[date | None, date | None
         return _days(match["first"], last if re.search(_MONTH, match["first"]) else today)[0], last
     if match["span"]:
         return _ago(match["span"], today), today
+    if match["ahead"]:
+        return today, _ago(match["ahead"], today, -1)
     first, last = _days(match["date"] or match["alone"], today)
     match match["how"]:
         case "since" | "from":
@@ -108,9 +109,9 @@ def _days(text: str, today: date) -> tuple[date, date]:
         return day, day
     if re.fullmatch(f"last {_MONTH}", text):
         return _days(text.removeprefix("last "), today.replace(day=1) - _DAY)
-    if text.startswith(("last ", "this ")):
-        unit = text.split()[1]
-        return _calendar_unit(unit, _ago(unit, today) if text.startswith("last") else today)
+    if text.startswith(("last ", "this ", "next ")):
+        which, unit = text.split()
+        return _calendar_unit(unit, _ago(unit, today, {"last": 1, "this": 0, "next": -1}[which]))
     if text in ("today", "yesterday") or text.endswith(" ago"):
         day = today if text == "today" else _ago(text.replace("yesterday", "day"), today)
         return day, day
@@ -146,9 +147,9 @@ def _calendar_unit(unit: str, day: date) -> tuple[date, date]:
     return date(day.year, 1, 1), date(day.year, 12, 31)
 
 
-def _ago(span: str, today: date) -> date:
+def _ago(span: str, today: date, direction: int = 1) -> date:
     *amount, unit = span.removesuffix(" ago").removesuffix("s").split()
-    count = (
+    count = direction * (
         1 if not amount else int(amount[0]) if amount[0].isdigit() else NUMBERS.get(amount[0], 1)
     )
     if unit in ("day", "week"):

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.english.clauses import NEGATIONS, Clause, muddled, shape
-from hedgerow.records.asking.english.dates import Period
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.trees import Context, all_of, any_of, at_times, not_known
 from hedgerow.records.asking.english.vocabulary import Part
@@ -18,6 +17,7 @@ ONLY_DENIALS = (
     "Only letters that deny it count. To include patients whose letters do not mention it,"
     " say 'not known to have'."
 )
+WITH_SILENCE = "Patients whose letters do not mention it are included. Each row says which it was."
 _ONLY_THE_PATIENT = "Only statements about the patient count, and not narrowed denials or risks."
 
 MODALS = {
@@ -74,7 +74,7 @@ def _graded(claim: _Claim, clause: Clause, context: Context) -> s.Expression:
     if not negation:
         if Part.CAN in letters and at is None:
             grades = ["possible"]
-        return any_of(*(_affirmed(claim, g, _is_ever(g, clause, context.period)) for g in grades))
+        return any_of(*(_affirmed(claim, g, _is_ever(g, clause, context)) for g in grades))
     if negation[0] == Part.NO_LONGER:
         if grades[0] not in ("confirmed", "likely", "possible", "suspected") or grades[1:]:
             raise muddled(tokens)
@@ -96,13 +96,17 @@ def _affirmed(claim: _Claim, grade: str, ever: bool) -> s.Expression:
 def _negated(
     claim: _Claim, grade: str, at: int | None, negation: int, clause: Clause
 ) -> s.Expression:
-    letters, ever = clause.shape, _is_ever(grade, clause, claim.context.period)
+    letters, ever = clause.shape, _is_ever(grade, clause, claim.context)
     if Part.MIGHT in letters or grade == "open":
         raise muddled(clause.before + clause.topics + clause.after)
     if Part.CAN in letters and grade == "excluded":
         return claim.has("possible")
     if at is None:
         if Part.KNOWN in letters[negation:] and not _denies_evidence(clause):
+            return claim.lacks(grade, ever)
+        if clause.period:
+            # A denial on one day says nothing of the rest of a period.
+            claim.context.notes.append(WITH_SILENCE)
             return claim.lacks(grade, ever)
         claim.context.notes.append(ONLY_DENIALS)
         if re.search("[vEH]", letters) and not claim.of_family:
@@ -146,20 +150,20 @@ def _denies_evidence(clause: Clause) -> bool:
     return any(re.match("(?i)evidence|sign", token.text) for token in clause.before)
 
 
-def _is_ever(grade: str, clause: Clause, period: Period) -> bool:
+def _is_ever(grade: str, clause: Clause, context: Context) -> bool:
     letters = clause.shape
     if Part.NOW in letters:
         return False
+    if clause.period:
+        return True
     if re.search("[EHv]", letters):
         # "Suspected and never ruled out" must find one ruled out years before the suspicion.
         return not (clause.echo and grade == "excluded")
     if grade == "suspected":
-        return not period.is_moment
+        return not context.is_moment
     if re.search(NEGATIONS, letters) and grade != "diagnosed":
         return False
-    if period.since:
-        return True
-    if period.is_moment or grade in ("excluded", "unlikely"):
+    if context.is_moment or grade in ("excluded", "unlikely"):
         return False
     if (
         grade == "confirmed"

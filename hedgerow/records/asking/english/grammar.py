@@ -6,13 +6,18 @@ from datetime import date
 
 from hedgerow import limits
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.records.asking.english.attaching import (
+    with_periods_attached,
+    with_qualifiers_attached,
+)
 from hedgerow.records.asking.english.clauses import shape
 from hedgerow.records.asking.english.cohorts import (
     read_cohort,
     with_kinds_left_out,
     with_topics_supplied,
 )
-from hedgerow.records.asking.english.dates import take_period
+from hedgerow.records.asking.english.dates import Period, mark_periods
+from hedgerow.records.asking.english.idioms import reworded
 from hedgerow.records.asking.english.inquiries import match_inquiry
 from hedgerow.records.asking.english.measures import Measure
 from hedgerow.records.asking.english.overviews import match_overview
@@ -20,7 +25,7 @@ from hedgerow.records.asking.english.question import Kind, Names, Question, Ques
 from hedgerow.records.asking.english.tagging import AGE_GROUP, CONDITION, FACT, Token, tag
 from hedgerow.records.asking.english.trees import Context, all_of
 from hedgerow.records.asking.english.vocabulary import EXAMPLE, NUMBERS, PHRASES, Part
-from hedgerow.records.asking.english.words import Word, keys, split
+from hedgerow.records.asking.english.words import DATED, Word, keys, split
 from hedgerow.records.asking.inquiry import Inquiry
 
 MOST_WORDS = 200
@@ -37,6 +42,7 @@ _TOP = re.compile(
     r"|most|commonest))"
 )
 _OPENERS = {Part.ASK, Part.COUNT, Part.WHEN, Part.WHO, Part.PEOPLE, Part.PATIENT}
+_OPENERS |= {Part.SHARE, Part.STATISTIC, Part.COMMONEST}
 _QUESTION_WORDS = re.compile(
     r"(?:does|do|did|is|are|was|were|has|have|can|could|might|may|in|for|why|how|summari[sz]e"
     r"|summary|explain|describe|top|please|as|since|any)(?:n't)?(?: |$)"
@@ -68,13 +74,20 @@ def parse_question(
         )
     if not words:
         raise QuestionError(f"the question is empty. {EXAMPLE}")
-    words, period = take_period(words, today or date.today())
-    if overview := match_overview(words, names, patient, period):
+    words, periods = mark_periods(words, today or date.today())
+    undated = [word for word in words if word.key != DATED]
+    whole = periods[0] if periods else Period()
+    if not periods[1:] and (overview := match_overview(undated, names, patient, whole)):
         return overview
+    is_moment = whole.is_moment and not periods[1:]
+    if is_moment:
+        words = undated
+    elif any(one.is_moment for one in periods):
+        raise _one_period()
     why = _WHY.match(keys(words))
-    words, limit = _take_limit(words[why[0].count(" ") if why else 0 :])
-    context = Context(names, period)
-    tokens = _prepared(tag(words, names, patient), context)
+    words, limit = _take_limit(reworded(words[why[0].count(" ") if why else 0 :]))
+    context = Context(names, is_moment)
+    tokens = _prepared(tag(words, names, patient), periods, context)
     kind, subject = _frame(tokens, patient)
     query: s.Expression | s.Select | Inquiry
     if inquiry := match_inquiry(tokens, subject, limit, context):
@@ -94,18 +107,29 @@ def parse_question(
                 )
             query, limit = _ranked(query, context.ranking, context.ranks_ever, limit), None
         kind = Kind.WHY if why else kind
-    notes = (*period.notes, *dict.fromkeys(context.notes))
-    return Question(kind, query, subject, period.as_of, period.since, limit, notes=notes)
+    if periods[1:] and not context.used.issuperset(periods):
+        raise _one_period()
+    if context.used:
+        whole = Period()
+    notes = tuple(dict.fromkeys((*(note for one in periods for note in one.notes), *context.notes)))
+    return Question(kind, query, subject, whole.as_of, whole.since, limit, notes=notes)
 
 
-def _prepared(tagged: Sequence[Token], context: Context) -> list[Token]:
+def _one_period() -> QuestionError:
+    return QuestionError(
+        "each thing in a question can have one period. Try 'between March 2024 and June 2024'."
+    )
+
+
+def _prepared(tagged: Sequence[Token], periods: Sequence[Period], context: Context) -> list[Token]:
     """Drop what means nothing, and make one token of the words that name one thing."""
     tokens = [
         token._replace(part=Part.CONCEPT, kind=CONDITION) if token.part is Part.THINGS else token
         for token in tagged
         if token.part is not Part.FILLER
     ]
-    return with_kinds_left_out(with_topics_supplied(_with_grades_joined(tokens)), context)
+    tokens = _with_grades_joined(with_periods_attached(tokens, periods))
+    return with_kinds_left_out(with_topics_supplied(with_qualifiers_attached(tokens)), context)
 
 
 def _ranked(condition: s.Expression, measure: Measure, ever: bool, limit: int | None) -> s.Select:
@@ -133,7 +157,7 @@ def _with_grades_joined(tokens: Sequence[Token]) -> list[Token]:
         if re.search("(?:g/g|a/a)$", shape([*joined[-2:], token])):
             first, word = joined[-2:]
             text, grades = f"{first.text} {word.text} {token.text}", f"{first.value} {token.value}"
-            joined[-2:] = [Token(token.part, text, grades)]
+            joined[-2:] = [token._replace(text=text, value=grades)]
         else:
             joined.append(token)
     return joined

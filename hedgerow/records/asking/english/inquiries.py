@@ -148,11 +148,12 @@ def _commonest(tokens: Sequence[Token], context: Context) -> Inquiry:
         raise QuestionError("say of what. Try 'what are the commonest diagnoses?'")
     at = max(match.start(2), match.start(4))
     relations = [t for t in tokens[: match.end()] if t.part in (Part.RELATION, Part.TRAILING)]
-    topic = tokens[at]
+    topic = tokens[at]._replace(period=None)
+    relations = [one._replace(period=None) for one in relations]
     subject = _claim(topic, relations, context) if topic.is_care else named(topic)
     rest = tokens[match.end() :]
     if not relations and re.match("[RS]", shape(rest)) and topic.is_care:
-        subject, rest = _claim(topic, rest[:1], context), rest[1:]
+        subject, rest = _claim(topic, [rest[0]._replace(period=None)], context), rest[1:]
     return Inquiry(Operation.COMMONEST, subject, _among(rest, context))
 
 
@@ -173,9 +174,12 @@ def _contents(tokens: Sequence[Token], patient: str | None, context: Context) ->
         return Inquiry(Operation.WHICH, _claim(anything("medicine"), tokens, context))
     if patient and letters.count("C") == 1 and not re.search("[M&/;X]", letters):
         topic = tokens[letters.index("C")]
+        if not topic.is_care and re.fullmatch("[Abw]*D[Ibw@]*C[I@]*", letters):
+            claim = s.Ever(context.graded("possible", named(topic)))
+            return Inquiry(Operation.WHICH, claim)
         asks_kind = re.match(f"AC{_VERB}+@", letters) and not re.search("[gF]", letters)
         asks_list = re.match(
-            "(?:A[Abw]*)?(?:DI?)?(?:@b?)?[NH]*R?CS?D?(?:I@|$)|[AD]+I?[NHR]*CS?[hdbwoi]", letters
+            "(?:A[Abw]*)?(?:D[Ibw]?)?(?:@b?)?[NH]*R?CS?D?(?:I@|$)|[AD]+I?[NHR]*CS?[hdbwoi]", letters
         )
         is_lone = re.match("A[hdbwoi]", letters) and not topic.text
         if asks_kind or is_lone or (topic.is_care and asks_list and re.search("[AD]|@b", letters)):

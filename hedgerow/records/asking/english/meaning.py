@@ -15,13 +15,14 @@ from hedgerow.records.asking.english.clauses import (
     muddled,
     shape,
 )
-from hedgerow.records.asking.english.grades import graded_condition
+from hedgerow.records.asking.english.grades import graded_condition, grades_in
 from hedgerow.records.asking.english.measures import Measure
+from hedgerow.records.asking.english.qualifiers import COUNT, DAYS, SIZE
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import Token
+from hedgerow.records.asking.english.tagging import UNSETTLED, Token
 from hedgerow.records.asking.english.trees import Context, all_of, any_of
 from hedgerow.records.asking.english.vocabulary import LISTS, Part
-from hedgerow.records.asking.inquiry import OTHER_THAN
+from hedgerow.records.asking.inquiry import LEFT_OPEN, OTHER_THAN
 
 _LATEST = "Each patient's latest measurement is the one that counts."
 
@@ -136,13 +137,48 @@ def named(topic: Token) -> s.Expression:
 
 
 def _topic(topic: Token, clause: Clause, context: Context) -> s.Expression:
+    roles = {one.role for one in clause.qualifiers(topic)}
+    is_waiting = not {"overdue", "awaited"}.isdisjoint(clause.relations)
+    allowed = {COUNT, *[DAYS] * is_waiting} if topic.is_care else {SIZE, DAYS}
+    if roles - allowed or (roles and not topic.is_care and (topic.measure or clause.relations)):
+        raise QuestionError(
+            f"the limit on '{topic.text}' is not held. Only a condition has a size, only a plan or"
+            " a suspicion has a wait, and only medicines are counted."
+        )
     if topic.part is Part.MEASURE:
         if topic.measure:
             return _measure(topic, topic.measure, clause, context)
         return care.group_condition(topic, clause, context)
+    limits = (one.tree() for one in clause.qualifiers(topic) if one.role != COUNT)
+    concept = all_of(named(topic), *limits)
+    if DAYS in roles and not topic.is_care:
+        if (
+            clause.period
+            or re.search(NEGATIONS, clause.shape)
+            or grades_in(clause)[1][0] not in UNSETTLED
+        ):
+            raise muddled(clause.words)
+        return s.Some(LEFT_OPEN, concept)
+    if clause.period:
+        concept = all_of(concept, context.dated(clause.period, _date_role(topic, clause)))
     if topic.is_care or clause.relations:
-        return care.care_condition(topic, named(topic), clause, context)
-    return graded_condition(named(topic), clause, context)
+        return care.care_condition(topic, concept, clause, context)
+    return graded_condition(concept, clause, context)
+
+
+def _date_role(topic: Token, clause: Clause) -> str:
+    """Whether the period is of its beginning, of its end, or of any time that it was so."""
+    if "stopped" in clause.relations or Part.NO_LONGER in clause.shape:
+        if not topic.is_care:
+            raise QuestionError("ask without a period, or with one day: 'as of 2024-03-01'.")
+        return "end"
+    if not {"overdue", "awaited"}.isdisjoint(clause.relations):
+        return "due"
+    begins = any(
+        token.value == "diagnosed" or token.text.lower() in LISTS["beginnings"]
+        for token in clause.before + clause.after
+    )
+    return "onset" if begins or (topic.kind == "device" and "done" in clause.relations) else "date"
 
 
 def _measure(topic: Token, measure: Measure, clause: Clause, context: Context) -> s.Expression:
@@ -163,9 +199,11 @@ def _measure(topic: Token, measure: Measure, clause: Clause, context: Context) -
         )
     if measure.note:
         context.notes.append(measure.note)
-    is_ever = re.search("[EHv]|h.*d", letters) or (context.period.since and clause.is_past)
+    is_ever = re.search("[EHv]|h.*d", letters) or clause.period
     if is_ever and Part.NOW not in letters and measure.quantity != "age" and not measure.pick:
-        once = s.Ever(_as_one_value(measure.condition))
+        # A vague level has no limits to date, so its period is left to choose the letters.
+        dated = context.dated(clause.period if measure.opposite else None)
+        once = s.Ever(_as_one_value(measure.condition, dated))
         return s.Not(once) if negated or Part.NEVER in letters else once
     if Part.NEVER in letters:
         raise muddled(clause.before + clause.topics + clause.after)
@@ -174,10 +212,12 @@ def _measure(topic: Token, measure: Measure, clause: Clause, context: Context) -
     return measure.opposite if negated and measure.opposite else measure.condition
 
 
-def _as_one_value(condition: s.Expression) -> s.Expression:
+def _as_one_value(condition: s.Expression, dated: s.Expression) -> s.Expression:
     """One value must lie between both limits, and not one value on each side."""
-    parts = condition.operands if isinstance(condition, s.And) else ()
-    limits = [part for part in parts if isinstance(part, s.Some)]
-    if len({limit.role for limit in limits}) != 1:
-        return condition
-    return s.Some(limits[0].role, s.And(tuple(limit.filler for limit in limits)))
+    if isinstance(condition, s.Or):
+        return any_of(*(_as_one_value(part, dated) for part in condition.operands))
+    fillers: dict[s.Role, list[s.Expression]] = {}
+    for part in condition.operands if isinstance(condition, s.And) else (condition,):
+        assert isinstance(part, s.Some)
+        fillers.setdefault(part.role, []).append(part.filler)
+    return all_of(*(s.Some(role, all_of(*limits, dated)) for role, limits in fillers.items()))

@@ -37,7 +37,7 @@ class Measure(NamedTuple):
         return self.condition is None and self.pick in ("highest", "lowest")
 
 
-def _any(phrases: Iterable[str]) -> str:
+def one_of(phrases: Iterable[str]) -> str:
     return "|".join(map(re.escape, sorted(phrases, key=len, reverse=True)))
 
 
@@ -45,17 +45,17 @@ _COMPARISONS, _HEDGES, _PICKS = TABLES["comparisons"], TABLES["hedges"], TABLES[
 _OPPOSITE = {">=": "<", "<=": ">", ">": "<=", "<": ">="}
 _LEVELS = (*LISTS["high"], *LISTS["low"])
 _NUMBER = r"\d{1,7}(?:\.\d{1,6})?"
-_LEVEL = f"(?:(?P<hedge>{_any(_HEDGES)}) )?(?P<level>{_any(_LEVELS)}) "
-_PICK = re.compile(f"({_any(_PICKS)}) (?:(?:ever|recorded|known) )*")
+_LEVEL = f"(?:(?P<hedge>{one_of(_HEDGES)}) )?(?P<level>{one_of(_LEVELS)}) "
+_PICK = re.compile(f"({one_of(_PICKS)}) (?:(?:ever|recorded|known) )*")
 _NOUN = "(?:(?:level|reading|count|value|result|measurement)s? )?"
 _VERB = "(?:(?:of|is|was|are|(?:that|which) (?:is|was)) )?"
 _PRESSURE = (
-    rf"(?:{_any(LISTS['blood-pressure'])}) {_NOUN}{_VERB}(?P<comparison>{_any(_COMPARISONS)})"
+    rf"(?:{one_of(LISTS['blood-pressure'])}) {_NOUN}{_VERB}(?P<comparison>{one_of(_COMPARISONS)})"
     r" (?P<systolic>\d{2,3})/(?P<diastolic>\d{2,3}) (?:mmhg )?"
 )
 _RANGE = (
     rf"(?:(?:between |from )?(?P<low>{_NUMBER})(?: and | to | - |-)(?P<high>{_NUMBER})"
-    rf"|(?P<comparison>{_any(_COMPARISONS)})(?: the age of| age)?"
+    rf"|(?P<comparison>{one_of(_COMPARISONS)})(?: the age of| age)?"
     rf" (?P<limit>{_NUMBER})s?|(?P<number>{_NUMBER})) (?:(?P<unit>UNITS) (?:old |of age )?)?"
     r"(?(number)(?:(?P<side>(?:or|and) (?:more|over|above|higher|older|greater|up)|\+"
     r"|(?P<down>(?:or|and) (?:less|under|below|lower|younger))) )?)"
@@ -149,7 +149,7 @@ def _pressure(text: str, pick: str | None) -> Measure | None:
 def _range(text: str, subject: str, quantity: "Quantity") -> re.Match[str] | None:
     more = (unit for unit, name in TABLES["units"].items() if name == quantity.name)
     return re.match(
-        subject + _RANGE.replace("UNITS", _any([*_units(quantity), *more]) or "(?!)"), text
+        subject + _RANGE.replace("UNITS", one_of([*_units(quantity), *more]) or "(?!)"), text
     )
 
 

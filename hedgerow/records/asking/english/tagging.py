@@ -5,14 +5,17 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from hedgerow.records.asking.care_names import resolve_care
+from hedgerow.records.asking.english.dates import Period
 from hedgerow.records.asking.english.measures import Measure, match_measure
+from hedgerow.records.asking.english.qualifiers import COUNT, DAYS, SIZE, Qualifier, match_qualifier
 from hedgerow.records.asking.english.question import Names, QuestionError
 from hedgerow.records.asking.english.vocabulary import EXAMPLE, LISTS, PHRASES, TABLES, Part
-from hedgerow.records.asking.english.words import QUOTED, Word, keys, spelled
+from hedgerow.records.asking.english.words import DATED, QUOTED, Word, keys, spelled
 from hedgerow.records.asking.suggestions import near_care
 
 CONDITION, FACT, AGE_GROUP = "condition", "fact", "age group"
 PLANS = ("overdue", "awaited", "recommended")
+UNSETTLED = ("open", "suspected")
 CONTROL = ("poorly-controlled", "well-controlled")
 
 _LONGEST_PHRASE = max(phrase.count(" ") for phrase in PHRASES) + 1
@@ -37,6 +40,8 @@ class Token(NamedTuple):
     others: tuple[str, ...] = ()
     """The kinds of the concept that "other than" leaves out."""
     has_article: bool = False
+    period: Period | None = None
+    qualifiers: tuple[Qualifier, ...] = ()
 
     @property
     def is_care(self) -> bool:
@@ -50,17 +55,27 @@ def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]
     """Give every word its part, taking the longest reading at each place, or refuse."""
     tokens: list[Token] = []
     at = 0
-    of_plans = any(PHRASES.get(word.key, ("", ""))[1] in PLANS for word in words)
+    meanings = {PHRASES.get(_longest(words[n:], PHRASES), ("", ""))[1] for n in range(len(words))}
+    of_plans = not meanings.isdisjoint(PLANS)
+    of_waits = of_plans or not meanings.isdisjoint(UNSETTLED)
     while at < len(words):
         rest = words[at:]
+        if rest[0].key == DATED:
+            tokens.append(Token(Part.PERIOD, rest[0].text))
+            at += 1
+            continue
+        follows_relation = bool(tokens) and tokens[-1].part is Part.RELATION
         measure = _measure(rest)
         is_bare = measure and measure[1].measure and measure[1].measure.condition is None
         # Of two readings of one length, the earlier wins.
         readings = (
             _patient(rest, names, current),
+            _qualifier(rest, DAYS) if of_waits else None,
             None if is_bare else measure,
             _group(rest),
             _phrase(rest),
+            _qualifier(rest, SIZE),
+            _qualifier(rest, COUNT) if follows_relation else None,
             _code_range(rest, names),
             _concept(rest, names),
             _planned(rest, names) if of_plans else None,
@@ -116,6 +131,13 @@ def _measure(words: Sequence[Word]) -> Found:
     return measure.length, Token(Part.MEASURE, spelled(words[: measure.length]), "", measure)
 
 
+def _qualifier(words: Sequence[Word], role: str) -> Found:
+    found = match_qualifier(words, role)
+    if found is None:
+        return None
+    return found[0], Token(Part.QUALIFIER, spelled(words[: found[0]]), qualifiers=(found[1],))
+
+
 def _group(words: Sequence[Word]) -> Found:
     """Words that pick patients out by themselves: "women", "smokes", "children"."""
     for table, kind in (("facts", FACT), ("ages", AGE_GROUP)):
@@ -161,7 +183,11 @@ def _concept(words: Sequence[Word], names: Names) -> Found:
         if token and (token.is_care or not _has_grammar_inside(words[:length], names)):
             return length, token
         turned = re.fullmatch(r"(.+) (?:of|in) the (\w+)", name)
-        if turned and (token := _topic(f"{turned[2]} {turned[1]}", name, names)):
+        if (
+            turned
+            and words[0].key != "a"
+            and (token := _topic(f"{turned[2]} {turned[1]}", name, names))
+        ):
             return length, token
     return None
 
@@ -175,7 +201,7 @@ def _planned(words: Sequence[Word], names: Names) -> Found:
 
 def _is_whole_name(words: Sequence[Word]) -> bool:
     """Terminologies overlook "the" and punctuation, and hold "AS" for aortic stenosis."""
-    if any(word.key == QUOTED for word in words):
+    if any(word.key in (QUOTED, DATED) for word in words):
         return False
     small = (*LISTS["small-words"], *LISTS["site-links"])
     if len(words) == 1:
@@ -233,7 +259,7 @@ def _unknown(
     if any(letter.isdigit() for letter in word.text) and word.text[0].isalpha():
         return QuestionError(f"'{word.text}' is no patient in the store, and no known concept.")
     end = at + 1
-    while end < len(words) and not _phrase(words[end:]):
+    while end < len(words) and not _phrase(words[end:]) and words[end].key != DATED:
         end += 1
     phrase = spelled(words[at:end])
     last = next((token for token in reversed(before) if token.part is not Part.FILLER), None)

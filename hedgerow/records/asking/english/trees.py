@@ -17,14 +17,25 @@ class Context:
     """What holds for a whole question, and what reading its parts finds out."""
 
     names: Names
-    period: Period
+    is_moment: bool = False
+    """The question asks how things stood on one day, so its past tense does not mean "ever"."""
     notes: list[str] = field(default_factory=list)
+    used: set[Period] = field(default_factory=set)
+    """The periods that date a topic. Any other chooses the letters that count."""
     ranking: "Measure | None" = None
     ranks_ever: bool = False
     """Patients are ranked by their highest or lowest value, and not by their latest."""
 
     def graded(self, grade: str, claim: s.Expression) -> s.Expression:
         return s.Graded(self.names.scale[grade], claim)
+
+    def dated(self, period: Period | None, role: str = "date") -> s.Expression:
+        if period is None:
+            return s.THING
+        self.used.add(period)
+        ends = ((">=", period.since), ("<=", period.as_of))
+        limits = (s.Comparison(sign, s.Literal(str(day))) for sign, day in ends if day)
+        return s.Some(role, all_of(*limits))
 
 
 def _joined(kind: type[s.And] | type[s.Or], parts: Iterable[s.Expression]) -> s.Expression:

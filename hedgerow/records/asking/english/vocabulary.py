@@ -55,6 +55,8 @@ class Part(StrEnum):
     BY = "y"
     WHEN = "z"
     DETAIL = "D"
+    PERIOD = "~"
+    QUALIFIER = "q"
 
 
 _WORDS = question_words()

@@ -13,6 +13,8 @@ class Word(NamedTuple):
 
 
 QUOTED = '"'
+DATED = "<date>"
+"""The key of a whole date phrase, which no word of a question can have."""
 
 _MARKS = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "‑": "-", "≥": ">=", "≤": "<=", "º": "°"}
