@@ -20,12 +20,24 @@ def _core(
     """
     first, stop = link.first, link.stop
     for mark in marker(tokens, words, first, min(known[0].first, stop) if known else stop - 1, ()):
+        if mark.cue and mark.cue.reach == "word" and not (known and known[0].first == mark.stop):
+            break  # "non-union"
         if mark.cue and mark.cue.side != "after":
             first = mark.stop
         elif not is_glue(mark) and "possessive" not in mark.classes:
             break
     floor = max(first + 1, known[-1].stop if known else 0)
-    for mark in reversed(marker(tokens, words, floor, stop, ())):
+    tail = marker(tokens, words, floor, stop, ())
+    if (
+        known
+        and tail
+        and tail[0].cue
+        and (tail[0].cue.side, tail[0].cue.reach) == ("after", "word")
+    ):
+        tail = tail[:1] if tail[0].cue.grade else tail  # "tumour free margins"
+    for mark in reversed(tail):
+        if mark.cue and mark.cue.time == "hypothetical" and not known:
+            break  # "mesh exposure"
         if not (mark.cue and mark.cue.side != "before") and not (
             stop < link.stop and is_glue(mark)
         ):

@@ -121,7 +121,9 @@ class Headings:
         if rule and placed and (colon or above or not style[2]):
             return Title(first, range(at, end), body, rule, True, *style)
         above = above or (alone and not bullet and (page.bullet(stop) or page.word(stop).isdigit()))
-        marked = level or (alone and (bold or is_ruled(page, stop, after)))
+        # A rule under a list's only item ends the list, and underlines nothing.
+        underlined = is_ruled(page, stop, after) and page.word(first - 1) != ":"
+        marked = level or (alone and (bold or underlined))
         if first not in starts or not (colon or above or marked):
             return self._run_in(page, first)
         return self._unlisted(page, Title(first, range(at, end), body, None, False, *style))

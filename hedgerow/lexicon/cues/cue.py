@@ -45,6 +45,10 @@ class Cue:
     overturns: bool = False
     of_diagnosis: bool = False
     denial: Denial | None = None
+    closes: bool = False
+    adjacent: bool = False
+    explains: bool = False
+    topic: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)

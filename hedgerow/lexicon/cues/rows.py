@@ -35,6 +35,7 @@ _TABLES: dict[str, type] = {
     "words": dict,
     "spellings": dict,
     "kin": dict,
+    "answers": dict,
     "cue": list,
     "heading": list,
 }

@@ -15,7 +15,9 @@ def _hedge(mention: Mark, grades: Grades) -> Operator | None:
 def _offers_another(chunk: Chunk, grades: Grades) -> bool:
     """Whether a chunk's first mention is offered as another possibility."""
     mention = chunk.mentions[0]
-    listed = chunk.link == "comma" and chunk.closed_by in ("or", "versus")
+    # "Versus" sets two things against each other, unless a hedge has already opened a list.
+    closers = ("or", "versus") if _hedge(mention, grades) else ("or",)
+    listed = chunk.link == "comma" and chunk.closed_by in closers
     if not (listed or chunk.link in ("or", "versus")) or grades.denies(mention):
         return False
     # A slash may as well mean "and": "nausea/vomiting".

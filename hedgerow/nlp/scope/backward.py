@@ -15,18 +15,25 @@ def blocks(mark: Mark, before: Mark | None) -> bool:
         return mark.cue.role == "cause" or (mark.cue.time == "recent" and "linking" in mark.classes)
     if "of" in mark.classes:
         return before is not None and "opaque" in before.classes
-    return "preposition" in mark.classes
+    ranging = "infinitive" in mark.classes and before is not None and "degree" in before.classes
+    return "preposition" in mark.classes and not ranging
 
 
 def heads(marks: list[Mark]) -> list[Mark]:
     """The mentions of a phrase that are its subject, and not inside a phrase that describes it."""
     found: list[Mark] = []
+    described: list[Mark] = []
     blocked, started, before = False, False, None
     for mark in marks:
         if mark.mention:
+            described = []
             if not blocked:
                 found.append(mark)
+        elif "causative" in mark.classes:
+            found, blocked = [], False
         elif mark.operator and (mark.operator.plain or not mark.operator.forward):
+            if mark.operator.plain and before and before.mention and "verb" not in mark.classes:
+                described = found  # "the effusion seen yesterday has cleared"
             found, blocked = found if mark.operator.forward and not found else [], False
         elif blocks(mark, before):
             # A phrase that opens the sentence only sets the scene: "on examination".
@@ -37,7 +44,7 @@ def heads(marks: list[Mark]) -> list[Mark]:
         if before is not None and marks[0] is before and blocks(before, None):
             started = False
         before = mark
-    return found
+    return found or described
 
 
 def has_no_subject(marks: list[Mark]) -> bool:
@@ -88,6 +95,13 @@ def label(chunks: list[Chunk], index: int, *, plural: bool = False) -> list[Mark
         if last >= 0 or not joined:
             break
     return found
+
+
+def trails(chunks: list[Chunk], index: int) -> bool:
+    """Whether a cue alone follows its label, as in an index: "stroke, history of"."""
+    chunk = chunks[index]
+    alone = len(chunk.marks) == 1 and index == len(chunks) - 1
+    return alone and chunk.link in ("comma", "colon") and bool(chunks[index - 1].mentions)
 
 
 def clause(chunks: list[Chunk], index: int, at: int) -> list[Mark]:

@@ -81,6 +81,11 @@ def _carries_on(outer: Operator, inner: Operator, here: _Standpoint) -> bool:
         return False
     if inner.head.link:
         return chunk.link == "or" or (at > 0 and scope.items == 1)  # "no shadow to suggest X"
+    if scope.of_people and inner.plain:
+        return True  # "none of his sons has had X"
+    relative = at > 1 and "that" in chunk.marks[at - 1].classes and outer is scope.operator
+    if relative and not scope.blocked:
+        return True  # "no attacks that might be X"
     if inner.plain and chunk.link == "or" and not at:
         return True  # "did not report X or show Y"
     verb = has_class(chunk.marks[max(0, at - 1) : at + 1], "verb")
@@ -91,13 +96,24 @@ def _open(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
     scope, scale = here.scope, here.scale
     outer = scope.operator or scope.finished
     if outer and _carries_on(outer, operator, here):
-        return scope.replaced_by(outer), {}
+        return scope.replaced_by(outer)._replace(of_people=scope.of_people), {}
     first_item = here.at and scope.items == 1 and not scope.governed
     if outer and outer.denies and operator.head.firm and operator.denies and first_item:
         operator = regraded(operator, scale["possible"], scale)  # "no test can exclude it"
+    hedge = scope.operator
+    if hedge and hedge.reach == "clause" and not hedge.certain and here.at and not scope.governed:
+        operator = _hedged_denial(hedge, operator, here)
     if operator.reach == "word" and scope.operator and not scope.operator.plain:
         return scope, {}
     return scope.replaced_by(operator), _behind(operator, here)
+
+
+def _hedged_denial(hedge: Operator, operator: Operator, here: _Standpoint) -> Operator:
+    """ "I am not sure that the margin is clear of cancer" does not deny it."""
+    denial = operator.denies and operator.certain and operator.reach != "word"
+    follows_verb = has_class(here.chunk.marks[here.at - 1 : here.at + 1], "verb")
+    doubted = denial and follows_verb and not hedge.any("weak") and here.scope.items == 1
+    return _under(hedge, operator, here.scale) if doubted else operator
 
 
 def _behind(operator: Operator, here: _Standpoint) -> _Changes:
@@ -127,7 +143,11 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
     if head.reach == "word":
         return [mark for mark in own[-1:] if mark.mention], "cue-after"
     if head.link and head.side == "after":
-        raised = [m for m in chunk.mentions[-_NEAR:] if (op := grades[m].operator) and op.head.link]
+        raised = [
+            mark
+            for mark in chunk.mentions[-_NEAR:]
+            if (outer := grades[mark].operator) and has_class(outer.marks, "likelihood")
+        ]
         return raised, "suspicion-weighed"
     if chunk.link == "colon" and backward.has_no_subject(own):
         plural = has_class(chunk.marks[: at + 1], "plural", "elided")
@@ -141,7 +161,8 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
         return meant, "pronoun"
     if operator.causal:
         # "Her diabetes is not the cause" takes the diabetes for granted.
-        idle = has_class(own, "possessive", "definite")
+        last = max((n for n, mark in enumerate(own) if mark.mention), default=0)
+        idle = has_class(own[max(0, last - 3) : last], "possessive", "definite")
     else:
         # In "the cough has gone but the pain has not", it is the going that is denied.
         idle = head.gated and not operator.resolved and at + 1 == len(chunk.marks)
@@ -158,7 +179,8 @@ def _is_of_diagnosis(here: _Standpoint) -> bool:
 
 def _under(outer: Operator, inner: Operator, scale: Scale) -> Operator:
     """ "I doubt that cancer can be excluded": the doubt is of the exclusion."""
-    if inner.resolved or (outer.any("weak") and not outer.denies and not inner.certain):
+    yields = (outer.any("weak") or outer.head.link) and not outer.denies and not inner.certain
+    if inner.resolved or yields:
         return inner
     modal = (outer.denies and inner.head.negated) or scale.compose(outer.modal, inner.modal)
     return replace(regraded(inner, modal, scale), marks=outer.marks + inner.marks)
@@ -197,6 +219,6 @@ def _point_back(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]
         operator, rule = _under(outer, operator, scale), "cue-under-a-hedge"
     elif denial and denial.denies and not (operator.denies or operator.answer):
         # "No fracture was confirmed" and "no mass is suspected" remain denials.
-        targets = [mark for mark in targets if grades[mark].operator is not denial]
+        targets = [mark for mark in targets if not grades.denies(mark)]
     ends = operator.head.reach != "word" or not targets
     return scope.replaced_by(None) if ends else scope, _graded(targets, operator, rule)

@@ -53,6 +53,9 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
         return True  # "gout or, less likely, sepsis"
     if has_class(rest[:1], "explanation") and not head.plain:
         # "The likely cause is X", but "X is the likely cause".
+        named = any(mark.mention for mark in before[-2:]) and not head.question
+        if named and not has_class(rest[1:], "be", "colon"):
+            return False  # "this makes X the likely cause"
         return not has_class([*before, *passed], "be")
     if head.side in ("before", "around") and not head.gated:
         return head.link or not (has_class(rest[:1], "definite") and _nothing_follows(around))
@@ -85,7 +88,10 @@ def passes_gate(around: Surroundings) -> bool:
         return any(mark.mention for mark in rest[1:3]) and not has_class(
             rest[:2], "definite", "possessive", "gerund"
         )
-    after_verb = has_class([*around.before[-1:], around.last], "do", "have")
+    after_verb = (
+        has_class([*around.before[-1:], around.last], "do", "have")
+        or "linking" in around.last.classes
+    )
     return (
         not after_verb and any(m.mention for m in rest[1:2]) and not has_class(rest[:1], "gerund")
     )

@@ -15,11 +15,17 @@ from hedgerow.reasoning.core.modals import Modal
 NO_CLASSES: frozenset[str] = frozenset()
 COLON = frozenset({"colon"})
 _YEAR = re.compile(r"(?:19|20)\d\d")
-_GLUE = frozenset({"glue", "article", "dash"})
+_GLUE = frozenset({"glue", "article", "dash", "adverb"})
+_ADVERB = frozenset({"adverb", "filler"})
+_AFTER_A_PHRASE = frozenset(
+    {"comma", "and", "preposition", "end", "close", "open", "semicolon", "colon", "dash"}
+    | {"subordinate", "contrast", "filler", "reason", "subject"}
+)
+_MOST_FILLERS = 3
 _PHRASAL = frozenset(
     {
         *("verb", "be", "have", "do", "carrier", "anaphor", "elided", "subordinate"),
-        *("retraction", "recurs", "contrast", "pending"),
+        *("retraction", "recurs", "contrast", "pending", "likelihood"),
     }
 )
 _SPECIAL = frozenset({"dash", "ignored", "end", "yes", "no", "apostrophe"})
@@ -87,6 +93,7 @@ class _Words(dict[str, tuple[str, frozenset[str], bool]]):
 
     def __init__(self, lexicon: Lexicon, starters: _Node) -> None:
         self._classes, self._starters = lexicon.classes, starters
+        self._adverb_endings = tuple(lexicon.words("adverb_ending"))
 
     def __missing__(self, word: str) -> tuple[str, frozenset[str], bool]:
         if len(self) > _MOST_WORDS:
@@ -95,6 +102,8 @@ class _Words(dict[str, tuple[str, frozenset[str], bool]]):
         shape = (YEAR if _YEAR.fullmatch(word) else NUMBER) if numeric else word
         classes = self._classes.get(shape, NO_CLASSES)
         starts_cue = word in self._starters or shape in self._starters
+        if not (classes or starts_cue) and word.endswith(self._adverb_endings):
+            classes = _ADVERB
         entry = self[word] = shape, classes, not starts_cue and classes.isdisjoint(_SPECIAL)
         return entry
 
@@ -117,16 +126,20 @@ class Marker:
         return cue, stop if cue else first + 1
 
     def _longest(
-        self, node: _Node, words: Sequence[str], at: int, limit: int
+        self, node: _Node, words: Sequence[str], at: int, limit: int, fillers: int = _MOST_FILLERS
     ) -> tuple[Cue | None, int]:
         found, stop = node.get(None), at
         while at < limit:
             word = words[at]
-            shape = self._words[word][0]
+            shape, classes, _ = self._words[word]
             at += 1
             if shape != word and shape in node:
                 cue, end = self._longest(node[shape], words, at, limit)
                 if cue and end > stop:
+                    found, stop = cue, end
+            if "filler" in classes and node is not self._trie and fillers:
+                cue, end = self._longest(node, words, at, limit, fillers - 1)
+                if cue and end > max(stop, at):
                     found, stop = cue, end
             if word not in node:
                 break
@@ -142,13 +155,13 @@ class Marker:
         marks: list[Mark] = []
         at = first
         for mention in mentions:
-            self._between(tokens, words, at, mention.first, marks)
+            self._between(tokens, words, at, mention.first, marks, last=False)
             classes = NO_CLASSES
             if mention.stop - mention.first != 2:
                 classes = self._words[words[mention.first]][1] & {"adjective"}
             marks.append(Mark(mention.first, mention.stop, classes, None, mention))
             at = max(at, mention.stop)
-        self._between(tokens, words, at, stop, marks)
+        self._between(tokens, words, at, stop, marks, last=True)
         return marks
 
     def _of_phrase(self, phrase: tuple[str, ...], cue: Cue) -> frozenset[str]:
@@ -162,9 +175,25 @@ class Marker:
             self._phrases[phrase] = classes | inner[-1 if cue.role == "stop" else 0] & {"subject"}
         return self._phrases[phrase]
 
+    def _is_placed(self, cue: Cue, marks: list[Mark], following: str | None, last: bool) -> bool:
+        """Whether a cue that is also an everyday word stands where it is a cue."""
+        classes = self._words[following][1] if following else NO_CLASSES
+        closed = not classes.isdisjoint(_AFTER_A_PHRASE) and "infinitive" not in classes
+        if cue.closes and not (closed if following else last):
+            return False
+        if not cue.adjacent:
+            return True
+        for mark in reversed(marks[-6:]):
+            stacks = mark.cue and (mark.cue.role == "not" or mark.cue.grade)
+            passed = stacks or is_glue(mark) or "colon" in mark.classes
+            if not passed or "preposition" in mark.classes:
+                return mark.mention is not None
+        return False
+
     def _between(
-        self, tokens: Tokens, words: list[str], at: int, stop: int, marks: list[Mark]
+        self, tokens: Tokens, words: list[str], at: int, stop: int, marks: list[Mark], *, last: bool
     ) -> None:
+        """Mark the words up to a mention or, if `last`, up to the sentence's end."""
         entries = self._words
         while at < stop:
             _, classes, inert = entries[words[at]]
@@ -173,6 +202,11 @@ class Marker:
                 at += 1
                 continue
             cue, end = self._longest(self._trie, words, at, stop)
+            if cue and (cue.closes or cue.adjacent):
+                following = words[end] if end < stop else None
+                if not self._is_placed(cue, marks, following, last):
+                    cue, end = self._longest(self._trie, words, at, end - 1)
+                    cue = None if cue and (cue.closes or cue.adjacent) else cue
             end = end if cue else at + 1
             if cue and end > at + 1:
                 classes = self._of_phrase(tuple(words[at:end]), cue)

@@ -27,6 +27,11 @@ def _is_denial(cue: Cue) -> bool:
 
 def _stacks(outer: Cue, inner: Cue) -> bool:
     """Whether `inner` is what `outer` speaks of, rather than the start of something new."""
+    if outer.role == "not" and outer.modifies:
+        return bool(inner.grade) and not (inner.plain or inner.result)  # "hardly likely"
+    if inner.role == "cause" and inner.gated:
+        hedges = outer.grade is not None and outer.grade.high == 1 and not outer.plain
+        return hedges and not outer.result and outer.side != "after"  # "probably from"
     if inner.role == "cause":
         return not (outer.result or outer.time == "resolved" or outer.side == "after")
     if not _is_operator(inner) or (outer.role == "cause" and not inner.grade):
@@ -77,7 +82,8 @@ class Stacker:
             if waiting and (again or mark.cue.negated == self._scale["confirmed"]):
                 stack = waiting + stack
             operator = self._operator(stack, marks, at, stop, words)
-            waiting = stack if operator is None and mark.cue.role == "not" else []
+            unspent = operator is None and mark.cue.role == "not" and not mark.cue.modifies
+            waiting = stack if unspent else []
             result += _as_marks(operator, marks[at:stop]) if operator else marks[at:stop]
             at = stop
         return result
@@ -92,7 +98,9 @@ class Stacker:
             marks[max(0, at - 3) : stop - 1], stack[-1], ahead[:glue], ahead[glue:]
         )
         forward = points_forward(head, around)
-        gated = head.gated or ("have" in stack[-1].classes and len(cues) > 1 and cues[-2].gated)
+        gated = (head.gated and head.role != "cause") or (
+            "have" in stack[-1].classes and len(cues) > 1 and cues[-2].gated
+        )
         if head.modifies or (forward and gated and not passes_gate(around)):
             return None
         meaning = self._meanings.get(cues)
@@ -109,10 +117,15 @@ class Stacker:
         that = forward and any("that" in mark.classes for mark in around.passed[:1])
         clausal = (that or any(cue.reach == "clause" for cue in cues)) and head.reach != "word"
         reach = "clause" if introduces or clausal else head.reach
-        causal = head.role == "cause" or (
-            not forward
-            and any(
-                "explanation" in m.classes and "diagnosis" not in m.classes for m in around.rest[:3]
+        causal = (
+            head.role == "cause"
+            or head.explains
+            or (
+                not forward
+                and any(
+                    "explanation" in m.classes and "diagnosis" not in m.classes
+                    for m in around.rest[:3]
+                )
             )
         )
         # A "not" or "may" that points back needs something to say: "the pain has not improved".
@@ -161,6 +174,8 @@ class Stacker:
     def _denied(self, denial: Cue, modal: Modal | None, negated: Modal | None) -> Modal:
         if modal is None:
             return negated or self._scale["excluded"]
+        if denial.modifies:
+            return self._scale["unlikely" if modal.high == 1 else "possible"]
         # "No suspected fracture" denies the fracture; "not suspected" only doubts it.
         if denial.role != "not" and modal.high == 1:
             return self._scale["excluded"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hedgerow.nlp.scope import backward
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, is_glue
+from hedgerow.nlp.scope.marks import Mark, has_class, is_glue
 from hedgerow.nlp.scope.rulings import Whose
 
 _FAR = 20
@@ -30,6 +30,8 @@ def _behind(chunks: list[Chunk], index: int, at: int) -> tuple[list[Mark], bool]
     assert mark.cue
     governor = _governor(chunk.marks, at)
     following = chunks[index + 1] if index + 1 < len(chunks) else None
+    if mark.cue.time and backward.trails(chunks, index):
+        return backward.label(chunks, index), False
     if mark.cue.time or any("genitive" in m.classes for m in ahead[:1]):
         return [], True
     if mark.cue.side == "after" or (governor and "locative" in governor.classes):
@@ -38,6 +40,8 @@ def _behind(chunks: list[Chunk], index: int, at: int) -> tuple[list[Mark], bool]
     alone = not chunk.mentions and not chunk.predicate
     if alone and chunk.link == "colon" and not (following and following.link == "colon"):
         return backward.label(chunks, index), False
+    if governor and "clausal" in governor.classes and has_class(ahead[:1], "verb"):
+        return [], True
     if governor and governor.classes & {"preposition", "linking"}:
         # "Lives with her husband" says no more of him, unless "who" follows.
         described = len(ahead) > 1 and "comitative" in ahead[0].classes and ahead[1].mention
@@ -58,6 +62,8 @@ def _informs(marks: list[Mark], at: int) -> bool:
     passive = any("be" in m.classes for m in marks[max(0, at - 1) : at]) and bool(
         marks[at].operator
     )
+    if "told" in marks[at].classes and has_class(marks[max(0, at - 2) : at], "be"):
+        return True
     infinitive = any("preposition" in m.classes and is_glue(m) for m in marks[at + 1 : at + 2])
     return "informant" in marks[at].classes and not (passive or infinitive)
 
@@ -103,10 +109,12 @@ def find_people(
         if index and subject and subject.ends_before(chunk):
             subject = None
         for at, mark in enumerate(chunk.marks):
-            if mark.cue and mark.cue.person:
+            if mark.cue and mark.cue.person and not has_class(chunk.marks[at - 1 : at], "title"):
                 found, opens = _behind(chunks, index, at)
                 people.update(dict.fromkeys(found, _whose(mark, "person-after")))
-                subject = _Subject(mark) if opens else None
+                # Within a family history, every relative who is named is a sufferer.
+                listed = subject and subject.mark.cue and subject.mark.cue.time and not found
+                subject = _Subject(mark) if opens or listed else None
             elif subject is None or subject.paused:
                 continue
             elif mark.mention:

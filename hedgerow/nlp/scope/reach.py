@@ -1,5 +1,6 @@
 """How far a cue reaches forwards."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from hedgerow.nlp.scope import backward
@@ -28,6 +29,8 @@ class Scope(NamedTuple):
     carried: bool = False
     """A word such as "evidence" will pass it on, even across another phrase."""
     personal: bool = False
+    of_people: bool = False
+    """It is of the clause's subject, a person, and so of all that is said: "neither son has"."""
 
     def replaced_by(self, operator: Operator | None) -> "Scope":
         return Scope(operator, self.finished) if operator or self.finished else NO_SCOPE
@@ -38,7 +41,7 @@ NO_SCOPE = Scope()
 
 def across_link(scope: Scope, chunk: Chunk) -> Scope:
     """The scope after the comma or conjunction that starts a chunk."""
-    operator, _, governed, items, blocked, passed, carried, personal = scope
+    operator, _, governed, items, blocked, passed, carried, personal, of_people = scope
     if operator is None:
         return NO_SCOPE
     if chunk.link == "colon":
@@ -53,7 +56,7 @@ def across_link(scope: Scope, chunk: Chunk) -> Scope:
         blocked = passed = False
     elif chunk.link == "colon" or (chunk.link == "comma" and not passed):
         blocked = False
-    return Scope(operator, None, governed, items + 1, blocked, passed, carried, personal)
+    return Scope(operator, None, governed, items + 1, blocked, passed, carried, personal, of_people)
 
 
 def across_word(
@@ -69,16 +72,39 @@ def across_word(
         scope = scope._replace(personal=True)
     if "outranks" in classes and scope.governed and operator.modal == scale["likely"]:
         return scope.replaced_by(regraded(operator, operator.modal.mirror(), scale)), ()
+    if mark.cue and mark.cue.person and before and _is_quantified(operator, marks, at):
+        return scope._replace(of_people=True), ()
     if backward.blocks(mark, before):
+        if _names_the_cause(scope, mark, before):
+            return Scope(replace(operator, causal=True)), scope.governed
         return scope if _is_glued(mark, before) else scope._replace(blocked=True), ()
     bridges = (mark.cue and mark.cue.role == "bridge") or ("of" in classes and scope.carried)
     if bridges and not scope.passed_mention:
         return scope._replace(blocked=False), ()
     if not classes.isdisjoint(("carrier", "explanation")):
         return scope._replace(carried=True), ()
-    if "verb" in classes and not bridges and (scope.governed or not _is_glued(mark, before)):
+    if (
+        "verb" in classes
+        and not (bridges or scope.of_people)
+        and (scope.governed or not _is_glued(mark, before))
+    ):
         return _across_verb(scope, operator, mark, marks[at + 1 : at + 5])
     return scope, ()
+
+
+def _is_quantified(operator: Operator, marks: list[Mark], at: int) -> bool:
+    """Whether a denial counts these people: "none of his three sons"."""
+    near = marks[max(0, at - 4) : at]
+    follows = any(mark.operator is operator for mark in near)
+    return follows and operator.denies and not any(mark.mention for mark in near)
+
+
+def _names_the_cause(scope: Scope, mark: Mark, before: Mark | None) -> bool:
+    """ "I doubt that the cough is due to ...": it is the cause that is in doubt."""
+    assert scope.operator
+    hedged = scope.operator.reach == "clause" and not (scope.operator.certain or scope.blocked)
+    cause = mark.cue is not None and mark.cue.role == "cause"
+    return hedged and cause and before is not None and "be" in before.classes
 
 
 def _is_glued(mark: Mark, before: Mark | None) -> bool:
@@ -112,7 +138,11 @@ def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, Gra
         kept_off = "behind-a-preposition"
     elif not operator.certain and has_class(marks[at + 1 : at + 2], "course"):
         kept_off = "hedge-on-its-course"
-    elif not operator.resolved and _is_presupposed(marks, at):
+    elif operator.denies and has_class(marks[at + 1 : at + 2], "management"):
+        kept_off = "names-its-treatment"
+    elif not operator.resolved and (
+        _is_presupposed(marks, at) or _is_explained(operator, marks, at)
+    ):
         kept_off = "taken-for-granted"
     if kept_off:
         rule = "plain-statement" if operator.plain else kept_off
@@ -122,6 +152,14 @@ def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, Gra
         return scope.replaced_by(None), Graded(operator, rule)
     governed = (*scope.governed[-_MOST_REMEMBERED:], marks[at])
     return Scope(operator, scope.finished, governed, *scope[3:]), Graded(operator, rule)
+
+
+def _is_explained(operator: Operator, marks: list[Mark], at: int) -> bool:
+    """ "Perhaps the pain is angina" is in no doubt of the pain."""
+    if operator.certain or not has_class(marks[max(0, at - 2) : at], "definite"):
+        return False
+    ahead = marks[at + 1 : at + 8]
+    return has_class(ahead[:1], "verb") and any(mark.mention for mark in ahead)
 
 
 def _is_presupposed(marks: list[Mark], at: int) -> bool:

@@ -9,10 +9,12 @@ from hedgerow.nlp.scope.alternatives import find_alternatives
 from hedgerow.nlp.scope.certainty import find_grades
 from hedgerow.nlp.scope.chunks import split_asides, split_chunks
 from hedgerow.nlp.scope.forms import Forms
+from hedgerow.nlp.scope.insertions import drop_insertions
 from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
 from hedgerow.nlp.scope.narrowing import find_narrowings
 from hedgerow.nlp.scope.operators import Stacker
 from hedgerow.nlp.scope.people import find_people
+from hedgerow.nlp.scope.results import Results
 from hedgerow.nlp.scope.rulings import Graded, Grades, Narrowed, Timed, Whose
 from hedgerow.nlp.scope.times import find_times
 from hedgerow.nlp.tokens import Tokens
@@ -49,6 +51,7 @@ class Resolver:
         self.marker = Marker(lexicon)
         self._stack = Stacker(lexicon.scale, lexicon.classes)
         self._forms = Forms(lexicon.scale)
+        self._results = Results(lexicon)
         self._scale = lexicon.scale
 
     def __call__(
@@ -68,6 +71,8 @@ class Resolver:
             marks, asides = split_asides(self._forms.boxes(marks))
         if not classes.isdisjoint(("colon", "query", "plus")):
             marks = self._forms.answers(marks)
+        if "comma" in classes:
+            marks = drop_insertions(marks)
         whole = self._passes(marks, words, classes, inherited, earlier)
         for inner, before in asides:
             # "Pneumonia (resolved)" is read as the field "pneumonia: resolved".
@@ -91,6 +96,8 @@ class Resolver:
         grades, operator = Grades(earlier), None
         if cues or inherited.operator:
             grades, operator = find_grades(chunks, self._scale, inherited.operator, earlier)
+        if any(graded.is_open for graded in grades.values()):
+            grades.update(self._results(chunks, words, grades))
         timed = inherited.time or any(cue.time for cue in cues)
         times, time = find_times(chunks, inherited.time) if timed else ({}, None)
         peopled = inherited.person or any(cue.person for cue in cues)

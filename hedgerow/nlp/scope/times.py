@@ -3,10 +3,11 @@
 from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.nlp.scope import backward
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark
+from hedgerow.nlp.scope.marks import Mark, has_class
 from hedgerow.nlp.scope.rulings import Timed
 
 _NEAR = 12
+_NO_TOPIC = frozenset({"have", "comitative", "possessive", "subject"})
 
 
 def _condition_ends(chunk: Chunk, stamped: bool, trailing: bool) -> bool:
@@ -42,8 +43,10 @@ def _interrupts(cue: Cue, mark: Mark, stamped: bool) -> bool:
         return False  # "status post colectomy for cancer"
     if cue.reach == "phrase":
         return not mark.classes.isdisjoint(("preposition", "verb")) or bool(mark.operator)
-    if cue.advice and not stamped and "routine" in mark.classes:
+    if (cue.advice or cue.topic) and not stamped and "routine" in mark.classes:
         return True
+    if cue.topic and not stamped and not mark.classes.isdisjoint(_NO_TOPIC):
+        return True  # "I explained that she has", "discussed with the surgeon"
     if cue.time == "hypothetical":
         # "At risk of falls because of neuropathy": the reason is real.
         reason = (
@@ -63,6 +66,8 @@ def _behind(chunks: list[Chunk], index: int, at: int, cue: Cue) -> tuple[list[Ma
             return [], False
         found = backward.clause(chunks, index, at)
         return found, bool(found) and not following
+    if cue.time == "historical" and backward.trails(chunks, index):
+        return backward.label(chunks, index), True  # "stroke, history of"
     if cue.side != "after":
         return [], cue.reach == "word" or (cue.opens and at > 0)
     if cue.reach == "word":
@@ -106,6 +111,8 @@ def find_times(chunks: list[Chunk], active: Mark | None) -> tuple[dict[Mark, Tim
             ruling = active.cue if active else None
             supposing = ruling is not None and ruling.time == "hypothetical"
             if cue and cue.time and cue.time != "resolved":
+                if cue.topic and (supposing or has_class(chunk.marks[max(0, at - 2) : at], "be")):
+                    continue  # in "the risks were discussed" the topic came first
                 if cue.opens and chunk.link not in ("start", "stop", "comma"):
                     continue
                 # "History of stroke in 2005, prior MI, gout" is all one history.
