@@ -22,6 +22,8 @@ def _core(
     for mark in marker(tokens, words, first, min(known[0].first, stop) if known else stop - 1, ()):
         if mark.cue and mark.cue.reach == "word" and not (known and known[0].first == mark.stop):
             break  # "non-union"
+        if mark.cue and mark.cue.role == "not" and "linking" in mark.classes and not known:
+            break  # "unable to move"
         if mark.cue and mark.cue.side != "after":
             first = mark.stop
         elif not is_glue(mark) and "possessive" not in mark.classes:

@@ -120,7 +120,8 @@ class Headings:
         placed = unwrapped or (alone and page.initial(at).isupper())
         if rule and placed and (colon or above or not style[2]):
             return Title(first, range(at, end), body, rule, True, *style)
-        above = above or (alone and not bullet and (page.bullet(stop) or page.word(stop).isdigit()))
+        item = (page.bullet(stop) or page.word(stop).isdigit()) and not is_ruled(page, stop, after)
+        above = above or bool(alone and not bullet and item)
         # A rule under a list's only item ends the list, and underlines nothing.
         underlined = is_ruled(page, stop, after) and page.word(first - 1) != ":"
         marked = level or (alone and (bold or underlined))

@@ -2,16 +2,16 @@
 
 WORD_CLASSES = frozenset(
     """
-    above adjective adverb_ending affirming aged anaphor and answer apostrophe article be below
-    birth bullet carrier causative clausal clitic close colon comitative comma complaining
-    concession contrast course dash definite degree delivery diagnosis do early elided elusive end
-    examining existential explanation female figure filler gerund glue have hearsay hindsight
-    ignored infinitive informant introducing known leading likelihood lineage locative lookalike
-    male management maternal modifier narrowing neutral no normal number object of opaque open or
-    outranks passing pending personal plural plus possessive preposition purpose query question
-    reason recurs retraction routine semicolon setting shared short_time shortened sign signed
-    singular slash source subject subordinate system testing that tick ticked title told unticked
-    verb versus years yes
+    above adjective adjective_ending adverb_ending affirming aged anaphor and answer any apostrophe
+    article be below birth bullet carrier causative clausal clitic close colon comitative comma
+    complaining concession contrast course dash definite degree delivery diagnosis do early elided
+    elusive end examining existential explanation factor female figure filler gerund glue have
+    hazard hearsay hindsight ignored infinitive informant introducing known leading likelihood
+    lineage listing locative lookalike male management maternal modifier narrowing neutral no normal
+    number object of opaque open or outcome outranks passing pending personal plural plus possessive
+    preposition purpose query question reason recurs retraction risk routine semicolon setting
+    shared short_time shortened sign signed singular slash source subject subordinate system telling
+    testing that tick ticked title told unticked verb versus years yes
     """.split()  # noqa: SIM905 (a name a line would fill two screens)
 )
 FORMER_NAMES = {"culprit": "explanation"}

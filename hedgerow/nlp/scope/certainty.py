@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hedgerow.nlp.scope import backward, reference
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Operator, has_class
+from hedgerow.nlp.scope.marks import Mark, Operator, has_class, is_glue
 from hedgerow.nlp.scope.operators import regraded
 from hedgerow.nlp.scope.reach import NO_SCOPE, Scope, across_link, across_mention, across_word
 from hedgerow.nlp.scope.rulings import Graded, Grades
@@ -113,6 +113,7 @@ def _hedged_denial(hedge: Operator, operator: Operator, here: _Standpoint) -> Op
     denial = operator.denies and operator.certain and operator.reach != "word"
     follows_verb = has_class(here.chunk.marks[here.at - 1 : here.at + 1], "verb")
     doubted = denial and follows_verb and not hedge.any("weak") and here.scope.items == 1
+    doubted = doubted and not here.scope.passed_mention
     return _under(hedge, operator, here.scale) if doubted else operator
 
 
@@ -126,7 +127,9 @@ def _behind(operator: Operator, here: _Standpoint) -> _Changes:
         meant = reference.antecedents(operator, chunk, here.recent, grades)
         changes |= _graded(meant, operator, "pronoun")
     if chunk.link in ("or", "versus") and not at and not operator.certain:
-        others = [mark for mark in here.recent[-1:] if grades[mark].operator is None]
+        rivals = here.chunks[here.number - 1].marks
+        hedged = any(mark.operator and not mark.operator.certain for mark in rivals[-3:])
+        others = [m for m in here.recent[-1:] if grades[m].operator is None and not hedged]
         changes |= _graded(others, regraded(operator, scale["possible"], scale), "or-perhaps")
     if head.subject:
         subjects = backward.subjects(here.chunks, here.number, at)
@@ -165,7 +168,9 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
         idle = has_class(own[max(0, last - 3) : last], "possessive", "definite")
     else:
         # In "the cough has gone but the pain has not", it is the going that is denied.
-        idle = head.gated and not operator.resolved and at + 1 == len(chunk.marks)
+        idle = (
+            head.gated and not operator.resolved and all(map(is_glue, chunk.marks[at + 1 : at + 4]))
+        )
     return [] if idle else backward.subjects(here.chunks, here.number, at), "cue-after"
 
 
@@ -198,7 +203,11 @@ def _is_unsettled(operator: Operator, here: _Standpoint) -> bool:
             (m.cue and m.cue.role == "not") or (m.operator and m.operator.denies) for m in later
         )
         hoped = outer is not None and outer.any("question")
-        return hoped or (has_class(later, "recurs") and not denied)
+        recurs = any(
+            "recurs" in mark.classes and not has_class(later[at + 1 : at + 2], "infinitive")
+            for at, mark in enumerate(later)  # but not "back to normal"
+        )
+        return hoped or (recurs and not denied)
     # "At no point was meningitis excluded."
     return bool(outer and outer.head.role == "not" and operator.head.firm and here.scope.governed)
 
@@ -213,7 +222,7 @@ def _point_back(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]
         targets = [] if operator.resolved else targets
         operator, rule = regraded(operator, scale["possible"], scale), "exclusion-awaited"
     elif operator.plain and not operator.answer:
-        targets = [m for m in targets if grades[m].operator is None or not here.chunk.mentions]
+        targets = [m for m in targets if grades[m].operator is None or rule == "pronoun"]
         rule = "plain-statement" if rule == "cue-after" else rule
     elif outer and outer.reach == "clause" and not (outer.certain or operator.head.link):
         operator, rule = _under(outer, operator, scale), "cue-under-a-hedge"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from hedgerow.nlp.scope.marks import Mark
+from hedgerow.nlp.scope.marks import Mark, has_class
 
 _LINKS = ("or", "and", "versus", "comma", "colon")
 _ANY_LINK = frozenset(_LINKS)
@@ -58,7 +58,9 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
     closer = None
     for chunk in reversed(chunks):
         if chunk.link in ("and", "or", "versus"):
-            closer = chunk.link if not chunk.starts_clause else None
+            # "..., mild oedema and no rash": an item with a cue of its own closes no list.
+            own_cue = chunk.link == "and" and bool(chunk.marks and chunk.marks[0].operator)
+            closer = None if chunk.starts_clause or own_cue else chunk.link
         elif chunk.link != "comma" or chunk.predicate:
             closer = None
         chunk.closed_by = closer
@@ -105,7 +107,8 @@ def split_asides(marks: list[Mark]) -> tuple[list[Mark], list[tuple[list[Mark], 
                 del outer[opened:]
                 # After a mention, several more describe it: "epilepsy (absences, jerks)".
                 details = outer and outer[-1].mention and sum(bool(m.mention) for m in inner) > 1
-                if details or any(m.cue or "verb" in m.classes for m in inner):
+                cued = any(m.cue and m.cue.role != "pseudo" for m in inner)
+                if details or cued or has_class(inner, "verb"):
                     asides.append((inner, before))
                     last = before
                 else:

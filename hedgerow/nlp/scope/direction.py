@@ -47,7 +47,9 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
         return False
     if head.result and head.side == "either" and "linking" not in around.last.classes and before:
         subject = before[-1]
-        if subject.mention or not (subject.cue or subject.classes - {"neutral", "narrowing"}):
+        if subject.mention or not (
+            subject.cue or subject.classes - {"neutral", "narrowing", "attribute"}
+        ):
             return False  # "smear negative tuberculosis"
     if has_class(rest[:1], "comma") and has_class(before[-2:], "or") and not before[-1].mention:
         return True  # "gout or, less likely, sepsis"
@@ -68,7 +70,7 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
         return False
     if head.side != "verb":
         return True
-    passive = has_class(before[-2:], "be")
+    passive = has_class(before[-2:], "be") and not has_class(before[-1:], "linking")
     if head.time == "resolved":
         return bool(rest[0].mention and not passed and not passive)
     linked = "linking" in around.last.classes or has_class(passed, "preposition", "have", "anaphor")

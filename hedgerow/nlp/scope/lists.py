@@ -7,11 +7,12 @@ _LONGEST_ITEM = 9
 
 
 def scope_ends(
-    chunk: Chunk, operator: Operator, items: int, governed: bool, personal: bool
+    chunk: Chunk, operator: Operator, items: int, governed: bool, personal: bool, carried: bool
 ) -> bool:
     """`items` counts the chunks in the scope so far, and `governed` says if one had a mention.
 
-    `personal` says that a bare "no" has so far denied only a habit or a circumstance.
+    `personal` says that a bare "no" has so far denied only a habit or a circumstance,
+    and `carried` that it has denied a word such as "signs", or an adjective.
     """
     if chunk.link == "stop" or operator.reach == "word" or not chunk.marks:
         return True
@@ -34,7 +35,9 @@ def scope_ends(
         return len(chunk.marks) > _LONGEST_ITEM
     if not first.isdisjoint(("preposition", "possessive")):
         return True
-    return operator.denies and _is_asserted(chunk, items, governed)
+    if operator.reach == "phrase" and governed and "affirming" in first:
+        return True  # "possible gout and some arthritis"
+    return operator.denies and _is_asserted(chunk, items, governed or carried)
 
 
 def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:
@@ -49,6 +52,8 @@ def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:
     if chunk.link == "comma" and items == 1 and not chunk.closed_by and rest:
         # "No diabetes, hypertension on amlodipine": a detail is given of what is there.
         detailed = chunk.marks[0].mention and chunk.last and "neutral" not in rest[-1]
-        return "affirming" in first or bool(detailed and not chunk.marks[1].mention)
+        return "affirming" in first or bool(
+            detailed and not (chunk.marks[1].mention or chunk.marks[1].operator)
+        )
     listed = chunk.closed_by == "and" and "article" not in first and items > 1
     return "affirming" in first and not listed

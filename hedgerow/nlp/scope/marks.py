@@ -17,6 +17,7 @@ COLON = frozenset({"colon"})
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _GLUE = frozenset({"glue", "article", "dash", "adverb"})
 _ADVERB = frozenset({"adverb", "filler"})
+_ATTRIBUTE = frozenset({"attribute"})
 _AFTER_A_PHRASE = frozenset(
     {"comma", "and", "preposition", "end", "close", "open", "semicolon", "colon", "dash"}
     | {"subordinate", "contrast", "filler", "reason", "subject"}
@@ -25,7 +26,7 @@ _MOST_FILLERS = 3
 _PHRASAL = frozenset(
     {
         *("verb", "be", "have", "do", "carrier", "anaphor", "elided", "subordinate"),
-        *("retraction", "recurs", "contrast", "pending", "likelihood"),
+        *("retraction", "recurs", "contrast", "pending", "likelihood", "plural"),
     }
 )
 _SPECIAL = frozenset({"dash", "ignored", "end", "yes", "no", "apostrophe"})
@@ -94,6 +95,7 @@ class _Words(dict[str, tuple[str, frozenset[str], bool]]):
     def __init__(self, lexicon: Lexicon, starters: _Node) -> None:
         self._classes, self._starters = lexicon.classes, starters
         self._adverb_endings = tuple(lexicon.words("adverb_ending"))
+        self._adjective_endings = tuple(lexicon.words("adjective_ending"))
 
     def __missing__(self, word: str) -> tuple[str, frozenset[str], bool]:
         if len(self) > _MOST_WORDS:
@@ -104,6 +106,8 @@ class _Words(dict[str, tuple[str, frozenset[str], bool]]):
         starts_cue = word in self._starters or shape in self._starters
         if not (classes or starts_cue) and word.endswith(self._adverb_endings):
             classes = _ADVERB
+        elif not classes and word.endswith(self._adjective_endings):
+            classes = _ATTRIBUTE
         entry = self[word] = shape, classes, not starts_cue and classes.isdisjoint(_SPECIAL)
         return entry
 

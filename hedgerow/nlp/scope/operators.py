@@ -57,6 +57,7 @@ class Stacker:
     def __init__(self, scale: Scale, classes: dict[str, frozenset[str]]) -> None:
         self._scale = scale
         self._classes = classes
+        self._any = Cue("any", grade=scale["excluded"], narrows=True)
         self._meanings: dict[tuple[Cue, ...], tuple[Modal, bool, bool, bool]] = {}
 
     def __call__(self, marks: list[Mark], words: Sequence[str]) -> list[Mark]:
@@ -72,6 +73,8 @@ class Stacker:
                     or (mark.cue and mark.cue.role == "stop")
                 ):
                     waiting = []
+                if waiting and "any" in mark.classes and _is_object(marks, at, waiting[-1]):
+                    mark, waiting = self._denial_of_any(waiting, mark), []
                 result.append(mark)
                 at += 1
                 continue
@@ -87,6 +90,13 @@ class Stacker:
             result += _as_marks(operator, marks[at:stop]) if operator else marks[at:stop]
             at = stop
         return result
+
+    def _denial_of_any(self, stack: list[Mark], word: Mark) -> Mark:
+        """The verb is unknown, and might be "assess", so the denial is narrowed."""
+        cue, excluded = self._any, self._scale["excluded"]
+        shown = [*stack, Mark(word.first, word.stop, cue=cue)]
+        operator = Operator(shown, cue, "list", True, False, excluded, False, True, True)
+        return Mark(word.first, word.stop, operator=operator)
 
     def _operator(
         self, stack: list[Mark], marks: list[Mark], at: int, stop: int, words: Sequence[str]
@@ -197,6 +207,13 @@ class Stacker:
         }
         low = Fraction(0) if "below" in before else min(numbers) / 100
         return Modal(low, Fraction(1) if "above" in before else max(numbers) / 100)
+
+
+def _is_object(marks: list[Mark], at: int, denial: Mark) -> bool:
+    """Whether the word at `at` starts the object of the verb that was negated."""
+    between = [mark for mark in marks[max(0, at - 4) : at] if mark.first >= denial.stop]
+    plain = not any(m.cue or m.mention or m.classes & {"preposition", "opaque"} for m in between)
+    return len(between) == 1 and plain
 
 
 def _is_last(rest: list[Mark]) -> bool:

@@ -65,7 +65,9 @@ def _informs(marks: list[Mark], at: int) -> bool:
     if "told" in marks[at].classes and has_class(marks[max(0, at - 2) : at], "be"):
         return True
     infinitive = any("preposition" in m.classes and is_glue(m) for m in marks[at + 1 : at + 2])
-    return "informant" in marks[at].classes and not (passive or infinitive)
+    operator = marks[at].operator
+    owns = operator and operator.head.result and "verb" in marks[at].classes  # "has proven asthma"
+    return "informant" in marks[at].classes and not (passive or infinitive or owns)
 
 
 @dataclass(slots=True)

@@ -48,7 +48,7 @@ def across_link(scope: Scope, chunk: Chunk) -> Scope:
         ends = bool(governed) or passed
     else:
         habit = personal and operator.head.side != "verb"
-        ends = scope_ends(chunk, operator, items, bool(governed), habit)
+        ends = scope_ends(chunk, operator, items, bool(governed), habit, carried)
     if ends:
         return NO_SCOPE
     # "No pain on walking or swelling" goes on; "no change in pain or swelling" never began.
@@ -68,6 +68,8 @@ def across_word(
     classes = mark.classes
     if operator.reach == "word":
         return scope if "dash" in classes else scope.replaced_by(None), ()
+    if at + 1 == len(marks) and not classes.isdisjoint(("attribute", "shared", "narrowing")):
+        scope = scope._replace(carried=scope.carried or not scope.blocked)
     if "personal" in classes:
         scope = scope._replace(personal=True)
     if "outranks" in classes and scope.governed and operator.modal == scale["likely"]:
@@ -82,7 +84,7 @@ def across_word(
     if bridges and not scope.passed_mention:
         return scope._replace(blocked=False), ()
     if not classes.isdisjoint(("carrier", "explanation")):
-        return scope._replace(carried=True), ()
+        return scope if scope.blocked and scope.governed else scope._replace(carried=True), ()
     if (
         "verb" in classes
         and not (bridges or scope.of_people)

@@ -40,6 +40,8 @@ def can_refer(operator: Operator, chunk: Chunk, own: list[Mark], *, doubt: bool)
     pronoun = any("anaphor" in mark.classes for mark in after[:1])
     if any("that" in mark.classes for mark in after[:1]) and len(after) > 1:
         return False  # "it is unlikely that ..." has its subject still to come
+    if head.explains:
+        return False  # "a lesion, which might explain it" is there all the same
     if head.firm or head.of_diagnosis:
         return chunk.link != "start" or bool(own)
     if pronoun and operator.denies and head.side == "verb" and not head.plain:

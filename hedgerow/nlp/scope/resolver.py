@@ -9,6 +9,7 @@ from hedgerow.nlp.scope.alternatives import find_alternatives
 from hedgerow.nlp.scope.certainty import find_grades
 from hedgerow.nlp.scope.chunks import split_asides, split_chunks
 from hedgerow.nlp.scope.forms import Forms
+from hedgerow.nlp.scope.hazards import Hazards
 from hedgerow.nlp.scope.insertions import drop_insertions
 from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
 from hedgerow.nlp.scope.narrowing import find_narrowings
@@ -52,6 +53,7 @@ class Resolver:
         self._stack = Stacker(lexicon.scale, lexicon.classes)
         self._forms = Forms(lexicon.scale)
         self._results = Results(lexicon)
+        self._hazards = Hazards(lexicon)
         self._scale = lexicon.scale
 
     def __call__(
@@ -80,6 +82,7 @@ class Resolver:
             known = {before: whole.grades[before]} if before else {}
             aside = self._passes(label + inner, words, classes, NOTHING_WAITING, known)
             _merge(whole, aside, before)
+        whole.times.update(self._hazards(every, words, within))
         return whole if marks is every else whole._replace(marks=every)
 
     def _passes(

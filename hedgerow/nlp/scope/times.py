@@ -7,7 +7,7 @@ from hedgerow.nlp.scope.marks import Mark, has_class
 from hedgerow.nlp.scope.rulings import Timed
 
 _NEAR = 12
-_NO_TOPIC = frozenset({"have", "comitative", "possessive", "subject"})
+_NO_TOPIC = frozenset({"have", "comitative", "possessive", "subject", "that"})
 
 
 def _condition_ends(chunk: Chunk, stamped: bool, trailing: bool) -> bool:
