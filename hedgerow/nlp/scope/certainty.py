@@ -103,9 +103,21 @@ def _open(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
     hedge = scope.operator
     if hedge and hedge.reach == "clause" and not hedge.certain and here.at and not scope.governed:
         operator = _hedged_denial(hedge, operator, here)
+    if operator.resolved and _is_awaited(here):
+        return scope, {}  # "until resolution of the rash"
     if operator.reach == "word" and scope.operator and not scope.operator.plain:
         return scope, {}
     return scope.replaced_by(operator), _behind(operator, here)
+
+
+def _is_awaited(here: _Standpoint) -> bool:
+    opening = [
+        mark
+        for chunk in here.chunks[max(0, here.number - 1) : here.number + 1]
+        for mark in chunk.marks[:1]
+    ]
+    supposed = any(mark.cue and mark.cue.time == "hypothetical" for mark in opening)
+    return supposed or has_class(here.before[-2:], "pending")
 
 
 def _hedged_denial(hedge: Operator, operator: Operator, here: _Standpoint) -> Operator:
@@ -155,8 +167,8 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
     if chunk.link == "colon" and backward.has_no_subject(own):
         plural = has_class(chunk.marks[: at + 1], "plural", "elided")
         return backward.label(here.chunks, here.number, plural=plural), "form-answer"
-    if head.of_diagnosis and not _is_of_diagnosis(here):
-        return [], "cue-after"
+    if head.of_diagnosis and not has_class(own, "diagnosis"):
+        return [], "cue-after"  # it was a drug that was withdrawn, or a tumour that was removed
     if backward.has_no_subject(own) or reference.has_pronoun_object(operator, chunk, at):
         doubt = any(grades[mark].is_open for mark in here.recent)
         refers = reference.can_refer(operator, chunk, own, doubt=doubt)
@@ -172,14 +184,6 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
             head.gated and not operator.resolved and all(map(is_glue, chunk.marks[at + 1 : at + 4]))
         )
     return [] if idle else backward.subjects(here.chunks, here.number, at), "cue-after"
-
-
-def _is_of_diagnosis(here: _Standpoint) -> bool:
-    """Whether it is a diagnosis that was withdrawn or wrong, and not a drug or a dose."""
-    if has_class(here.before, "diagnosis", "anaphor"):
-        return True
-    refers = here.number > 0 and backward.has_no_subject(here.before)
-    return refers and has_class(here.chunks[here.number - 1].marks[:_NEAR], "diagnosis")
 
 
 def _under(outer: Operator, inner: Operator, scale: Scale) -> Operator:

@@ -41,9 +41,9 @@ class Hazards:
             return None  # "no complications were reported"
         told = not self._telling.isdisjoint(said)
         for at, (word, after) in enumerate(zip(said, [*said[1:], ""], strict=True)):
-            if word in self._openers and after not in self._no_hazard:
-                if told or word in self._hazard or self._is_list(said, at):
-                    return at
+            opens = word in self._openers and after not in self._no_hazard
+            if opens and (told or word in self._hazard or self._is_list(said, at)):
+                return at
         return None
 
     def _is_list(self, said: list[str], at: int) -> bool:

@@ -37,17 +37,8 @@ class Results:
         at = next((at for at in said if words[at] in self._normal), None)
         if at is None or not self._conceding.isdisjoint(words[first : said.stop]):
             return None
-        for mark in chunk.marks:
-            operator = mark.operator
-            unsure = operator and not (operator.plain or operator.head.result and operator.certain)
-            negated = operator and len(operator.marks) > 1
-            if (
-                unsure
-                or negated
-                or has_class([mark], "do")
-                or (mark.cue and mark.cue.role == "not")
-            ):
-                return None
+        if not all(map(_is_outright, chunk.marks)):
+            return None
         shown = [Mark(at, at + 1, cue=self._cue)]
         return Operator(shown, self._cue, "list", False, False, self._excluded, False, True, True)
 
@@ -55,3 +46,11 @@ class Results:
         near = words[max(0, mark.first - 2) : mark.stop]
         named = not settled.isdisjoint(words[mark.first : mark.stop])
         return named and mark.stop <= test and self._elusive.isdisjoint(near)
+
+
+def _is_outright(mark: Mark) -> bool:
+    """Whether a word leaves a result neither hedged, negated nor still to come."""
+    if operator := mark.operator:
+        sure = operator.plain or (operator.head.result and operator.certain)
+        return sure and len(operator.marks) == 1
+    return not (has_class([mark], "do") or (mark.cue and mark.cue.role == "not"))
