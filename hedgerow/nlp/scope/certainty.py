@@ -167,7 +167,7 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
     if chunk.link == "colon" and backward.has_no_subject(own):
         plural = has_class(chunk.marks[: at + 1], "plural", "elided")
         return backward.label(here.chunks, here.number, plural=plural), "form-answer"
-    if head.of_diagnosis and not has_class(own, "diagnosis"):
+    if head.of_diagnosis and not _is_of_diagnosis(here):
         return [], "cue-after"  # it was a drug that was withdrawn, or a tumour that was removed
     if backward.has_no_subject(own) or reference.has_pronoun_object(operator, chunk, at):
         doubt = any(grades[mark].is_open for mark in here.recent)
@@ -184,6 +184,13 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
             head.gated and not operator.resolved and all(map(is_glue, chunk.marks[at + 1 : at + 4]))
         )
     return [] if idle else backward.subjects(here.chunks, here.number, at), "cue-after"
+
+
+def _is_of_diagnosis(here: _Standpoint) -> bool:
+    """Whether the subject is a diagnosis, here or before an "and": "was made and withdrawn"."""
+    shares = here.chunk.link == "and" and all(map(is_glue, here.before))
+    subject = here.chunks[here.number - 1].marks[:3] if shares else here.before
+    return has_class(subject, "diagnosis") and not (shares and has_class(subject, "be"))
 
 
 def _under(outer: Operator, inner: Operator, scale: Scale) -> Operator:

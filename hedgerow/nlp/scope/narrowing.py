@@ -125,7 +125,7 @@ def _qualified(chunks: list[Chunk], grades: Grades) -> dict[Mark, list[Mark]]:
 def _takes_back(mention: Mark, grades: Grades, words: list[Mark]) -> bool:
     """Whether these words are other than the denial's own."""
     operator = grades[mention].operator
-    if operator is None or operator.resolved:
+    if operator is None or operator.resolved or operator.head.denial == "withdrawal":
         return False
     return not any(m.operator and m.operator.marks == operator.marks for m in words)
 
