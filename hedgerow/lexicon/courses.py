@@ -75,6 +75,14 @@ class Courses:
         """Concepts that occur all over the body, such as cancer."""
         return frozenset(self._by_concept([(True, course_data()["anywhere"])]))
 
+    @cached_property
+    def _terms(self) -> dict[str, int]:
+        return self._by_concept((weeks, [name]) for name, weeks in course_data()["terms"].items())
+
+    def term(self, concept: str) -> int | None:
+        """The most weeks that it can run, if letters count them."""
+        return self._terms.get(concept)
+
     def _inherited(self, concept: str, own: Callable[[str], Setting | None]) -> list[Setting]:
         """The settings of the nearest concepts that have one, starting with the concept itself."""
         if (value := own(concept)) is not None:

@@ -10,6 +10,8 @@ from hedgerow.errors import HedgerowError
 
 SUFFERS = "suffersFrom"
 FAMILY = "familyHistory"
+NORMAL = "hadNormal"
+UNDERWENT = "underwent"
 FACTS = "hasFact"
 IS = "is"
 """Stands in place of a relation where the patient is in a class of the user's knowledge."""

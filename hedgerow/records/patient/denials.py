@@ -9,7 +9,7 @@ from hedgerow.lexicon.relations import relation_named
 from hedgerow.lexicon.words import split_words
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.onsets import earliest_onset
-from hedgerow.records.patient.statements import Phase, Statement, denial_of
+from hedgerow.records.patient.statements import Phase, Statement, denial_of, is_story
 
 VERDICTS = ("verdict", "withdrawal")
 _UNPLACED = "where examined"
@@ -120,7 +120,7 @@ class Meeting:
             # "Malignancy was ruled out" is about what was in question, not about an old cancer.
             return Outcome.DISAGREES
         together = last.is_with(denial) and last.phase == denial.phase
-        return Outcome.CONFLICTS if together else Outcome.ENDS
+        return Outcome.CONFLICTS if together and not is_story(last, denial) else Outcome.ENDS
 
     def _seen(self, met: Episode, same: bool) -> Outcome:
         """An observation or a report, against a firm assertion."""

@@ -84,7 +84,7 @@ class FollowUp:
         ]
 
     def _site_of(self, finding: Finding) -> str | None:
-        return finding.site or self._hierarchy.terminology.site_of(finding.concept)
+        return finding.site or self._hierarchy.site_of(finding.concept)
 
     def _speaks_of(self, site: str, sentence: Span | None = None) -> bool:
         """Whether the letter, or this sentence of it, has a finding in that place."""

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.answers import Answers
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.courses import Courses
 from hedgerow.lexicon.terms.terminology import Terminology
@@ -23,7 +24,9 @@ class Located(NamedTuple):
 class Hierarchy:
     def __init__(self, terminology: Terminology) -> None:
         self.terminology = terminology
-        self.courses = Courses(self)
+        self.courses, self.answers = Courses(self), Answers(self.named)
+        self.site_of: Callable[[str], str | None] = lru_cache(50_000)(self._site_of)
+        self.unplaced: Callable[[str], frozenset[str]] = lru_cache(50_000)(self._unplaced)
         self.ancestors: Callable[[str], frozenset[str]] = lru_cache(50_000)(self._ancestors)
         self.locate: Callable[[str, str, str | None], Located] = lru_cache(50_000)(self._locate)
 
@@ -33,6 +36,19 @@ class Hierarchy:
     def _ancestors(self, concept: str) -> frozenset[str]:
         source = load_catalogue() if self.is_care(concept) else self.terminology
         return source.ancestors(concept)
+
+    def _site_of(self, concept: str) -> str | None:
+        """Where the concept always is."""
+        if not self.is_care(concept):
+            return self.terminology.site_of(concept)
+        found = load_catalogue().get(concept)
+        return anatomy().find(found.site) if found and found.site else None
+
+    def _unplaced(self, concept: str) -> frozenset[str]:
+        """The concept, and those that it only gives a site to: a renal mass is a mass."""
+        site, placed = self.site_of(concept), self.terminology.placed
+        heads = (one for one in self.ancestors(concept) if site and placed(one, site) == concept)
+        return frozenset({concept, *heads})
 
     def parents(self, concept: str) -> tuple[str, ...]:
         if not self.is_care(concept):

@@ -15,9 +15,10 @@ from hedgerow.records.patient.denials import VERDICTS, Meeting, Outcome
 from hedgerow.records.patient.episodes import TODAY, Episode
 from hedgerow.records.patient.grading import Bearing, Standing, clash, reach
 from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.implied import Implications
 from hedgerow.records.patient.ledger import Ledger
 from hedgerow.records.patient.places import OTHER_SIDE
-from hedgerow.records.patient.statements import Phase, Statement, denial_of
+from hedgerow.records.patient.statements import Phase, Statement, denial_of, is_story
 
 _MOST_SIDES_ALIKE = 3
 _OVERRULED = "against an earlier word"
@@ -40,6 +41,7 @@ class History:
         """`days` are those of the patient's letters, which are all that tells of time passing."""
         self._hierarchy, self._ledger = hierarchy, Ledger(hierarchy.ancestors, scale)
         self._force, self._ancestors = self._ledger.force, hierarchy.ancestors
+        self._implications = Implications(self._ledger, hierarchy, scale)
         self.episodes = self._ledger.episodes
         self.open_conflicts: list[Conflict] = []
         self._beside: set[Episode] = set()
@@ -54,6 +56,8 @@ class History:
                 self._ledger.note(claim.last, Standing.PAST, day)
             for statement in told.get(day, ()):
                 self._tell(statement)
+                for implied in self._implications.of(statement):
+                    self._tell(implied)
 
     @staticmethod
     def standing_on(day: datetime.date, episodes: Iterable[Episode]) -> list[Statement]:
@@ -129,6 +133,7 @@ class History:
             for one in self._displace_denials(said)
             if firm and one.last.is_with(said) and one.last.phase == said.phase
         ]
+        opposing = [one for one in opposing if not is_story(one, said)]
         verdicts = [s for s in opposing if denial_of(s) == "verdict" and self._force(s.modal).firm]
         if verdicts and rule == "diagnosis":
             self._dispute(Conflict(), [*verdicts, said])

@@ -54,6 +54,9 @@ class Ledger:
     def is_open(self, suspicion: Episode) -> bool:
         return suspicion in self._open
 
+    def suspicions(self) -> list[Episode]:
+        return list(self._open)
+
     def open_over(self, relation: str, concept: str) -> list[Episode]:
         """The open suspicions that the concept is a kind of, alone or as an alternative."""
         asked = self._asked[relation]

@@ -32,6 +32,12 @@ def last_day_of(period: str) -> datetime.date | None:
         return None
 
 
+def is_before(said: Statement, day: datetime.date) -> bool:
+    """Whether the text dates it to before this day."""
+    onset = onset_of(said)
+    return bool(onset and onset.date < day.isoformat()[: len(onset.date)])
+
+
 def earliest_onset(said: Statement) -> datetime.date | None:
     onset = onset_of(said)
     try:

@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from hedgerow.letters.letter import Letter
@@ -21,6 +23,7 @@ StatementKind = Literal["claim", "narrowed", "resolved"]
 _ONE_VISIT = Course("passing", 0)
 _CHARACTERS_BEFORE = 24
 _WORDS_BEFORE = 2
+_WORDS_OF_TERM = 4
 
 
 class Phase(IntEnum):
@@ -94,6 +97,23 @@ def follows(mention: Span, sentence: Span, words: str) -> bool:
     return not course_words(words).isdisjoint(near)
 
 
+def is_story(first: Statement, then: Statement) -> bool:
+    """Whether one letter tells of the two in turn: "initially ...", "... was later ruled out"."""
+    return first.letter == then.letter and (
+        _has_word(first.sentence.text, "at_first") or _has_word(then.sentence.text, "later")
+    )
+
+
+def _has_word(text: str, words: str) -> bool:
+    return not course_words(words).isdisjoint(split_words(text))
+
+
+@lru_cache(maxsize=4096)
+def _is_provisional(heading: str) -> bool:
+    """ "Admission diagnosis" and "preoperative diagnosis" come before the rest of their letter."""
+    return _has_word(heading, "at_first") and not _has_word(heading, "later")
+
+
 def denial_of(statement: Statement) -> str:
     """`withdrawal`, `verdict`, `observation` or `report`."""
     finding = statement.finding
@@ -113,6 +133,16 @@ def denial_of(statement: Statement) -> str:
     return kind
 
 
+def _rest_of_term(course: Course, term: int, mention: Span, sentence: Span) -> Course:
+    """ "38 weeks pregnant" has weeks to run, and not months."""
+    start, end = mention.start - sentence.start, mention.end - sentence.start
+    words = split_words(sentence.text[max(0, start - _CHARACTERS_BEFORE) : end])[-_WORDS_OF_TERM:]
+    for number, unit in pairwise(word for word in words if word != "-"):
+        if number.isdecimal() and len(number) < 3 and unit in course_words("weeks"):
+            return Course(course.name, 7 * max(term - int(number), 1))
+    return course
+
+
 def _course(
     relation: PatientRelation, concept: str, finding: Finding, mention: Span, hierarchy: Hierarchy
 ) -> Course:
@@ -121,8 +151,11 @@ def _course(
     if finding.state in relation.once:
         return _ONE_VISIT
     course = hierarchy.courses.course(concept)
-    chronic = course.days is not None and follows(mention, finding.sentence, "lasting")
-    return LASTING if chronic else course
+    if course.days is None:
+        return course
+    if term := hierarchy.courses.term(concept):
+        return _rest_of_term(course, term, mention, finding.sentence)
+    return LASTING if follows(mention, finding.sentence, "lasting") else course
 
 
 def _statement(
@@ -148,7 +181,8 @@ def _statement(
     if not narrowing and modal.low == 0:
         narrowing = place.words or (first.kin if relation.name == FAMILY else None)
     kind: StatementKind = "narrowed" if narrowing else "claim"
-    phase = Phase.QUESTION if first.question else Phase.PRESENT
+    is_early = first.part == "assessment" and _is_provisional(first.section or "")
+    phase = Phase.QUESTION if first.question or is_early else Phase.PRESENT
     if first.temporality == "historical" or course is _ONE_VISIT:
         phase = Phase.HISTORY
     if first.temporality == "resolved" or first.state in relation.ending:

@@ -6,7 +6,13 @@ from pathlib import Path
 
 from hedgerow import lexicon
 
-_DATA = ("data/courses.toml", "data/relations.toml", "care/data/*.txt", "anatomy/data/*.txt")
+_DATA = (
+    "data/answers.toml",
+    "data/courses.toml",
+    "data/relations.toml",
+    "care/data/*.txt",
+    "anatomy/data/*.txt",
+)
 
 REASONING_VERSION = 4
 """Raise it when the same readings would give another state, or other rows in the store's index.

@@ -1,0 +1,150 @@
+"""What a statement says of another concept: a negative test answers its question, a birth ends a
+pregnancy. Only what already stands is touched, so that nothing is excluded that was never raised.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.answers import DecisiveTest, answer_words
+from hedgerow.lexicon.relations import NORMAL, SUFFERS, UNDERWENT
+from hedgerow.lexicon.words import split_words
+from hedgerow.reasoning.core.modals import Modal, Scale
+from hedgerow.records.patient.episodes import Episode
+from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.ledger import Ledger
+from hedgerow.records.patient.onsets import is_before
+from hedgerow.records.patient.places import Place
+from hedgerow.records.patient.statements import Phase, Statement, denial_of
+
+_DAYS_FOR_AN_UNPLACED_TEST = 14
+"""How soon after a suspicion "the CT was normal" is taken to be the CT that was meant."""
+
+
+def _words(said: Statement, start: int, end: int) -> tuple[str, ...]:
+    at = said.sentence.start
+    return split_words(said.sentence.text[max(start - at, 0) : end - at])
+
+
+def _is_called_normal(test: Statement) -> bool:
+    """As a whole. "CT head: no bleed" and "negative for blood" say less."""
+    before = _words(test, test.sentence.start, test.mention.start)
+    words = (*before, *_words(test, test.mention.end, test.sentence.end), "")
+    near = range(max(len(before) - 1, 0), len(words))
+    at = next((n for n in near if words[n] in answer_words("normal")), None)
+    if at is None or words[at + 1] in answer_words("confining"):
+        return False
+    return answer_words("unreal").isdisjoint(words[:at])
+
+
+def _is_dismissed(suspicion: Statement, test: Statement) -> bool:
+    """ "Appendicitis was considered, but the ultrasound was normal." """
+    if (suspicion.letter, suspicion.sentence) != (test.letter, test.sentence):
+        return False
+    between = _words(test, suspicion.mention.end, test.mention.start)
+    turn = next((n for n, word in enumerate(between) if word in answer_words("contrast")), None)
+    clause = (*_words(test, test.sentence.start, suspicion.mention.start), *between[:turn])
+    return turn is not None and not answer_words("considered").isdisjoint(clause)
+
+
+def _answer(suspicion: Episode, by: Statement, modal: Modal) -> Statement:
+    """The words of a test or a sign, as an observation of what was suspected."""
+    asked, narrowing = suspicion.last, suspicion.place.words
+    return replace(
+        asked,
+        modal=modal,
+        letter=by.letter,
+        date=by.date,
+        time=by.time,
+        mention=by.mention,
+        sentence=by.sentence,
+        cues=by.cues,
+        phase=Phase.PRESENT,
+        kind="narrowed" if narrowing else "claim",
+        narrowing=narrowing,
+        finding=by.finding and replace(by.finding, denial="observation"),
+    )
+
+
+class Implications:
+    def __init__(self, ledger: Ledger, hierarchy: Hierarchy, scale: Scale) -> None:
+        self._ledger, self._hierarchy, self._scale = ledger, hierarchy, scale
+        self._answers, self._ancestors = hierarchy.answers, hierarchy.ancestors
+
+    def of(self, said: Statement) -> list[Statement]:
+        """The denials and resolutions that follow, from a statement that has just been told."""
+        if said.phase != Phase.PRESENT and not (said.finding and said.finding.onset):
+            return []
+        does = self._ledger.force(said.modal)
+        if not does.firm or said.kind == "resolved" or said.concepts[1:]:
+            return []
+        if does.denies:
+            return list(self._by_sign(said)) if said.relation == SUFFERS else []
+        if said.relation == NORMAL:
+            return list(self._by_test(said))
+        return list(self._ended(said)) if said.relation in (SUFFERS, UNDERWENT) else []
+
+    def _place(self, one: Statement | Episode) -> Place:
+        site = one.place.site or self._hierarchy.site_of(one.concepts[0])
+        return Place(site, one.place.side)
+
+    def _suspicions(self, answer: Statement) -> Iterator[Episode]:
+        for one in self._ledger.suspicions():
+            is_single = one.relation == SUFFERS and len(one.concepts) == 1
+            if is_single and not is_before(answer, one.last.day):
+                yield one
+
+    def _decides(self, row: DecisiveTest, test: Statement, suspicion: Episode) -> bool:
+        if row.excludes.isdisjoint(self._ancestors(suspicion.concepts[0])):
+            return False
+        asked, there = suspicion.last, self._place(suspicion)
+        site, own = self._place(test).site, asked.letter == test.letter
+        if test.place.is_one_sided and there.side != test.place.side and (there.side or not own):
+            return False
+        if site and row.site:
+            return anatomy().overlap(site, row.site)
+        if self._hierarchy.site_of(row.test) or not (site or row.site or there.site):
+            return own or self._hierarchy.courses.anywhere.isdisjoint(row.excludes)
+        if site and there.site:
+            return anatomy().within(there.site, site)
+        is_soon = (test.day - asked.day).days <= _DAYS_FOR_AN_UNPLACED_TEST
+        return own or (not site and is_soon and asked.course.name != "lasting")
+
+    def _by_test(self, test: Statement) -> Iterator[Statement]:
+        kinds = self._ancestors(test.concepts[0])
+        rows = [row for row in self._answers.tests if row.test in kinds]
+        for one in self._suspicions(test) if _is_called_normal(test) else ():
+            if any(self._decides(row, test, one) for row in rows):
+                yield _answer(one, test, self._scale["excluded"])
+            elif one.last.course.name != "lasting" and _is_dismissed(one.last, test):
+                yield _answer(one, test, self._scale["unlikely"])
+
+    def _is_seen(self, signs: frozenset[str], place: Place) -> bool:
+        claims = (one for sign in signs for one in self._ledger.asserting(SUFFERS, sign))
+        firm = (one for one in claims if self._ledger.force(one.modal).firm)
+        return any(not self._place(one).is_apart_from(place) for one in firm)
+
+    def _by_sign(self, denial: Statement) -> Iterator[Statement]:
+        head = self._hierarchy.unplaced(denial.concepts[0])
+        shown = [one for one, signs in self._answers.signs.items() if not signs.isdisjoint(head)]
+        place = self._place(denial) if shown else Place()
+        if not place.site or denial_of(denial) == "report" or denial.part == "examination":
+            return
+        if denial.narrowing and denial.narrowing != denial.place.words:
+            return
+        for one in self._suspicions(denial):
+            there, kinds = self._place(one), self._ancestors(one.concepts[0])
+            is_study = denial.part == "test" or self._scale.grade(one.modal) == "possible"
+            if not (is_study and there.site and place.covers(there)):
+                continue
+            for condition in (c for c in shown if c in kinds):
+                if not self._is_seen(self._answers.signs[condition], there):
+                    yield _answer(one, denial, denial.modal)
+
+    def _ended(self, event: Statement) -> Iterator[Statement]:
+        ends = self._answers.ends
+        for above in sorted(ends.keys() & self._ancestors(event.concepts[0])):
+            for one in self._ledger.asserting(SUFFERS, ends[above]):
+                last = one.last
+                if not (last.is_with(event) or is_before(event, last.day) or last.key == event.key):
+                    yield replace(_answer(one, event, last.modal), kind="resolved", narrowing=None)
