@@ -14,7 +14,7 @@ from hedgerow.errors import HedgerowError
 
 COMMANDS = {
     "Letters": ("read", "add", "remove", "export"),
-    "Patients": ("summary", "ask", "shell", "check"),
+    "Patients": ("summary", "outstanding", "ask", "shell", "check"),
     "Knowledge": ("reason", "terms"),
     "Corpora": ("annotate", "review", "evaluate", "train"),
 }

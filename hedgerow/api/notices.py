@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.wording import plural as plural
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +22,3 @@ class Notices:
 
 SILENT = Notices()
 AS_WARNINGS = Notices(warn=lambda message: warnings.warn(message, stacklevel=2))
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

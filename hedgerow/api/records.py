@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Self
 
 from hedgerow.api.notices import SILENT, Notices
+from hedgerow.errors import HedgerowError
 from hedgerow.records.store.database import Database
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from hedgerow.records.asking.audit import Check
     from hedgerow.records.asking.reply import Reply
     from hedgerow.records.present.summary import Summary
+    from hedgerow.records.present.worklist import Worklist
 
 _SQL_STEPS_BETWEEN_CHECKS = 50_000
 
@@ -68,6 +70,9 @@ class Records:
     def needs_rereading(self) -> bool:
         return bool(self.database.stale(1))
 
+    def lacks_care(self) -> bool:
+        return self.database.lacks_care()
+
     def remove(self, letters: Sequence[str], patients: Sequence[str]) -> int:
         return self.database.remove(letters=letters, patients=patients)
 
@@ -113,14 +118,33 @@ class Records:
         return ask(self.database, question, as_of=as_of, patient=patient, why=why)
 
     def check(
-        self, constraints: Sequence[Path], as_of: datetime.date | None, *, examples: bool = False
+        self,
+        constraints: Sequence[Path],
+        as_of: datetime.date | None,
+        *,
+        examples: bool = False,
+        outstanding: bool = False,
     ) -> "list[Check]":
-        from hedgerow.records.asking.audit import EXAMPLES, audit
+        from hedgerow.records.asking.audit import EXAMPLES, audit, nothing_outstanding
 
         checks = audit(self.database, [*constraints, *[EXAMPLES] * examples], as_of)
+        if outstanding:
+            checks.append(nothing_outstanding(self.outstanding(None, as_of)))
         if caveat := self.database.background.caveat:
             self._notices.warn(caveat)
         return checks
+
+    def outstanding(
+        self,
+        patient: str | None,
+        as_of: datetime.date | None,
+        *,
+        everything: bool = False,
+        limit: int | None = None,
+    ) -> "Worklist":
+        from hedgerow.records.asking.outstanding import outstanding
+
+        return outstanding(self.database, patient, as_of, everything=everything, limit=limit)
 
     def export(self, output: Path | IO[bytes], format: str | None, table: str | None) -> None:
         from hedgerow.records.export.writing import export_store, write_export
@@ -157,6 +181,25 @@ def write_page(summary: "Summary", output: Path | IO[bytes]) -> None:
         write_text(output, summary_page(summary))
     else:
         output.write(summary_page(summary).encode("utf-8", "replace"))
+
+
+def worklist_format(name: str | None, output: Path | None) -> str:
+    chosen = (name or (output.suffix[1:] if output else "table")).lower()
+    if chosen not in ("csv", "json", "html") and (output or chosen != "table"):
+        raise HedgerowError(
+            f"{name or output}: choose a --format from csv, json and html, or a table on screen."
+        )
+    return chosen
+
+
+def write_worklist(worklist: "Worklist", output: Path | IO[bytes], format: str) -> None:
+    from hedgerow.records.export.worklists import worklist_lines
+    from hedgerow.textfiles import replacing
+
+    with replacing(output) if isinstance(output, Path) else nullcontext(output) as file:
+        file.writelines(
+            line.encode("utf-8", "replace") for line in worklist_lines(worklist, format)
+        )
 
 
 def script_lines(source: IO[bytes], name: str) -> Iterator[str]:

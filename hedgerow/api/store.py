@@ -84,6 +84,12 @@ class Store:
     def ask(self, question: str, *, as_of: Day = None, why: bool = False) -> dict[str, Any]:
         return self._records.ask(question, as_of=as_day(as_of), why=why).json()
 
+    def outstanding(
+        self, patient: str | None = None, *, as_of: Day = None, everything: bool = False
+    ) -> dict[str, Any]:
+        """Overdue recommendations and unsettled suspicions, the gravest and oldest first."""
+        return self._records.outstanding(patient, as_day(as_of), everything=everything).json()
+
     def export(self, output: File, *, format: str | None = None, table: str | None = None) -> None:
         """Write the store as `hedgerow export` does. The format is told by the file's name."""
         self._records.export(Path(output), format, table)

@@ -18,6 +18,9 @@ def check(
     examples: Annotated[
         bool, typer.Option("--examples", help="Also check the example constraints.")
     ] = False,
+    outstanding: Annotated[
+        bool, typer.Option("--outstanding", help="Also fail on what `outstanding` lists.")
+    ] = False,
     as_of: options.AsOf = None,
     db: options.Db = options.DEFAULT_DB,
     json: options.Json = False,
@@ -30,7 +33,9 @@ def check(
     """
     day = as_of_date(as_of)
     with open_store(db, terminology, knowledge) as store:
-        checks = store.check(files or (), day, examples=examples)
+        checks = store.check(files or (), day, examples=examples, outstanding=outstanding)
+        is_told = outstanding or json or store.lacks_care()
+        worklist = None if is_told else store.outstanding(None, day, limit=0)
     for one in checks:
         if json:
             print_json(one.json())
@@ -40,5 +45,7 @@ def check(
             print(printable(f"  {row['patient']}"))
             for reason in row["why"]:
                 print_wrapped(reason, "    ")
+    if worklist and worklist.left_off:
+        print(f"note    {worklist.headline} See `hedgerow outstanding`.")
     if any(one.rows for one in checks):
         raise typer.Exit(1)

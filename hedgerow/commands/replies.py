@@ -112,7 +112,7 @@ def print_reply(reply: "Reply", why: bool = False) -> None:
         print_rows(reply.groups)
         print()
     if reply.summary:
-        from hedgerow.commands.views import print_summary
+        from hedgerow.commands.outlines import print_summary
 
         print_summary(console(), reply.summary, everything=why)
     elif reply.rows is not None:

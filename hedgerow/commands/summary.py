@@ -16,7 +16,7 @@ def summary(
     patient: Annotated[str, typer.Argument(help="The patient's id.")],
     as_of: options.AsOf = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="Quote the sentence of every exclusion and consequence.")
+        bool, typer.Option("--all", help="Add every condition, denial and consequence.")
     ] = False,
     html: Annotated[
         bool, typer.Option("--html", help="Write one web page, with the letters highlighted.")
@@ -29,7 +29,7 @@ def summary(
     terminology: options.TerminologyFiles = None,
     knowledge: options.KnowledgeFiles = None,
 ) -> None:
-    """Show where each of a patient's conditions stands, what changed, and what conflicts.
+    """Show what needs attention, then a patient's diagnoses, medicines and values.
 
     Example: hedgerow summary p1 --as-of 2024-03-01
     """
@@ -45,6 +45,6 @@ def summary(
 
         write_page(whole, output or sys.stdout.buffer)
     else:
-        from hedgerow.commands.views import print_summary
+        from hedgerow.commands.outlines import print_summary
 
         print_summary(console(), whole, everything=everything)

@@ -1,4 +1,4 @@
-"""A patient's summary and a letter's report, for the terminal."""
+"""A letter's report, and every condition of a patient, for the terminal."""
 
 from typing import TYPE_CHECKING
 
@@ -9,14 +9,15 @@ from hedgerow.commands.terminal import printable
 from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Span
 from hedgerow.records.present import paraphrase
-from hedgerow.records.present.summary import SIGNS, STATUSES, Summary, value_text
+from hedgerow.records.present.summary import SIGNS, STATUSES, Summary
 
 if TYPE_CHECKING:
+    from hedgerow.records.patient.conditions import Condition
     from hedgerow.records.patient.statements import Statement
 
 _COLOURS = ("bold magenta", "bold red", "dark_orange3", "yellow3", "cyan", "green", "blue", "dim")
 LOOKS = {status: (SIGNS[status], colour) for status, colour in zip(STATUSES, _COLOURS, strict=True)}
-_DENIALS_IN_FULL = 5
+LOOKS |= {status: (SIGNS[status], "bold magenta") for status in ("overdue", "disputed")}
 _STATUS_WIDTH = 13
 
 
@@ -25,7 +26,7 @@ def status_text(status: str) -> Text:
     return Text(f"{sign} {status}", style)
 
 
-def _quoted(sentence: Span, mention: Span, cues: tuple[Span, ...], width: int) -> Text:
+def quoted(sentence: Span, mention: Span, cues: tuple[Span, ...], width: int) -> Text:
     """The sentence on one line, with its cues in bold and the condition underlined."""
     near = [cue for cue in cues if abs(cue.start - mention.start) < width // 2]
     start = max(sentence.start, min(span.start for span in (mention, *near)))
@@ -44,10 +45,22 @@ def _quoted(sentence: Span, mention: Span, cues: tuple[Span, ...], width: int) -
     return Text.assemble("…" * bool(first), text, "…" * (last < len(sentence.text)))
 
 
+def _name(one: "Condition") -> str:
+    return wording.sided(one.label, one.side) + " (uncertain)" * one.uncertain
+
+
+def print_hanging(console: Console, head: Text, text: Text, indent: int | None = None) -> None:
+    """Print `head`, then the text, whose further lines are indented to clear it."""
+    margin = len(head) if indent is None else indent
+    for n, line in enumerate(text.wrap(console, max(20, console.width - margin))):
+        line.rstrip()
+        console.print(Text.assemble(" " * margin if n else head, line), soft_wrap=True)
+
+
 class _Page:
     def __init__(self, console: Console, summary: Summary, *, dated: bool) -> None:
         self.console, self.summary, self.dated = console, summary, dated
-        labels = [len(one.label) for one in summary.stated]
+        labels = [len(_name(one)) for one in summary.stated]
         self.label_width = min(max(labels, default=0), 40, console.width // 3)
         self.quote_width = max(30, console.width - self.label_width - 18 - 12 * dated)
 
@@ -56,45 +69,34 @@ class _Page:
         self.console.print(Text(title, "bold"))
 
     def line(self, text: str | Text) -> None:
-        self._wrapped(Text("  "), Text(printable(text)) if isinstance(text, str) else text)
+        print_hanging(
+            self.console, Text("  "), Text(printable(text)) if isinstance(text, str) else text
+        )
 
     def _evidence(self, said: "Statement") -> list[Text]:
-        quoted = _quoted(said.sentence, said.mention, said.cues, self.quote_width)
-        return [Text(f"{said.date}  ", "dim"), quoted] if self.dated else [quoted]
+        words = quoted(said.sentence, said.mention, said.cues, self.quote_width)
+        return [Text(f"{said.date}  ", "dim"), words] if self.dated else [words]
 
-    def conditions(self, everything: bool) -> None:
+    def conditions(self) -> None:
         for status in STATUSES:
-            conditions, rest = self.summary.with_status(status), []
-            if status == "excluded" and not everything and len(conditions) > _DENIALS_IN_FULL:
-                moved = {timeline.concept for timeline in self.summary.timelines}
-                rest = [one.label for one in conditions if one.concept not in moved]
-                conditions = [one for one in conditions if one.concept in moved]
+            conditions = self.summary.with_status(status)
             rows = [(one, n, said) for one in conditions for n, said in enumerate(one.evidence)]
             for index, (one, n, said) in enumerate(rows):
-                label = Text("" if n else printable(one.label), LOOKS[status][1])
+                label = Text("" if n else printable(_name(one)), LOOKS[status][1])
                 first, *more = label.wrap(self.console, self.label_width)
                 first.truncate(self.label_width + 2, pad=True)
                 self._row(None if index else status, Text.assemble(first, *self._evidence(said)))
                 for line in more:
                     self._row(None, line)
-            if rest:
-                self._row(
-                    None if rows else status, Text(printable(", ".join(rest)), LOOKS[status][1])
-                )
 
     def _row(self, status: str | None, text: Text) -> None:
         head = status_text(status) if status else Text()
         head.truncate(_STATUS_WIDTH, pad=True)
-        self._wrapped(head, text)
+        print_hanging(self.console, head, text)
 
-    def _wrapped(self, head: Text, text: Text) -> None:
-        for n, line in enumerate(text.wrap(self.console, max(20, self.console.width - len(head)))):
-            line.rstrip()
-            self.console.print(Text.assemble(" " * len(head) if n else head, line), soft_wrap=True)
-
-    def changes(self) -> None:
+    def changes(self, title: str) -> None:
         if self.summary.timelines:
-            self.heading("What changed")
+            self.heading(title)
         for timeline in self.summary.timelines:
             text = Text(printable(f"{timeline.label}: "))
             for n, step in enumerate(timeline.steps):
@@ -113,7 +115,7 @@ class _Page:
                 )
             self.line(text)
 
-    def notes(self, everything: bool) -> None:
+    def notes(self) -> None:
         summary, case = self.summary, self.summary.case
         for one in summary.with_status("conflict"):
             if (pooled := summary.disagreement(one.concept)) and self.dated:
@@ -122,12 +124,12 @@ class _Page:
                     f"Belief {float(pooled[0]):g} against disbelief {float(pooled[1]):g}."
                     " Neither side is used."
                 )
-        entailed = [one for one in summary.entailed if everything or not one.modal or one.modal.low]
+        entailed = summary.entailed
         if entailed:
             self.heading("It follows that")
-        for line in paraphrase.explain_together(entailed, case, quoted=everything):
+        for line in paraphrase.explain_together(entailed, case):
             self.line(line)
-        if lines := paraphrase.guideline_lines(case, quoted=everything):
+        if lines := paraphrase.guideline_lines(case):
             self.heading("By the guideline")
         for line in lines:
             self.line(line)
@@ -141,26 +143,14 @@ class _Page:
                 f"{wording.subject(s.relation, s.labels)} ({s.narrowing})" for s in summary.narrowed
             ]
             self.line("; ".join(parts))
-        if measured := case.measurements():
-            self.heading("Latest measurements")
-            self.line("; ".join(f"{name} {value_text(one)}" for name, (_, one) in measured.items()))
-        if not summary.stated and not summary.narrowed:
-            self.line("No condition is stated.")
 
 
-def print_summary(console: Console, summary: Summary, *, everything: bool = False) -> None:
-    dates = [letter.date for letter, _ in summary.case.letters]
-    span = " to ".join(dict.fromkeys(map(paraphrase.day, dates[:1] + dates[-1:])))
-    letters = f"{len(dates)} letter{'s' * (len(dates) != 1)}{', ' * bool(span)}{span}"
-    as_of = f", as of {paraphrase.day(summary.as_of)}" if summary.as_of else ""
-    console.print(
-        Text.assemble((printable(summary.case.patient), "bold"), (f"  {letters}{as_of}", "dim")),
-    )
-    console.print()
+def print_in_full(console: Console, summary: Summary) -> None:
     page = _Page(console, summary, dated=True)
-    page.conditions(everything)
-    page.changes()
-    page.notes(everything)
+    page.heading("Every condition")
+    page.conditions()
+    page.changes("Every change")
+    page.notes()
 
 
 def print_report(console: Console, summary: Summary, *, formal: bool) -> None:
@@ -173,9 +163,14 @@ def print_report(console: Console, summary: Summary, *, formal: bool) -> None:
         )
     )
     page = _Page(console, summary, dated=False)
-    page.conditions(everything=True)
-    page.changes()
-    page.notes(everything=True)
+    page.conditions()
+    if not summary.stated and not summary.narrowed:
+        page.line("No condition is stated.")
+    page.changes("What changed")
+    page.notes()
+    for rubric in summary.outline().of_care():
+        page.heading(rubric.title)
+        page.line("; ".join(map(str, rubric.points)))
     aside = [
         f
         for f in reading.findings

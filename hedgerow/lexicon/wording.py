@@ -71,3 +71,22 @@ def past(thing: str, *, suspected: bool) -> str:
 
 def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(days: int) -> str:
+    if days < 60:
+        return plural(days, "day")
+    return (
+        plural(max(2, (days + 3) * 12 // 365), "month")
+        if days < 730
+        else plural(days // 365, "year")
+    )
+
+
+def sided(label: str, side: str | None) -> str:
+    word = "bilateral" if side == "both" else side
+    return f"{word} {label}" if word and word not in label.split() else label

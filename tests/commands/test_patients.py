@@ -57,7 +57,8 @@ def test_summary_shows_changes_and_respects_a_date(command, db):
 def test_summary_shows_both_sides_of_a_conflict(command, db):
     out = command("summary", "p4", "--db", db)[1]
     assert "Asthma: yes" in out and "does not have asthma" in out
-    assert "Belief 0.9 against disbelief 0.9" in out
+    assert "Belief" not in out
+    assert "Belief 0.9 against disbelief 0.9" in command("summary", "p4", "--all", "--db", db)[1]
 
 
 def test_a_letters_text_stays_text(command, db):

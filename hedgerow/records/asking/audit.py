@@ -15,6 +15,7 @@ from hedgerow.records.asking.reply import Row
 from hedgerow.records.asking.sql import Period
 from hedgerow.records.patient.grading import Standing
 from hedgerow.records.present import paraphrase
+from hedgerow.records.present.worklist import Worklist
 from hedgerow.records.store.database import Database
 from hedgerow.textfiles import read_text
 
@@ -74,6 +75,14 @@ def _constraints(patients: Patients, path: Path) -> Iterator[Check]:
         text = show(axiom, scale)
         title = above.lstrip("# ").rstrip(".") if above.startswith("#") else text
         yield Check(title, text, patients.listing(breaking, text, why=True).rows or [])
+
+
+def nothing_outstanding(worklist: Worklist) -> Check:
+    reasons: dict[str, list[str]] = {}
+    for item in worklist.items:
+        reasons.setdefault(item.end.patient, []).append(item.english)
+    rows: list[Row] = [{"patient": patient, "why": why} for patient, why in reasons.items()]
+    return Check("Nothing is outstanding", "outstanding", rows)
 
 
 def audit(store: Database, files: list[Path], as_of: datetime.date | None = None) -> list[Check]:

@@ -20,7 +20,7 @@ from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.recommendations import recommended
-from hedgerow.records.present.summary import value_text
+from hedgerow.records.present.values import value_text
 
 Listable = c.Has | c.Detailed | c.Awaits
 

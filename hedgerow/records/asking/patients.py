@@ -21,7 +21,7 @@ from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.recommendations import recommended
-from hedgerow.records.present.summary import value_text
+from hedgerow.records.present.values import value_text
 from hedgerow.records.store.database import Database
 
 _FEW_ROWS = 200

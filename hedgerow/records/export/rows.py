@@ -1,10 +1,12 @@
 """Findings, measurements and states as flat rows: the same in CSV, Parquet and Spark."""
 
+import datetime
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.loose_ends import still_loose
 
 Row = tuple[object, ...]
 
@@ -59,6 +61,18 @@ def _states(case: Case) -> Iterator[Row]:
         )
 
 
+def _outstanding(case: Case) -> Iterator[Row]:
+    """All that is open. A row is on the worklist from `listed_from`, so no row depends on today."""
+    for one in still_loose(case):
+        days = (one.raised, one.due, one.listed_from, one.missed)
+        yield (
+            *(one.patient, one.kind, one.what, one.concept, one.grade, one.gravity),
+            *(day and datetime.date.fromisoformat(day) for day in days),
+            *(case.letters[-1][0].date, one.conditional, one.uncertain),
+            *(one.letter_id, one.sentence),
+        )
+
+
 _INTERVAL = "low:double high:double low_open:boolean high_open:boolean"
 _SOURCE = "patient letter_id date:date"
 _PLACE = "start:long end:long mention"
@@ -77,5 +91,12 @@ TABLES = {
     "states": Table(
         _columns(f"patient relation concept label status {_INTERVAL} date:date letter_id sentence"),
         _states,
+    ),
+    "outstanding": Table(
+        _columns(
+            "patient kind what concept grade gravity:long raised:date due:date listed_from:date "
+            "missed:date last_letter:date conditional:boolean uncertain:boolean letter_id sentence"
+        ),
+        _outstanding,
     ),
 }

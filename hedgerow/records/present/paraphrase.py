@@ -258,6 +258,13 @@ def condition_json(condition: Condition, case: Case) -> dict[str, Any]:
         "interval": modal and [float(modal.low), float(modal.high)],
         "date": condition.since and str(condition.since),
         "by_guideline": condition.by_guideline,
+        "course": condition.course.name,
+        "gravity": condition.gravity,
+        "side": condition.side,
+        "site": condition.site,
+        "size": condition.size,
+        "onset": condition.onset and condition.onset.date,
+        "uncertain": condition.uncertain,
         "english": explain(condition, case),
         "evidence": [evidence_json(one, case.background.scale) for one in condition.evidence],
     }

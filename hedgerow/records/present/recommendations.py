@@ -1,6 +1,7 @@
 """A recommendation in English. It says what the letters show, and never that nothing was done."""
 
 from hedgerow.lexicon import wording
+from hedgerow.nlp.findings import Plan
 from hedgerow.records.patient.plans import Quotation, Recommendation
 from hedgerow.records.present.paraphrase import day, quote
 
@@ -16,6 +17,14 @@ _OUTCOMES = {
 def _cited(words: Quotation) -> str:
     letter = f"letter of {day(words.letter.date)}: " if words.letter.date else ""
     return f'({letter}"{quote(words.sentence, words.span)}")'
+
+
+def planned(plan: Plan) -> str:
+    """The terms of a plan, as its letter sets them."""
+    stated = plan.due.span.text if plan.due else ""
+    when = f"within {wording.duration(plan.days)}" if plan.days else stated
+    terms = (when, "on a condition" * plan.conditional, "called off" * plan.cancelled)
+    return ", ".join(filter(None, terms))
 
 
 def recommended(one: Recommendation) -> str:

@@ -2,38 +2,37 @@
 
 import datetime
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.relations import SUFFERS
-from hedgerow.nlp.findings import Measurement
+from hedgerow.nlp.care_shapes import medicine_json, plan_json
 from hedgerow.nlp.shapes import measurement_json
 from hedgerow.reasoning.core.modals import GRADES
 from hedgerow.records.patient.case import Case, Condition
 from hedgerow.records.patient.changes import Timeline, timelines
+from hedgerow.records.patient.loose_ends import still_loose
 from hedgerow.records.present import paraphrase
+from hedgerow.records.present.recommendations import recommended
 from hedgerow.records.present.report import stated_and_entailed
+from hedgerow.records.present.worklist import WorkItem
+
+if TYPE_CHECKING:
+    from hedgerow.records.present.outline import Outline
 
 STATUSES = ("conflict", *GRADES, "resolved", "past")
-SIGNS = dict(zip(STATUSES, "!●◕◑◔○✓◌", strict=True))
+SIGNS = dict(zip(STATUSES, "!●◕◑◔○✓◌", strict=True)) | {
+    "overdue": "▲",
+    "disputed": "≠",
+}
 """Each status has a sign as well as a colour, for those who see no colour."""
-
-
-def value_text(measurement: Measurement) -> str:
-    low, high = (
-        None if end is None else f"{round(float(end), 1):g}"
-        for end in (measurement.low, measurement.high)
-    )
-    if low is None or high is None:
-        sign = (
-            ("<" if measurement.high_open else "≤")
-            if low is None
-            else (">" if measurement.low_open else "≥")
-        )
-        number = f"{sign} {low or high}"
-    else:
-        number = low if low == high else f"{low}–{high}"
-    return f"{number} {measurement.unit}".strip()
+_MEDICINE_STATES = (
+    ("allergy", ("allergicTo", "confirmed")),
+    ("taking", ("takes", "confirmed")),
+    ("stopped", ("takes", "resolved")),
+    ("given", ("wasGiven", "confirmed")),
+)
 
 
 class Summary:
@@ -48,6 +47,24 @@ class Summary:
             if one.status in ("excluded", "resolved")
         }
         self.narrowed = [said for said in case.narrowed() if said.key not in graded]
+
+    @cached_property
+    def work(self) -> list[WorkItem]:
+        """Every open suspicion and recommendation, due or not."""
+        today, letters = self.as_of or datetime.date.today(), self.case.letters
+        return [WorkItem(one, str(letters[-1][0].date), today) for one in still_loose(self.case)]
+
+    @property
+    def extent(self) -> str:
+        dates = [letter.date for letter, _ in self.case.letters]
+        span = " to ".join(dict.fromkeys(map(paraphrase.day, dates[:1] + dates[-1:])))
+        as_of = f"as of {paraphrase.day(self.as_of)}" if self.as_of else ""
+        return ", ".join(filter(None, [wording.plural(len(dates), "letter"), span, as_of]))
+
+    def outline(self) -> "Outline":
+        from hedgerow.records.present.outline import Outline
+
+        return Outline(self)
 
     def with_status(self, status: str) -> list[Condition]:
         return [one for one in self.stated if one.status == status and one.relation == SUFFERS]
@@ -85,8 +102,26 @@ class Summary:
             **self._pooled_json(timeline.concept),
         }
 
+    def _medicines_json(self, care: list[Condition]) -> list[dict[str, Any]]:
+        """One row a medicine, from the mention that gives its state."""
+        rows: dict[str, dict[str, Any]] = {}
+        for state, meant in _MEDICINE_STATES:
+            for one in care:
+                if (one.relation, one.status) == meant and (said := one.evidence[-1]).finding:
+                    where = {"state": state, "letter": said.letter, "date": str(said.date)}
+                    rows.setdefault(one.concept, medicine_json(said.finding) | where)
+        return list(rows.values())
+
+    def _plans_json(self) -> list[dict[str, Any]]:
+        return [
+            plan_json(one.plan)
+            | {"letter": one.letter.id, "date": str(one.raised), "outcome": one.outcome}
+            | {"due_by": one.due and str(one.due), "english": recommended(one)}
+            for one in self.case.recommendations
+        ]
+
     def to_json(self) -> dict[str, Any]:
-        case = self.case
+        case, care = self.case, self.case.care()
         return {
             "patient": case.patient,
             "as_of": self.as_of and str(self.as_of),
@@ -99,6 +134,10 @@ class Summary:
             "consequences": [paraphrase.condition_json(one, case) for one in self.entailed],
             "guideline": paraphrase.guideline_json(case),
             "changes": [self.timeline_json(timeline) for timeline in self.timelines],
+            "medicines": self._medicines_json(care),
+            "plans": self._plans_json(),
+            "care": [paraphrase.condition_json(one, case) for one in care],
+            "outstanding": [one.json() for one in self.work if one.end.is_listed(one.today)],
             "narrowed": [
                 {
                     "label": s.labels[0],

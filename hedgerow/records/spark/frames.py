@@ -25,6 +25,8 @@ class Results:
     states: "DataFrame"
     errors: "DataFrame"
     """The id, patient and error of each letter that was skipped."""
+    outstanding: "DataFrame"
+    """Every open suspicion and recommendation, with the day from which it is on the worklist."""
 
 
 def _mapped(
@@ -89,5 +91,6 @@ def analyse(
         findings=table("findings", sound),
         measurements=table("measurements", sound),
         states=table("states", by_patient),
+        outstanding=table("outstanding", by_patient),
         errors=read.where("error is not null").select("id", "patient", "error"),
     )

@@ -45,7 +45,7 @@ def _run(spark: "SparkSession", given: argparse.Namespace) -> int:
         knowledge=given.knowledge,
         model=given.model,
     )
-    for name in ("letters", "findings", "measurements", "states", "errors"):
+    for name in ("letters", "findings", "measurements", "states", "outstanding", "errors"):
         getattr(results, name).write.parquet(f"{given.output}/{name}")
     return int(results.errors.count())
 

@@ -384,9 +384,13 @@ class Database:
             f"Some letters were read with other cues or terms than the store has now. {_REREAD}"
         ]
 
+    def lacks_care(self) -> bool:
+        """Whether the first release, which looked for conditions alone, read some letters."""
+        return bool(self.column("SELECT 1 FROM letters WHERE reader < ? LIMIT 1", VERSIONED))
+
     def require_care(self, what: str) -> None:
         """Refuse a question that letters read by the first release cannot answer."""
-        if self.column("SELECT 1 FROM letters WHERE reader < ? LIMIT 1", VERSIONED):
+        if self.lacks_care():
             raise HedgerowError(
                 f"{self.path}: an earlier Hedgerow read some of its letters, and did not look for"
                 f" {what}. {_REREAD}"

@@ -15,10 +15,13 @@ from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Standing
 from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.loose_ends import LooseEnd, loose_ends
 from hedgerow.records.patient.places import WHOLE
 from hedgerow.records.store.readings import modal_text
 
 Row = tuple[Any, ...]
+
+_LOOSE_END = ", ".join(f'"{name}"' for name in LooseEnd._fields[1:])
 
 TABLES = {
     "standing": """concept TEXT NOT NULL, relation TEXT NOT NULL, patient TEXT NOT NULL,
@@ -33,6 +36,7 @@ TABLES = {
     "plans": """concept TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
     kind TEXT NOT NULL, site TEXT, side TEXT, conditional INTEGER NOT NULL, since TEXT NOT NULL,
     until TEXT NOT NULL, due TEXT, outcome TEXT NOT NULL, gravity INTEGER NOT NULL""",
+    "loose_ends": f"patient TEXT NOT NULL, n INTEGER NOT NULL, {_LOOSE_END}",
     "patients": "id TEXT NOT NULL, first TEXT NOT NULL",
     "kinds": "ancestor TEXT NOT NULL, concept TEXT NOT NULL",
     "concepts": "id TEXT NOT NULL, label TEXT NOT NULL",
@@ -43,12 +47,13 @@ _KEYS = {
     "measures": ("quantity", "patient", "n"),
     "degrees": ("relation", "concept", "patient", "since"),
     "plans": ("concept", "patient", "n"),
+    "loose_ends": ("patient", "n"),
     "patients": ("id",),
     "kinds": ("ancestor", "concept"),
     "concepts": ("id",),
 }
 """Each table's first columns."""
-_OWNERS = dict.fromkeys(("standing", "measures", "degrees", "plans"), "patient") | {
+_OWNERS = dict.fromkeys(("standing", "measures", "degrees", "plans", "loose_ends"), "patient") | {
     "patients": "id"
 }
 _INDEXES = (
@@ -123,6 +128,7 @@ def rows_of(case: Case) -> PatientRows:
     tables = {
         "standing": list(_standing(case)),
         "plans": list(_plans(case)),
+        "loose_ends": [(end.patient, n, *end[1:]) for n, end in enumerate(loose_ends(case))],
         "measures": list(_measures(case)),
         "degrees": list(_degrees(case)),
         "patients": [(case.patient, str(letter.date)) for letter, _ in case.letters[:1]],

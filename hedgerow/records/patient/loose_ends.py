@@ -1,0 +1,123 @@
+"""Suspicions that no letter settles, and recommendations that no letter closes."""
+
+import datetime
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hedgerow.lexicon import wording
+from hedgerow.lexicon.relations import SUFFERS
+from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.episodes import FOREVER, Episode
+from hedgerow.records.patient.grading import Standing
+from hedgerow.records.patient.plans import Recommendation
+
+SUSPICION = "suspicion"
+WAIT_WITHOUT_A_DATE = 90
+"""Days, after which a test, procedure or referral that was given no date counts as late."""
+
+
+class LooseEnd(NamedTuple):
+    """Dates are ISO text, so that this is a row of the store's index as it stands."""
+
+    patient: str
+    kind: str
+    """`suspicion`, or the kind of a plan."""
+    what: str
+    concept: str
+    grade: str | None
+    gravity: int
+    raised: str
+    due: str | None
+    listed_from: str | None
+    """The first day on which it is on the worklist. None if it may never fall due."""
+    conditional: bool
+    missed: str | None
+    """The date of the first letter that says that the patient did not attend."""
+    uncertain: bool
+    letter_id: str
+    written: str
+    sentence: str
+    offset: int
+    """Where the sentence starts in its letter. `start` and `end` are those of the words in it."""
+    start: int
+    end: int
+    since: str
+    until: str
+
+    def is_listed(self, today: datetime.date) -> bool:
+        return self.listed_from is not None and self.listed_from <= str(today)
+
+    def delay(self, today: datetime.date) -> int:
+        """Days since it was due; or, if it has no date, since it was raised."""
+        return (today - datetime.date.fromisoformat(self.due or self.raised)).days
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """The gravest first, and of those the oldest."""
+        return -self.gravity, self.due or self.raised, self.patient, self.what
+
+
+def _day_after(day: datetime.date, wait: int = 0) -> str:
+    return str(datetime.date.fromordinal(min(day.toordinal() + wait + 1, FOREVER.toordinal())))
+
+
+def _listed_from(one: Recommendation) -> str | None:
+    if one.plan.conditional:
+        return None
+    if one.due:
+        return _day_after(one.due)
+    return None if one.plan.kind == "visit" else _day_after(one.raised, WAIT_WITHOUT_A_DATE)
+
+
+def _recommendations(case: Case) -> Iterator[LooseEnd]:
+    for one in case.recommendations:
+        plan = one.plan
+        missed = str(one.missed[0].letter.date) if one.missed else None
+        yield LooseEnd(
+            *(case.patient, plan.kind, plan.what, plan.concept, None, one.gravity),
+            *(str(one.raised), one.due and str(one.due), _listed_from(one), plan.conditional),
+            *(missed, False, one.letter.id, str(one.raised), plan.sentence.text),
+            *(plan.sentence.start, plan.span.start, plan.span.end),
+            *(str(one.raised), str(one.closed or FOREVER)),
+        )
+
+
+def _questions(case: Case) -> dict[object, list[Episode]]:
+    """The sides of "A or B" are one question, and what they climb to is no further one."""
+    questions: dict[object, list[Episode]] = {}
+    for one in case.history.episodes:
+        is_open = one.standing == Standing.OPEN and one.relation == SUFFERS
+        if is_open and one.said and len(one.concepts) == 1:
+            said = one.said[0]
+            either = said.finding.alternatives if said.finding else None
+            key = (said.letter, either, one.since, one.until) if either is not None else one
+            questions.setdefault(key, []).append(one)
+    return questions
+
+
+def _suspicions(case: Case) -> Iterator[LooseEnd]:
+    background, died = case.background, case.died or FOREVER
+    gravity = background.hierarchy.courses.gravity
+    for sides in _questions(case).values():
+        gravest = max(sides, key=lambda one: gravity(one.concepts[0]))
+        said, raised = gravest.said[0], str(min(one.raised or one.since for one in sides))
+        names = [wording.sided(case.label(one.concepts[0]), one.place.side) for one in sides]
+        yield LooseEnd(
+            *(case.patient, SUSPICION, wording.listed(names, "or"), gravest.concepts[0]),
+            *(background.scale.grade(gravest.modal), gravity(gravest.concepts[0])),
+            *(raised, None, raised, False, None, bool(said.finding and said.finding.uncertain)),
+            *(said.letter, str(said.day), said.sentence.text),
+            *(said.sentence.start, said.mention.start, said.mention.end),
+            *(str(gravest.since), str(min(gravest.until, died))),
+        )
+
+
+def loose_ends(case: Case) -> list[LooseEnd]:
+    """Each that was ever open, from `since` and up to `until`. A plan of two sites is one."""
+    every = dict.fromkeys((*_recommendations(case), *_suspicions(case)))
+    return [one for one in every if one.since < one.until]
+
+
+def still_loose(case: Case) -> list[LooseEnd]:
+    now = (one for one in loose_ends(case) if one.until == str(FOREVER))
+    return sorted(now, key=lambda one: one.rank)

@@ -1,0 +1,201 @@
+"""A summary in the order that a doctor reads it. The terminal and the page both show this."""
+
+from collections.abc import Iterable, Iterator
+
+from hedgerow.lexicon import wording
+from hedgerow.lexicon.relations import FACTS, FAMILY, SUFFERS
+from hedgerow.records.patient.conditions import Condition
+from hedgerow.records.patient.statements import Phase, Statement
+from hedgerow.records.present import paraphrase
+from hedgerow.records.present.points import Point, Rubric, Source
+from hedgerow.records.present.recommendations import planned
+from hedgerow.records.present.sorting import Sorting
+from hedgerow.records.present.summary import Summary
+from hedgerow.records.present.values import value_points, value_text
+from hedgerow.records.present.worklist import WorkItem
+
+_ALLERGIES = ("Allergies", "allergicTo", "confirmed")
+_CARE = (
+    ("Medicines", "takes", "confirmed"),
+    ("Stopped", "takes", "resolved"),
+    ("Devices", "hasDevice", "confirmed"),
+    ("Declined", "declined", "confirmed"),
+)
+
+
+def _point(one: Condition, *details: str | None, said: Iterable[Statement] = ()) -> Point:
+    size = one.size and f"{one.size:g} mm"
+    is_ongoing = one.course.name != "event" and one.relation in (SUFFERS, "takes")
+    onset = one.onset and f"{'since' if is_ongoing else 'in'} {one.onset}"
+    parts = (*(details or (size, one.dose, onset)), one.uncertain and "reading uncertain")
+    sources = tuple(map(Source.of, dict.fromkeys(said or one.evidence[-1:])))
+    name = wording.sided(one.label, one.side)
+    return Point(name, ", ".join(part for part in parts if part), one.status, sources)
+
+
+def _firm(work: Iterable[WorkItem]) -> list[WorkItem]:
+    """ "Come back if it gets worse" is no plan."""
+    return [one for one in work if not (one.end.conditional and one.end.kind == "visit")]
+
+
+def _done(one: Condition) -> Point:
+    """A test or procedure, with its place. One that a letter only recalls has no date."""
+    said = one.evidence[-1]
+    when = str(one.onset or "") or str(said.date or "") * (said.phase != Phase.HISTORY)
+    return _point(one, one.site if one.site and one.site not in one.label else None, when)
+
+
+class Outline:
+    def __init__(self, summary: Summary) -> None:
+        self._summary, self._case = summary, summary.case
+        self._sorted = Sorting(summary)
+        self._care = [one for one in self._case.care() if one.status != "conflict"]
+
+    @property
+    def who(self) -> str:
+        """Age, sex, smoking and death, as far as the letters give them."""
+        parts = []
+        if ages := [one for one in self._case.values("age") if one.present]:
+            year = f" in {ages[-1].taken[:4]}" * bool(ages[-1].taken)
+            parts.append(f"aged {value_text(ages[-1].measurement)}{year}")
+        for one in self._of_care(FACTS, "confirmed"):
+            about = one.evidence[-1].place.about
+            parts.append(f"{self._case.label(about)} {one.label}" if about else one.label)
+        return wording.sentence(", ".join(parts)) if parts else ""
+
+    @property
+    def left_out(self) -> str:
+        denials = len(self._sorted.routine) + len(self._summary.narrowed)
+        counts = {"routine denial": denials, "old symptom": len(self._sorted.forgotten)}
+        some = [wording.plural(count, noun) for noun, count in counts.items() if count]
+        return f"Not shown: {' and '.join(some)}." if some else ""
+
+    def rubrics(self) -> list[Rubric]:
+        kept, summary = self._sorted, self._summary
+        work = [(item.end.is_listed(item.today), item.point()) for item in _firm(summary.work)]
+        late = [point for listed, point in work if listed]
+        every = [
+            self._care_rubric(*_ALLERGIES),
+            Rubric("Needs attention", [*self._conflicts(), *late, *self._disagreements()], True),
+            Rubric("Diagnoses", [_point(one) for one in kept.diagnoses], True),
+            Rubric("Suspected, with nothing to follow up", self._points(kept.suspected), True),
+            Rubric("Recent symptoms and signs", self._points(kept.symptoms)),
+            Rubric("Noted earlier", self._dated(kept.earlier)),
+            Rubric("Past episodes", self._dated(kept.past)),
+            Rubric("Ruled out, or thought unlikely", list(self._ruled_out()), True),
+            Rubric("Looked for and not found", self._points(kept.not_found)),
+            Rubric("What changed", list(self._changes())),
+            Rubric("It follows that", list(map(Point, self._consequences())), True),
+            Rubric("By the guideline", list(map(Point, self._guideline())), True),
+            *self._treatment(),
+            self._care_rubric("Vaccinated against", "vaccinatedAgainst", "confirmed"),
+            Rubric("Planned", [point for listed, point in work if not listed]),
+            Rubric("Family history", list(self._family())),
+            Rubric("Values", list(self._values(leaving=("age", "lesionSize")))),
+        ]
+        return [one for one in every if one.points]
+
+    def of_care(self) -> list[Rubric]:
+        """All but the conditions, which the report of one letter shows in its own way."""
+        plans = [
+            Point(plan.what, planned(plan))
+            for _, reading in self._case.letters
+            for plan in reading.plans
+        ]
+        every = [
+            self._care_rubric(*_ALLERGIES),
+            *self._treatment(),
+            self._care_rubric("Given", "wasGiven", "confirmed"),
+            Rubric("Plans", list(dict.fromkeys(plans))),
+            Rubric("Values", list(self._values(leaving=("lesionSize",)))),
+        ]
+        return [one for one in every if one.points]
+
+    def _treatment(self) -> list[Rubric]:
+        return [
+            *(self._care_rubric(*row) for row in _CARE),
+            Rubric("Procedures", self._procedures()),
+            Rubric("Abnormal tests", list(map(_done, self._of_care("hadAbnormal", "confirmed")))),
+        ]
+
+    def _points(self, conditions: Iterable[Condition]) -> list[Point]:
+        return [_point(one) for one in conditions]
+
+    def _dated(self, conditions: Iterable[Condition]) -> list[Point]:
+        points = []
+        for one in conditions:
+            said = one.asserted[-1] if one.asserted else None
+            suspected = said and self._case.background.scale.grade(said.modal) != "confirmed"
+            undated = said is None or said.phase == Phase.HISTORY
+            when = str(one.onset or ("" if undated else str(one.first or "")[:7]))
+            over = "resolved" * (one.status == "resolved")
+            points.append(_point(one, "suspected" * bool(suspected), when, over))
+        return points
+
+    def _conflicts(self) -> Iterator[Point]:
+        disputed = (*self._summary.stated, *self._case.care())
+        for one in {c.evidence: c for c in disputed if c.status == "conflict"}.values():
+            name = wording.subject(one.relation, [one.label])
+            yield _point(one, "neither side is used", said=one.evidence)._replace(name=name)
+
+    def _disagreements(self) -> Iterator[Point]:
+        for one in self._sorted.disputed:
+            why = "it stands, though this disagrees"
+            yield _point(one, why, said=one.disagreements[-1:])._replace(status="disputed")
+
+    def _ruled_out(self) -> Iterator[Point]:
+        for one in self._sorted.ruled_out:
+            episode = one.overturned or one.suspected
+            if not (episode and episode.ended_by):
+                yield _point(one, "")
+                continue
+            began, answer = episode.said[0], episode.ended_by
+            how = "diagnosed" if episode is one.overturned else "suspected"
+            when = f" {began.date}" if began.letter != answer.letter else " in the same letter"
+            status = self._case.background.scale.grade(answer.modal)
+            yield _point(one, how + when, said=[answer])._replace(status=status)
+
+    def _changes(self) -> Iterator[Point]:
+        shown = {one.concept for one in self._sorted.diagnoses}
+        for line in self._summary.timelines:
+            if line.concept in shown:
+                steps = " → ".join(f"{step.status} {step.statement.date}" for step in line.steps)
+                yield Point(line.label, steps, sources=(Source.of(line.steps[-1].statement),))
+
+    def _consequences(self) -> list[str]:
+        return paraphrase.explain_together(self._sorted.telling, self._case, quoted=False)
+
+    def _guideline(self) -> list[str]:
+        return paraphrase.guideline_lines(self._case, quoted=False)
+
+    def _of_care(self, relation: str, status: str) -> list[Condition]:
+        every = (*self._care, *self._summary.background)
+        some = [one for one in every if (one.relation, one.status) == (relation, status)]
+        return some if relation == FACTS else self._sorted.specific(some)
+
+    def _care_rubric(self, title: str, relation: str, status: str) -> Rubric:
+        points = self._points(self._of_care(relation, status))
+        if status == "confirmed":
+            doubted = (
+                c for grade in ("likely", "possible") for c in self._of_care(relation, grade)
+            )
+            points += [_point(one, one.status) for one in doubted]
+        return Rubric(title, points)
+
+    def _procedures(self) -> list[Point]:
+        done = self._of_care("underwent", "confirmed")
+        found = ((one, one.evidence[-1].finding) for one in done if one.evidence)
+        return [_done(one) for one, it in found if it and it.kind == "procedure"]
+
+    def _family(self) -> Iterator[Point]:
+        asserted = [
+            one
+            for one in self._summary.background
+            if one.relation == FAMILY and one.status in ("confirmed", "likely", "possible")
+        ]
+        for one in self._sorted.specific(asserted):
+            kin = dict.fromkeys(said.finding.kin for said in one.asserted if said.finding)
+            yield _point(one, *kin, one.status * (one.status != "confirmed"))
+
+    def _values(self, leaving: tuple[str, ...]) -> Iterator[Point]:
+        return value_points({q: some for q, some in self._case.series.items() if q not in leaving})

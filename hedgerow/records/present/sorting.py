@@ -1,0 +1,86 @@
+"""Where each of a patient's conditions belongs in a summary, if it belongs there at all."""
+
+import datetime
+from collections.abc import Sequence
+
+from hedgerow.lexicon.courses import GRAVEST, course_data
+from hedgerow.lexicon.relations import SUFFERS
+from hedgerow.records.patient.conditions import Condition
+from hedgerow.records.patient.statements import denial_of
+from hedgerow.records.present.summary import Summary
+
+_FIRMNESS = {"confirmed": 4, "likely": 3, "possible": 2, "past": 1, "resolved": 1}
+_SERIOUS = 2
+
+
+class Sorting:
+    def __init__(self, summary: Summary) -> None:
+        case = summary.case
+        self._case, self._terminology = case, case.background.terminology
+        self.diagnoses: list[Condition] = []
+        self.suspected: list[Condition] = []
+        """Suspicions that are on no worklist, as those of a patient who has died."""
+        self.symptoms: list[Condition] = []
+        self.earlier: list[Condition] = []
+        """Signs that last, and that no recent letter mentions."""
+        self.past: list[Condition] = []
+        self.not_found: list[Condition] = []
+        self.routine: list[Condition] = []
+        self.forgotten: list[Condition] = []
+        """Symptoms that passed long ago."""
+        self.ruled_out = self.specific([c for c in case.ruled_out() if c.status not in _FIRMNESS])
+        answered = {one.concept for one in case.ruled_out() if one.status not in _FIRMNESS}
+        own = [c for c in summary.stated if c.relation == SUFFERS and c.status != "conflict"]
+        self._listed = {(item.end.letter_id, item.end.sentence) for item in summary.work}
+        for one in sorted(self.specific(own), key=lambda one: -one.gravity):
+            if one.concept not in answered and (place := self._place(one)) is not None:
+                place.append(one)
+        self.disputed = [one for one in self.diagnoses if one.disagreements]
+        self.telling = [one for one in summary.entailed if self._is_telling(one)]
+
+    def specific(self, conditions: Sequence[Condition]) -> list[Condition]:
+        """A broad mention folds into a narrower one that is at least as firm."""
+        ancestors = self._case.background.hierarchy.ancestors
+        covered: dict[str, int] = {}
+        for one in conditions:
+            for broader in ancestors(one.concept) - {one.concept}:
+                covered[broader] = max(covered.get(broader, 0), _FIRMNESS.get(one.status, 0))
+        return [c for c in conditions if covered.get(c.concept, 0) < _FIRMNESS.get(c.status, 9)]
+
+    def _is_diagnosis(self, one: Condition) -> bool:
+        return self._terminology.is_diagnosis(one.concept) or one.gravity >= _SERIOUS
+
+    def _is_recent(self, one: Condition) -> bool:
+        latest = self._case.letters[-1][0].date
+        span = datetime.timedelta(course_data()["days"])
+        return not (latest and one.last) or latest - one.last <= span
+
+    def _place(self, one: Condition) -> list[Condition] | None:
+        if one.status in ("past", "resolved"):
+            matters = self._is_diagnosis(one) or one.gravity or self._is_recent(one)
+            return self.past if matters else self.forgotten
+        if one.status in ("likely", "possible"):
+            raised = (said for e in one.episodes if e is one.open for said in e.said[:1])
+            is_listed = any((said.letter, said.sentence.text) in self._listed for said in raised)
+            return None if is_listed else self.suspected
+        if one.status != "confirmed":
+            return self._place_of_denial(one)
+        if self._is_diagnosis(one) or one.size:
+            return self.diagnoses
+        return self.symptoms if self._is_recent(one) else self.earlier
+
+    def _place_of_denial(self, one: Condition) -> list[Condition]:
+        """A denial is routine unless someone weighed the diagnosis, or a test looked for it."""
+        if not self._is_diagnosis(one):
+            return self.routine
+        if one.overturned:
+            return self.past if one.course.name == "passing" else self.ruled_out
+        kinds = set(map(denial_of, one.evidence))
+        if one.status == "unlikely" or not kinds.isdisjoint({"verdict", "withdrawal"}):
+            return self.ruled_out
+        tested = "observation" in kinds and all(s.part != "examination" for s in one.evidence)
+        return self.not_found if tested and one.gravity == GRAVEST else self.routine
+
+    def _is_telling(self, one: Condition) -> bool:
+        """It comes from a rule or a disjunction. The rest is the hierarchy, which doctors know."""
+        return bool(one.proof) or any(len(said.concepts) > 1 for said in one.evidence)
