@@ -14,6 +14,17 @@ function element(tag, className, ...children) {
   return made;
 }
 
+// Redraws only the rows that have changed, since laying out a long list is most of a key's time.
+function drawRows(list, items, rowFor) {
+  items.forEach((item, at) => {
+    const [old, drawnFrom] = [list.children[at], JSON.stringify(item)];
+    if (old?.drawnFrom === drawnFrom) return;
+    const row = Object.assign(rowFor(item, at), { drawnFrom });
+    old ? old.replaceWith(row) : list.append(row);
+  });
+  while (list.children.length > items.length) list.lastChild.remove();
+}
+
 function pressOnly(buttons, isPressed) {
   for (const button of buttons) button.setAttribute("aria-pressed", isPressed(button));
 }

@@ -2,6 +2,7 @@
 "use strict";
 
 const FIRST_SHOWN = 100;
+const ON_A_LINE = 70;
 const FOR_MANY = ["grade", "concept", "experiencer", "temporality", "side", "site"];
 const group = { key: null, name: "", most: FIRST_SHOWN, total: 0, mentions: [], ticked: new Set(), at: 0 };
 const identity = ({ number, start, end }) => `${number} ${start} ${end}`;
@@ -22,9 +23,20 @@ function drawPassage(mention) {
     element("p", "", ...withCues(before), wordsOf(mention), tagFor(mention), ...withCues(after)));
 }
 
+// As much of the context as a line could show. Emptied pieces stay, since every second is a cue.
+function nearest(pieces, isBefore) {
+  let room = ON_A_LINE;
+  const cut = (piece) => {
+    const kept = isBefore ? piece.slice(Math.max(0, piece.length - room)) : piece.slice(0, room);
+    room -= kept.length;
+    return kept;
+  };
+  return isBefore ? pieces.toReversed().map(cut).reverse() : pieces.map(cut);
+}
+
 function mentionRow(mention, at) {
-  const { before, text, after } = mention.line;
-  const box = Object.assign(element("input", ""), { type: "checkbox", ariaLabel: `${text}, in ${mention.id}` });
+  const [before, after] = [nearest(mention.line.before, true), nearest(mention.line.after, false)];
+  const box = Object.assign(element("input", ""), { type: "checkbox", ariaLabel: `${mention.line.text}, in ${mention.id}` });
   box.onchange = () => (box.blur(), tick(at, box.checked));
   const link = Object.assign(element("a", "quiet", "open"), { title: `Open ${mention.id}` });
   link.href = `#letter=${mention.number + 1}&findings=${mention.start}-${mention.end}`;
@@ -74,7 +86,7 @@ async function listMentions() {
   group.ticked = new Set(tickedMentions().map(identity));
   const left = group.total - group.mentions.length;
   byId("group").textContent = group.key === null ? "Nothing to show" : `${group.name}: ${counted(group.total, "mention")}`;
-  byId("mentions").replaceChildren(...group.mentions.map(mentionRow));
+  drawRows(byId("mentions"), group.mentions, mentionRow);
   Object.assign(byId("more"), { hidden: !left, textContent: `Show more (${count(left)} left)` });
   pressOnly(byId("groups").children, (button) => button.value === group.key);
   drawTicks();
@@ -88,10 +100,10 @@ function openGroup({ key = null, name = "" } = {}) {
 
 const listGroups = latestOnly(async () => {
   const groups = await ask("groups", { by: state.view, query: byId("find-group").value });
-  byId("groups").replaceChildren(...groups.map((one) => {
+  drawRows(byId("groups"), groups, (one) => {
     const button = element("button", "", element("span", "title", one.name), element("span", "quiet", count(one.count)));
     return Object.assign(button, { value: one.key, title: `${one.name} (${one.key})`, onclick: () => inTurn(() => openGroup(one)) });
-  }));
+  });
   pressOnly(byId("groups").children, (button) => button.value === group.key);
   return groups;
 });
@@ -111,6 +123,7 @@ function setView(view) {
 
 async function openView(view, wanted = groupOfChosen(view)) {
   if (view === "letter") return openLetter(state.letter.number, sameAs(chosen()));
+  for (const list of ["groups", "mentions"]) byId(list).replaceChildren();
   setView(view);
   say("");
   byId("find-group").value = "";
