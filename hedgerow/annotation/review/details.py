@@ -57,6 +57,7 @@ _READERS: dict[str, Callable[[str], object]] = {
     "side": lambda text: one_of(text, SIDES),
     "state": lambda text: one_of(text, STATES),
     "kind": lambda text: one_of(text, PLAN_KINDS),
+    "conditional": lambda text: bool(one_of(text, ("yes",))),
     "site": lambda text: anatomy().find(text) or text,
     "size": _size,
     "days": _days,

@@ -27,6 +27,7 @@ def test_details_medicines_and_plans_are_corrected_and_survive_brat(reviewing, r
     page.press("m", "4")
     page.choose("CT")
     page.enter("t", "3 months")
+    page.press("e", "e", "e")
     page.picture()
 
     run("annotate", review.path, "--format", "brat", "--output", tmp_path / "brat")
@@ -39,12 +40,13 @@ def test_details_medicines_and_plans_are_corrected_and_survive_brat(reviewing, r
             "allergy",
             "zorbex",
         )
-        assert (scan["kind"], scan["days"]) == ("test", 90)
+        assert (scan["kind"], scan["days"], scan["conditional"]) == ("test", 90, True)
 
 
 def test_t_on_a_hypothetical_finding_asks_for_the_grade(reviewing):
     review, page = reviewing("Return if you develop fever.")
     before = review.letters()
+    page.choose("fever")
     page.press("t")
     page.picture()
     assert "Which grade" in page.text("#status")

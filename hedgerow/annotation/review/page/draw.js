@@ -36,7 +36,8 @@ function colour(node, mark) {
 function describe(mark) {
   const unusual = [mark.experiencer, mark.temporality].filter((word) =>
     ["other", "historical", "resolved"].includes(word));
-  return [category(mark), ...unusual, mark.side, mark.days && counted(mark.days, "day")].filter(Boolean).join(" · ");
+  const timing = [mark.days && counted(mark.days, "day"), mark.conditional && "if needed"];
+  return [category(mark), ...unusual, mark.side, ...timing].filter(Boolean).join(" · ");
 }
 
 function tagFor(mark, at) {

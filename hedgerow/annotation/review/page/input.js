@@ -21,7 +21,9 @@ function atOnce(key) {
   const mark = inLetter && chosen();
   const own = LAYERS[mark?.layer ?? "findings"].keys[key];
   if (!inLetter) return FOR_MANY.includes(own?.field) && (() => askFor(own, editTicked));
-  return own?.prompt && (() => askFor(own, edit, mark && !state.waiting.length ? valueOf(mark, own.field) : ""));
+  if (!own?.prompt) return null;
+  if (!mark || state.waiting.length) return () => askFor(own, edit);
+  return () => askFor({ ...own, prompt: `“${mark.text}”: ${own.prompt}` }, edit, valueOf(mark, own.field));
 }
 
 // The view may change before a key's turn comes, and with it what the key means.

@@ -33,6 +33,7 @@ const LAYERS = {
     choices: ["test", "procedure", "referral", "visit"],
     keys: {
       c: { field: "what", title: "Plan", prompt: "What is to be done?" },
+      e: { field: "conditional", title: "Only if needed", values: ["yes", ""] },
       t: { field: "days", title: "Within", prompt: "The upper end of the interval, such as 90 or 3 months" },
       s: SIDE,
       w: SITE,
@@ -44,6 +45,7 @@ const ASPECTS = { presence: "whether it is there at all", experiencer: "who has 
 function valueOf(mark, field) {
   const value = mark[field];
   if (value === null || value === undefined) return "";
+  if (typeof value === "boolean") return value ? "yes" : "";
   if (field === "concept") return mark.label ? `${mark.label} (${value})` : value;
   if (field === "onset") return value.date ?? ("days_ago" in Object(value) ? `${value.days_ago} days ago` : value.text ?? value);
   return { size: `${value} mm`, days: `${value} days` }[field] ?? String(value);

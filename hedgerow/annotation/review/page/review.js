@@ -159,7 +159,7 @@ function stepField(key) {
     byId("grades").classList.add("asked");
     return say("A hypothetical finding has no time. Which grade is it? Press 1 to 5.", true);
   }
-  return edit({ kind: own.field, value: own.values[(own.values.indexOf(mark[own.field] ?? "") + 1) % own.values.length] });
+  return edit({ kind: own.field, value: own.values[(own.values.indexOf(valueOf(mark, own.field)) + 1) % own.values.length] });
 }
 
 function pickChoice(at) {
