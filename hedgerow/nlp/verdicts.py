@@ -54,6 +54,8 @@ def _time(verdict: Verdict, hedged: bool) -> tuple[Time, str | None]:
             return "recent", "test-with-a-result"
     elif operator and operator.resolved:
         return "resolved", "resolved"
+    if operator and operator.head.denial == "withdrawal":
+        return "recent", None  # its date is that of the diagnosis
     if timed:
         return timed.time, timed.rule
     if heading.time and not (heading.time == "hypothetical" and hedged):

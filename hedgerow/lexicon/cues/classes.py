@@ -11,7 +11,7 @@ WORD_CLASSES = frozenset(
     number object of opaque open or outcome outranks passing pending personal plural plus possessive
     preposition purpose query question reason recurs retraction risk routine semicolon setting
     shared short_time shortened sign signed singular slash source subject subordinate system telling
-    testing that tick ticked title told unticked verb versus years yes
+    testing that tick ticked title told unticked verb versus whom years yes
     """.split()  # noqa: SIM905 (a name a line would fill two screens)
 )
 FORMER_NAMES = {"culprit": "explanation"}

@@ -29,6 +29,8 @@ def heads(marks: list[Mark]) -> list[Mark]:
             described = []
             if not blocked:
                 found.append(mark)
+        elif mark.cue and mark.cue.role == "bridge" and not found:
+            blocked = False  # "causes of it such as A were ruled out"
         elif "causative" in mark.classes:
             found, blocked = [], False
         elif mark.operator and (mark.operator.plain or not mark.operator.forward):

@@ -196,7 +196,9 @@ def _is_of_diagnosis(here: _Standpoint) -> bool:
 def _under(outer: Operator, inner: Operator, scale: Scale) -> Operator:
     """ "I doubt that cancer can be excluded": the doubt is of the exclusion."""
     yields = (outer.any("weak") or outer.head.link) and not outer.denies and not inner.certain
-    if inner.resolved or yields:
+    # "The possibility of cancer was excluded".
+    settled = inner.head.firm and has_class(outer.marks, "likelihood") and not outer.denies
+    if inner.resolved or yields or settled:
         return inner
     modal = (outer.denies and inner.head.negated) or scale.compose(outer.modal, inner.modal)
     return replace(regraded(inner, modal, scale), marks=outer.marks + inner.marks)

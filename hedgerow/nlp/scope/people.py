@@ -40,6 +40,8 @@ def _behind(chunks: list[Chunk], index: int, at: int) -> tuple[list[Mark], bool]
     alone = not chunk.mentions and not chunk.predicate
     if alone and chunk.link == "colon" and not (following and following.link == "colon"):
         return backward.label(chunks, index), False
+    if following and _picks_from_them(following):
+        return [], True
     if governor and "clausal" in governor.classes and has_class(ahead[:1], "verb"):
         return [], True
     if governor and governor.classes & {"preposition", "linking"}:
@@ -49,6 +51,11 @@ def _behind(chunks: list[Chunk], index: int, at: int) -> tuple[list[Mark], bool]
             return [], True  # "cares for a neighbour with dementia"
         return [], bool(following and not ahead and _is_relative_clause(following))
     return [], True
+
+
+def _picks_from_them(chunk: Chunk) -> bool:
+    """ "She has three brothers, one of whom ..."."""
+    return has_class(chunk.marks[1:2], "of") and has_class(chunk.marks[2:3], "whom")
 
 
 def _is_relative_clause(chunk: Chunk) -> bool:
@@ -84,6 +91,8 @@ class _Subject:
             return False
         first, heading = chunk.marks[0], bool(self.mark.cue.time)
         now = bool(first.cue and first.cue.time == "recent")
+        if _picks_from_them(chunk):
+            return False
         if "subject" in first.classes or ("definite" in first.classes and chunk.predicate):
             return True
         if chunk.joiner and "semicolon" in chunk.joiner.classes:
