@@ -96,8 +96,6 @@ class Findings:
 
     def _narrowed(self, verdict: Verdict) -> Narrowed | None:
         mention, operator, whose = verdict.mention, verdict.graded.operator, verdict.whose
-        if verdict.graded.rule == "test-answers-question":
-            return None
         if verdict.narrowed:
             return verdict.narrowed
         person = whose.cue if whose else None

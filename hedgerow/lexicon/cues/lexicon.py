@@ -48,8 +48,6 @@ class Lexicon:
     """Phrases that give their meaning to any title that holds them."""
     kin: dict[str, str] = field(default_factory=dict)
     """The one name of each word for a relative: "mum" is "mother"."""
-    answers: dict[str, frozenset[str]] = field(default_factory=dict)
-    """For a word of a test's name, words of the conditions that a normal result excludes."""
 
     @cached_property
     def rules(self) -> dict[str, ScopeRule]:
@@ -140,10 +138,6 @@ def _apply(lexicon: Lexicon, file: LexiconFile) -> None:
         lexicon.spellings.update(dict.fromkeys(_words(file, word, others), fold(word)))
     for name, words in file.tables.get("kin", {}).items():
         lexicon.kin.update(dict.fromkeys([name, *_words(file, name, words)], name))
-    for tests, words in file.tables.get("answers", {}).items():
-        conditions = frozenset(_words(file, tests, words))
-        for test in _words(file, tests, tests):
-            lexicon.answers[test] = lexicon.answers.get(test, frozenset()) | conditions
     cues = {
         phrase: cue for cue, phrases in file.rows(Cue, lexicon.scale.modals) for phrase in phrases
     }

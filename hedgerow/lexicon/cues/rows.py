@@ -35,7 +35,6 @@ _TABLES: dict[str, type] = {
     "words": dict,
     "spellings": dict,
     "kin": dict,
-    "answers": dict,
     "cue": list,
     "heading": list,
 }

@@ -38,8 +38,6 @@ def _by_cue(operator: Operator, verdict: Verdict, before: list[Mark]) -> tuple[D
         return "withdrawal", "diagnosis-withdrawn"
     if "report" in kinds:
         return "report", "denied-by-the-patient"
-    if verdict.graded.rule == "test-answers-question":
-        return "observation", "not-found"
     between = [mark for mark in before if mark.first >= operator.marks[0].first]
     if "observation" in kinds or (has_class(between, "sign") and not operator.any("firm")):
         return "observation", "not-found"

@@ -15,7 +15,6 @@ from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
 from hedgerow.nlp.scope.narrowing import find_narrowings
 from hedgerow.nlp.scope.operators import Stacker
 from hedgerow.nlp.scope.people import find_people
-from hedgerow.nlp.scope.results import Results
 from hedgerow.nlp.scope.rulings import Graded, Grades, Narrowed, Timed, Whose
 from hedgerow.nlp.scope.times import find_times
 from hedgerow.nlp.tokens import Tokens
@@ -52,7 +51,6 @@ class Resolver:
         self.marker = Marker(lexicon)
         self._stack = Stacker(lexicon.scale, lexicon.classes)
         self._forms = Forms(lexicon.scale)
-        self._results = Results(lexicon)
         self._hazards = Hazards(lexicon)
         self._scale = lexicon.scale
 
@@ -99,8 +97,6 @@ class Resolver:
         grades, operator = Grades(earlier), None
         if cues or inherited.operator:
             grades, operator = find_grades(chunks, self._scale, inherited.operator, earlier)
-        if any(graded.is_open for graded in grades.values()):
-            grades.update(self._results(chunks, words, grades))
         timed = inherited.time or any(cue.time for cue in cues)
         times, time = find_times(chunks, inherited.time) if timed else ({}, None)
         peopled = inherited.person or any(cue.person for cue in cues)

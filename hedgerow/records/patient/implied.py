@@ -17,6 +17,8 @@ from hedgerow.records.patient.onsets import is_before
 from hedgerow.records.patient.places import Place
 from hedgerow.records.patient.statements import Phase, Statement, denial_of
 
+_PLAIN_FILM = "proc:x-ray"
+_LONGEST_ADJECTIVE = 12
 _DAYS_FOR_AN_UNPLACED_TEST = 14
 """How soon after a suspicion "the CT was normal" is taken to be the CT that was meant."""
 
@@ -98,6 +100,9 @@ class Implications:
         if row.excludes.isdisjoint(self._ancestors(suspicion.concepts[0])):
             return False
         asked, there = suspicion.last, self._place(suspicion)
+        named = _words(asked, asked.mention.start - _LONGEST_ADJECTIVE, asked.mention.end)
+        if row.test == _PLAIN_FILM and not answer_words("elusive").isdisjoint(named):
+            return False
         site, own = self._place(test).site, asked.letter == test.letter
         if test.place.is_one_sided and there.side != test.place.side and (there.side or not own):
             return False
@@ -116,7 +121,7 @@ class Implications:
         for one in self._suspicions(test) if _is_called_normal(test) else ():
             if any(self._decides(row, test, one) for row in rows):
                 yield _answer(one, test, self._scale["excluded"])
-            elif one.last.course.name != "lasting" and _is_dismissed(one.last, test):
+            elif one.last.course.name == "passing" and _is_dismissed(one.last, test):
                 yield _answer(one, test, self._scale["unlikely"])
 
     def _is_seen(self, signs: frozenset[str], place: Place) -> bool:
