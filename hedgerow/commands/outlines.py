@@ -14,14 +14,24 @@ if TYPE_CHECKING:
     from hedgerow.records.present.worklist import Worklist
 
 _INDENT = 14
+_FOR_A_SENTENCE = 52
 
 
-def _print_point(console: Console, point: "Point") -> None:
+def _print_point(console: Console, point: "Point", column: int) -> None:
+    """A short point shares its line with its sentence, which starts at `column`."""
     head = Text("  ")
     if point.status:
         head.append(status_text(point.status)).truncate(_INDENT, pad=True)
     name = Text(printable(point.name), LOOKS[point.status][1] if point.status in LOOKS else "")
-    print_hanging(console, head, Text.assemble(name, printable(f"  {point.details}".rstrip())))
+    name = Text.assemble(name, printable(f"  {point.details}".rstrip()))
+    if len(point.sources) == 1 and _INDENT + len(name) + 2 <= column:
+        (source,) = point.sources
+        head.append(name).truncate(column, pad=True)
+        head.append(f"{source.date}  ", "dim")
+        words = quoted(source.sentence, source.mention, source.cues, console.width - len(head) - 2)
+        print_hanging(console, head, words)
+        return
+    print_hanging(console, head, name)
     for source in point.sources:
         head = Text(f"{'':{_INDENT}}{source.date}  ", "dim")
         width = max(60, 2 * (console.width - len(head)) - 20)
@@ -31,8 +41,12 @@ def _print_point(console: Console, point: "Point") -> None:
 def _print_rubric(console: Console, rubric: "Rubric") -> None:
     if rubric.in_full:
         console.print(Text(rubric.title, "bold"))
+        room = console.width - _FOR_A_SENTENCE
+        ends = [_INDENT + len(str(point)) + 2 for point in rubric.points]
+        fitting = [end for end in ends if end <= room]
+        column = max(fitting) if 2 * len(fitting) > len(ends) else 0
         for point in rubric.points:
-            _print_point(console, point)
+            _print_point(console, point, column)
     else:
         points = printable("; ".join(map(str, rubric.points)))
         text = Text.assemble((f"{rubric.title}: ", "bold"), points)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from hedgerow.lexicon import wording
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.relations import FACTS, FAMILY, SUFFERS
 from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.statements import Phase, Statement
@@ -23,11 +25,25 @@ _CARE = (
 )
 
 
+def _site(one: Condition) -> str | None:
+    """Where it is, unless its name says so."""
+    if one.hierarchy.is_care(one.concept):
+        known = load_catalogue().get(one.concept)
+        own = known and known.site
+    else:
+        own = one.hierarchy.terminology.site_of(one.concept)
+    is_said = not one.site or one.site in one.label or (own and anatomy().within(own, one.site))
+    return None if is_said else one.site
+
+
 def _point(one: Condition, *details: str | None, said: Iterable[Statement] = ()) -> Point:
     size = one.size and f"{one.size:g} mm"
     is_ongoing = one.course.name != "event" and one.relation in (SUFFERS, "takes")
     onset = one.onset and f"{'since' if is_ongoing else 'in'} {one.onset}"
-    parts = (*(details or (size, one.dose, onset)), one.uncertain and "reading uncertain")
+    parts = (
+        *(details or (_site(one), size, one.dose, onset)),
+        one.uncertain and "reading uncertain",
+    )
     sources = tuple(map(Source.of, dict.fromkeys(said or one.evidence[-1:])))
     name = wording.sided(one.label, one.side)
     return Point(name, ", ".join(part for part in parts if part), one.status, sources)
@@ -42,7 +58,7 @@ def _done(one: Condition) -> Point:
     """A test or procedure, with its place. One that a letter only recalls has no date."""
     said = one.evidence[-1]
     when = str(one.onset or "") or str(said.date or "") * (said.phase != Phase.HISTORY)
-    return _point(one, one.site if one.site and one.site not in one.label else None, when)
+    return _point(one, _site(one), when)
 
 
 class Outline:
@@ -57,7 +73,7 @@ class Outline:
         parts = []
         if ages := [one for one in self._case.values("age") if one.present]:
             year = f" in {ages[-1].taken[:4]}" * bool(ages[-1].taken)
-            parts.append(f"aged {value_text(ages[-1].measurement)}{year}")
+            parts.append(f"aged {value_text(ages[-1].measurement).removesuffix(' years')}{year}")
         for one in self._of_care(FACTS, "confirmed"):
             about = one.evidence[-1].place.about
             parts.append(f"{self._case.label(about)} {one.label}" if about else one.label)
@@ -66,7 +82,7 @@ class Outline:
     @property
     def left_out(self) -> str:
         denials = len(self._sorted.routine) + len(self._summary.narrowed)
-        counts = {"routine denial": denials, "old symptom": len(self._sorted.forgotten)}
+        counts = {"routine denial": denials, "old or vague mention": len(self._sorted.forgotten)}
         some = [wording.plural(count, noun) for noun, count in counts.items() if count]
         return f"Not shown: {' and '.join(some)}." if some else ""
 
@@ -79,7 +95,7 @@ class Outline:
             Rubric("Needs attention", [*self._conflicts(), *late, *self._disagreements()], True),
             Rubric("Diagnoses", [_point(one) for one in kept.diagnoses], True),
             Rubric("Suspected, with nothing to follow up", self._points(kept.suspected), True),
-            Rubric("Recent symptoms and signs", self._points(kept.symptoms)),
+            Rubric("Recent symptoms and findings", self._points(kept.symptoms)),
             Rubric("Noted earlier", self._dated(kept.earlier)),
             Rubric("Past episodes", self._dated(kept.past)),
             Rubric("Ruled out, or thought unlikely", list(self._ruled_out()), True),
@@ -139,9 +155,12 @@ class Outline:
             yield _point(one, "neither side is used", said=one.evidence)._replace(name=name)
 
     def _disagreements(self) -> Iterator[Point]:
+        denied: dict[Statement, list[str]] = {}
         for one in self._sorted.disputed:
-            why = "it stands, though this disagrees"
-            yield _point(one, why, said=one.disagreements[-1:])._replace(status="disputed")
+            denied.setdefault(one.disagreements[-1], []).append(wording.sided(one.label, one.side))
+        for said, names in denied.items():
+            why = "not overturned by this denial"
+            yield Point(wording.listed(names, "and"), why, "disputed", (Source.of(said),))
 
     def _ruled_out(self) -> Iterator[Point]:
         for one in self._sorted.ruled_out:
@@ -185,7 +204,9 @@ class Outline:
     def _procedures(self) -> list[Point]:
         done = self._of_care("underwent", "confirmed")
         found = ((one, one.evidence[-1].finding) for one in done if one.evidence)
-        return [_done(one) for one, it in found if it and it.kind == "procedure"]
+        groups = {one.id for one in load_catalogue().concepts.values() if one.group}
+        named = (one for one, it in found if it and it.kind == "procedure")
+        return [_done(one) for one in named if one.concept not in groups or one.site]
 
     def _family(self) -> Iterator[Point]:
         asserted = [

@@ -11,6 +11,8 @@ from hedgerow.records.present.summary import Summary
 
 _FIRMNESS = {"confirmed": 4, "likely": 3, "possible": 2, "past": 1, "resolved": 1}
 _SERIOUS = 2
+_SYMPTOM_CHAPTER = "R"
+"""Of ICD-10."""
 
 
 class Sorting:
@@ -27,7 +29,7 @@ class Sorting:
         self.not_found: list[Condition] = []
         self.routine: list[Condition] = []
         self.forgotten: list[Condition] = []
-        """Symptoms that passed long ago."""
+        """Symptoms that passed long ago, and fragments."""
         self.ruled_out = self.specific([c for c in case.ruled_out() if c.status not in _FIRMNESS])
         answered = {one.concept for one in case.ruled_out() if one.status not in _FIRMNESS}
         own = [c for c in summary.stated if c.relation == SUFFERS and c.status != "conflict"]
@@ -36,7 +38,7 @@ class Sorting:
             if one.concept not in answered and (place := self._place(one)) is not None:
                 place.append(one)
         self.disputed = [one for one in self.diagnoses if one.disagreements]
-        self.telling = [one for one in summary.entailed if self._is_telling(one)]
+        self.telling = self.specific([one for one in summary.entailed if self._is_telling(one)])
 
     def specific(self, conditions: Sequence[Condition]) -> list[Condition]:
         """A broad mention folds into a narrower one that is at least as firm."""
@@ -48,7 +50,20 @@ class Sorting:
         return [c for c in conditions if covered.get(c.concept, 0) < _FIRMNESS.get(c.status, 9)]
 
     def _is_diagnosis(self, one: Condition) -> bool:
-        return self._terminology.is_diagnosis(one.concept) or one.gravity >= _SERIOUS
+        """What is serious is one. What is slight is one only where the writer lists it as one."""
+        if one.gravity >= _SERIOUS:
+            return True
+        is_symptom = (one.icd10 or "").startswith(_SYMPTOM_CHAPTER)
+        if is_symptom or not self._terminology.is_diagnosis(one.concept):
+            return False
+        return one.gravity > 0 or any(said.part == "assessment" for said in one.evidence)
+
+    def _is_fragment(self, one: Condition) -> bool:
+        """A word such as "stenosis" or "bleeding", in passing, that nothing gives a place."""
+        anywhere = self._case.background.hierarchy.courses.anywhere
+        if one.concept not in anywhere or one.site or one.size or one.gravity >= _SERIOUS:
+            return False
+        return all(said.part not in ("assessment", "complaint") for said in one.asserted)
 
     def _is_recent(self, one: Condition) -> bool:
         latest = self._case.letters[-1][0].date
@@ -56,6 +71,8 @@ class Sorting:
         return not (latest and one.last) or latest - one.last <= span
 
     def _place(self, one: Condition) -> list[Condition] | None:
+        if one.status in ("confirmed", "past", "resolved") and self._is_fragment(one):
+            return self.forgotten
         if one.status in ("past", "resolved"):
             matters = self._is_diagnosis(one) or one.gravity or self._is_recent(one)
             return self.past if matters else self.forgotten

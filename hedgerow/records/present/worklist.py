@@ -38,11 +38,11 @@ class WorkItem(NamedTuple):
     def timing(self) -> str:
         end, days = self.end, self.end.delay(self.today)
         if end.kind == SUSPICION:
-            return f"open since {end.raised}, {wording.duration(days)}"
+            return f"open since {end.raised}" + f", {wording.duration(days)}" * (days > 0)
         if end.conditional:
-            return f"only on a condition, since {end.raised}"
+            return f"on a condition, {end.raised}"
         if not end.due:
-            return f"no date set, asked for {wording.duration(days)} ago"
+            return f"asked for {end.raised}, with no date set"
         return f"due {end.due}" + f", {wording.duration(days)} ago" * (days > 0)
 
     @property
