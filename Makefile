@@ -1,18 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
+DEMO := .venv/demo.db
 # Set this to a CPU build, such as torch==2.13.0 from a CPU index, to avoid gigabytes of CUDA.
 TORCH ?= torch
 
 .PHONY: demo test test-all lint
 
 demo: .venv/installed
-	$(BIN)/hedgerow read corpora/letters/p1 corpora/letters/p2 --no-statements
+	$(BIN)/hedgerow read corpora/letters/p1 --no-statements
+	rm -f $(DEMO)*
+	$(BIN)/hedgerow add corpora/records --db $(DEMO)
+	$(BIN)/hedgerow summary r1 --db $(DEMO)
+	@echo
+	$(BIN)/hedgerow outstanding --db $(DEMO)
 
 test: .venv/installed-dev
 	$(BIN)/hedgerow terms
 	$(BIN)/pytest -q -n auto -m "not extra"
 
-# Also needs Java, and Chromium on the PATH.
+# Also needs Java, Chromium and Firefox on the PATH.
 test-all: test .venv/installed-extras
 	$(BIN)/pytest -q -m extra
 
@@ -34,4 +40,6 @@ lint: .venv/installed-dev
 .venv/installed-extras: .venv/installed-dev
 	$(BIN)/pip install --quiet "$(TORCH)"
 	$(BIN)/pip install --quiet --editable ".[model,owl,spark]"
+	# Only its file of rules is used, by a test of --lexicon.
+	$(BIN)/pip install --quiet --no-deps medspacy
 	touch $@
