@@ -2,7 +2,8 @@
 
     python benchmarks/commands.py [--patients 100000]
 
-The patients are invented by a seeded generator. Each has three letters and ten statements.
+The patients are invented by a seeded generator. Each has three letters, ten statements
+and one recommendation that no letter closes.
 """
 
 import argparse
@@ -25,6 +26,8 @@ SAMPLE = Path(__file__).resolve().parents[1] / "corpora/letters/p1/2024-01-10.tx
 FORMS = ["She has {}.", "No {}.", "Probable {}.", "There is no {}.", "Possible {}.", "I doubt {}."]
 QUESTIONS = {
     "summary": ["summary", "p77"],
+    "outstanding": ["outstanding"],
+    "outstanding, every row as CSV": ["outstanding", "--format", "csv"],
     "ask, one patient": ["ask", "does p77 have cancer?"],
     "cohort with not known": ["ask", "possible Cancer and not known excluded Pneumonia"],
     "not known alone": ["ask", "not known excluded Cancer", "--json"],
@@ -64,6 +67,7 @@ def letters(patients: int) -> Iterator[dict[str, str]]:
                 100 * number + chance.randrange(90)
             )
             text += f" Temperature {chance.gauss(37.4, 0.8):.1f} C."
+            text += " Repeat the CT chest in 3 months." * (number == 0)
             yield {
                 "id": f"{patient}-{number}",
                 "patient": f"p{patient}",

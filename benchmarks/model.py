@@ -1,6 +1,7 @@
-"""The rules, a transformer and the pair, side by side on the dev parts of ../shared/gold.
+"""The rules alone and with a transformer, on the dev parts of ../shared/gold.
 
-    python benchmarks/model.py train FOLDER [--base NAME]    on the train parts
+    hedgerow train --starter --output FOLDER
+    python benchmarks/model.py train FOLDER [--starter]    or, with the corpora's train parts
     python benchmarks/model.py measure FOLDER
 
 Everything runs on one thread, and times are CPU times.
@@ -15,7 +16,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from functools import reduce
 from itertools import islice
 from operator import getitem
@@ -26,19 +26,18 @@ os.environ["TOKENIZERS_PARALLELISM"] = "false"
 
 from hedgerow.nlp.bands import BANDS
 from hedgerow.nlp.model.opinion import load_second_opinion
-from hedgerow.nlp.model.passages import passage_of
-from hedgerow.nlp.model.weighing import is_open, transformer_grade, weigh
 from hedgerow.nlp.reader import Reader
 from hedgerow.nlp.shapes import finding_json
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 MEASURES = {
-    "exect": ("grade", "macro"),
-    "maccrobat": ("label", "macro"),
-    "negex": ("label", "absent"),
-    "hard": ("all_right",),
+    "exect-dev": ("grade", "macro"),
+    "maccrobat-dev": ("label", "macro"),
+    "negex-dev": ("label", "absent"),
+    "hard-dev": ("all_right",),
+    "faults": ("all_right",),
 }
-TIMED_LETTERS = 20
+TIMED_LETTERS = 100
 
 
 def rows_of(path):
@@ -74,34 +73,16 @@ def train(folder, flags):
     print(f"{(used.ru_utime + used.ru_stime) / 60:.1f} CPU minutes, {used.ru_maxrss // 1024} MB")
 
 
-def three_ways(reader, classifier, row):
-    """Findings by the rules, the transformer and the pair. Time and experiencer are the rules'."""
-    findings, weights = graded(reader, row), classifier.card.weights
-    chances = classifier.chances([passage_of(row["text"], finding) for finding in findings])
-    both = list(zip(findings, chances, strict=True))
-    return (
-        findings,
-        [replace(found, grade=transformer_grade(chance, weights)) for found, chance in both],
-        [
-            weigh(f, chance, weights, reader.lexicon.scale) if is_open(f) else f
-            for f, chance in both
-        ],
-    )
-
-
 def accuracy(folder):
     score = runpy.run_path(str(SHARED / "score.py"))["grade"]
-    reader, classifier = Reader(), load_second_opinion(folder).classifier
-    print("| Corpus | rules | transformer | pair |")
+    readers = Reader(), Reader(second_opinion=load_second_opinion(folder))
+    print("| Corpus | rules | pair |")
     for corpus, keys in MEASURES.items():
-        gold = list(rows_of(SHARED / f"gold/{corpus}-dev.jsonl"))
-        figures = []
-        for said in zip(*(three_ways(reader, classifier, row) for row in gold), strict=True):
-            out = {
-                row["id"]: {"findings": list(map(finding_json, findings))}
-                for row, findings in zip(gold, said, strict=True)
-            }
-            figures.append(f"{reduce(getitem, keys, score(corpus, gold, out)):.3f}")
+        gold, figures = list(rows_of(SHARED / f"gold/{corpus}.jsonl")), []
+        for reader in readers:
+            out = {r["id"]: {"findings": list(map(finding_json, graded(reader, r)))} for r in gold}
+            scores = score(gold[0]["id"].partition("-")[0], gold, out)
+            figures.append(f"{reduce(getitem, keys, scores):.3f}")
         print(f"| {corpus} {' '.join(keys)} |", " | ".join(figures), "|")
 
 
