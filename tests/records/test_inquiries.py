@@ -96,3 +96,16 @@ def test_a_reading_typed_back_in_gives_the_same_answer(asked, question):
     again = asked(first["reading"])
     assert first.get("rows") or first["groups"]
     assert {**again, "notes": None} == {**first, "notes": None}
+
+
+def test_outstanding_has_plans_as_well_as_suspicions(asked):
+    assert cells(asked("what is outstanding for p1?")["rows"], "grade") == [("overdue",)]
+
+
+def test_those_who_got_over_it_are_not_left_out_in_silence(store_of):
+    store = store_of(
+        "p1 2020-01-01: Pneumonia.", "p1 2023-01-01: Gout.", "p2 2023-01-01: Pneumonia."
+    )
+    reply = ask(store, "who has pneumonia?")
+    assert [row["patient"] for row in reply.rows] == ["p2"]
+    assert "past or resolved in 1 record" in reply.notes[0]

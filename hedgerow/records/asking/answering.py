@@ -51,6 +51,8 @@ def _answer_english(
         reply = overviews.changes(patients, patient, question.since)
     elif kind == Kind.OPEN:
         reply = overviews.still_open(patients, patient, why)
+    elif kind == Kind.OUTSTANDING:
+        reply = overviews.loose_ends(patients, patient, why)
     elif question.query:
         one = patient if kind in (Kind.YES_NO, Kind.WHY) else None
         reply = _answer(patients, question.query, why or kind == Kind.WHY, one, question.limit)

@@ -8,7 +8,7 @@ from hedgerow.lexicon.question_words import question_words
 from hedgerow.lexicon.words import split_words
 
 _PLACED = ("test", "procedure", "device")
-_SIDES: tuple[Side, ...] = ("left", "right")
+_SIDES: dict[str, Side] = {"left": "left", "right": "right", "bilateral": "both"}
 
 
 class NamedCare(NamedTuple):
@@ -38,8 +38,9 @@ def resolve_care(name: str) -> NamedCare | None:
         return NamedCare(found.concept, site, weak=found.weak)
     if not words or not {words[0], words[-1]}.isdisjoint(question_words().lists["site-links"]):
         return None
-    side = next((one for one in _SIDES if one in words), None)
-    words = tuple(word for word in words if word != side)
+    side = next((_SIDES[word] for word in words if word in _SIDES), None)
+    if side:
+        words = tuple(w for w in words if _SIDES.get(w) != side and w not in ("-", "sided"))
     for length in range(len(words), 0, -1):
         ends = ((words[:length], words[length:]), (words[-length:], words[:-length]))
         for head, rest in ends:

@@ -121,6 +121,13 @@ class Rank:
 
 
 @dataclass(frozen=True, slots=True)
+class Written:
+    """The patient has a letter whose date meets the limits."""
+
+    limits: tuple[Limit, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Among:
     patients: tuple[str, ...]
 
@@ -140,7 +147,9 @@ class Either:
     operands: tuple["Cohort", ...]
 
 
-Leaf = Has | Detailed | Several | Joint | LeftOpen | Awaits | Value | Degree | Rank | Among
+Leaf = (
+    Has | Detailed | Several | Joint | LeftOpen | Awaits | Value | Degree | Rank | Written | Among
+)
 Cohort = Leaf | NotKnown | All | Either
 
 

@@ -22,7 +22,7 @@ from hedgerow.records.present import paraphrase
 from hedgerow.records.present.recommendations import recommended
 from hedgerow.records.present.values import value_text
 
-Listable = c.Has | c.Detailed | c.Awaits
+Listable = c.Has | c.Detailed | c.Awaits | c.Written
 
 
 def _only_patient(among: c.Cohort) -> str | None:
@@ -76,7 +76,7 @@ def _described(case: Case, episodes: Sequence[Episode]) -> Iterator[Row]:
         occasions.setdefault(when if is_repeatable else None, []).append(one)
     for told in occasions.values():
         findings = [one.finding for one in reversed(told) if one.finding]
-        row = _naming(case, last) | {"grade": grade}
+        row = _naming(case, last) | {"grade": grade, "icd10": condition.icd10}
         for name in ("site", "dose", "size", "result"):
             row[name] = next(filter(None, (getattr(one, name) for one in findings)), None)
         row["date"] = next((onset.date for one in told if (onset := onset_of(one))), None)
@@ -119,6 +119,12 @@ def _plans(patients: Patients, case: Case, leaf: c.Awaits) -> Iterator[Row]:
         }
 
 
+def _letters(case: Case, leaf: c.Written) -> Iterator[Row]:
+    for letter, _ in case.letters:
+        if all(details.surely(str(letter.date), sign, str(day)) for _, sign, day in leaf.limits):
+            yield {"patient": case.patient, "date": str(letter.date), "letter": letter.id}
+
+
 def _tidied(rows: list[Row], *, why: bool) -> list[Row]:
     """Every row has the same columns, and no column is empty."""
     filled = {name for row in rows for name, cell in row.items() if cell is not None}
@@ -139,9 +145,11 @@ def _listing(patients: Patients, inquiry: Inquiry, reading: str, why: bool, date
         for leaf in leaves:
             if isinstance(leaf, c.Awaits):
                 rows += _plans(patients, case, leaf)
-                continue
-            for episodes in _by_concept(case, leaf, _ruled_out(subject)):
-                rows += (_events if dated else _described)(case, episodes)
+            elif isinstance(leaf, c.Written):
+                rows += _letters(case, leaf)
+            else:
+                for episodes in _by_concept(case, leaf, _ruled_out(subject)):
+                    rows += (_events if dated else _described)(case, episodes)
     if dated:
         rows.sort(key=lambda row: (row["patient"], row.get("date") or row.get("due") or ""))
     english = []

@@ -20,13 +20,6 @@ from hedgerow.records.patient.statements import Phase, Statement
 
 DATE, ONSET, END, SIZE = DETAILS = ("date", "onset", "end", "size")
 DUE = "due"
-CAUTIONS = {
-    DATE: "The date is the one that the text gives, or else the letter's. An event that is"
-    " recalled with no date, or too vague a one, does not count.",
-    ONSET: "Where the text gives no date, the first letter to state it stands for its beginning.",
-    END: "Where the text gives no date, the letter that says so stands for its end.",
-    SIZE: "Only findings whose size is stated count.",
-}
 _SIGNS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     "<=": operator.le,

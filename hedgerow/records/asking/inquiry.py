@@ -11,6 +11,7 @@ from hedgerow.reasoning.core.printer import show
 
 BREAKDOWNS = ("sex", "age", "smoking")
 LEFT_OPEN = "leftOpen"
+LETTER = "letter"
 OTHER_THAN = "otherThan"
 
 

@@ -10,7 +10,7 @@ from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.details import DATE, DUE, is_detail, limits_in
-from hedgerow.records.asking.inquiry import LEFT_OPEN, OTHER_THAN
+from hedgerow.records.asking.inquiry import LEFT_OPEN, LETTER, OTHER_THAN
 from hedgerow.records.asking.naming import Naming
 from hedgerow.records.names import Definitions, quantity_names, series_named
 from hedgerow.records.patient.background import PATIENT
@@ -18,7 +18,7 @@ from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
 
 AWAITS, OVERDUE = "awaits", "overdue"
-_OF_RECORD = (LEFT_OPEN, AWAITS, OVERDUE)
+_OF_RECORD = (LEFT_OPEN, AWAITS, OVERDUE, LETTER)
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
@@ -129,7 +129,7 @@ class Meaning(Naming):
             case s.Named(name):
                 return self.has(name, relation, modal, ever)
             case s.And(operands) if any(map(is_detail, operands)):
-                rest = tuple(one for one in operands if not is_detail(one))
+                rest = tuple(one for one in operands if not is_detail(one)) or (s.THING,)
                 has = self._plain(modal, s.And(rest) if len(rest) != 1 else rest[0], relation, ever)
                 return c.Detailed(has, limits_in([one for one in operands if is_detail(one)]))
             case s.Cardinality("min", count, str(role), filler) if role in RELATIONS and modal.low:
@@ -152,9 +152,13 @@ class Meaning(Naming):
         match node:
             case s.Some("awaits" | "overdue" as role, filler) if not modal.high < 1:
                 return self._awaits(filler, overdue=role == OVERDUE, ever=ever)
+            case s.Some("letter", s.Some("date") | s.THING as dated) if modal.low:
+                return c.Written(() if dated == s.THING else limits_in([dated]))
             case s.Some("leftOpen", filler) if not ever:
                 return self._left_open(modal, filler)
             case s.Some(str(role) | s.KnownRole(str(role)), filler) if role in RELATIONS:
+                if _is_one_topic((filler,)):
+                    filler = s.And((s.THING, filler))
                 return self._graded(modal, filler, role, ever)
             case s.Some(str(role), s.Named(name)) if fact := self.fact_about(role, name, modal):
                 return replace(fact, ever=ever)

@@ -112,6 +112,8 @@ class Naming:
     def without(self, has: c.Has, names: Sequence[str]) -> c.Has:
         """The same, of the stored kinds that have no bearing on any of these."""
         others = [self.has(name, has.relation, UNKNOWN) for name in names]
+        if placed := [one.title for one in others if one.place != WHOLE]:
+            raise HedgerowError(f"a side or a site cannot be left out, as '{placed[0]}' would be.")
         ancestors = self._background.hierarchy.ancestors
         query = "SELECT concept FROM kinds WHERE ancestor = ?"
         kinds = self._store.column(query, has.concept) if has.among is None else has.among

@@ -4,8 +4,9 @@ import datetime
 
 from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.records.asking import cohort as c
+from hedgerow.records.asking.outstanding import outstanding
 from hedgerow.records.asking.patients import Patients
-from hedgerow.records.asking.reply import Reply
+from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.patient.case import Case
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.summary import Summary
@@ -75,6 +76,18 @@ def still_open(patients: Patients, patient: str | None, why: bool) -> Reply:
         case = patients.case(row["patient"])
         row["why"] = [paraphrase.explain(case.suspicion(row["concept"]), case)]
     return Reply(f"what is likely or possible, and not settled, {_whom(patient)}", rows=rows)
+
+
+def loose_ends(patients: Patients, patient: str | None, why: bool) -> Reply:
+    """The worklist of `hedgerow outstanding --all`."""
+    rows: list[Row] = []
+    for item in outstanding(patients.store, patient, patients.period.as_of, everything=True).items:
+        end = item.end
+        row: Row = {"patient": end.patient, "concept": end.concept, "label": end.what}
+        row |= {"grade": item.point().status, "raised": end.raised, "due": end.due}
+        quoted = " ".join(end.sentence.split())
+        rows.append(row | {"why": [f'{item.english} "{quoted}"']} if why or patient else row)
+    return Reply(f"the open suspicions and recommendations {_whom(patient)}", rows=rows)
 
 
 def overview(patients: Patients, patient: str, grade: str | None) -> Reply:

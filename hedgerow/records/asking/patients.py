@@ -6,15 +6,17 @@ from functools import cache
 
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.relations import relation_named
+from hedgerow.reasoning.core.modals import UNKNOWN
 from hedgerow.reasoning.core.syntax import Named
+from hedgerow.records.asking import cautions, details
 from hedgerow.records.asking import cohort as c
-from hedgerow.records.asking import details
 from hedgerow.records.asking.degrees import degree_function
 from hedgerow.records.asking.meaning import Meaning
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.sql import Bounds, Period, Sql, is_ranked
 from hedgerow.records.patient import grading
 from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.plans import Recommendation
 from hedgerow.records.patient.statements import Statement
 from hedgerow.records.patient.topics import Topic
@@ -88,6 +90,8 @@ class Patients:
                 self._describe_plans(leaf, rows)
             elif isinstance(leaf, c.Detailed):
                 self._describe_limits(leaf, rows)
+            elif isinstance(leaf, c.Written):
+                self._describe_letters(rows)
             elif isinstance(leaf, c.Several):
                 self._describe_kinds(leaf.has, rows)
             for topic in c.topics_in(leaf):
@@ -120,6 +124,12 @@ class Patients:
         for row in rows:
             shown = met.get(row["patient"]) or ("not so" if row["patient"] in met else "none shown")
             row.setdefault("grades", {})[title] = shown
+
+    def _describe_letters(self, rows: list[Row]) -> None:
+        query = "SELECT patient, max(date) FROM letters WHERE date <= ? GROUP BY 1"
+        last = dict(self.store.sql.execute(query, (str(self.period.as_of or FOREVER),)))
+        for row in rows:
+            row["last letter"] = last.get(row["patient"])
 
     def _describe_kinds(self, has: c.Has, rows: list[Row]) -> None:
         stated, label = self.sql().stated_kinds(has), cache(self.meaning.label)
@@ -184,6 +194,9 @@ class Patients:
             yield _measured(leaf, chosen(series, _shown(leaf)))
         elif isinstance(leaf, c.Detailed | c.Several):
             yield from self._quoted(leaf, case) or self._reasons(leaf.has, case)
+        elif isinstance(leaf, c.Written):
+            days = dict.fromkeys(paraphrase.day(letter.date) for letter, _ in case.letters)
+            yield f"The last letters are of {wording.listed(list(days)[-3:], 'and')}."
         elif isinstance(leaf, c.Awaits):
             yield from self._recommended(leaf, case)
         elif isinstance(leaf, c.LeftOpen):
@@ -238,27 +251,16 @@ class Patients:
         )
 
     def _cautions(self, cohort: c.Cohort, *, found: bool) -> list[str]:
-        """Why a list may be shorter than the truth, where its rows cannot show that."""
-        notes = []
+        notes: list[str] = []
         for leaf in c.leaves(cohort):
             if isinstance(leaf, c.Detailed):
-                notes += [details.CAUTIONS[limit.role] for limit in leaf.limits]
+                notes += cautions.of_limits(leaf)
             has = leaf.has if isinstance(leaf, c.Detailed | c.Several) else leaf
-            if isinstance(has, c.Has) and not found:
-                notes += self._near_misses(has)
+            if isinstance(has, c.Has) and has.modal != UNKNOWN:
+                asked = self.sql(), has, self._label(has, has.topic), self.store.background.scale
+                notes += cautions.of_the_past(*asked)
+                notes += () if found else cautions.of_nobody(*asked)
         return list(dict.fromkeys(notes))
-
-    def _near_misses(self, has: c.Has) -> list[str]:
-        thing = wording.subject(has.relation, [self._label(has, has.topic)])
-        bounds = self.sql().bounds(has.topic, ever=True).values()
-        if not any(one.bearing & grading.Bearing.CLIMBS for each in bounds for one in each):
-            return [f"No letter speaks of {thing}."]
-        loosely = replace(has, modal=self.store.background.scale["possible"], ever=True)
-        if has.modal.low and not self.identifiers(has) and (others := self.identifiers(loosely)):
-            return [
-                wording.sentence(f"{thing} is past, or less sure, in {len(others):,} record(s)")
-            ]
-        return []
 
     def _of_degrees(self, cohort: c.Cohort) -> Iterator[str]:
         for leaf in dict.fromkeys(c.leaves(cohort)):

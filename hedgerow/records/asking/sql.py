@@ -103,8 +103,15 @@ class Sql:
         return f"{name}({table}.modal, {self.bind(modal)})"
 
     def everyone(self) -> str:
-        as_of = self._period.as_of
+        as_of, since = self._period.as_of, self._period.since
+        if since:
+            return self._written([c.Limit(DATE, ">=", str(since))])
         return f"p.first <= {self.bind(str(as_of))}" if as_of else "1"
+
+    def _written(self, limits: Iterable[c.Limit]) -> str:
+        ends = [*limits, c.Limit(DATE, "<=", str(self._period.as_of or FOREVER))]
+        tests = " AND ".join(f"l.date {sign} {self.bind(day)}" for _, sign, day in ends)
+        return f"EXISTS (SELECT 1 FROM letters l WHERE l.patient = p.id AND {tests})"
 
     def kinds(self, concept: str) -> list[str]:
         """The stored concepts that are kinds of this one."""
@@ -151,7 +158,7 @@ class Sql:
             patient: decoded(rows) for patient, rows in self._store.sql.execute(query, self.values)
         }
 
-    def _having(self, has: c.Has, among: Among) -> list[str]:
+    def having(self, has: c.Has, among: Among = None) -> list[str]:
         @cache
         def meets(bounds: frozenset[Bound]) -> bool:
             if has.ever:
@@ -289,9 +296,9 @@ class Sql:
             case c.Has():
                 if cohort.modal == UNKNOWN:
                     return "1"
-                return f"p.id IN {self._listed(self._having(cohort, among))}"
+                return f"p.id IN {self._listed(self.having(cohort, among))}"
             case c.Detailed(has):
-                return f"p.id IN {self._listed(self._reason(cohort, self._having(has, among)))}"
+                return f"p.id IN {self._listed(self._reason(cohort, self.having(has, among)))}"
             case c.Several(has, count):
                 stated = self.stated_kinds(has).items()
                 enough = (patient for patient, kinds in stated if len(kinds) >= count)
@@ -310,6 +317,8 @@ class Sql:
                 return f"coalesce({self._degree_of(cohort)}, 0) > 0"
             case c.Rank():
                 return f"{self._rank(cohort)} > 0"
+            case c.Written(limits):
+                return self._written(limits)
             case c.Among(patients):
                 return f"p.id IN {self._listed(patients)}"
             case c.Joint():

@@ -18,6 +18,7 @@ from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tagging import AGE_GROUP, CONDITION, FACT, Token
 from hedgerow.records.asking.english.trees import Context, all_of, any_of, at_times, not_known
 from hedgerow.records.asking.english.vocabulary import LISTS, TABLES, Part
+from hedgerow.records.asking.inquiry import LETTER
 
 _PLANS = {"overdue": "overdue", "awaited": "awaits", "recommended": "awaits"}
 _HAD = ("", "done", "taking", "taken", "given")
@@ -37,6 +38,11 @@ _ROLES = {
 """For each kind of topic, the role that each relation of the vocabulary asks for."""
 _RECORDS = ("underwent", "declined", *_RESULTS.values())
 """Nothing takes these back, so that "ever" adds nothing to them."""
+BOTH = "What a test showed is not held apart, so these are the patients with both."
+_ONLY_DONE = {
+    "test": BOTH,
+    "procedure": "The letters say that it was done, and not whether it goes on.",
+}
 _HELD = {
     "medicine": "A medicine is held as taken, given, stopped or an allergy.",
     "test": "A test is held as done, normal, abnormal, declined, awaited or overdue.",
@@ -50,7 +56,7 @@ _HELD = {
 # Said with another relation, each of these adds nothing: "an abnormal EEG done".
 _IMPLIED = {
     "done": ("abnormal", "normal"),
-    "taking": ("stopped", "taken", "given", "done"),
+    "taking": ("stopped", "taken", "given", "done", "alone"),
     "awaited": ("overdue",),
     "recommended": ("overdue", "awaited"),
 }
@@ -99,10 +105,10 @@ def _claim(topic: Token, concept: s.Expression, relation: str, clause: Clause) -
     role = _ROLES[topic.kind].get(relation)
     care = resolve_care(topic.value) if topic.kind == "medicine" else None
     is_allergen = care and not load_catalogue().is_a(care.concept.id, ANY_MEDICINE)
-    if role is None or Part.FAMILY in clause.shape or (is_allergen and relation != "allergy"):
-        raise _not_held(topic, clause)
     if topic.measure and (relation in _RESULTS or (role == "takes" and not relation)):
         raise needs_limit(topic)
+    if role is None or re.search("[Fk]", clause.shape) or (is_allergen and relation != "allergy"):
+        raise _not_held(topic, clause)
     return s.Some(role, concept)
 
 
@@ -112,6 +118,10 @@ def care_condition(
     relation = _relation(topic, clause)
     if topic.measure and relation == "done" and topic.kind == "medicine":
         return measured(topic, clause, context)
+    if relation == "alone":
+        return _alone(topic, concept, clause)
+    if relation == "taking" and topic.kind in _ONLY_DONE:
+        context.notes.append(_ONLY_DONE[topic.kind])
     plain = claim = _claim(topic, concept, relation, clause)
     role = _ROLES[topic.kind][relation]
     ever = _is_ever(relation, role, clause, context)
@@ -128,11 +138,7 @@ def care_condition(
     if modal != "confirmed":
         claim = context.graded(modal, claim)
     if relation == "stopped" or (negation and negation[0] == Part.NO_LONGER):
-        if clause.period:
-            return not_known(s.Ever(claim)) if negation and relation == "stopped" else s.Ever(claim)
-        if negation and relation == "stopped":
-            return claim
-        return all_of(s.Ever(claim), not_known(claim))
+        return _stopped(claim, clause, denied=bool(negation) and relation == "stopped")
     claim = at_times(claim, ever)
     if relation == "given" and role == "takes":
         claim = any_of(s.Ever(s.Some("wasGiven", concept)), claim)
@@ -147,6 +153,13 @@ def care_condition(
         return context.graded("excluded", plain)
     context.notes.append(WITH_SILENCE)
     return all_of(_presupposed(relation, concept, clause, context), not_known(claim))
+
+
+def _stopped(claim: s.Expression, clause: Clause, *, denied: bool) -> s.Expression:
+    """With a period, the claim already says when it ended."""
+    if clause.period:
+        return not_known(s.Ever(claim)) if denied else s.Ever(claim)
+    return claim if denied else all_of(s.Ever(claim), not_known(claim))
 
 
 def _counted(concept: s.Expression, sign: str, number: int, ever: bool) -> s.Expression:
@@ -231,6 +244,32 @@ def group_condition(topic: Token, clause: Clause, context: Context) -> s.Express
         return _fact(opposite)
     context.notes.append(WITH_SILENCE)
     return not_known(claim)
+
+
+def record_condition(topic: Token, clause: Clause, context: Context) -> s.Expression:
+    """Whether there is a letter of some period, or any word on allergies."""
+    if re.search("[gamkFSRl]", clause.shape):
+        raise muddled(clause.words)
+    claim: s.Expression
+    if TABLES["records"][topic.value] == "allergies":
+        denied = context.graded("excluded", s.Some("allergicTo", s.Named("medicine")))
+        claim = any_of(s.Some("allergicTo", s.THING), denied)
+    elif clause.period:
+        context.notes.append("A patient counts as seen on the date of each of their letters.")
+        claim = s.Some(LETTER, context.dated(clause.period))
+    else:
+        raise QuestionError(f"'{topic.text}' needs a period. Try 'who was seen in March 2024?'")
+    return not_known(claim) if re.search(NEGATIONS, clause.shape) else claim
+
+
+def _alone(topic: Token, concept: s.Expression, clause: Clause) -> s.Expression:
+    """Monotherapy leaves out the other medicines for that one purpose, and no more."""
+    care, catalogue = resolve_care(topic.value), load_catalogue()
+    classes = ((name, resolve_care(name)) for name in LISTS["monotherapies"])
+    for name, whole in classes if care and not re.search("[nvxlE]", clause.shape) else ():
+        if care and whole and catalogue.is_a(care.concept.id, whole.concept.id):
+            return all_of(s.Some("takes", concept), _counted(s.Named(name), "<", 2, ever=False))
+    raise QuestionError("say what else is not taken: 'on metformin but not insulin'.")
 
 
 def _age_group(topic: Token, clause: Clause, context: Context) -> s.Expression:

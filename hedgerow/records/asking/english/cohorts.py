@@ -7,13 +7,13 @@ from itertools import pairwise
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.care_names import resolve_care
-from hedgerow.records.asking.english.care import takes_relation
+from hedgerow.records.asking.english.care import BOTH, takes_relation
 from hedgerow.records.asking.english.clauses import NEGATIONS, cut, has_verb, muddled, shape
 from hedgerow.records.asking.english.meaning import interpret
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tagging import CONDITION, CONTROL, PLANS, Token
 from hedgerow.records.asking.english.trees import Context, all_of, not_known
-from hedgerow.records.asking.english.vocabulary import Part
+from hedgerow.records.asking.english.vocabulary import LISTS, Part
 
 _LONE = {"allergy": "medicine"} | dict.fromkeys(PLANS, "test") | dict.fromkeys(CONTROL, CONDITION)
 """Relations that need no topic, as in "who is overdue?", with the kind that stands in for one."""
@@ -96,6 +96,36 @@ def _is_kind(narrow: Token, broad: Token, context: Context) -> bool:
     return bool(one and other and load_catalogue().is_a(one.concept.id, other.concept.id))
 
 
+def with_sites_shared(tokens: Sequence[Token]) -> list[Token]:
+    """In "a CT or MRI of the head" and in "head CT or MRI", both are of the head."""
+    shared = list(tokens)
+    for match in re.finditer("C(?:[,&/]+C)+", shape(tokens)):
+        places = [at for at in range(*match.span()) if tokens[at].kind == "test"]
+        found = {at: care for at in places if (care := resolve_care(tokens[at].value))}
+        placed = [at for at in found if found[at].site]
+        if len(placed) != 1:
+            continue
+        site = found[placed[0]].site
+        leads = resolve_care(tokens[placed[0]].value.split()[0]) is None
+        for at in found:
+            is_within = at > placed[0] and not tokens[at].has_article if leads else at < placed[0]
+            name = f"{tokens[at].value} of the {site}"
+            is_image = load_catalogue().is_a(found[at].concept.id, "proc:imaging")
+            if is_within and is_image and not found[at].concept.site and resolve_care(name):
+                shared[at] = tokens[at]._replace(value=name)
+    return shared
+
+
+def with_results_graded(tokens: Sequence[Token]) -> list[Token]:
+    """ "HIV positive" is a grade, though "a positive stress test" is a result."""
+    return [
+        token._replace(part=Part.GRADE, value="confirmed")
+        if token.text.lower() == "positive" and at and tokens[at - 1].kind == CONDITION
+        else token
+        for at, token in enumerate(tokens)
+    ]
+
+
 def with_topics_supplied(tokens: Sequence[Token]) -> list[Token]:
     letters, full = shape(tokens), list[Token]()
     for at, token in enumerate(tokens):
@@ -123,7 +153,14 @@ def _condition(tokens: Sequence[Token], context: Context) -> list[Token]:
     kept: list[Token] = []
     for at, token in enumerate(tokens[start:], start):
         following = letters[at + 1 :]
-        if token.part in (Part.ASK, Part.COUNT):
+        if token.text.lower() in LISTS["showing"] and any(one.is_care for one in kept[-2:]):
+            context.notes.append(BOTH)
+        if token.text.lower() in LISTS["treated"]:
+            context.notes.append("What a treatment is for is not held, so all who have it count.")
+        is_after = token.text.lower() in LISTS["afterwards"] and following[:1] == Part.CONCEPT
+        if is_after and not tokens[at + 1].is_care:
+            kept.append(token._replace(part=Part.HISTORY, value=""))
+        elif token.part in (Part.ASK, Part.COUNT):
             # "Among patients with asthma, how many have gout?", "cancer which was ruled out".
             if at > first_topic and token.part is Part.ASK and token.text.lower() != "which":
                 raise muddled(tokens)
@@ -146,7 +183,8 @@ def _preposition(tokens: Sequence[Token], at: int, context: Context) -> list[Tok
     if not (purpose and tokens[at - 1].is_care and not tokens[at + 1].is_care):
         raise muddled(tokens)
     context.notes.append("What it was for is not held, so these are the patients with both.")
-    return [Token(Part.THAT, "who"), Token(Part.HAS, "has")]
+    is_past = re.search("[dwie]", letters[:at])
+    return [Token(Part.THAT, "who"), Token(Part.HAD, "had") if is_past else Token(Part.HAS, "has")]
 
 
 def is_possessive(tokens: Sequence[Token], at: int) -> bool:

@@ -26,6 +26,8 @@ _DATE = (
     rf"|{_SPAN} ago|(?:last|this|next) (?:week|month|year)"
     rf"|yesterday|today)"
 )
+_UNDATED = rf"(?:(?:the )?(?:start|beginning|end) of )?(?:{_NTH} )?{_MONTH}(?: {_NTH})?"
+_AHEAD = re.compile(r"^(?!.*\b(?:was|were)\b).*\b(?:due|scheduled|booked|planned)\b")
 _PHRASE = (
     rf"(?<!\S)(?:, )?(?:"
     rf"(?:between|from) (?P<first>{_DATE}) (?:and|to|until|through|-) (?P<last>{_DATE})"
@@ -33,9 +35,17 @@ _PHRASE = (
     rf"|(?:in|within|over|during) (?:the )?(?:next|coming) (?P<ahead>{_SPAN})"
     rf"|(?P<how>as of|as at|as on|on|at|by|since|from|after|before|prior to|until|up to|in|during)"
     rf" (?P<date>{_DATE})"
-    rf"|(?P<alone>(?:last|this|next) (?:week|month|year))"
+    rf"|(?P<alone>(?:last|this|next) (?:week|month|year)|yesterday)"
     rf") (?:, )?"
 )
+_ELLIPSES = {
+    r"\b(?:not|no|never) (?:(?!wait|overdue|due|ruled|excluded)\S+ )+?"
+    rf"((?:for|in) (?:over |more than |at least )?)(?={_SPAN} )": "in the last",
+    rf"\bdue .*?(within )(?={_SPAN} )": "in the next",
+    r"\b(?:had|did|was|were) .*?"
+    r"(?<!of )(?<!by )(?<!until )(?<!to )(?<!and )(today )": "during today",
+}
+"""Patterns whose group stands for a fuller way to give a period."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,10 +55,13 @@ class Period:
     is_moment: bool = False
     """The question asks how things stood on one day, so its past tense does not mean "ever"."""
     notes: tuple[str, ...] = ()
+    of_event: "Period | None" = None
+    """What "on 3 March" or "by June" means, where it is said of something that happens."""
 
 
 def mark_periods(words: list[Word], today: date) -> tuple[list[Word], list[Period]]:
     """Make one word of each date phrase, and say what each means."""
+    words = _spelt_out(words)
     text = keys(words)
     # Compiling the full pattern takes longer than reading the rest of a question.
     might_be_dated = re.search(rf"\b(?:{_MONTH}|{_YEAR})\b|day|week|month|year", text)
@@ -60,8 +73,21 @@ def mark_periods(words: list[Word], today: date) -> tuple[list[Word], list[Perio
     return marked, periods
 
 
+def _spelt_out(words: list[Word]) -> list[Word]:
+    """ "Not seen for over a year" is "not seen in the last year"."""
+    for pattern, plainer in _ELLIPSES.items():
+        text = keys(words)
+        if found := re.search(pattern, text):
+            start, end = (text.count(" ", 0, edge) for edge in found.span(1))
+            words = [*words[:start], *(Word(one, one) for one in plainer.split()), *words[end:]]
+    return words
+
+
 def _period(match: re.Match[str], today: date) -> Period:
+    # What is due "in September" is due in the next one.
+    looks_ahead = _AHEAD.search(match.string) and re.fullmatch(_UNDATED, match["date"] or "")
     try:
+        today = date(today.year + 1, today.month, 1) - _DAY if looks_ahead else today
         since, as_of = _limits(match, today)
     except (ValueError, OverflowError):
         raise QuestionError(
@@ -71,7 +97,13 @@ def _period(match: re.Match[str], today: date) -> Period:
         raise QuestionError("the period ends before it starts. Put the earlier date first.")
     notes = () if re.search(_YEAR, match[0]) else (_gloss(match[0].strip(", "), since, as_of),)
     is_moment = match["how"] in ("as of", "as at", "as on", "on", "at", "by")
-    return Period(since, as_of, is_moment, notes)
+    of_event = None
+    if match["how"] in ("on", "by"):
+        first = _days(match["date"], today)[0] if match["how"] == "on" else None
+        of_event = Period(
+            first, as_of, notes=notes and (_gloss(match[0].strip(", "), first, as_of),)
+        )
+    return Period(since, as_of, is_moment, notes, of_event)
 
 
 def _gloss(phrase: str, since: date | None, as_of: date | None) -> str:

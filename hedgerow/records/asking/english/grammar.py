@@ -6,14 +6,17 @@ from datetime import date
 
 from hedgerow import limits
 from hedgerow.reasoning.core import syntax as s
+from hedgerow.records.asking.english import pitfalls
 from hedgerow.records.asking.english.attaching import (
     with_periods_attached,
     with_qualifiers_attached,
 )
-from hedgerow.records.asking.english.clauses import shape
+from hedgerow.records.asking.english.clauses import muddled, shape
 from hedgerow.records.asking.english.cohorts import (
     read_cohort,
     with_kinds_left_out,
+    with_results_graded,
+    with_sites_shared,
     with_topics_supplied,
 )
 from hedgerow.records.asking.english.dates import Period, mark_periods
@@ -24,7 +27,7 @@ from hedgerow.records.asking.english.overviews import match_overview
 from hedgerow.records.asking.english.question import Kind, Names, Question, QuestionError
 from hedgerow.records.asking.english.tagging import AGE_GROUP, CONDITION, FACT, Token, tag
 from hedgerow.records.asking.english.trees import Context, all_of
-from hedgerow.records.asking.english.vocabulary import EXAMPLE, NUMBERS, PHRASES, Part
+from hedgerow.records.asking.english.vocabulary import EXAMPLE, LISTS, NUMBERS, PHRASES, Part
 from hedgerow.records.asking.english.words import DATED, Word, keys, split
 from hedgerow.records.asking.inquiry import Inquiry
 
@@ -79,26 +82,23 @@ def parse_question(
     whole = periods[0] if periods else Period()
     if not periods[1:] and (overview := match_overview(undated, names, patient, whole)):
         return overview
-    is_moment = whole.is_moment and not periods[1:]
-    if is_moment:
-        words = undated
-    elif any(one.is_moment for one in periods):
-        raise _one_period()
     why = _WHY.match(keys(words))
     words, limit = _take_limit(reworded(words[why[0].count(" ") if why else 0 :]))
-    context = Context(names, is_moment)
-    tokens = _prepared(tag(words, names, patient), periods, context)
+    tagged = tag(words, names, patient)
+    if any(map(_happens, tagged)) and not any(one.value == "overdue" for one in tagged):
+        periods = [one.of_event or one for one in periods]
+        whole = periods[0] if periods else whole
+    if periods[1:] and any(one.is_moment for one in periods):
+        raise _one_period()
+    context = Context(names, whole.is_moment)
+    tokens = _prepared(tagged, periods, context)
+    pitfalls.check(tokens)
     kind, subject = _frame(tokens, patient)
     query: s.Expression | s.Select | Inquiry
     if inquiry := match_inquiry(tokens, subject, limit, context):
         kind, query, limit = Kind.INQUIRY, inquiry, None
     else:
-        if not re.search("[CM]", shape(tokens)):
-            raise QuestionError(f"the question names nothing to look for. {EXAMPLE}")
-        if limit is not None and kind is not Kind.LIST:
-            raise QuestionError(
-                "'top' needs a list. Try 'top 10 patients with a high temperature'."
-            )
+        _check_frame(tokens, kind, limit)
         query = read_cohort(tokens, context)
         if context.ranking:
             if kind is not Kind.LIST or why:
@@ -107,12 +107,28 @@ def parse_question(
                 )
             query, limit = _ranked(query, context.ranking, context.ranks_ever, limit), None
         kind = Kind.WHY if why else kind
+    if re.match("A?KR?C(?![SC]?P)", shape(tokens)) and any(one.is_care for one in tokens[:4]):
+        context.notes.append("The count is of patients, however many each has had.")
     if periods[1:] and not context.used.issuperset(periods):
         raise _one_period()
     if context.used:
         whole = Period()
     notes = tuple(dict.fromkeys((*(note for one in periods for note in one.notes), *context.notes)))
     return Question(kind, query, subject, whole.as_of, whole.since, limit, notes=notes)
+
+
+def _check_frame(tokens: Sequence[Token], kind: Kind, limit: int | None) -> None:
+    if not re.search("[CM]", shape(tokens)):
+        raise QuestionError(f"the question names nothing to look for. {EXAMPLE}")
+    if limit is not None and kind is not Kind.LIST:
+        raise QuestionError("'top' needs a list. Try 'top 10 patients with a high temperature'.")
+    if kind is Kind.YES_NO and tokens[0].text.lower() in LISTS["open-questions"]:
+        raise muddled(tokens)
+
+
+def _happens(token: Token) -> bool:
+    is_change = token.value in ("diagnosed", "stopped") or token.text.lower() in LISTS["beginnings"]
+    return is_change or token.kind in ("test", "procedure", "referral", "visit")
 
 
 def _one_period() -> QuestionError:
@@ -126,9 +142,10 @@ def _prepared(tagged: Sequence[Token], periods: Sequence[Period], context: Conte
     tokens = [
         token._replace(part=Part.CONCEPT, kind=CONDITION) if token.part is Part.THINGS else token
         for token in tagged
-        if token.part is not Part.FILLER
+        if token.part is not Part.FILLER and not (token.part is Part.PERIOD and context.is_moment)
     ]
-    tokens = _with_grades_joined(with_periods_attached(tokens, periods))
+    tokens = with_results_graded(tokens)
+    tokens = with_sites_shared(_with_grades_joined(with_periods_attached(tokens, periods)))
     return with_kinds_left_out(with_topics_supplied(with_qualifiers_attached(tokens)), context)
 
 

@@ -11,8 +11,8 @@ from hedgerow.records.asking.english.meaning import named
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tagging import CONDITION, FACT, Token
 from hedgerow.records.asking.english.trees import Context, all_of
-from hedgerow.records.asking.english.vocabulary import Part
-from hedgerow.records.asking.inquiry import Inquiry, Operation
+from hedgerow.records.asking.english.vocabulary import TABLES, Part
+from hedgerow.records.asking.inquiry import LETTER, Inquiry, Operation
 
 _VERB = "[hdbwoimkeNE]"
 
@@ -31,9 +31,7 @@ def match_inquiry(
         inquiry = _percentage(tokens, context)
     elif Part.STATISTIC in letters:
         inquiry = _statistic(tokens, context)
-    elif Part.COMMONEST in letters or (
-        limit and re.search("^[Abw]*C(I|$)", letters) and not patient
-    ):
+    elif Part.COMMONEST in letters or (not patient and _asks_for_kinds(tokens, limit)):
         inquiry = _commonest(tokens, context)
     elif Part.WHEN in letters:
         inquiry = _when(tokens, context)
@@ -47,6 +45,17 @@ def match_inquiry(
         raise QuestionError("a ranking needs a list. Try 'who has the highest temperature?'")
     among = all_of(inquiry.among, s.OneOf((patient,)) if patient else s.THING)
     return replace(inquiry, among=among, by=by.pop() if by else None, limit=limit)
+
+
+def _asks_for_kinds(tokens: Sequence[Token], limit: int | None) -> bool:
+    """ "The top 5 diagnoses", and "which statins are used in diabetes?"."""
+    letters = shape(tokens)
+    if limit and re.match("[Abw]*C(I|$)", letters):
+        return True
+    used = re.match("AC[bw]+R(I|$)", letters)
+    return bool(
+        used and tokens[1].kind == "medicine" and tokens[used.start(1) - 1].value != "allergy"
+    )
 
 
 def _trimmed(tokens: Sequence[Token]) -> list[Token]:
@@ -69,7 +78,8 @@ def _percentage(tokens: Sequence[Token], context: Context) -> Inquiry:
     if whole := re.match("[bw]?[^P]*?[CM](I)(?=[CMP])", letters) if not main_verb(rest) else None:
         part, among = rest[: whole.start(1)], rest[whole.end() :]
     else:
-        after_topic = re.search("[CM][SP]?(?![SP&/,]|$)", letters)
+        # With no verb to go by, the last thing that is said of them is the part.
+        after_topic = re.match(".*[CM][SP]?(?![SP&/,])(?=.*[CM])", letters)
         opens_with_verb = re.match("P?[aNEv]*[hdbwoimk]", letters)
         cut = 0 if opens_with_verb else main_verb(rest) or (after_topic and after_topic.end()) or 0
         part, among = rest[cut:], rest[:cut]
@@ -162,6 +172,8 @@ def _when(tokens: Sequence[Token], context: Context) -> Inquiry:
     topics = [t for t in kept if t.part in (Part.CONCEPT, Part.MEASURE)]
     if len(topics) != 1 or Part.PEOPLE in shape(kept):
         raise QuestionError("ask of one patient and one thing: 'when did PATIENT have a stroke?'")
+    if TABLES["records"].get(topics[0].value) == "letters":
+        return Inquiry(Operation.WHEN, s.Some(LETTER, s.THING))
     if topics[0].part is Part.MEASURE and topics[0].kind != FACT:
         raise QuestionError("ask for the value, which comes with its date: 'PATIENT's last pulse'.")
     return Inquiry(Operation.WHEN, _claim(topics[0], kept, context))

@@ -19,7 +19,7 @@ from hedgerow.records.asking.english.grades import graded_condition, grades_in
 from hedgerow.records.asking.english.measures import Measure
 from hedgerow.records.asking.english.qualifiers import COUNT, DAYS, SIZE
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import UNSETTLED, Token
+from hedgerow.records.asking.english.tagging import RECORD, UNSETTLED, Token
 from hedgerow.records.asking.english.trees import Context, all_of, any_of
 from hedgerow.records.asking.english.vocabulary import LISTS, Part
 from hedgerow.records.asking.inquiry import LEFT_OPEN, OTHER_THAN
@@ -148,6 +148,8 @@ def _topic(topic: Token, clause: Clause, context: Context) -> s.Expression:
     if topic.part is Part.MEASURE:
         if topic.measure:
             return _measure(topic, topic.measure, clause, context)
+        if topic.kind == RECORD:
+            return care.record_condition(topic, clause, context)
         return care.group_condition(topic, clause, context)
     limits = (one.tree() for one in clause.qualifiers(topic) if one.role != COUNT)
     concept = all_of(named(topic), *limits)
@@ -172,7 +174,11 @@ def _date_role(topic: Token, clause: Clause) -> str:
         if not topic.is_care:
             raise QuestionError("ask without a period, or with one day: 'as of 2024-03-01'.")
         return "end"
-    if not {"overdue", "awaited"}.isdisjoint(clause.relations):
+    if "overdue" in clause.relations:
+        raise QuestionError(
+            "a plan is overdue on one day. Try 'as of 2024-03-01', or 'due in March'."
+        )
+    if "awaited" in clause.relations:
         return "due"
     begins = any(
         token.value == "diagnosed" or token.text.lower() in LISTS["beginnings"]
@@ -187,7 +193,7 @@ def _measure(topic: Token, measure: Measure, clause: Clause, context: Context) -
         if context.ranking:
             raise muddled(clause.topics)
         context.ranking = measure
-        context.ranks_ever = re.search("[EH]|h.*d", letters) is not None
+        context.ranks_ever = re.search("[EHc]|h.*d", letters) is not None
         return s.THING
     if measure.condition is None:
         return care.measured(topic, clause, context)

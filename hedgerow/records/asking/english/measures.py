@@ -75,6 +75,9 @@ def _quantities() -> "dict[str, Quantity]":
     unusable = {*LISTS["blood-pressure"], *LISTS["not-quantities"]}
     named = {name.lower(): one for one in quantities().values() for name in one.names}
     named |= {name: quantities()[key] for name, key in TABLES["quantities"].items()}
+    named = {
+        f"{name}s": one for name, one in named.items() if name[2:] and name not in unusable
+    } | named
     usable = (name for name in named if len(name) > 1 and name not in unusable)
     return {f"{name} ": named[name] for name in sorted(usable, key=len, reverse=True)}
 
@@ -94,6 +97,9 @@ def match_measure(words: Sequence[Word]) -> Measure | None:
     if pick := TABLES["age-picks"].get(words[0].key):
         return Measure(1, "age", pick=pick)
     text = keys(words[:18])
+    if decade := re.match(r"(?:in (?:their|his|her)|aged in their) ([1-9]0)(?:s| 's) ", text):
+        ends = compared("age", ">=", int(decade[1])), compared("age", "<", int(decade[1]) + 10)
+        return Measure(decade[0].count(" "), "age", all_of(*ends))
     if (picked := _PICK.match(text)) and (found := _named(text[picked.end() :], _PICKS[picked[1]])):
         return found._replace(length=found.length + picked[0].count(" "))
     if level_first := re.match(_LEVEL, text):
@@ -120,6 +126,11 @@ def _named(text: str, pick: str | None) -> Measure | None:
     if name is None:
         return _pressure(text, pick)
     quantity, subject = _quantities()[name], f"{re.escape(name)}{_NOUN}"
+    if denial := re.match(f"({subject}(?:is|was|are) )not ", text):
+        found = _named(denial[1] + text[denial.end() :], pick)
+        if found and found.opposite:
+            swapped = found._replace(condition=found.opposite, opposite=found.condition)
+            return swapped._replace(length=found.length + 1)
     if level := re.match(subject + _VERB + _LEVEL, text):
         return _vague(level, name, level[0], pick)
     if any(map(str.isdigit, text)) and (match := _range(text, subject + _VERB, quantity)):

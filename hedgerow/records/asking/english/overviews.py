@@ -25,6 +25,9 @@ _FORMS = {
     "(?: that)?|explain(?: that| why| this)?|(?:what (?:is|'s) the )?(?:evidence|reasons?)) ",
     Kind.CHANGES: f"{_WHAT}{_IS}(?:changed|new|different|happened) |(?:any )?(?:changes|updates) "
     f"|how (?:has|have) (?:things |the picture |{_THINGS})?changed |what are the changes ",
+    Kind.OUTSTANDING: f"(?:what |(?:is there |is )?anything (?:that )?){_IS}"
+    "(?:outstanding|pending) "
+    "|(?:what are the |are there any |any )?(?:loose ends|outstanding (?:actions|items)) ",
     Kind.OPEN: f"{_WHAT}{_IS}{_OPEN}|(?:what are the |are there any |any )?(?:still )?{_OPEN}"
     f"{_THINGS}|what {_OPEN}{_THINGS}(?:are there|remain|does have) |(?:still )?open "
     "|(?:what (?:is|'s) the )?differential (?:diagnosis )?|who is awaiting a diagnosis ",

@@ -23,6 +23,7 @@ class Kind(StrEnum):
     WHY = "why"
     CHANGES = "changes"
     OPEN = "open"
+    OUTSTANDING = "outstanding"
     INQUIRY = "inquiry"
 
 

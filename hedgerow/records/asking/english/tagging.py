@@ -10,10 +10,12 @@ from hedgerow.records.asking.english.measures import Measure, match_measure
 from hedgerow.records.asking.english.qualifiers import COUNT, DAYS, SIZE, Qualifier, match_qualifier
 from hedgerow.records.asking.english.question import Names, QuestionError
 from hedgerow.records.asking.english.vocabulary import EXAMPLE, LISTS, PHRASES, TABLES, Part
-from hedgerow.records.asking.english.words import DATED, QUOTED, Word, keys, spelled
+from hedgerow.records.asking.english.words import DATED, QUOTED, Word, keys, spelled, unhyphenated
 from hedgerow.records.asking.suggestions import near_care
 
 CONDITION, FACT, AGE_GROUP = "condition", "fact", "age group"
+RECORD = "record"
+"""The kind of a topic that is about the letters themselves: "seen", "allergy status"."""
 PLANS = ("overdue", "awaited", "recommended")
 UNSETTLED = ("open", "suspected")
 CONTROL = ("poorly-controlled", "well-controlled")
@@ -87,6 +89,9 @@ def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]
         if len(advised.split()) > length:
             said = spelled(rest[: len(advised.split())])
             raise QuestionError(f"'{said}' is not understood. {TABLES['advice'][advised]}")
+        if token is None and (parts := unhyphenated(rest[0])):
+            words = [*words[:at], *parts, *rest[1:]]
+            continue
         if token is None:
             raise _unknown(words, at, tokens, names)
         if token.part is Part.CONCEPT and measure and measure[0] == length:
@@ -140,7 +145,7 @@ def _qualifier(words: Sequence[Word], role: str) -> Found:
 
 def _group(words: Sequence[Word]) -> Found:
     """Words that pick patients out by themselves: "women", "smokes", "children"."""
-    for table, kind in (("facts", FACT), ("ages", AGE_GROUP)):
+    for table, kind in (("facts", FACT), ("ages", AGE_GROUP), ("records", RECORD)):
         if phrase := _longest(words, TABLES[table]):
             length = len(phrase.split())
             return length, Token(Part.MEASURE, spelled(words[:length]), phrase, kind=kind)
@@ -182,6 +187,10 @@ def _concept(words: Sequence[Word], names: Names) -> Found:
         token = _topic(name, name, names) if _is_whole_name(words[:length]) else None
         if token and (token.is_care or not _has_grammar_inside(words[:length], names)):
             return length, token
+        *head, last = name.split()
+        for noun in LISTS["diseases"] if head and last.lower() in LISTS["troubles"] else ():
+            if token := _topic(" ".join([*head, noun]), name, names):
+                return length, token
         turned = re.fullmatch(r"(.+) (?:of|in) the (\w+)", name)
         if (
             turned
@@ -262,6 +271,9 @@ def _unknown(
     while end < len(words) and not _phrase(words[end:]) and words[end].key != DATED:
         end += 1
     phrase = spelled(words[at:end])
+    for start in range(at, end):
+        if advised := _longest(words[start:], TABLES["advice"]):
+            return QuestionError(f"'{advised}' is not understood. {TABLES['advice'][advised]}")
     last = next((token for token in reversed(before) if token.part is not Part.FILLER), None)
     if last and last.part is Part.RELATION and last.value not in CONTROL:
         what, near = "medicine, test, procedure or device", near_care(phrase)

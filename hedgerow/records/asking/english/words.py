@@ -83,3 +83,10 @@ def keys(words: Sequence[Word]) -> str:
 
 def spelled(words: Sequence[Word]) -> str:
     return re.sub(r" (?='s\b|[,)])|(?<=\() ", "", " ".join(word.text for word in words))
+
+
+def unhyphenated(word: Word) -> list[Word]:
+    """The parts of "penicillin-allergic", or none. An identifier such as "MRN-07" has none."""
+    parts = word.text.split("-")
+    is_compound = word.key != QUOTED and parts[1:] and all(map(str.isalpha, parts))
+    return [Word(part, part.lower()) for part in parts] if is_compound else []
