@@ -23,6 +23,8 @@ class Interval(NamedTuple):
     start: int
     end: int
     days: int
+    is_led: bool = True
+    """A word such as "in" shows that it lies ahead."""
 
 
 def _any(phrases: Iterable[str]) -> str:
@@ -136,9 +138,27 @@ def intervals(text: str, start: int, end: int) -> Iterator[Interval]:
             yield Interval(*found.span(), days)
             continue
         lead = (found["lead"] or "").strip().lower()
-        is_rate = not lead and text[: found.start()].endswith(("times ", "twice ", "once "))
+        is_rate = not lead and text.endswith(("times ", "twice ", "once "), 0, found.start())
         is_word = found["count"].isalpha() and found.end("count") == found.start("unit")
         if not (found["past"] or is_rate or is_word):
             following = text[found.end() : found.end() + 12].lower().lstrip("s' ")
-            if lead != "for" or following.startswith(("time", "from", "follow")):
-                yield Interval(*found.span(), _days(found))
+            is_ahead = following.startswith(("time", "from", "follow", "after", "later"))
+            if (lead != "for" or is_ahead) and not following.startswith(("gestation", "of ")):
+                yield Interval(*found.span(), _days(found), bool(lead) or is_ahead)
+
+
+_AT_AGE = _compile(
+    r"\bat (?:(?:the )?age (?:of )?(?P<years>\d\d?)\b(?! ?(?:months|weeks))"
+    r"|(?:age )?(?P<count>\w+)[ -](?P<unit>year|month|week)s? (?:of age|old))"
+)
+
+
+def age_ahead(text: str, start: int, end: int) -> float | None:
+    """The years of "at age 50" or "at 6 months of age"."""
+    if not (found := _AT_AGE.search(text, start, end)):
+        return None
+    if found["years"]:
+        return float(found["years"])
+    written = found["count"].lower()
+    count = int(written) if written.isdigit() else time_words().counts.get(written, 0)
+    return count / {"year": 1, "month": 12, "week": 52}[found["unit"].lower()]

@@ -1,5 +1,6 @@
 """When a condition began, or a test was done."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,11 +8,16 @@ from functools import cache
 
 from hedgerow.lexicon.care.phrases import time_words, word_set
 from hedgerow.nlp.dates import past_at
-from hedgerow.nlp.findings import Finding, When
+from hedgerow.nlp.findings import Finding, Measurement, Span, When
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.tokens import Tokens
 
 _AFTER, _BEFORE = 8, 14
+_AT_AGE = re.compile(
+    r"[\s,(]+(?:(?:first |was )?(?:diagnosed|began|started) )?(?:(?:at|since|from) )?(?:the )?"
+    r"(?P<said>(?:aged?(?: of)?|when s?he was) (?P<age>\d\d?))\b(?![ -]*(?:months|weeks|days))",
+    re.IGNORECASE,
+)
 
 
 @cache
@@ -32,6 +38,9 @@ def _time_at(tokens: Tokens, sentence: Sentence, at: int) -> When | None:
 def _following(tokens: Tokens, sentence: Sentence, stop: int) -> When | None:
     """ "Stroke in January 2020", "asthma (diagnosed 1998)", "cough for 3 weeks"."""
     words, allowed = tokens.words, word_set("before_date")
+    if words[stop : stop + 1] == ["("] and ")" in (aside := words[stop : stop + _AFTER]):
+        # In "haemorrhage (right MCA) 2017", the bracket only says where.
+        stop += 0 if any(word[:1].isdigit() for word in aside[: aside.index(")")]) else aside.index(")") + 1
     for at in range(stop, min(stop + _AFTER, sentence.stop)):
         if found := _time_at(tokens, sentence, at):
             # In "2015 gout, 2019 stroke", each date belongs to what follows it.
@@ -74,8 +83,19 @@ def time_of(tokens: Tokens, sentence: Sentence, first: int, stop: int) -> When |
     return _following(tokens, sentence, stop) or _preceding(tokens, sentence, first)
 
 
+def _by_age(tokens: Tokens, sentence: Sentence, stop: int, age: float) -> When | None:
+    """ "Meningitis at the age of 12", of a patient whose age now is known."""
+    if stop >= sentence.stop or not {"age", "aged", "when"}.intersection(tokens.words[stop : stop + 6]):
+        return None
+    found = _AT_AGE.match(tokens.text, tokens.ends[stop - 1], tokens.ends[sentence.stop - 1])
+    if not found or int(found["age"]) >= age:
+        return None
+    start, end = found.span("said")
+    return When(Span(start, end, found["said"]), days_ago=round((age - int(found["age"])) * 365.25))
+
+
 def with_onsets(
-    tokens: Tokens, sentences: Sequence[Sentence], findings: Sequence[Finding]
+    tokens: Tokens, sentences: Sequence[Sentence], findings: Sequence[Finding], age: float | None
 ) -> list[Finding]:
     """A denial has no onset: "no fits since 2019" dates their end."""
     firsts, dated = [sentence.first for sentence in sentences], []
@@ -87,7 +107,10 @@ def with_onsets(
             first = bisect_left(tokens.starts, finding.start)
             stop = bisect_left(tokens.starts, finding.end, first)
             sentence = sentences[bisect_right(firsts, first) - 1]
-            if onset := time_of(tokens, sentence, first, stop):
+            onset = time_of(tokens, sentence, first, stop)
+            if age and not onset and finding.experiencer == "patient":
+                onset = _by_age(tokens, sentence, stop, age)
+            if onset:
                 finding = replace(finding, onset=onset)
         dated.append(finding)
     return dated

@@ -12,7 +12,7 @@ from hedgerow.nlp.dating import with_onsets
 from hedgerow.nlp.findings import Finding, Mention, Reading, Relation, Span
 from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout, Sentence
-from hedgerow.nlp.measurements.finder import find_measurements
+from hedgerow.nlp.measurements.finder import find_measurements, lesion_sizes
 from hedgerow.nlp.mentions.finder import MentionFinder
 from hedgerow.nlp.repair import read_repaired
 from hedgerow.nlp.scope.discourse import Discourse, Verdict
@@ -72,9 +72,12 @@ class Reader:
             findings = list(self._second_opinion(text, tuple(findings)))
         if spans is not None or self._care is None:
             return Reading(tuple(findings), tuple(relations))
-        findings = with_onsets(tokens, sentences, findings)
-        measurements, past = find_measurements(tokens, sentences, findings)
-        care, plans = self._care(tokens, sentences, findings)
+        measurements, past = find_measurements(tokens, sentences)
+        age = next((float(m.low or 0) for m in measurements if m.quantity == "age"), None)
+        findings = with_onsets(tokens, sentences, findings, age)
+        measurements += lesion_sizes(one for one in findings if one.temporality == "recent")
+        past += lesion_sizes(one for one in findings if one.temporality != "recent")
+        care, plans = self._care(tokens, sentences, findings, age)
         return Reading(*map(tuple, (findings, relations, measurements, care, plans, past)))
 
     def _at_span(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.resources import files
 from typing import Literal, cast, get_args
@@ -19,6 +19,7 @@ _ENTRY = re.compile(
     r"(\[?)([^][:<@?]+)(?<! )(\??)(\]?)(?: @([a-z ]+)(?<! ))?(?:: ([^<:]+)(?<! ))?(?: < ([^<:]+))?"
 )
 _SLUG = str.maketrans(" /(", "---", "')")
+SHORTEST_RESPELT, _LONG_NAME = 7, 11
 _SHORTEST_ROOT = 3
 """Letters that must stand before a stem, so that "April" is no ACE inhibitor."""
 
@@ -167,6 +168,25 @@ class Catalogue:
             return None
         parent = self._stems[stem]
         return CareConcept(_identify(parent.kind, word), word, parent.kind, (parent.id,))
+
+    @cached_property
+    def _by_initial(self) -> dict[str, dict[str, CareName]]:
+        found: dict[str, dict[str, CareName]] = {}
+        for (word, *rest), name in self.names.items():
+            is_plain = name.concept.kind == "medicine" and not (name.weak or name.concept.group)
+            if is_plain and not rest and len(word) >= SHORTEST_RESPELT:
+                found.setdefault(word[0], {})[word] = name
+        return found
+
+    def respelt(self, word: str) -> CareName | None:
+        """The one medicine that is a slip away: one letter, or two in a long name."""
+        from rapidfuzz import process
+        from rapidfuzz.distance import OSA
+
+        names, slips = self._by_initial.get(word[0], {}), 1 + (len(word) > _LONG_NAME)
+        near = process.extract(word, list(names), scorer=OSA.distance, score_cutoff=slips)
+        meant = {names[name].concept.id: names[name] for name, _, _ in near}
+        return replace(meant.popitem()[1], written=word) if len(meant) == 1 else None
 
     def get(self, concept: str) -> CareConcept | None:
         """A listed concept, or an unlisted one that a letter named: `drug:zofenopril`."""

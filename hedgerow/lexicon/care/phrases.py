@@ -44,7 +44,23 @@ def phrase_roles() -> dict[Phrase, frozenset[str]]:
         own = frozenset({role})
         for phrase in phrases:
             found[phrase] = found[phrase] | own if phrase in found else own
-    return found
+    return {phrase: own | _held_roles(phrase, own, found) for phrase, own in found.items()}
+
+
+def _held_roles(
+    phrase: Phrase, own: frozenset[str], found: dict[Phrase, frozenset[str]]
+) -> set[str]:
+    """A phrase that looks only one way also looks the other way if its end does.
+
+    "Was given" ends in "given", which speaks of what follows; and "is booked for" starts with "is
+    booked", which speaks of what came before.
+    """
+    looks_back = {role.endswith("_after") for role in own}
+    if len(looks_back) > 1 or "nothing" in own or "not" in phrase:
+        return set()
+    if looks_back == {True}:
+        return {role for role in found.get(phrase[-1:], ()) if not role.endswith("_after")}
+    return {role for role in found.get(phrase[:-1], ()) if role.endswith("_after")}
 
 
 def roles(names: str) -> frozenset[str]:

@@ -1,9 +1,8 @@
 """Doses, and the unlisted or misspelt medicines that a dose or a list gives away."""
 
 import re
-from functools import cache, lru_cache
 
-from hedgerow.lexicon.care.catalogue import CareName, load_catalogue
+from hedgerow.lexicon.care.catalogue import SHORTEST_RESPELT, CareName, load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
 from hedgerow.nlp.care.passage import Passage
@@ -19,34 +18,57 @@ def _bare(word: str) -> str:
     return word.lstrip("0123456789.")
 
 
+def _is_telling(words: list[str], at: int) -> bool:
+    """Whether a word is a unit, or says how often: "500mg", "q6h", the last letter of "p.r.n"."""
+    word = words[at]
+    if word in ("n", "s", "m"):
+        return words[at - 1] == "."
+    return _bare(word) in word_set("units", "frequencies") or (
+        word[:1] == "q" and word[1:2].isdigit()
+    )
+
+
 def dose_after(passage: Passage, at: int) -> tuple[str | None, int]:
     """The dose that follows a name, and the token after it."""
-    words, catalogue = passage.words, load_catalogue()
+    words, is_salt, linking = passage.words, load_catalogue().is_salt, word_set("before_dose")
     limit = min(passage.sentence.stop, at + _LONGEST_DOSE)
-    while at < limit and (catalogue.is_salt(words[at]) or words[at] in word_set("before_dose")):
-        if words[at] in word_set("units"):
-            break
+    while at < limit and (words[at] in linking or is_salt(words[at])):
         at += 1
-    first, stop = at, None
-    telling, allowed = word_set("units", "frequencies"), word_set("dosing")
+    first, stop, allowed = at, None, word_set("dosing")
     for at in range(first, limit):
-        word = words[at]
-        if (
-            _bare(word) in telling
-            or (word[:1] == "q" and word[1:2].isdigit())
-            or (word in ("n", "s", "m") and words[at - 1] == ".")
-        ):
+        is_thousands = (
+            words[at] == "," and words[at - 1].isdigit() and passage.word(at + 1)[:3] == "000"
+        )
+        if _is_telling(words, at):
             stop = at + 1
-        elif word == "," and words[at - 1].isdigit() and passage.word(at + 1) == "000":
-            continue
-        elif word not in allowed and _bare(word):
+        elif words[at] not in allowed and _bare(words[at]) and not is_thousands:
             break
-    if stop is None or (words[first] in ("in", "the", "for", "every", "a") and stop - first > 4):
+    if stop is None or passage.word(stop) in ("ago", "of", "later", "history"):
         return None, first
-    dose = " ".join(passage.tokens.written(first, stop).split())
-    if passage.word(stop) == "/" and passage.word(stop + 1) in ("l", "dl"):
-        return None, first
-    return dose + "." * (passage.word(stop - 2) == "." and len(words[stop - 1]) == 1), stop
+    if passage.word(stop) == "/" and passage.word(stop + 1) in ("l", "dl", "ml"):
+        return (
+            (None, first) if passage.word(stop + 1) != "ml" else _written(passage, first, stop + 2)
+        )
+    is_time = words[first] in ("in", "the", "a", "one") and words[stop - 1] in ("day", "week")
+    return (None, first) if is_time and stop - first <= 2 else _written(passage, first, stop)
+
+
+def _written(passage: Passage, first: int, stop: int) -> tuple[str, int]:
+    is_dotted = passage.word(stop - 2) == "." and len(passage.words[stop - 1]) == 1
+    return " ".join(passage.tokens.written(first, stop).split()) + "." * is_dotted, stop
+
+
+def dose_before(passage: Passage, at: int) -> str | None:
+    """The dose of "75 mg of aspirin"."""
+    stop = at - (passage.word(at - 1) == "of")
+    unit = passage.word(stop - 1)
+    first = stop - 1 - (not unit[:1].isdigit())
+    is_dose = _bare(unit) in word_set("units") and passage.word(first)[:1].isdigit()
+    # In "aspirin 75 mg ramipril 5 mg", each dose follows its name.
+    is_own = stop < at or not any(
+        one.stop == first and one.kind == "medicine" for one in passage.items[:40]
+    )
+    return _written(passage, first, stop)[0] if is_dose and is_own else None
 
 
 def is_regular(dose: str | None) -> bool:
@@ -57,36 +79,13 @@ def is_regular(dose: str | None) -> bool:
     return not word_set("frequencies").isdisjoint(said) or bool(_SPELT_RATE.search(dose))
 
 
-@cache
-def _spellings() -> dict[str, CareName]:
-    return {
-        key[0]: name
-        for key, name in load_catalogue().names.items()
-        if len(key) == 1 and name.concept.kind == "medicine"
-        if not (name.weak or name.concept.group or len(key[0]) < _SHORTEST_NAME)
-    }
-
-
-@lru_cache(maxsize=10_000)
-def _respelt(word: str) -> CareName | None:
-    """The one medicine that is a slip away: one letter, or two in a long name."""
-    from rapidfuzz import process
-    from rapidfuzz.distance import OSA
-
-    names = _spellings()
-    alike = [name for name in names if name[0] == word[0]]
-    near = process.extract(word, alike, scorer=OSA.distance, score_cutoff=1 + (len(word) > 9))
-    meant = {names[name].concept.id: names[name] for name, _, _ in near}
-    return next(iter(meant.values())) if len(meant) == 1 else None
-
-
 def _unlisted(passage: Passage, at: int, is_dosed: bool) -> CareName | None:
     word = passage.words[at]
     if len(word) < _SHORTEST_NAME or not word.isalpha() or word in word_set("not_medicines"):
         return None
     if word in word_set("dosing", "frequencies", "fillers") or load_catalogue().is_salt(word):
         return None
-    if found := _respelt(word):
+    if len(word) >= SHORTEST_RESPELT and (found := load_catalogue().respelt(word)):
         return found
     if is_dosed and word.endswith(tuple(word_set("endings"))):
         concept = load_catalogue().get(f"drug:{word}")

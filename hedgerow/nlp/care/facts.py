@@ -10,6 +10,8 @@ from hedgerow.nlp.care.items import NO_ROLES, Item
 from hedgerow.nlp.care.passage import Passage
 from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.measurements.context import PEOPLE
+from hedgerow.nlp.measurements.quantities import words as listed_words
 from hedgerow.nlp.tokens import Tokens
 
 _SMOKING = roles("smoking smokes smoked never_smoked non_smoker")
@@ -103,18 +105,17 @@ def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Findin
 
 def _is_patients_death(passage: Passage, item: Item, subject: list[str]) -> bool:
     """Most deaths in letters are relatives', so the sentence must point to the patient."""
-    from hedgerow.nlp.measurements.context import PEOPLE
-    from hedgerow.nlp.measurements.quantities import words
-
     sentence = passage.sentence
     said = passage.words[sentence.first : item.first]
     if passage.is_negated(item) or passage.section == "ignored":
         return False
-    if not words(*PEOPLE).isdisjoint(said[-12:]) or {"who", "whose", "nearly", "almost"} & {*said}:
+    if not listed_words(*PEOPLE).isdisjoint(said[-12:]) or {"who", "whose", "nearly", "almost"} & {
+        *said
+    }:
         return False
     if "patient" in subject or "death" in subject[-3:]:
         return "'" not in subject
-    if (previous := passage.previous) and not words(*PEOPLE).isdisjoint(
+    if (previous := passage.previous) and not listed_words(*PEOPLE).isdisjoint(
         passage.words[previous.first : previous.stop][:6]
     ):
         return False
@@ -125,6 +126,9 @@ def sex_of(tokens: Tokens, passage_at: Callable[[int], Passage]) -> Finding | No
     """From "a 52-year-old woman" or "Sex: F" near the start; else from the letter's pronouns."""
     words = tokens.words
     nouns = word_set("male", "female")
+    if words[0][:-1].isdigit() and tokens.written(0, 1).endswith(("M", "F")):
+        name = "male" if words[0][-1] == "m" else "female"
+        return passage_at(0).finding(Item(0, 1, NO_ROLES, None), _fact(name))
     for at in [at for at, word in enumerate(words[:_OPENING]) if word in nouns]:
         before = words[max(0, at - 6) : at]
         is_field = before[-2:] in (["sex", ":"], ["gender", ":"])

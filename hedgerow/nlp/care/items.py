@@ -10,7 +10,7 @@ from hedgerow.nlp.tokens import Tokens
 
 NO_ROLES: frozenset[str] = frozenset()
 STANDING_ALONE = roles(
-    "no_allergy visit refer smoking smokes smoked never_smoked non_smoker died seizure_free"
+    "no_allergy visit refer repeat smoking smokes smoked never_smoked non_smoker died seizure_free"
     " poorly_controlled well_controlled"
 )
 """Roles that say something with no name beside them."""
@@ -50,6 +50,8 @@ def _tries() -> tuple[_Node, _Node]:
         if not own.isdisjoint(STANDING_ALONE):
             _node(openers, phrase)[""] = True
     for phrase, name in load_catalogue().names.items():
+        if name.concept.kind == "fact":
+            continue
         _node(everything, phrase)[""] = (phrases.get(phrase, NO_ROLES), name)
         _node(openers, phrase)[""] = True
     for unit in word_set("dose_units"):
@@ -78,7 +80,8 @@ class Scanner:
             if not word.endswith(stems) or "" in self._everything.get(word, ()):
                 continue
             if word not in word_set("not_medicines") and (found := self._catalogue.by_stem(word)):
-                entry = {"": (NO_ROLES, CareName(found, word))}
+                name = self._catalogue.respelt(word) if found.kind == "medicine" else None
+                entry = {"": (NO_ROLES, name or CareName(found, word))}
                 self._everything[word] = self._everything.get(word, {}) | entry
                 self._openers[word] = {"": True}
 

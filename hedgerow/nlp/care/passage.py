@@ -1,13 +1,13 @@
 """One sentence with its items, and what every reader of care asks of it."""
 
-import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from hedgerow.lexicon.care.catalogue import CareConcept
 from hedgerow.lexicon.care.phrases import roles, word_set
-from hedgerow.nlp.care.items import Item
+from hedgerow.nlp.care.items import NO_ROLES, Item
 from hedgerow.nlp.findings import Finding, Span, Temporality
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.measurements.context import PEOPLE, continues_another, names_another
@@ -20,6 +20,8 @@ _REACH = 40
 _LONGEST_QUOTE = 120
 _SUBJECTS = frozenset({"he", "she", "i", "we", "you"})
 _TURNS = frozenset({",", ";", "and", "but", "so", "that", "although", "because", "when"})
+_NEAR = 5
+_SUPPOSING = roles("maybe spoken risks")
 _CONDITIONS = roles("if as_needed")
 
 
@@ -35,6 +37,11 @@ class Passage:
     scale: dict[str, Modal]
     lead: "Passage | None" = None
     """The line that introduces the list of which this is an item."""
+    roles: frozenset[str] = field(init=False)
+    """Those of all its items."""
+
+    def __post_init__(self) -> None:
+        self.roles = NO_ROLES.union(*[item.roles for item in self.items])
 
     def word(self, at: int) -> str:
         return self.words[at] if self.sentence.first <= at < self.sentence.stop else ""
@@ -73,26 +80,61 @@ class Passage:
 
     def is_negated(self, item: Item) -> bool:
         """Whether a "not" stands before it, with only such words as "currently" between."""
-        for other in self.before(item):
+        for other in self.before(item) if "not" in self.roles else ():
             if "not" in other.roles:
                 return self.only(other.stop, item.first, word_set("auxiliaries"))
         return False
 
-    def governed(self, item: Item, role: str) -> Item | None:
+    def has_no_object(self, cue: Item) -> bool:
+        """Whether a verb that may look either way looks back: "was stopped, and ..."."""
+        following = self.word(cue.stop)
+        looks_back = any(role.endswith("_after") for role in cue.roles)
+        is_bare = self.words[cue.stop - 1] not in word_set("prepositions")
+        return looks_back and is_bare and (not following or following in word_set("no_object"))
+
+    def is_answered_no(self, at: int) -> bool:
+        """Whether a form's "No" follows these words."""
+        if self.word(at) not in (":", "-", "?") or self.word(at + 1) not in word_set("noes"):
+            return False
+        return not self.word(at + 2).isalpha() or self.word(at + 3) == ":"
+
+    def is_unticked(self, first: int) -> bool:
+        before = self.words[max(0, first - 2) : first]
+        return before in (["[", "]"], ["(", ")"]) or before[-1:] in (["☐"], ["□"])
+
+    def is_supposed(self, item: Item) -> bool:
+        """Whether "could", "discussed" or "the risks" stands over a phrase."""
+        if self.roles.isdisjoint(_SUPPOSING):
+            return False
+        near = self.governed(item, "maybe", _NEAR) or self.governed(item, "spoken", _NEAR)
+        return bool(near and "and" not in self.words[near.stop : item.first]) or bool(
+            self.governed(item, "risks")
+        )
+
+    def governed(self, item: Item, role: str, reach: int = 2 * _REACH) -> Item | None:
         """The phrase of this role before an item, if no new clause starts between them."""
+        if role not in self.roles:
+            return None
         for other in self.before(item):
+            if item.first - other.stop > reach:
+                break
             if role in other.roles:
-                between = self.words[other.stop : item.first + 1]
-                pairs = itertools.pairwise(between)
-                is_apart = any(
-                    turn in _TURNS and turn != "that" and word in word_set("verbs")
-                    for turn, word in pairs
-                )
-                return None if is_apart else other
+                return None if self.is_apart(other.stop, item.first + 1) else other
         return None
+
+    def is_apart(self, first: int, stop: int) -> bool:
+        """Whether a new clause starts among these tokens: "..., and she ..."."""
+        verbs = word_set("verbs")
+        return any(
+            turn in _TURNS and turn != "that" and word in verbs
+            for turn, word in pairwise(self.words[first:stop])
+        )
 
     def condition(self, item: Item) -> Item | None:
         """The "if" or "as needed" on which an item depends."""
+        if self.roles.isdisjoint(_CONDITIONS):
+            leading = self.lead.items if self.lead else ()
+            return next((one for one in leading if "if" in one.roles), None)
         if found := next((one for one in self.before(item) if "if" in one.roles), None):
             return found
         for other in self.after(item):
@@ -100,10 +142,9 @@ class Passage:
                 break
             if not other.roles.isdisjoint(_CONDITIONS):
                 # In "CT now, and if it is clear, discharge", the condition is on what follows.
-                return None if self.word(other.first - 1) in ("and", "or", "then") else other
-        return (
-            next((one for one in self.lead.items if "if" in one.roles), None) if self.lead else None
-        )
+                is_next = self.word(other.first - 1) in ("and", "or", "then")
+                return None if is_next or self.is_apart(item.stop, other.first) else other
+        return None
 
     def is_anothers(self, item: Item) -> bool:
         """Whether it is said of a relative, or of anyone else but the patient."""

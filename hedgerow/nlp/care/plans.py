@@ -1,199 +1,96 @@
-"""Recommendations: what is asked for, and by when."""
+"""Make plans of requests: what is asked for, and by when."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
-from hedgerow.lexicon.care.phrases import roles, word_set
-from hedgerow.nlp.care.items import Item
+from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.stances import NO_STANCE, Stance, is_due, stance_of
-from hedgerow.nlp.care.studies import Placed
-from hedgerow.nlp.dates import date_at, intervals
-from hedgerow.nlp.findings import Plan, When
+from hedgerow.nlp.care.requests import ANY_TEST, REFERRAL, VISIT, Request
+from hedgerow.nlp.dates import age_ahead, date_at, intervals
+from hedgerow.nlp.findings import Finding, Plan, When
 
-VISIT, REFERRAL = "proc:follow-up", "proc:referral"
-ASKING = ("order", "ordered", "maybe", "cancel")
-_AHEAD = roles("future order ordered")
+IMAGING = "proc:imaging"
 _REACH = 40
-
-
-class Request(NamedTuple):
-    """Something that a sentence asks for, or calls off."""
-
-    item: Item
-    concept: CareConcept
-    where: Placed
-    stance: Stance
-
-
-def _bare(item: Item) -> Placed:
-    return Placed(item.first, item.stop, (), None)
-
-
-def _visit_stance(passage: Passage, item: Item) -> Stance:
-    """A verb such as "return" asks for a visit only if it looks ahead."""
-    where, is_weak = _bare(item), bool(item.name and item.name.weak)
-    stance = stance_of(passage, item, where) if item.name else NO_STANCE
-    if stance.role in ("cancel", "missed", "declined") or (stance.cue and stance.role == "done"):
-        return stance
-    is_near = stance.cue is not None and item.first - stance.cue.stop <= 3
-    if stance.role in ASKING and (is_near or not is_weak):
-        return stance
-    for other in passage.before(item):
-        if item.first - other.stop > (3 if is_weak else 10):
-            break
-        if "cancel" in other.roles:
-            return Stance("cancel", other)
-        if not other.roles.isdisjoint(_AHEAD):
-            return Stance("cancel" if passage.is_negated(other) else "order", other)
-    opens = passage.opens(item) or (
-        passage.word(item.first - 1) in ("to", "for", "please")
-        and not passage.has_verb(passage.sentence.body, item.first)
-    )
-    is_told = not word_set("past_verbs").isdisjoint(
-        passage.words[passage.sentence.body : item.first]
-    )
-    if (is_due(passage, where) and not is_told) or (
-        opens and (passage.section == "plan" or passage.word(item.stop) in ("with", "if"))
-    ):
-        return Stance("order")
-    if not is_weak and not is_told and passage.section == "plan":
-        return Stance("order")
-    return NO_STANCE
-
-
-def _referral_stance(passage: Passage, item: Item) -> Stance:
-    where = _bare(item)
-    if item.kind != "referral" or ("refer" in item.roles and passage.opens(item)):
-        if passage.is_negated(item):
-            return NO_STANCE
-        return Stance("maybe" if passage.governed(item, "maybe") else "order", item)
-    assert item.name
-    stance = stance_of(passage, item, where)
-    is_named = passage.word(item.stop) in word_set("consults")
-    cue = stance.cue
-    is_sent = cue and not cue.roles.isdisjoint(("refer", "referred")) and item.first <= cue.stop + 2
-    if item.name.weak and not (is_named or is_sent or (cue and item.name.concept.id == REFERRAL)):
-        return NO_STANCE
-    if (
-        passage.word(item.first - 1) in ("per", "from")
-        or passage.word(item.first - 1) == "continue"
-    ):
-        return NO_STANCE
-    return stance
-
-
-def visits_and_referrals(passage: Passage, tests: list[Request]) -> Iterator[Request]:
-    """At most one visit for each verb, and a bare "refer" only if it names nobody."""
-    concepts = load_catalogue().concepts
-    visit: Request | None = None
-    referrals: list[Request] = []
-    for item in passage.items:
-        if item.kind == "visit" or "visit" in item.roles:
-            following = next((one for one in tests if one.where.first >= item.stop), None)
-            if (
-                following
-                and passage.only(item.stop, following.where.first, word_set("by_means"))
-                and (item.kind == "visit" or following.where.first <= item.stop + 1)
-            ):
-                continue
-            if visit and not _is_second_visit(passage, visit.item, item):
-                continue
-            if (stance := _visit_stance(passage, item)).role in ASKING:
-                visit = Request(item, concepts[VISIT], _bare(item), stance)
-                yield visit
-        elif item.kind == "referral" or "refer" in item.roles:
-            if visit and passage.only(visit.item.stop, item.first, word_set("with_whom")):
-                continue
-            if (stance := _referral_stance(passage, item)).role in ASKING:
-                concept = item.name.concept if item.name else concepts[REFERRAL]
-                referrals.append(Request(item, concept, _bare(item), stance))
-    named = [one for one in referrals if one.concept.id != REFERRAL]
-    if not named and referrals and not any(t.item.first > referrals[0].item.first for t in tests):
-        named = referrals[:1]
-    yield from {one.concept.id: one for one in reversed(named)}.values()
-
-
-def _is_second_visit(passage: Passage, first: Item, second: Item) -> bool:
-    between = passage.words[first.stop : second.first]
-    return "and" in between[-5:] and len(between) > 4 and is_due(passage, _bare(second))
+_NEXT_SENTENCE = 200
+_BESIDE = 4
+"""Characters that may part a name from an interval that has no "in"."""
 
 
 def _due_date(passage: Passage, first: int, stop: int) -> When | None:
     tokens = passage.tokens
-    for at in range(first, stop - 1):
-        if passage.words[at] in ("on", "in", "for", "by", "of", "due", "around", "next"):
-            after = at + 1 + (passage.words[at + 1] in ("the", "early", "late") and at + 2 < stop)
-            if found := date_at(tokens.text, tokens.starts[after], tokens.ends[stop - 1]):
-                return found
+    for at in range(first, stop):
+        word = passage.words[at]
+        if word in word_set("before_old_date"):
+            break
+        if (
+            word in word_set("months")
+            or (word[:1].isdigit() and passage.words[at - 1] in word_set("before_due"))
+        ) and (found := date_at(tokens.text, tokens.starts[at], tokens.ends[stop - 1])):
+            return found
     return None
 
 
-def _days(
+def _extent(passage: Passage, request: Request, others: list[Request]) -> int:
+    """Where the words that may date a request stop: at the next request, or at a condition."""
+    where, own = request.where, request.stance.cue
+    high = min(passage.sentence.stop, where.stop + _REACH)
+    for other in others:
+        cue = other.stance.cue
+        if cue is not own and other.item.first > request.item.first:
+            if cue and request.item.first < cue.first < other.item.first:
+                high = min(high, cue.first)
+            elif other.concept.kind == "visit":
+                high = min(high, other.item.first)
+    for other in passage.after(request.item):
+        if other.first > where.stop + 1 and not other.roles.isdisjoint(("if", "sooner", "stop")):
+            high = min(high, other.first)
+    return max(high, where.stop)
+
+
+def _timing(
     passage: Passage, request: Request, others: list[Request]
 ) -> tuple[int | None, When | None]:
     """The interval just before the name; else the next after it; else one earlier in the clause."""
     tokens, sentence, where = passage.tokens, passage.sentence, request.where
-    own = request.stance.cue
-    low, high = max(sentence.first, where.first - _REACH), min(sentence.stop, where.stop + _REACH)
-    for other in others:
-        cue = other.stance.cue
-        if cue is not own and other.item.first > request.item.first:
-            is_ahead = cue is not None and request.item.first < cue.first < other.item.first
-            if is_ahead or other.concept.kind == "visit":
-                high = min(high, cue.first if cue and is_ahead else other.item.first)
-    for other in passage.after(request.item):
-        if (
-            other.first >= where.stop
-            and not other.roles.isdisjoint(("if", "sooner", "stop"))
-            and other.first > where.stop + 1
-        ):
-            high = min(high, other.first)
-    high = max(high, where.stop)
+    low, high = max(sentence.first, where.first - _REACH), _extent(passage, request, others)
     found = list(intervals(tokens.text, tokens.starts[low], tokens.ends[high - 1]))
-    start = tokens.starts[where.first]
-    earlier, later = [i for i in found if i.end <= start], [i for i in found if i.end > start]
-    if earlier and _leads_to(tokens.text[earlier[-1].end : start]):
+    start, end = tokens.starts[where.first], tokens.ends[where.stop - 1]
+    earlier = [one for one in found if one.end <= start]
+    between = (
+        tokens.text[earlier[-1].end : start].lower().replace("-", " ").split() if earlier else []
+    )
+    if earlier and word_set("before_plan").issuperset(between):
         return earlier[-1].days, None
-    if later:
-        return later[0].days, None
+    for one in found:
+        if one.end > start and (one.is_led or one.start <= end + _BESIDE):
+            return one.days, None
     if due := _due_date(passage, where.stop, high):
         return None, due
-    if earlier:
-        interval = earlier[-1]
-        joined = tokens.text[interval.end : start].lower().split()
+    if earlier and earlier[-1].is_led:
         is_shared = not word_set("same_time").isdisjoint(
-            joined[:3] + passage.words[where.stop : high]
+            [*between, *passage.words[where.stop : high]]
         )
-        if is_shared or interval.start <= tokens.starts[sentence.body]:
-            return interval.days, None
+        if is_shared or earlier[-1].start <= tokens.starts[sentence.body]:
+            return earlier[-1].days, None
     return None, None
 
 
-def _leads_to(between: str) -> bool:
-    """Whether an interval describes the name after it: "a 6-month repeat CT"."""
-    return word_set("before_plan").issuperset(between.lower().replace("-", " ").split())
+def _relative_days(
+    passage: Passage, request: Request, age: float | None, last: Plan | None
+) -> int | None:
+    """ "At age 50" goes by the patient's age, and "at that time" by the last plan."""
+    tokens, stop = passage.tokens, min(passage.sentence.stop, request.where.stop + _REACH)
+    start, end = tokens.ends[request.where.stop - 1], tokens.ends[stop - 1]
+    if age is not None and (then := age_ahead(tokens.text, start, end)) and then > age:
+        return round((then - age) * 365.25)
+    is_near = last is not None and start - last.sentence.end < _NEXT_SENTENCE
+    is_with_it = any("same_visit" in one.roles for one in passage.after(request.item))
+    return last.days if last and is_near and is_with_it else None
 
 
-def _what(passage: Passage, request: Request) -> str:
-    concept, where = request.concept, request.where
-    if concept.kind == "referral":
-        return concept.label if concept.id == REFERRAL else f"referral to {concept.label}"
-    if concept.kind == "visit":
-        whom = next(
-            (one for one in passage.after(request.item)[:4] if one.kind == "referral"), None
-        )
-        is_named = whom and whom.name and not whom.name.concept.group
-        return (
-            f"follow-up with {whom.name.concept.label}"
-            if whom and whom.name and is_named
-            else concept.label
-        )
-    return describe(concept, where.sites, where.side)
-
-
-def describe(concept: CareConcept, sites: tuple[str, ...], side: str | None) -> str:
+def describe(concept: CareConcept, sites: Sequence[str], side: str | None) -> str:
     """ "CT chest and abdomen", "left mastectomy"."""
     side = "bilateral" if side == "both" else side
     if concept.site or not sites:
@@ -202,21 +99,103 @@ def describe(concept: CareConcept, sites: tuple[str, ...], side: str | None) -> 
     return " ".join(filter(None, [concept.label, side, listed]))
 
 
-def plans_of(passage: Passage, request: Request, others: list[Request]) -> list[Plan]:
+def _what(passage: Passage, request: Request) -> str:
+    concept, where = request.concept, request.where
+    if concept.kind == "referral" and concept.id != REFERRAL:
+        return f"referral to {concept.label}"
+    if concept.kind == "visit":
+        for one in passage.after(request.item)[:5]:
+            if (
+                one.kind == "referral"
+                and one.name
+                and not (one.name.weak or one.name.concept.group)
+            ):
+                return f"follow-up with {one.name.concept.label}"
+    return describe(concept, where.sites, where.side)
+
+
+def plans_of(
+    passage: Passage, request: Request, others: list[Request], age: float | None, last: Plan | None
+) -> list[Plan]:
     """One plan for each of its sites, so that a scan of one closes no other."""
     item, concept, where, stance = request
-    days, due = _days(passage, request, others)
-    is_conditional = stance.role == "maybe" or passage.condition(item) is not None
-    if passage.word(where.first - 1) in ("possible", "possibly", "probable"):
-        is_conditional = True
-    kind = "procedure" if concept.kind == "device" else concept.kind
+    days, due = _timing(passage, request, others)
+    if days is None and due is None:
+        days = _relative_days(passage, request, age, last)
+    is_hedged = passage.word(where.first - 1) in ("possible", "possibly", "probable")
+    is_conditional = is_hedged or stance.role == "maybe" or passage.condition(item) is not None
+    kind: Any = "procedure" if concept.kind == "device" else concept.kind
     what, span = _what(passage, request), passage.span(where.first, where.stop)
     return [
         Plan(
-            *(what, kind, concept.id, span, passage.quote(item), site, where.side, days),  # type: ignore[arg-type]
-            conditional=is_conditional,
-            cancelled=stance.role == "cancel",
-            due=due,
+            *(what, kind, concept.id, span, passage.quote(item), site, where.side, days),
+            *(is_conditional, stance.role == "cancel", due),
         )
         for site in where.sites or (None,)
     ]
+
+
+def _as(plan: Plan, concept: str, studies: Sequence[Finding]) -> list[Plan]:
+    """The plan as one for this concept, at the places of these studies."""
+    sites = [plan.site] if plan.site else list(dict.fromkeys(s.site for s in studies if s.site))
+    named = load_catalogue().get(concept)
+    what = describe(named, sites, plan.side) if named else plan.what
+    return [
+        replace(plan, what=what, kind="test", concept=concept, site=site)
+        for site in sites or [None]
+    ]
+
+
+def completed(plan: Plan, done: Sequence[Finding], title: Sequence[Finding]) -> list[Plan]:
+    """Fill in what a plan leaves unsaid, from the tests before it and from its report's title.
+
+    "Repeat it" is the last test, "repeat CT" is of the place of the last CT, and "follow-up" in a
+    report of a scan is another scan.
+    """
+    catalogue = load_catalogue()
+    is_scan = bool(title) and catalogue.is_a(title[0].concept, IMAGING)
+    if plan.concept == VISIT and is_scan and not plan.cancelled:
+        said = plan.sentence.text.lower().replace("-", " ").split()
+        is_clinical = plan.what != "follow-up" or not word_set("clinical").isdisjoint(said)
+        return [plan] if is_clinical else _as(plan, IMAGING, title)
+    if plan.concept == ANY_TEST:
+        is_again = "repeat" in plan.sentence.text.lower() or "recheck" in plan.span.text.lower()
+        same = [one for one in done[-6:] if one.sentence == plan.sentence]
+        last = same or title or done[-6:]
+        if is_again and last:
+            return _as(plan, last[-1].concept, [one for one in last if one.start == last[-1].start])
+        return [plan]
+    if plan.site or not catalogue.is_a(plan.concept, IMAGING):
+        return [plan]
+    alike = [
+        one for one in done[-_REACH:] if one.site and catalogue.is_a(one.concept, plan.concept)
+    ]
+    latest = [one for one in alike if one.start == alike[-1].start]
+    is_clear = {one.site for one in alike} == {one.site for one in latest}
+    return _as(plan, plan.concept, latest) if latest and is_clear else [plan]
+
+
+def without_repeats(plans: Sequence[Plan]) -> list[Plan]:
+    """What is asked for twice is one plan, and "labs, including a CBC" is the CBC."""
+    catalogue = load_catalogue()
+    kept: dict[tuple[object, ...], Plan] = {}
+    for plan in plans:
+        key = (plan.concept, plan.what, plan.site, plan.conditional, plan.cancelled)
+        kept[*key, plan.days, plan.due and plan.due.span.text] = plan
+    timed = {key[:-2] for key in kept if key[-2:] != (None, None)}
+    firm = {
+        (p.sentence, above)
+        for p in kept.values()
+        for above in catalogue.ancestors(p.concept) - {p.concept}
+    }
+    return [
+        plan
+        for key, plan in kept.items()
+        if not (key[-2:] == (None, None) and key[:-2] in timed)
+        if plan.cancelled or (plan.sentence, plan.concept) not in firm or not _is_group(plan)
+    ]
+
+
+def _is_group(plan: Plan) -> bool:
+    concept = load_catalogue().get(plan.concept)
+    return bool(concept and concept.group)

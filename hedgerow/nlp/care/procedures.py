@@ -4,49 +4,56 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from hedgerow.lexicon.care.phrases import word_set
+from hedgerow.lexicon.care.catalogue import CareName
+from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import Item
 from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.plans import ASKING, Request
+from hedgerow.nlp.care.requests import ASKING, Request
 from hedgerow.nlp.care.stances import Stance, has_result, stance_of
-from hedgerow.nlp.care.studies import Placed, placed
+from hedgerow.nlp.care.studies import placed
 from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
 
 Result = Literal["normal", "abnormal"]
 _KINDS = ("test", "procedure", "device")
-_STATES = {"order": "planned", "ordered": "planned", "denied": "done"} | {
-    role: role for role in ("done", "missed", "declined", "removed")
+_ASKS_OR_TELLS = roles(
+    "order order_after ordered imperative future maybe maybe_after cancel cancel_after again"
+    " shows_after"
+)
+_LONGEST_RESULT = 60
+_STATES = {
+    **dict.fromkeys(("order", "ordered", "pending"), "planned"),
+    **dict.fromkeys(("done", "titled", "denied"), "done"),
+    **{role: role for role in ("missed", "declined", "removed")},
 }
 
 
-def _is_part_of_another(passage: Passage, item: Item) -> bool:
+def _is_part_of_another(passage: Passage, item: Item, name: CareName) -> bool:
     """ "Ultrasound-guided biopsy" is a biopsy, and the "study" of "Doppler study" is no second."""
-    assert item.name
     if passage.word(item.stop + (passage.word(item.stop) == "-")) in word_set("not_the_study"):
         return True
-    is_vague = item.name.weak or item.name.concept.group
-    if not is_vague:
+    if not (name.weak or name.concept.group):
         return False
-    neighbours = passage.items[max(0, item.index - 1) : item.index + 2]
-    return any(
-        other is not item
-        and other.kind in (*_KINDS, "referral")
-        and (other.stop == item.first or (other.first == item.stop and not other.name.weak))  # type: ignore[union-attr]
-        for other in neighbours
+    return (item.first < passage.sentence.body and name.concept.group) or any(
+        other.stop == item.first or (other.first == item.stop and not other.name.weak)
+        for other in passage.items[max(0, item.index - 1) : item.index + 2]
+        if other is not item and other.name and other.kind in (*_KINDS, "referral")
     )
 
 
-def _is_supported(passage: Passage, item: Item, where: Placed, stance: Stance) -> bool:
+def _is_supported(passage: Passage, study: Request) -> bool:
     """Whether a name with other meanings is a test here: "US", "study", "cholesterol"."""
-    assert item.name
-    cue = stance.cue
+    item, concept, where, stance = study
+    cue, before = stance.cue, passage.word(item.first - 1)
     is_close = cue is not None and max(where.first - cue.stop, cue.first - where.stop) <= 3
-    if item.name.concept.group:
-        if stance.role in ASKING and passage.word(item.first - 1) in ("for", "the", "this"):
-            return False
-        return is_close and (stance.role in ASKING or bool(where.sites))
-    is_listed = passage.word(item.first - 1) in (",", "and", "/") and stance.role in ASKING
+    if concept.group:
+        if stance.role not in ASKING:
+            return is_close and bool(where.sites) and concept.id == "proc:imaging"
+        is_further = concept.id == "proc:imaging" or passage.governed(item, "again", 1)
+        return is_close and bool(is_further) and before not in ("for", "this")
+    if concept.kind == "device" and passage.governed(item, "has", 2):
+        return True
+    is_listed = before in (",", "and", "/") and stance.role in ASKING
     is_placed = where.stop - where.first > item.stop - item.first
     return is_close or is_listed or is_placed or (passage.section == "plan" and passage.opens(item))
 
@@ -55,17 +62,25 @@ def studies_in(passage: Passage) -> Iterator[Request]:
     """Each test, procedure and device that the sentence names, whatever it says of it."""
     reached = 0
     for item in passage.items:
-        if item.kind not in _KINDS or not item.name or item.first < reached:
+        name = item.name
+        if item.kind not in _KINDS or not name or item.first < reached:
             continue
-        if _is_part_of_another(passage, item):
+        if name.weak and name.concept.group and passage.roles.isdisjoint(_ASKS_OR_TELLS):
+            continue
+        if _is_part_of_another(passage, item, name):
             continue
         where = placed(passage, item)
         stance = stance_of(passage, item, where)
-        if item.kind == "device" and stance.role == "none":
-            stance = Stance("done")
-        if not item.name.weak or _is_supported(passage, item, where, stance):
+        is_at_hand = item.kind == "device" and not passage.governed(item, "future")
+        study = Request(
+            item,
+            name.concept,
+            where,
+            Stance("done") if is_at_hand and stance.role == "none" else stance,
+        )
+        if not name.weak or _is_supported(passage, study):
             reached = where.stop
-            yield Request(item, item.name.concept, where, stance)
+            yield study
 
 
 def result_among(conditions: Sequence[Finding], start: int, end: int) -> Result | None:
@@ -78,40 +93,51 @@ def result_among(conditions: Sequence[Finding], start: int, end: int) -> Result 
     return "normal" if grades == {"excluded"} else None
 
 
+def worded_result(passage: Passage, items: Sequence[Item], found: Result | None) -> Result | None:
+    """What such words as "normal" and "spikes" add to the result that the conditions give."""
+    for one in items:
+        if "abnormal" in one.roles:
+            found = (found or "normal") if passage.governed(one, "not") else "abnormal"
+        elif "normal" in one.roles:
+            is_partly = passage.word(one.first - 1) == "otherwise" or passage.is_negated(one)
+            found = "abnormal" if is_partly else found or "normal"
+    return found
+
+
+def _end_of_result(passage: Passage, study: Request, others: list[Request]) -> int:
+    """What a test showed runs to the next test that is not in its list, or to the next clause."""
+    reached, stop = study.where.stop, min(passage.sentence.stop, study.where.stop + _LONGEST_RESULT)
+    for other in others[others.index(study) + 1 :]:
+        if not passage.only(reached, other.where.first, word_set("joiners", "fillers")):
+            stop = min(stop, other.where.first)
+            break
+        reached = other.where.stop
+    turns = (at for at in range(reached + 2, stop) if passage.words[at] in word_set("new_clause"))
+    return next(turns, stop)
+
+
 def _result(
     passage: Passage, study: Request, others: list[Request], conditions: Sequence[Finding]
 ) -> Result | None:
-    item, _, where, _stance = study
-    before = next(passage.before(item), None)
-    if (
-        before
-        and before.stop >= where.first - 1
-        and (said := before.roles & {"normal", "abnormal"})
-    ):
-        return "normal" if "normal" in said else "abnormal"
-    tokens, stop = passage.tokens, passage.sentence.stop
-    for other in others:
-        between = passage.words[where.stop : other.where.first]
-        if (
-            not passage.only(where.stop, other.where.first, word_set("joiners", "fillers"))
-            and between
-        ):
-            stop = other.where.first
-            break
-    shown = [one for one in passage.after(item) if where.stop <= one.first < stop]
-    tells = any("shows_after" in one.roles for one in shown) or has_result(passage, item, where)
-    if not tells and {":", "-", "("}.isdisjoint(passage.words[where.stop : where.stop + 8]):
+    item, _, where, stance = study
+    described = [one for one in passage.items[: item.index][-3:] if one.stop == where.first]
+    if found := worded_result(passage, described, None):
+        return found
+    at = where.stop
+    while passage.word(at)[:1].isdigit() or passage.word(at) in word_set("before_colon", "months"):
+        at += 1
+    is_shown = stance.cue is not None and stance.cue.first >= where.stop
+    if not (is_shown or passage.word(at) in (":", "-") or has_result(passage, item, where)):
         return None
+    tokens, stop = passage.tokens, _end_of_result(passage, study, others)
     if where.stop >= stop:
         return None
+    shown = [one for one in passage.after(item) if where.stop <= one.first < stop]
     found = result_among(conditions, tokens.starts[where.stop], tokens.ends[stop - 1])
-    for one in shown:
-        is_denied = passage.governed(one, "not") is not None
-        if "abnormal" in one.roles:
-            found = (found or "normal") if is_denied else "abnormal"
-        elif "normal" in one.roles:
-            found = "abnormal" if passage.is_negated(one) else found or "normal"
-    return found
+    is_done_for = (
+        stance.cue and "done_after" in stance.cue.roles and "shows_after" not in passage.roles
+    )
+    return worded_result(passage, shown, None if is_done_for else found)
 
 
 def findings_of(
@@ -123,13 +149,13 @@ def findings_of(
     if state == "removed" and concept.kind != "device":
         state = "other"
     grade = "excluded" if stance.role == "denied" else None if state == "other" else "confirmed"
-    is_done = stance.role == "done"
+    is_done = stance.role in ("done", "titled")
     is_recalled = passage.section == "history" or any(
         "past" in one.roles and where.first - one.stop <= 3 for one in passage.before(item)
     )
     whole = Item(where.first, where.stop, item.roles, item.name, item.kind, item.index)
-    has_result = is_done and concept.kind == "test"
-    result = _result(passage, study, others, conditions) if has_result else None
+    is_test = is_done and concept.kind == "test"
+    result = _result(passage, study, others, conditions) if is_test else None
     onset = time_of(passage.tokens, passage.sentence, where.first, where.stop) if is_done else None
     return [
         passage.finding(

@@ -1,122 +1,105 @@
 """Read a letter's care, sentence by sentence, and then settle what needs the whole letter."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache
 
-from hedgerow.lexicon.care.catalogue import load_catalogue
-from hedgerow.lexicon.care.phrases import section_kind
 from hedgerow.lexicon.cues.lexicon import Lexicon
-from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.care.doses import add_unlisted
-from hedgerow.nlp.care.facts import facts_in, sex_of
+from hedgerow.nlp.care.facts import FACT_ROLES, facts_in, sex_of
 from hedgerow.nlp.care.items import Scanner
 from hedgerow.nlp.care.medicines import at_discharge, medicines_in
 from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.plans import ASKING, describe, plans_of, visits_and_referrals
+from hedgerow.nlp.care.passages import Passages
+from hedgerow.nlp.care.plans import completed, plans_of, without_repeats
 from hedgerow.nlp.care.procedures import findings_of, studies_in
+from hedgerow.nlp.care.reports import as_reported
+from hedgerow.nlp.care.requests import ASKING, Request, requests_in
 from hedgerow.nlp.findings import Finding, Plan
 from hedgerow.nlp.layout import Sentence
-from hedgerow.nlp.sections import Section
 from hedgerow.nlp.tokens import Tokens
 
 _GRADES = ("confirmed", "possible", "excluded")
 _CLOSING = 0.7
 """How far through a letter a recommendation in the past tense is still one for the future."""
-
-
-@lru_cache(maxsize=10_000)
-def _kind_of_title(title: str) -> str | None:
-    return section_kind(split_words(title))
-
-
-def _kind_of(section: Section | None) -> str | None:
-    while section:
-        if kind := _kind_of_title(section.title):
-            return kind
-        section = section.parent
-    return None
-
-
-class _Letter:
-    """One letter's sentences, each made a passage when it is first asked for."""
-
-    def __init__(self, reader: "CareReader", tokens: Tokens, sentences: list[Sentence]) -> None:
-        self._reader, self.tokens, self.sentences = reader, tokens, sentences
-        self.firsts = [sentence.first for sentence in sentences]
-        self._passages: dict[int, Passage] = {}
-
-    def passage_at(self, token: int) -> Passage:
-        index = bisect_right(self.firsts, token) - 1
-        if index not in self._passages:
-            tokens, sentence = self.tokens, self.sentences[index]
-            self._passages[index] = Passage(
-                *(tokens, tokens.words, sentence, self.sentences[index - 1] if index else None),
-                self._reader.scanner.items(tokens, sentence.first, sentence.stop),
-                _kind_of(sentence.section),
-                self._reader.scale,
-                self.passage_at(sentence.lead.first) if sentence.lead else None,
-            )
-        return self._passages[index]
+_TITLE = 60
+"""Tokens within which a report names its study."""
 
 
 class CareReader:
     def __init__(self, lexicon: Lexicon) -> None:
-        self.scanner = Scanner()
-        self.scale = {grade: lexicon.scale[grade] for grade in _GRADES}
+        self._scanner = Scanner()
+        self._scale = {grade: lexicon.scale[grade] for grade in _GRADES}
 
     def __call__(
-        self, tokens: Tokens, sentences: list[Sentence], conditions: Sequence[Finding]
+        self,
+        tokens: Tokens,
+        sentences: list[Sentence],
+        conditions: Sequence[Finding],
+        age: float | None,
     ) -> tuple[list[Finding], list[Plan]]:
         if not sentences:
             return [], []
-        letter = _Letter(self, tokens, sentences)
-        titles = {sentence.section.title for sentence in sentences if sentence.section}
-        operative = not {"steps", "given"}.isdisjoint(map(_kind_of_title, titles))
-        medicines: list[tuple[Finding, str | None]] = []
-        care = list(filter(None, [sex_of(tokens, letter.passage_at)]))
-        plans: list[Plan] = []
-        for passage in dict.fromkeys(map(letter.passage_at, self.scanner.openings(tokens.words))):
-            if passage.section == "ignored":
-                continue
-            add_unlisted(passage)
-            medicines += [(one, passage.section) for one in medicines_in(passage, operative)]
-            care += facts_in(passage, conditions)
-            studies = list(studies_in(passage))
-            asked = [one for one in studies if one.stance.role in ASKING]
-            asked += visits_and_referrals(passage, asked)
-            for study in studies:
-                care += findings_of(passage, study, studies, conditions)
-            for request in asked:
-                if _looks_ahead(passage, request.stance.role) and not passage.is_anothers(
-                    request.item
-                ):
-                    plans += [_placed(one, care) for one in plans_of(passage, request, asked)]
-        care += at_discharge(medicines)
-        return sorted(care, key=lambda one: one.start), sorted(
-            plans, key=lambda one: one.span.start
-        )
+        passages = Passages(self._scanner, self._scale, tokens, sentences)
+        letter = _Gathering(passages, conditions, age)
+        for passage in passages.of_care():
+            letter.read(passage)
+        sex = sex_of(tokens, passages.at)
+        care = [*([sex] if sex else []), *letter.care, *at_discharge(letter.medicines)]
+        care.sort(key=lambda one: one.start)
+        return care, sorted(without_repeats(letter.plans), key=lambda one: one.span.start)
 
 
-def _looks_ahead(passage: Passage, role: str) -> bool:
-    """ "A biopsy was recommended" opens the story of a biopsy, and closes a consultation."""
-    if passage.section == "indication":
-        return False
-    if role != "ordered" or passage.section in ("plan", "conclusion"):
-        return True
-    return passage.sentence.stop >= _CLOSING * len(passage.words)
+class _Gathering:
+    """What has been read of one letter so far."""
 
+    def __init__(
+        self, passages: Passages, conditions: Sequence[Finding], age: float | None
+    ) -> None:
+        self._passages, self._conditions, self._age = passages, conditions, age
+        self.medicines: list[tuple[Finding, str | None]] = []
+        self.care: list[Finding] = []
+        self.plans: list[Plan] = []
+        self._done: list[Finding] = []
+        self._title: list[Finding] = []
+        """The study of which the letter is the report."""
 
-def _placed(plan: Plan, care: Sequence[Finding]) -> Plan:
-    """ "Repeat CT" is of the place of the CT that the letter has spoken of."""
-    catalogue = load_catalogue()
-    if plan.site or not catalogue.is_a(plan.concept, "proc:imaging"):
-        return plan
-    done = [one for one in care if one.site and one.state == "done" and one.kind == "test"]
-    alike = [one for one in done if catalogue.is_a(one.concept, plan.concept)]
-    sites = {one.site for one in alike if one.site}
-    if len(sites) != 1:
-        return plan
-    what = describe(catalogue.concepts[plan.concept], tuple(sites), plan.side)
-    return replace(plan, site=sites.pop(), what=what)
+    def read(self, passage: Passage) -> None:
+        add_unlisted(passage)
+        kinds = {item.kind for item in passage.items}
+        if "medicine" in kinds or "no_allergy" in passage.roles:
+            found = medicines_in(passage, self._passages.operative)
+            self.medicines += [(one, passage.section) for one in found]
+        if not passage.roles.isdisjoint(FACT_ROLES):
+            self.care += facts_in(passage, self._conditions)
+        studies = list(studies_in(passage))
+        for study in studies:
+            self._add_study(passage, study, studies)
+        asked = [one for one in studies if one.stance.role in ASKING]
+        asked += requests_in(passage, asked)
+        for request in sorted(asked, key=lambda one: one.item.first):
+            if self._looks_ahead(passage, request) and not passage.is_anothers(request.item):
+                last = self.plans[-1] if self.plans else None
+                for plan in plans_of(passage, request, asked, self._age, last):
+                    self.plans += completed(plan, self._done, self._title)
+
+    def _add_study(self, passage: Passage, study: Request, studies: list[Request]) -> None:
+        found = findings_of(passage, study, studies, self._conditions)
+        if study.stance.role == "titled":
+            is_first = not self._title or self._title[0].concept == study.concept.id
+            is_title = (
+                is_first
+                and study.concept.kind == "test"
+                and (study.item.first < _TITLE or passage.section in ("study", "operation"))
+            )
+            found = as_reported(found, passage, self._passages, self._conditions, is_title)
+            self._title = found if is_title else self._title
+        self.care += found
+        self._done += [one for one in found if one.kind == "test" and one.state == "done"]
+
+    def _looks_ahead(self, passage: Passage, request: Request) -> bool:
+        """ "A biopsy was recommended" opens the story of a biopsy, and closes a consultation."""
+        if passage.section in ("plan", "conclusion"):
+            return True
+        is_consent = self._passages.operative and request.concept.kind in ("procedure", "device")
+        is_late = passage.sentence.stop >= _CLOSING * len(passage.words)
+        is_story = request.stance.role == "ordered" or is_consent
+        return passage.section != "indication" and (is_late or not is_story)

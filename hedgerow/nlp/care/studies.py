@@ -79,4 +79,5 @@ def placed(passage: Passage, item: Item) -> Placed:
     # "Lumbar spine" and "bone of the hip" name one place each.
     places = [site for site in sites if not anatomy().sites[site].tissue] or sites
     side = "both" if len(sides) > 1 else next(iter(sides), None)
-    return Placed(first, stop, tuple(places or ([own] if own else [])), side)
+    places = places or ([own] if own else [])
+    return Placed(first, stop, tuple(places), None if own == "heart" else side)

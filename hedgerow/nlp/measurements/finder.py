@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -128,17 +128,18 @@ def _read(
             yield False, measurement
 
 
-def _lesion_sizes(conditions: Sequence[Finding]) -> Iterator[tuple[bool, Measurement]]:
+def lesion_sizes(conditions: Iterable[Finding]) -> Iterator[Measurement]:
     for one in conditions:
         if one.size and one.experiencer == "patient" and one.grade not in (None, "excluded"):
             size, span = Fraction(str(one.size)), Span(one.start, one.end, one.text)
-            found = Measurement("lesionSize", size, size, "mm", span, one.sentence, site=one.site)
-            is_past = one.temporality != "recent"
-            yield is_past, replace(found, when=one.onset) if is_past else found
+            when = None if one.temporality == "recent" else one.onset
+            yield Measurement(
+                "lesionSize", size, size, "mm", span, one.sentence, when=when, site=one.site
+            )
 
 
 def find_measurements(
-    tokens: "Tokens", sentences: Sequence["Sentence"], conditions: Sequence[Finding] = ()
+    tokens: "Tokens", sentences: Sequence["Sentence"]
 ) -> tuple[list[Measurement], list[Measurement]]:
     """The present and the past values, in the text's order. Of ages, only the patient's first."""
     firsts = [sentence.first for sentence in sentences]
@@ -165,6 +166,5 @@ def find_measurements(
         if _vouched_for(found, number) and (sentence := own_sentence(named.first)):
             following = found[number + 1].first if number + 1 < len(found) else sentence.stop
             read += _read(tokens, sentence, named, following)
-    read += _lesion_sizes(conditions)
     read.sort(key=lambda pair: pair[1].span.start)
     return [one for past, one in read if not past], [one for past, one in read if past]

@@ -1,0 +1,70 @@
+"""A letter's sentences, each made a passage when it is first asked for."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import lru_cache
+
+from hedgerow.lexicon.care.phrases import section_kind
+from hedgerow.lexicon.words import split_words
+from hedgerow.nlp.care.items import Scanner
+from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.layout import Sentence
+from hedgerow.nlp.sections import Section
+from hedgerow.nlp.tokens import Tokens
+from hedgerow.reasoning.core.modals import Modal
+
+_OF_PROCEDURES = frozenset({"steps", "given", "operation"})
+_OF_STAYS = frozenset({"course", "discharge_medicines"})
+
+
+@lru_cache(maxsize=10_000)
+def _kind_of_title(title: str) -> str | None:
+    return section_kind(split_words(title))
+
+
+def kind_of(section: Section | None) -> str | None:
+    while section:
+        if kind := _kind_of_title(section.title):
+            return kind
+        section = section.parent
+    return None
+
+
+class Passages:
+    def __init__(
+        self, scanner: Scanner, scale: dict[str, Modal], tokens: Tokens, sentences: list[Sentence]
+    ) -> None:
+        self._scanner, self._scale, self.tokens, self.sentences = scanner, scale, tokens, sentences
+        self._firsts = [sentence.first for sentence in sentences]
+        self._made: dict[int, Passage] = {}
+        kinds = set(map(_kind_of_title, {s.section.title for s in sentences if s.section}))
+        self.operative = bool(kinds & _OF_PROCEDURES) and not kinds & _OF_STAYS
+        """The letter is the record of a procedure."""
+
+    def index(self, token: int) -> int:
+        return bisect_right(self._firsts, token) - 1
+
+    def at(self, token: int) -> Passage:
+        """The passage that holds a token."""
+        index = self.index(token)
+        if index not in self._made:
+            tokens, sentence = self.tokens, self.sentences[index]
+            lead = sentence.lead
+            self._made[index] = Passage(
+                *(tokens, tokens.words, sentence, self.sentences[index - 1] if index else None),
+                self._scanner.items(tokens, sentence.first, sentence.stop),
+                kind_of(sentence.section),
+                self._scale,
+                self.at(lead.first) if lead and not lead.lead else None,
+            )
+        return self._made[index]
+
+    def of_care(self) -> Iterator[Passage]:
+        """Those that name something of care."""
+        reached = 0
+        for token in self._scanner.openings(self.tokens.words):
+            if token >= reached:
+                sentence = self.sentences[self.index(token)]
+                reached = sentence.stop
+                if kind_of(sentence.section) != "ignored":
+                    yield self.at(token)

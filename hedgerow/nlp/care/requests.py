@@ -1,0 +1,136 @@
+"""The visits and referrals that a sentence asks for, and tests that it asks for by a pronoun."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
+from hedgerow.lexicon.care.phrases import roles, word_set
+from hedgerow.nlp.care.items import Item
+from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.stances import NO_STANCE, Stance, is_due, stance_of
+from hedgerow.nlp.care.studies import Placed
+
+VISIT, REFERRAL, ANY_TEST = "proc:follow-up", "proc:referral", "proc:test"
+ASKING = ("order", "ordered", "maybe", "cancel")
+_AHEAD = roles("future order ordered")
+_SENDING = roles("refer referred")
+
+
+class Request(NamedTuple):
+    """A test, procedure, referral or visit, and what its sentence says of it."""
+
+    item: Item
+    concept: CareConcept
+    where: Placed
+    stance: Stance
+
+
+def _bare(item: Item) -> Placed:
+    return Placed(item.first, item.stop, (), None)
+
+
+def _visit_stance(passage: Passage, item: Item) -> Stance:
+    """A verb such as "return" asks for a visit only if it looks ahead."""
+    where, is_weak = _bare(item), bool(item.name and item.name.weak)
+    sentence, following = passage.sentence, passage.word(item.stop)
+    rest = passage.words[item.stop : min(item.stop + 12, sentence.stop)]
+    if not word_set("inpatient").isdisjoint(rest) or not word_set("results").isdisjoint(rest[:4]):
+        return NO_STANCE
+    stance = stance_of(passage, item, where) if item.name else NO_STANCE
+    if stance.role == "denied":
+        return Stance("cancel", stance.cue) if item.first < sentence.body else stance
+    if stance.role in ("cancel", "missed", "declined") or (stance.cue and stance.role == "done"):
+        return stance
+    is_near = stance.cue is not None and item.first - stance.cue.stop <= 3
+    if stance.role in ASKING and (is_near or (stance.cue and not is_weak)):
+        return stance
+    for other in passage.before(item):
+        if item.first - other.stop > (3 if is_weak else 10):
+            break
+        if "cancel" in other.roles:
+            return Stance("cancel", other)
+        if not other.roles.isdisjoint(_AHEAD):
+            is_citation = passage.words[other.first] == "please" and "'" in rest
+            role = "cancel" if passage.is_negated(other) or passage.is_negated(item) else "order"
+            return NO_STANCE if is_citation else Stance(role, other)
+    if not word_set("past_verbs").isdisjoint(passage.words[sentence.body : item.first][-20:]):
+        return NO_STANCE
+    opens = passage.opens(item) or (
+        passage.word(item.first - 1) in ("to", "for", "please")
+        and not passage.has_verb(sentence.body, item.first)
+    )
+    in_plan = passage.section == "plan" and item.first >= sentence.body
+    is_command = opens and (in_plan or following in ("with", "if", "as", "prn", "p"))
+    is_listed = in_plan and not is_weak and passage.word(item.first - 1) not in ("upon", "on", "at")
+    return Stance("order") if is_command or is_listed or is_due(passage, where) else NO_STANCE
+
+
+def _names_nobody(passage: Passage, item: Item) -> bool:
+    """ "Refer to the notes" and "thank you for your referral" send the patient nowhere."""
+    sentence = passage.sentence
+    if not {"thank", "thanks"}.isdisjoint(passage.words[sentence.first : item.first][-12:]):
+        return True
+    is_named = not word_set("whom").isdisjoint(passage.words[item.first : item.stop + 5])
+    return item.first < sentence.body or not (is_named or passage.section == "plan")
+
+
+def _referral_stance(passage: Passage, item: Item) -> Stance:
+    if not item.name or item.name.concept.id == REFERRAL:
+        if _names_nobody(passage, item) or passage.is_negated(item):
+            return NO_STANCE
+        if "refer" in item.roles and (not item.name or passage.opens(item)):
+            return Stance("maybe" if passage.is_supposed(item) else "order", item)
+    assert item.name
+    stance = stance_of(passage, item, _bare(item))
+    cue = stance.cue
+    is_named = passage.word(item.stop) in word_set("consults")
+    is_sent = cue and not cue.roles.isdisjoint(_SENDING) and item.first <= cue.stop + 2
+    if item.name.weak and not (is_named or is_sent or (cue and item.name.concept.id == REFERRAL)):
+        return NO_STANCE
+    return NO_STANCE if passage.word(item.first - 1) in ("per", "from") else stance
+
+
+def _is_by_a_test(passage: Passage, item: Item, tests: list[Request]) -> bool:
+    """ "Follow-up CT" and "follow up with an ultrasound" ask for the test alone."""
+    test = next((one for one in tests if one.where.first >= item.stop), None)
+    if test is None or not passage.only(item.stop, test.where.first, word_set("by_means")):
+        return False
+    return item.kind == "visit" or test.where.first <= item.stop + 1
+
+
+def _is_second_visit(passage: Passage, first: Item, second: Item) -> bool:
+    between = passage.words[first.stop : second.first]
+    return "and" in between[-5:] and len(between) > 4 and is_due(passage, _bare(second))
+
+
+def requests_in(passage: Passage, tests: list[Request]) -> Iterator[Request]:
+    """One visit however many words ask for it, and a bare "refer" only if it names nobody."""
+    concepts = load_catalogue().concepts
+    visits: list[Request] = []
+    referrals: list[Request] = []
+    for item in passage.items:
+        if "repeat" in item.roles:
+            is_repeated = any(one.item.first < item.first for one in tests)
+            if not (is_repeated or passage.is_negated(item)):
+                role = "maybe" if passage.is_supposed(item) else "order"
+                yield Request(item, concepts[ANY_TEST], _bare(item), Stance(role, item))
+        elif item.kind == "visit" or "visit" in item.roles:
+            if visits and visits[-1].item.first < passage.sentence.body <= item.first:
+                visits.pop()
+            is_new = not visits or _is_second_visit(passage, visits[-1].item, item)
+            if is_new and not _is_by_a_test(passage, item, tests):
+                stance = _visit_stance(passage, item)
+                visits += [Request(item, concepts[VISIT], _bare(item), stance)] * (
+                    stance.role in ASKING
+                )
+        elif item.kind == "referral" or "refer" in item.roles:
+            if visits and passage.only(visits[-1].item.stop, item.first, word_set("with_whom")):
+                continue
+            if (stance := _referral_stance(passage, item)).role in ASKING:
+                concept = item.name.concept if item.name else concepts[REFERRAL]
+                referrals.append(Request(item, concept, _bare(item), stance))
+    yield from visits
+    named = [one for one in referrals if one.concept.id != REFERRAL]
+    if not named and referrals and not any(t.item.first > referrals[0].item.first for t in tests):
+        named = referrals[:1]
+    yield from {one.concept.id: one for one in reversed(named)}.values()
