@@ -8,7 +8,7 @@ from functools import cache
 
 from hedgerow.lexicon.care.phrases import time_words, word_set
 from hedgerow.nlp.dates import past_at
-from hedgerow.nlp.findings import Finding, Measurement, Span, When
+from hedgerow.nlp.findings import Finding, Span, When
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.tokens import Tokens
 
@@ -40,7 +40,8 @@ def _following(tokens: Tokens, sentence: Sentence, stop: int) -> When | None:
     words, allowed = tokens.words, word_set("before_date")
     if words[stop : stop + 1] == ["("] and ")" in (aside := words[stop : stop + _AFTER]):
         # In "haemorrhage (right MCA) 2017", the bracket only says where.
-        stop += 0 if any(word[:1].isdigit() for word in aside[: aside.index(")")]) else aside.index(")") + 1
+        inside = aside[: aside.index(")") + 1]
+        stop += 0 if any(word[:1].isdigit() for word in inside) else len(inside)
     for at in range(stop, min(stop + _AFTER, sentence.stop)):
         if found := _time_at(tokens, sentence, at):
             # In "2015 gout, 2019 stroke", each date belongs to what follows it.
@@ -85,7 +86,9 @@ def time_of(tokens: Tokens, sentence: Sentence, first: int, stop: int) -> When |
 
 def _by_age(tokens: Tokens, sentence: Sentence, stop: int, age: float) -> When | None:
     """ "Meningitis at the age of 12", of a patient whose age now is known."""
-    if stop >= sentence.stop or not {"age", "aged", "when"}.intersection(tokens.words[stop : stop + 6]):
+    if stop >= sentence.stop or not {"age", "aged", "when"}.intersection(
+        tokens.words[stop : stop + 6]
+    ):
         return None
     found = _AT_AGE.match(tokens.text, tokens.ends[stop - 1], tokens.ends[sentence.stop - 1])
     if not found or int(found["age"]) >= age:

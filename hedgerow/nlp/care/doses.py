@@ -97,13 +97,13 @@ def add_unlisted(passage: Passage) -> None:
     """Add an item for each word that stands where only a medicine would."""
     words, sentence, units = passage.words, passage.sentence, word_set("dose_units")
     is_list = passage.section in _LISTS
+    if not is_list and units.isdisjoint(words[sentence.body : sentence.stop]):
+        return
     dosed = {
         at - 2
         for at in range(sentence.body + 2, sentence.stop)
         if words[at] in units and words[at - 1][:1].isdigit() and passage.word(at + 1) != "/"
     }
-    if not (dosed or is_list):
-        return
     taken = {at for item in passage.items for at in range(item.first, item.stop)}
     medicines = {item.stop for item in passage.items if item.kind == "medicine"}
     places = range(sentence.body, sentence.stop) if is_list else sorted(dosed)

@@ -140,7 +140,9 @@ def sex_of(tokens: Tokens, passage_at: Callable[[int], Passage]) -> Finding | No
             found = passage_at(at).finding(Item(at, at + 1, NO_ROLES, None), _fact(name))
             if found.experiencer == "patient":
                 return found
-    he, she = (sum(map(words.count, word_set(name))) for name in ("he", "she"))
+    said = list(filter(word_set("he", "she").__contains__, words))
+    he = sum(map(word_set("he").__contains__, said))
+    she = len(said) - he
     if max(he, she) <= _CLEAR_MAJORITY * min(he, she):
         return None
     pronouns = word_set("he" if he > she else "she")

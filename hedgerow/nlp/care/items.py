@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress, count
 from typing import Any
 
-from hedgerow.lexicon.care.catalogue import CareName, load_catalogue
+from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, CareName, load_catalogue
 from hedgerow.lexicon.care.phrases import phrase_roles, roles, word_set
 from hedgerow.nlp.tokens import Tokens
 
@@ -39,9 +40,18 @@ def _node(root: _Node, phrase: tuple[str, ...]) -> _Node:
     return root
 
 
+def _is_faint(name: CareName) -> bool:
+    """Most uses of "procedure" or "neurology" say nothing, unless the sentence asks for it."""
+    concept = name.concept
+    if concept.kind == "medicine":
+        return concept.id == ANY_MEDICINE or not load_catalogue().is_a(concept.id, ANY_MEDICINE)
+    is_vague = name.weak and (concept.group or name.written == "visit")
+    return concept.kind == "referral" or (is_vague and concept.id != "proc:imaging")
+
+
 @cache
 def _tries() -> tuple[_Node, _Node]:
-    """All phrases and names; and only those that make a sentence worth reading."""
+    """All phrases and names; and those that make a sentence worth reading, surely or faintly."""
     everything: _Node = {}
     openers: _Node = {}
     phrases = phrase_roles()
@@ -53,7 +63,7 @@ def _tries() -> tuple[_Node, _Node]:
         if name.concept.kind == "fact":
             continue
         _node(everything, phrase)[""] = (phrases.get(phrase, NO_ROLES), name)
-        _node(openers, phrase)[""] = True
+        _node(openers, phrase).setdefault("", not _is_faint(name))
     for unit in word_set("dose_units"):
         _node(openers, (unit,))[""] = True
     return everything, openers
@@ -76,8 +86,8 @@ class Scanner:
         new = set(words) - self._seen
         self._seen |= new
         stems = self._catalogue.stems
-        for word in new:
-            if not word.endswith(stems) or "" in self._everything.get(word, ()):
+        for word in [word for word in new if word.endswith(stems)]:
+            if "" in self._everything.get(word, ()):
                 continue
             if word not in word_set("not_medicines") and (found := self._catalogue.by_stem(word)):
                 name = self._catalogue.respelt(word) if found.kind == "medicine" else None
@@ -85,17 +95,18 @@ class Scanner:
                 self._everything[word] = self._everything.get(word, {}) | entry
                 self._openers[word] = {"": True}
 
-    def openings(self, words: list[str]) -> list[int]:
-        """The tokens at which something of care may start."""
+    def openings(self, words: list[str]) -> list[tuple[int, bool]]:
+        """The tokens at which something of care may start, and whether that is more than faint."""
         self._learn(words)
-        openers, found, padded = self._openers, [], [*words, " "]
-        for first in [at for at, word in enumerate(words) if word in openers]:
-            node, at = openers[words[first]], first + 1
-            while node and "" not in node:
+        openers, found, padded = self._openers, [], [*words, " ", " "]
+        for first in compress(count(), map(openers.__contains__, words)):
+            node, at, is_sure = openers[words[first]], first + 1, None
+            while node:
+                is_sure = node.get("", is_sure)
                 at += padded[at] == "-"
                 node, at = node.get(padded[at]), at + 1
-            if node:
-                found.append(first)
+            if is_sure is not None:
+                found.append((first, is_sure))
         return found
 
     def items(self, tokens: Tokens, first: int, stop: int) -> list[Item]:
@@ -103,8 +114,7 @@ class Scanner:
         words, root = tokens.words, self._everything
         items: list[Item] = []
         reached = free = first
-        for start in range(first, stop):
-            node = root.get(words[start])
+        for start, node in enumerate(map(root.get, words[first:stop]), first):
             if node is None or start < free:
                 continue
             at, end, entry = start + 1, 0, None

@@ -39,6 +39,7 @@ class Passage:
     """The line that introduces the list of which this is an item."""
     roles: frozenset[str] = field(init=False)
     """Those of all its items."""
+    _quote: Span | None = field(init=False, default=None)
 
     def __post_init__(self) -> None:
         self.roles = NO_ROLES.union(*[item.roles for item in self.items])
@@ -54,8 +55,9 @@ class Passage:
         """The sentence, cut down to the item's surroundings if it is very long."""
         first, stop = self.sentence.first, self.sentence.stop
         if stop - first > _LONGEST_QUOTE:
-            first, stop = max(first, item.first - _REACH), min(stop, item.stop + _REACH)
-        return self.span(first, stop)
+            return self.span(max(first, item.first - _REACH), min(stop, item.stop + _REACH))
+        self._quote = self._quote or self.span(first, stop)
+        return self._quote
 
     def before(self, item: Item) -> Iterator[Item]:
         """The items before this one in its clause, nearest first."""
@@ -99,8 +101,8 @@ class Passage:
         return not self.word(at + 2).isalpha() or self.word(at + 3) == ":"
 
     def is_unticked(self, first: int) -> bool:
-        before = self.words[max(0, first - 2) : first]
-        return before in (["[", "]"], ["(", ")"]) or before[-1:] in (["☐"], ["□"])
+        last = self.word(first - 1)
+        return last in ("☐", "□") or (last in ("]", ")") and self.word(first - 2) in ("[", "("))
 
     def is_supposed(self, item: Item) -> bool:
         """Whether "could", "discussed" or "the risks" stands over a phrase."""

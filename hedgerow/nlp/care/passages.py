@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
 
-from hedgerow.lexicon.care.phrases import section_kind
+from hedgerow.lexicon.care.phrases import section_kind, word_set
 from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.care.items import Scanner
 from hedgerow.nlp.care.passage import Passage
@@ -14,6 +14,7 @@ from hedgerow.nlp.tokens import Tokens
 from hedgerow.reasoning.core.modals import Modal
 
 _OF_PROCEDURES = frozenset({"steps", "given", "operation"})
+_PROMPTING = ("plan", "allergies")
 _OF_STAYS = frozenset({"course", "discharge_medicines"})
 
 
@@ -61,10 +62,19 @@ class Passages:
 
     def of_care(self) -> Iterator[Passage]:
         """Those that name something of care."""
-        reached = 0
-        for token in self._scanner.openings(self.tokens.words):
-            if token >= reached:
-                sentence = self.sentences[self.index(token)]
+        words, reached, passed = self.tokens.words, 0, None
+        for token, is_sure in self._scanner.openings(words):
+            if token < reached:
+                continue
+            sentence = self.sentences[self.index(token)]
+            if not is_sure and sentence is passed:
+                continue
+            kind, passed = kind_of(sentence.section), sentence
+            if is_sure or kind in _PROMPTING or self._is_prompted(sentence):
                 reached = sentence.stop
-                if kind_of(sentence.section) != "ignored":
+                if kind != "ignored":
                     yield self.at(token)
+
+    def _is_prompted(self, sentence: Sentence) -> bool:
+        said = self.tokens.words[sentence.first : sentence.stop]
+        return sentence.lead is not None or not word_set("prompting").isdisjoint(said)

@@ -15,13 +15,13 @@ from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
 
 Result = Literal["normal", "abnormal"]
-_KINDS = ("test", "procedure", "device")
+STUDIES = ("test", "procedure", "device")
 _ASKS_OR_TELLS = roles(
     "order order_after ordered imperative future maybe maybe_after cancel cancel_after again"
     " shows_after"
 )
 _LONGEST_RESULT = 60
-_STATES = {
+STATES = {
     **dict.fromkeys(("order", "ordered", "pending"), "planned"),
     **dict.fromkeys(("done", "titled", "denied"), "done"),
     **{role: role for role in ("missed", "declined", "removed")},
@@ -37,7 +37,7 @@ def _is_part_of_another(passage: Passage, item: Item, name: CareName) -> bool:
     return (item.first < passage.sentence.body and name.concept.group) or any(
         other.stop == item.first or (other.first == item.stop and not other.name.weak)
         for other in passage.items[max(0, item.index - 1) : item.index + 2]
-        if other is not item and other.name and other.kind in (*_KINDS, "referral")
+        if other is not item and other.name and other.kind in (*STUDIES, "referral")
     )
 
 
@@ -63,7 +63,7 @@ def studies_in(passage: Passage) -> Iterator[Request]:
     reached = 0
     for item in passage.items:
         name = item.name
-        if item.kind not in _KINDS or not name or item.first < reached:
+        if item.kind not in STUDIES or not name or item.first < reached:
             continue
         if name.weak and name.concept.group and passage.roles.isdisjoint(_ASKS_OR_TELLS):
             continue
@@ -145,13 +145,12 @@ def findings_of(
 ) -> list[Finding]:
     """One finding for each of its sites."""
     item, concept, where, stance = study
-    state = _STATES.get(stance.role, "other")
+    state, grade = STATES[stance.role], "excluded" if stance.role == "denied" else "confirmed"
     if state == "removed" and concept.kind != "device":
-        state = "other"
-    grade = "excluded" if stance.role == "denied" else None if state == "other" else "confirmed"
+        return []
     is_done = stance.role in ("done", "titled")
-    is_recalled = passage.section == "history" or any(
-        "past" in one.roles and where.first - one.stop <= 3 for one in passage.before(item)
+    is_recalled = passage.section == "history" or passage.governed(
+        item, "past", 3 + item.first - where.first
     )
     whole = Item(where.first, where.stop, item.roles, item.name, item.kind, item.index)
     is_test = is_done and concept.kind == "test"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from hedgerow.lexicon.care.phrases import roles
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.care.doses import add_unlisted
 from hedgerow.nlp.care.facts import FACT_ROLES, facts_in, sex_of
@@ -10,7 +11,7 @@ from hedgerow.nlp.care.medicines import at_discharge, medicines_in
 from hedgerow.nlp.care.passage import Passage
 from hedgerow.nlp.care.passages import Passages
 from hedgerow.nlp.care.plans import completed, plans_of, without_repeats
-from hedgerow.nlp.care.procedures import findings_of, studies_in
+from hedgerow.nlp.care.procedures import STATES, STUDIES, findings_of, studies_in
 from hedgerow.nlp.care.reports import as_reported
 from hedgerow.nlp.care.requests import ASKING, Request, requests_in
 from hedgerow.nlp.findings import Finding, Plan
@@ -18,6 +19,7 @@ from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.tokens import Tokens
 
 _GRADES = ("confirmed", "possible", "excluded")
+_REQUESTING = roles("visit refer repeat")
 _CLOSING = 0.7
 """How far through a letter a recommendation in the past tense is still one for the future."""
 _TITLE = 60
@@ -70,11 +72,13 @@ class _Gathering:
             self.medicines += [(one, passage.section) for one in found]
         if not passage.roles.isdisjoint(FACT_ROLES):
             self.care += facts_in(passage, self._conditions)
-        studies = list(studies_in(passage))
+        studies = [] if kinds.isdisjoint(STUDIES) else list(studies_in(passage))
         for study in studies:
-            self._add_study(passage, study, studies)
+            if study.stance.role in STATES:
+                self._add_study(passage, study, studies)
         asked = [one for one in studies if one.stance.role in ASKING]
-        asked += requests_in(passage, asked)
+        if "visit" in kinds or "referral" in kinds or not passage.roles.isdisjoint(_REQUESTING):
+            asked += requests_in(passage, asked)
         for request in sorted(asked, key=lambda one: one.item.first):
             if self._looks_ahead(passage, request) and not passage.is_anothers(request.item):
                 last = self.plans[-1] if self.plans else None

@@ -31,6 +31,8 @@ def _site(keys: list[str], at: int) -> tuple[int, str | None]:
 def _sites_before(passage: Passage, item: Item) -> tuple[int, list[str]]:
     low = max(passage.sentence.first, item.first - _BEFORE)
     keys = list(map(stem, passage.words[low : item.first]))
+    if anatomy().names.keys().isdisjoint(keys):
+        return item.first, []
     ending = {}
     for at in reversed(range(len(keys))):
         if keys[at] in anatomy().names and (found := _site(keys, at))[1]:
@@ -45,7 +47,9 @@ def _sites_before(passage: Passage, item: Item) -> tuple[int, list[str]]:
 
 
 def _sites_after(passage: Passage, item: Item) -> tuple[int, list[str]]:
-    limit = min(passage.sentence.stop, item.stop + _AFTER)
+    limit, following = min(passage.sentence.stop, item.stop + _AFTER), passage.word(item.stop)
+    if following not in word_set("among_sites", *_SIDES) and stem(following) not in anatomy().names:
+        return item.stop, []
     named = [one for one in passage.after(item)[:8] if one.kind in ("test", "procedure")]
     other = next((one.first for one in named if one.name and not one.name.weak), limit)
     words = passage.words[item.stop : min(limit, other)]
