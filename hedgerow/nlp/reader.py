@@ -51,7 +51,7 @@ class Reader:
         tokens = self._tokenize(text)
         words = list(map(self.lexicon.spellings.get, tokens.words, tokens.words))
         sentences = self._layout(tokens, words)
-        mentions = self._finder.find(tokens, {s.first for s in sentences})
+        mentions = self._finder.find(tokens, sentences)
         if spans is not None:
             mentions, graded_by = place_spans(
                 tokens, words, spans, mentions, self._discourse.marker

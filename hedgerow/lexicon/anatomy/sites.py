@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress, count
 from pathlib import Path
 from typing import Literal, NamedTuple, cast
 
@@ -15,7 +16,7 @@ Side = Literal["left", "right", "both"]
 
 _OPTIONS = frozenset({"paired", "region", "tissue"})
 _LINE = re.compile(r"( *)([+.]?)([^<=|]+)(?:<([^=|]+))?(?:=([^|]+))?(?:\|(.+))?")
-_NAME = re.compile(r"(\??)([~@]?)([\w -]+)(?::(left|right|both))?")
+_NAME = re.compile(r"(\??)([~@]?)([\w -]+)(\*?)(?::(left|right|both))?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,8 @@ class SiteName(NamedTuple):
     ambiguous: bool
     """The words mean this only where the text is about that part of the body."""
     side: Side | None
+    loose: bool = False
+    """The words name only a part of the site, or its surroundings: "pylorus", "perinephric"."""
 
 
 def _listed(text: str | None) -> tuple[str, ...]:
@@ -56,6 +59,7 @@ class Anatomy:
         self.names: dict[str, tuple[SiteName, ...]] = {}
         """By key. The start of a longer name is there too, with no meanings."""
         self._enclosing: dict[str, tuple[str, ...]] = {}
+        self._wholes: dict[str, tuple[str, ...]] = {}
         above: list[str] = []
         for number, line in enumerate(path.read_text("utf-8").splitlines(), 1):
             if line.strip() and not line.startswith("#"):
@@ -85,9 +89,11 @@ class Anatomy:
             "tissue" in options,
         )
         above.append(name)
-        for doubt, mark, text, side in (found.groups() for found in names if found):
+        for doubt, mark, text, loose, side in (found.groups() for found in names if found):
             key = key_of(text)
-            meaning = SiteName(name, text, mark == "~", mark == "@", bool(doubt), cast(Side, side))
+            meaning = SiteName(
+                name, text, mark == "~", mark == "@", bool(doubt), cast(Side, side), bool(loose)
+            )
             self.names[key] = (*self.names.get(key, ()), meaning)
             while key := key.rpartition(" ")[0]:
                 self.names.setdefault(key, ())
@@ -112,8 +118,8 @@ class Anatomy:
     def scan(self, keys: Sequence[str]) -> Iterator[tuple[int, int, tuple[SiteName, ...]]]:
         """The first word, the stop and the meanings of each name among these words."""
         stop = 0
-        for first, key in enumerate(keys):
-            if first >= stop and key in self.names:
+        for first in compress(count(), map(self.names.__contains__, keys)):
+            if first >= stop:
                 stop, meanings = self.at(keys, first)
                 if meanings:
                     yield first, stop, meanings
@@ -137,7 +143,9 @@ class Anatomy:
 
     def wholes(self, site: str) -> tuple[str, ...]:
         """The site and all that it is a part of, nearest first."""
-        return self._climb(site, through_regions=False)
+        if site not in self._wholes:
+            self._wholes[site] = self._climb(site, through_regions=False)
+        return self._wholes[site]
 
     def _climb(self, site: str, through_regions: bool) -> tuple[str, ...]:
         found = [site]

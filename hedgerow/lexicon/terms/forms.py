@@ -1,11 +1,11 @@
-"""How conditions are named: endings, heads and body sites."""
+"""How conditions are named: endings and heads."""
 
-import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
-from hedgerow.lexicon.terms.core import DATA
-from hedgerow.lexicon.terms.keys import stem
+from hedgerow.lexicon.terms.tables import read_data
+
+_ENDINGS = ("endings", "adjectives", "participles", "not_endings")
 
 
 @dataclass(frozen=True)
@@ -16,23 +16,38 @@ class Forms:
     lookalikes: frozenset[str] = frozenset()
     heads: frozenset[str] = frozenset()
     breaks: frozenset[str] = frozenset()
-    sides: frozenset[str] = frozenset()
+    unnamed: frozenset[str] = frozenset()
+    appended: frozenset[str] = frozenset()
+    opposites: frozenset[str] = frozenset()
+    against: frozenset[str] = frozenset()
     capitals_only: frozenset[str] = frozenset()
     titles: frozenset[str] = frozenset()
     introducers: frozenset[str] = frozenset()
-    placers: frozenset[str] = frozenset()
     joiners: frozenset[str] = frozenset()
+    conjunctions: frozenset[str] = frozenset()
+    layered: frozenset[str] = frozenset()
     labelled: frozenset[str] = frozenset()
-    sites: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    """For each name of a site, all its names, with its own first."""
+    hedges: frozenset[str] = frozenset()
+    links: frozenset[str] = frozenset()
+    past_links: frozenset[str] = frozenset()
+    degrees: frozenset[str] = frozenset()
+    closers: frozenset[str] = frozenset()
+    adjectives: tuple[str, ...] = ()
+    participles: tuple[str, ...] = ()
+    not_endings: tuple[str, ...] = ()
+    article: str = ""
+
+    def names_a_condition(self, key: str) -> bool:
+        """Whether a word does so by its form alone."""
+        return key in self.heads or (key.endswith(self.endings) and key not in self.lookalikes)
 
 
 @cache
 def medical_forms() -> Forms:
-    data = tomllib.loads((DATA / "forms.toml").read_text("utf-8"))
-    sites = [tuple(site.split()) for site in data.pop("sites")]
+    data = read_data("forms")
+    endings = {name: tuple(data.pop(name)) for name in _ENDINGS}
     return Forms(
-        endings=tuple(data.pop("endings")),
-        sites={stem(name): names for names in sites for name in names},
-        **{name: frozenset(words) for name, words in data.items()},
+        article=data.pop("article"),
+        **endings,  # type: ignore[arg-type]
+        **{name: frozenset(words) for name, words in data.items()},  # type: ignore[arg-type]
     )

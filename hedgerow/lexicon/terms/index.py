@@ -1,41 +1,51 @@
 """Compile terminologies once into an SQLite file in the user's cache."""
 
+import gc
 import hashlib
-import json
 import marshal
 import os
-import re
 import sqlite3
 import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
 
 Progress = Callable[[str], None]
-_LONGEST_NAME = 8  # words; longer names are definitions, and never occur in letters
 
-_SCHEMA = """
-CREATE TABLE concepts (id TEXT PRIMARY KEY, label TEXT, options TEXT) WITHOUT ROWID;
-CREATE TABLE parents (child TEXT, parent TEXT, PRIMARY KEY (child, parent)) WITHOUT ROWID;
-CREATE INDEX children ON parents (parent);
-CREATE TABLE aliases (alias TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID;
-CREATE TABLE names (key TEXT, id TEXT, name TEXT, PRIMARY KEY (key, id)) WITHOUT ROWID;
-CREATE TABLE parts (name TEXT PRIMARY KEY, value BLOB);
-"""
+_HERE = Path(__file__).parent
+_READ_BY = (
+    *(
+        "bags.py",
+        "builtin.py",
+        "entries.py",
+        "icd.py",
+        "keys.py",
+        "mesh.py",
+        "obo.py",
+        "sources.py",
+    ),
+    *("data/icd.toml", "data/spelling.toml", "data/wording.toml", "../words.py"),
+    *("../anatomy/sites.py", "../anatomy/data/sites.txt"),
+)
+_JOINED_BY = (
+    *("build.py", "core.py", "forms.py", "join.py", "traits.py", "user.py", "data/core.txt"),
+    *(
+        "data/forms.toml",
+        "data/limits.toml",
+        "data/phenotypes.txt",
+        "data/specialties.txt",
+        "data/renamed.txt",
+        "places.py",
+    ),
+)
 
 
-def fingerprint(files: Sequence[Path], builtin: bool) -> str:
-    """Changes whenever the index would: with a source, or with the code that joins them."""
-    from hedgerow.lexicon.terms.builtin import hpo_file, icd_file
-
-    here = Path(__file__).parent
-    digest = hashlib.sha256(repr((builtin, marshal.version)).encode())
-    for path in (hpo_file(), icd_file()):
-        digest.update(f"{path.name} {path.stat().st_size}".encode())
-    for path in (*sorted(here.glob("*.py")), *sorted(here.glob("data/*")), *files):
+def _digest(files: Iterable[Path], *facts: object) -> str:
+    digest = hashlib.sha256(repr((marshal.version, facts)).encode())
+    for path in files:
         try:
             with path.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
@@ -44,6 +54,31 @@ def fingerprint(files: Sequence[Path], builtin: bool) -> str:
                 f"{path}: {error.strerror}. Check the terminology's path."
             ) from None
     return digest.hexdigest()[:20]
+
+
+def _sources_fingerprint() -> str:
+    from hedgerow.lexicon.terms.builtin import hpo_file, icd_file, mesh_file
+
+    packaged = [(path.name, path.stat().st_size) for path in (hpo_file(), icd_file(), mesh_file())]
+    return _digest((_HERE / name for name in _READ_BY), packaged)
+
+
+def fingerprint(files: Sequence[Path], builtin: bool) -> str:
+    """Changes whenever the index would: with a source, or with the code that joins them."""
+    own = (_HERE / name for name in _JOINED_BY)
+    return _digest((*own, *files), builtin, _sources_fingerprint())
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A build makes a million objects and no garbage; looking for some doubles its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def ensure_index(files: Sequence[Path], builtin: bool, progress: Progress | None) -> Path:
@@ -60,8 +95,11 @@ def ensure_index(files: Sequence[Path], builtin: bool, progress: Progress | None
         ) from None
     os.close(handle)
     try:
-        with closing(sqlite3.connect(draft)) as index:
-            _build(index, files, builtin, progress or (lambda step: None))
+        from hedgerow.lexicon.terms.build import build_index
+
+        kept = target.with_name(f"sources-{_sources_fingerprint()}.bin") if builtin else None
+        with closing(sqlite3.connect(draft)) as index, _no_collection():
+            build_index(index, files, kept, progress or (lambda step: None))
         # Processes that start together each build their own; the renames are atomic and alike.
         Path(draft).replace(target)
     except sqlite3.OperationalError as error:
@@ -69,114 +107,3 @@ def ensure_index(files: Sequence[Path], builtin: bool, progress: Progress | None
     finally:
         Path(draft).unlink(missing_ok=True)
     return target
-
-
-def _common_words(prose: str) -> set[str]:
-    """Words that are written in lower case, or else only at the start of a phrase."""
-    names = set(
-        re.findall(r"[a-z,] ([A-Z][a-z]+)|([A-Z][a-z]+)(?:'s|-[A-Z]| syndrome| disease)", prose)
-    )
-    titled = set(re.findall(r"\b[A-Z][a-z]+\b", prose)).difference(*names)
-    return set(re.findall(r"\b[a-z]{2,}\b", prose)) | {word.lower() for word in titled}
-
-
-def _build(
-    index: sqlite3.Connection, files: Sequence[Path], builtin: bool, progress: Progress
-) -> None:
-    from hedgerow.lexicon.terms.builtin import hpo_file, icd_file, read_hpo, read_icd
-    from hedgerow.lexicon.terms.core import read_core
-    from hedgerow.lexicon.terms.entries import Entry, Source
-    from hedgerow.lexicon.terms.join import Joined, is_abbreviation
-    from hedgerow.lexicon.terms.keys import stem
-    from hedgerow.lexicon.terms.user import read_user_source
-
-    own = []
-    for path in files:
-        progress(f"reading {path.name}")
-        own.append(read_user_source(path))
-    joined, sources, words = Joined(), [], set()
-    if builtin:
-        progress("reading the Human Phenotype Ontology")
-        sources.append(read_hpo())
-        joined.add_hpo(sources[0])
-        progress("reading ICD-10-CM")
-        sources.append(read_icd())
-        progress("joining them")
-        core = read_core()
-        joined.add_core(core, sources[1])
-        joined.add_icd(sources[1])
-        joined.link_by_name()
-        joined.cut_misleading_links()
-        # The sources' prose has enough real words to tell a typing error from another word.
-        prose = hpo_file().read_text("utf-8") + icd_file().read_text("utf-8")
-        common = _common_words(prose)
-        words = {stem(word) for word in common if len(word) > 5}
-        joined.lower_labels(common)
-    for source in own:
-        joined.add_user(source)
-
-    progress("writing the index")
-    concepts = joined.concepts()
-    index.executescript("PRAGMA journal_mode = OFF;" + _SCHEMA)
-    index.executemany(
-        "INSERT INTO concepts VALUES (?, ?, ?)",
-        ((c.id, c.label, " ".join(sorted(c.options))) for c in concepts),
-    )
-    index.executemany(
-        "INSERT OR IGNORE INTO parents VALUES (?, ?)",
-        ((c.id, parent.id) for c in concepts for parent in c.parents),
-    )
-    index.executemany(
-        "INSERT OR IGNORE INTO aliases VALUES (?, ?)",
-        ((alias, c.id) for c in concepts for alias in c.aliases),
-    )
-    index.executemany(
-        "INSERT OR IGNORE INTO names VALUES (?, ?, ?)",
-        (
-            (key, concept.id, name.text)
-            for key, meanings in joined.names.items()
-            for concept, name in meanings
-            if not name.denied
-        ),
-    )
-    phrases: dict[str, tuple[object, ...]] = {}
-    everyday = set()
-    for key, meanings in joined.names.items():
-        parts = key.split()
-        if len(parts) > _LONGEST_NAME:
-            continue
-        words.update(parts)
-        for length in range(1, len(parts)):
-            phrases.setdefault(" ".join(parts[:length]), ())
-        phrases[key] = tuple(
-            (
-                concept.id,
-                concept.label,
-                "open" in concept.options,
-                next(
-                    (name for name in ("local", "nearby", "lasting") if name in concept.options),
-                    None,
-                ),
-                name.denied,
-                name.inexact,
-                name.text if is_abbreviation(name.text) else None,
-                name.text.split()[-1].lower() if name.verbatim else None,
-                name.support,
-            )
-            for concept, name in meanings
-        )
-        if "core" in meanings[0][0].options:
-            everyday.update(parts)
-    if builtin:
-        sources.append(
-            Source("Hedgerow's core layer", "", "", [Entry(line.place, "") for line in core])
-        )
-    credits = [(s.name, s.version, s.credit, len(s.entries)) for s in (*sources, *own)]
-    index.executemany(
-        "INSERT INTO parts VALUES (?, ?)",
-        [
-            ("phrases", marshal.dumps((phrases, sorted(words), sorted(everyday)))),
-            ("sources", json.dumps(credits)),
-        ],
-    )
-    index.commit()

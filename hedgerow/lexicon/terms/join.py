@@ -1,23 +1,20 @@
-"""Join HPO, ICD-10-CM, the core layer and users' files, so that one disease is one concept."""
+"""Join the sources, the core layer and users' files, so that one disease is one concept."""
 
 import re
-import tomllib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cache
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms.core import DATA, CoreLine, Name
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.terms.bags import Parts, can_be_reworded, parts_of, site_number
+from hedgerow.lexicon.terms.core import CoreLine, Name, takes_a_site
 from hedgerow.lexicon.terms.entries import Entry, Source
 from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.keys import key_of, slug
+from hedgerow.lexicon.terms.tables import read_data
 
 _SHORTEST_FOREIGN_NAME = 4
-_QUALIFIERS = frozenset(
-    {"recurrent", "frequent", "repeated", "episodic", "chronic", "congenital", "neonatal"}
-)
-_PLAIN_KINDS = frozenset(
-    {"acute", "chronic", "recurrent", "subacute", "severe", "mild", "congenital", "idiopathic"}
-)
 
 
 @dataclass(eq=False, slots=True)
@@ -27,15 +24,21 @@ class Concept:
     parents: list["Concept"] = field(default_factory=list)
     aliases: list[str] = field(default_factory=list)
     options: frozenset[str] = frozenset()
+    head: "Concept | None" = None
+    """What its label names at `site`: a nodule, for "lung nodule"."""
+    site: str | None = None
+    code: str | None = None
+    """As `CoreLine.code`."""
+    hpo: str | None = None
+
+    @property
+    def takes_a_site(self) -> bool:
+        return takes_a_site(self.options)
 
 
 def is_abbreviation(name: str) -> bool:
     """Whether the name is one word that is known by its capitals: "UTI", "HFrEF"."""
     return name.isalnum() and sum(letter.isupper() for letter in name) > 1
-
-
-def _qualified(name: str) -> bool:
-    return any(word in _QUALIFIERS for word in name.lower().replace(",", "").split())
 
 
 class Joined:
@@ -44,15 +47,31 @@ class Joined:
     def __init__(self) -> None:
         self.by_id: dict[str, Concept] = {}
         self.names: dict[str, list[tuple[Concept, Name]]] = {}
-        self._limits = tomllib.loads((DATA / "limits.toml").read_text("utf-8"))
-        self._ordinary = {key_of(word) for word in self._limits["words"]["ordinary"]}
+        self.reworded: dict[int, str] = {}
+        """The key of a name, by its bag."""
+        self.placed: dict[tuple[Concept, str], Concept] = {}
+        """The concept that has a name for another at a site."""
+        self.key: Callable[[str], str] = cache(key_of)
+        self.parts: Callable[[str], Parts] = cache(parts_of)
+        limits = read_data("limits")
+        self._cuts: dict[str, list[str]] = limits["cut"]
+        self._words = {
+            name: frozenset(map(key_of, words)) for name, words in limits["words"].items()
+        }
+        self._ordinary = self._words["ordinary"]
+
+    def _qualified(self, name: str) -> bool:
+        return not self._words["qualifiers"].isdisjoint(self.key(name).split())
 
     def concepts(self) -> list[Concept]:
         return list(dict.fromkeys(self.by_id.values()))
 
     def named(self, name: str) -> Concept | None:
-        meanings = self.names.get(key_of(name))
-        return self.by_id.get(name) or (meanings[0][0] if meanings else None)
+        return self.by_id.get(name) or self._keyed(self.key(name))
+
+    def _keyed(self, key: str | None) -> Concept | None:
+        meanings = self.names.get(key or "")
+        return meanings[0][0] if meanings else None
 
     def _new(self, identifier: str, label: str) -> Concept:
         concept = self.by_id[identifier] = Concept(identifier, label)
@@ -64,10 +83,15 @@ class Joined:
 
     def _offer(self, concept: Concept, name: str) -> None:
         """Give a built-in source's name to `concept`, unless it is taken or could mislead."""
-        key = key_of(name)
+        key = self.key(name)
         short = len(name) < _SHORTEST_FOREIGN_NAME or (is_abbreviation(name) and len(name) < 5)
         # "No nausea and vomiting" denies each, so the pair must not be one term.
-        if key and not short and not {"and", "or"} & set(key.split()) and key not in self._ordinary:
+        if (
+            key
+            and not short
+            and self._words["pairs"].isdisjoint(key.split())
+            and key not in self._ordinary
+        ):
             self.names.setdefault(key, [(concept, Name(name))])
 
     def _link(self, entries: Iterable[Entry], source: str) -> None:
@@ -83,14 +107,19 @@ class Joined:
                 if concept and above and above is not concept and above not in concept.parents:
                     concept.parents.append(above)
 
-    def add_hpo(self, hpo: Source) -> None:
+    def add_hpo(self, hpo: Source, synonyms: Iterable[tuple[str, str]]) -> None:
+        """`synonyms` are further names of its terms, each after the term's identifier."""
         for entry in hpo.entries:
             self._offer(self._new(entry.id, entry.label), entry.label)
+            self.by_id[entry.id].hpo = entry.id
+        for identifier, name in synonyms:
+            if identifier in self.by_id:
+                self._offer(self.by_id[identifier], name)
         for entry in hpo.entries:
             for synonym in entry.synonyms:
                 # HPO calls "sinus infection" an exact synonym of "recurrent sinusitis".
                 lay_verb = synonym.isalpha() and synonym.endswith("ing")
-                if not lay_verb and (_qualified(synonym) or not _qualified(entry.label)):
+                if not lay_verb and (self._qualified(synonym) or not self._qualified(entry.label)):
                     self._offer(self.by_id[entry.id], synonym)
             for alias in entry.aliases:
                 self._alias(self.by_id[entry.id], alias)
@@ -122,60 +151,128 @@ class Joined:
 
     def _core_concept(self, line: CoreLine, codes: dict[str, str]) -> Concept:
         label = line.names[0].text
-        concept = None if line.same_as == "new" else self.named(line.same_as or label)
+        own = line.same_as is not None and not line.same_as.startswith("HP:")
+        concept = None if own else self.named(line.same_as or label)
         if concept is None and line.same_as is None:
             labelled = ((self.named(n.text), key_of(n.text)) for n in line.names if not n.inexact)
             concept = next((c for c, key in labelled if c and key_of(c.label) == key), None)
-        if concept is None and line.same_as not in (None, "new"):
+        if concept is None and line.same_as and not own:
             raise HedgerowError(f"{line.place}: HPO has no abnormality {line.same_as}.")
         if concept and "core" in concept.options:
             raise HedgerowError(f"{line.place}: {label!r} is already {concept.label!r}.")
         if concept is None:
             code = codes.get(key_of(label), "/")
-            concept = self._new(f"core:{slug(label)}" if "/" in code else code, label)
-        concept.label, concept.options = label, line.options | {"core"}
+            code = f"core:{slug(label)}" if "/" in code else code
+            concept = self._new(
+                line.same_as if line.same_as and ":" in line.same_as else code, label
+            )
+            # It stays apart in the hierarchy, but HPO's own word for it is still its HPO term.
+            concept.hpo = same.hpo if (same := self.named(label)) else None
+        concept.label, concept.options, concept.code = label, line.options | {"core"}, line.code
         if "only" in line.options:
             concept.parents.clear()
         return concept
 
-    def _names_a_condition(self, word: str) -> bool:
+    def names_a_condition(self, key: str) -> bool:
+        """Whether one of a name's words is a condition by itself."""
         forms = medical_forms()
-        return word in self.names or word in forms.heads or word.endswith(forms.endings)
+        return any(word in self.names or forms.names_a_condition(word) for word in key.split())
 
-    def add_icd(self, icd: Source) -> None:
-        for entry in icd.entries:
-            if key_of(entry.label) in self._ordinary:
-                continue
-            # Under "Fracture of ...", ICD lists bare body parts, such as "axis".
-            if "/" in entry.id and not any(
-                map(self._names_a_condition, key_of(entry.label).split())
+    def _split(self, key: str) -> tuple[Concept, str] | None:
+        """What a name names, and where: "hepatic abscess" is an abscess, of the liver."""
+        bag, _, sites = self.parts(key)
+        head = self._keyed(self.reworded.get(bag - site_number(sites[0]))) if sites else None
+        return (head, sites[0]) if head and len(sites) == 1 and can_be_reworded(key) else None
+
+    def _note_wording(self, key: str) -> None:
+        name = self.names[key][0][1]
+        if not (name.denied or is_abbreviation(name.text)) and can_be_reworded(key):
+            self.reworded.setdefault(self.parts(key).bag, key)
+
+    def _note_place(self, key: str) -> None:
+        concept, name = self.names[key][0]
+        if not (name.inexact or name.denied or name.support) and (split := self._split(key)):
+            # HPO gives "leg fracture" as a name of "fractured lower leg".
+            if concept.site is None or anatomy().within(split[1], concept.site):
+                self.placed.setdefault(split, concept)
+            if (
+                key == self.key(concept.label)
+                and split[0] is not concept
+                and not concept.takes_a_site
             ):
+                concept.head, concept.site = split
+
+    def note_wordings(self) -> None:
+        """Where names differ only in their wording, the core layer's counts, and then a label."""
+
+        def rank(key: str) -> tuple[bool, bool]:
+            concept = self.names[key][0][0]
+            return "core" not in concept.options, key != self.key(concept.label)
+
+        keys = sorted(self.names, key=rank)
+        for key in keys:
+            self._note_wording(key)
+        for key in keys:
+            self._note_place(key)
+
+    def _same(self, key: str) -> Concept | None:
+        """The concept that already has this name, however it is worded."""
+        if key in self.names or not can_be_reworded(key):
+            return self._keyed(key)
+        bag, size, _ = self.parts(key)
+        if size > 1 and bag in self.reworded:
+            return self._keyed(self.reworded[bag])
+        split = self._split(key)
+        return self.placed.get(split) if split and split[0].takes_a_site else None
+
+    def add_names(self, source: Source, doubtful: Callable[[Entry], bool]) -> None:
+        """Add what is new in a source. A doubtful entry needs a word that names a condition."""
+        for entry in source.entries:
+            key = self.key(entry.label)
+            if key in self._ordinary or (doubtful(entry) and not self.names_a_condition(key)):
                 continue
-            if same := self.named(entry.label):
-                self._alias(same, entry.id)
+            if same := self._same(key):
+                if key not in self.names or not self.names[key][0][1].inexact:
+                    self._alias(same, entry.id)
             else:
-                self._offer(self._new(entry.id, entry.label), entry.label)
-        # A block's link is not trusted over the links of a concept that another source has.
-        own = [e for e in icd.entries if (c := self.by_id.get(e.id)) and c.id.startswith("ICD")]
-        self._link([e for e in own if "core" not in self.by_id[e.id].options], icd.name)
+                same = self._new(entry.id, entry.label)
+            if key not in self.names:
+                self._offer(same, entry.label)
+                if key in self.names:
+                    self._note_wording(key)
+                    self._note_place(key)
+        # Its links are not trusted over those of a concept that another source has.
+        own = [e for e in source.entries if (c := self.by_id.get(e.id)) and c.id == e.id]
+        self._link([e for e in own if "core" not in self.by_id[e.id].options], source.name)
+
+    def keep_former(self, labels: dict[str, str]) -> None:
+        """A former concept with no successor stays, for the stores that hold it."""
+        for identifier, label in labels.items():
+            if identifier not in self.by_id and self.named(label) is None:
+                self._new(identifier, label)
 
     def link_by_name(self) -> None:
         """ "Lobar pneumonia" is a pneumonia, and "fracture of the radius" a fracture."""
-        refused = frozenset(map(key_of, self._limits["words"]["not_a_kind"]))
+        refused, pairs = self._words["not_a_kind"], self._words["pairs"] | self._words["lacking"]
         for concept in self.concepts():
-            words = key_of(concept.label).split()
+            words = self.key(concept.label).split()
+            if "only" in concept.options or pairs & set(words):
+                continue
+            head = concept.head
+            if head and "open" in head.options and "broad" not in head.options:
+                if head not in concept.parents and not _is_above(concept, head):
+                    concept.parents.append(head)
+                continue
             if "core" in concept.options and concept.parents:
                 continue
-            if "only" in concept.options or {"and", "or", "without"} & set(words):
-                continue
-            cut = words.index("of") if "of" in words else len(words)
+            cut = next((at for at, w in enumerate(words) if w in self._words["of"]), len(words))
             for start in range(0 if cut < len(words) else 1, cut):
-                head = self.named(" ".join(words[start:cut]))
+                head = self._keyed(" ".join(words[start:cut]))
                 if head is None or head is concept or refused & set(words[:start]):
                     continue
                 if "broad" in head.options:
                     break
-                plain = start == 1 and words[0] in _PLAIN_KINDS
+                plain = start == 1 and words[0] in self._words["plain_kinds"]
                 if "open" in head.options or (plain and cut == len(words)):
                     if head not in concept.parents and not _is_above(concept, head):
                         concept.parents.append(head)
@@ -189,7 +286,7 @@ class Joined:
                 concept.label = concept.label[0].lower() + concept.label[1:]
 
     def cut_misleading_links(self) -> None:
-        for parent, children in self._limits["cut"].items():
+        for parent, children in self._cuts.items():
             for child in filter(None, map(self.named, children)):
                 child.parents = [p for p in child.parents if p is not self.named(parent)]
 

@@ -4,43 +4,17 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+from hedgerow.lexicon.terms.tables import read_data
 from hedgerow.lexicon.words import split_words
 
-SKIPPED = frozenset({"-", "'", "the"})
+_DATA = read_data("spelling")
+SKIPPED = frozenset(_DATA["skipped"])
 """Words that a term may have or lack. So is the "s" after an apostrophe."""
-
-_IRREGULAR = {
-    "emboli": "embolus",
-    "thrombi": "thrombus",
-    "calculi": "calculus",
-    "diverticula": "diverticulum",
-    "metastases": "metastasis",
-    "bullae": "bulla",
-    "fistulae": "fistula",
-    "vertebrae": "vertebra",
-    "nevi": "nevus",
-    "naevi": "nevus",
-    "headaches": "headache",
-    "aches": "ache",
-    "viruses": "virus",
-    "foetal": "fetal",
-}
-_SPELLING = re.compile(
-    r"[ao](?=e\w\w)|(?<=rrh)o(?=ea)|(?<=pn)o(?=e[ai])|(?<=\w\wo)u(?=r(?:s|al)?$)"
-)
-_ENDINGS = (
-    ("isation", "ization"),
-    ("ised", "ized"),
-    ("ising", "izing"),
-    ("ysed", "yzed"),
-    ("tre", "ter"),
-    ("oses", "osis"),
-    ("ies", "y"),
-    ("sses", "ss"),
-    ("ches", "ch"),
-    ("shes", "sh"),
-    ("xes", "x"),
-)
+_IRREGULAR: dict[str, str] = _DATA["irregular"]
+_SPELLING: re.Pattern[str] = re.compile(_DATA["british"])
+_ENDINGS: dict[str, str] = _DATA["endings"]
+_SINGULAR = tuple(_DATA["singular"])
+_PLAIN_WORDS = re.compile(r"[A-Za-z][a-z ]*")
 
 
 @lru_cache(maxsize=200_000)
@@ -51,10 +25,10 @@ def stem(word: str) -> str:
     if word in _IRREGULAR:
         return _IRREGULAR[word]
     word = _SPELLING.sub("", word)
-    for ending, plain in _ENDINGS:
+    for ending, plain in _ENDINGS.items():
         if word.endswith(ending) and len(word) > len(ending) + 1:
             return word[: -len(ending)] + plain
-    if word.endswith("s") and not word.endswith(("ss", "us", "is")):
+    if word.endswith("s") and not word.endswith(_SINGULAR):
         return stem(word[:-1])
     return word
 
@@ -69,6 +43,8 @@ def key_of_words(words: Iterable[str]) -> str:
 
 
 def key_of(name: str) -> str:
+    if _PLAIN_WORDS.fullmatch(name):
+        return key_of_words(name.lower().split())
     return key_of_words(split_words(name))
 
 

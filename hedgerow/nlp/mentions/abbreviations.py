@@ -2,68 +2,94 @@
 
 from dataclasses import replace
 
-from hedgerow.nlp.findings import Mention
-from hedgerow.nlp.tokens import Tokens
+from hedgerow.lexicon.terms.forms import Forms
+from hedgerow.lexicon.terms.terminology import Terminology, local_concept
+from hedgerow.nlp.mentions.text import Draft, Text
 
 _LONGEST = 10
 
 
-def _short_form(tokens: Tokens, bracket: int) -> tuple[str, int] | None:
+def _short_form(text: Text, bracket: int) -> tuple[str, int] | None:
     """The abbreviation just inside a bracket, and the number of its tokens."""
     for length in (1, 3):
         stop = bracket + 1 + length
-        if stop < len(tokens) and tokens.words[stop] in (")", ";", ","):
-            short = tokens.written(bracket + 1, stop)
+        if text.word(stop) in (")", ";", ","):
+            short = text.tokens.written(bracket + 1, stop)
             capitals = sum(letter.isupper() for letter in short)
             if capitals > 1 and len(short) <= _LONGEST and short.replace("-", "").isalnum():
                 return short, length
     return None
 
 
+def _letters(short: str) -> str:
+    return "".join(filter(str.isalpha, short.lower()))
+
+
 def _stands_for(short: str, words: list[str]) -> bool:
-    letters = [letter for letter in short.lower() if letter.isalpha()]
+    letters = _letters(short)
     initials, spelled = {word[0] for word in words if word}, "".join(words)
     found = sum(letter in spelled for letter in letters)
     return letters[0] in initials and found >= len(letters) * 0.75
 
 
-def with_defined_abbreviations(tokens: Tokens, mentions: list[Mention]) -> list[Mention]:
-    """Add each use of a defined abbreviation. A definition also overrides a listed meaning."""
-    words = tokens.words
-    ending_at = {mention.stop: mention for mention in mentions}
-    defined: dict[str, dict[str, tuple[int, Mention | None]]] = {}
-    for bracket in [at for at, word in enumerate(words) if word == "("]:
-        if not (found := _short_form(tokens, bracket)):
-            continue
-        short, length = found
-        before = [
-            word for word in words[max(0, bracket - 2 * len(short)) : bracket] if word.isalnum()
-        ]
-        long = ending_at.get(bracket)
-        if long and _stands_for(short, before):
-            whole = _stands_for(short, words[long.first : long.stop])
-            long = replace(long, exact=long.exact and whole)
-        elif "".join(word[0] for word in before[-len(short) :]) == short.lower():
-            long = None
-        else:
-            continue
-        defined.setdefault(words[bracket + 1], {}).setdefault(short, (length, long))
-    if not defined:
-        return mentions
+def _spells(short: str, words: list[str]) -> bool:
+    """Whether the words start with the first letter, and have the others in order."""
+    letters, spelled = _letters(short), iter("".join(words))
+    return words[0][0] == letters[0] and all(letter in spelled for letter in letters)
 
-    inside = {at for m in mentions if m.stop - m.first > 1 for at in range(m.first, m.stop)}
-    by_start = {mention.first: mention for mention in mentions}
-    for at in [at for at, word in enumerate(words) if word in defined and at not in inside]:
-        for short, (length, long) in defined[words[at]].items():
-            if at + length <= len(words) and tokens.written(at, at + length) == short:
-                for covered in range(at, at + length):
-                    by_start.pop(covered, None)
-                    inside.add(covered)
-                if long:
-                    by_start[at] = replace(long, first=at, stop=at + length)
-    kept, stop = [], 0
-    for at in sorted(by_start):
-        if at >= stop:
-            kept.append(by_start[at])
-            stop = by_start[at].stop
-    return kept
+
+class DefinedAbbreviations:
+    def __init__(self, terminology: Terminology, forms: Forms) -> None:
+        self._facts, self._forms = terminology.facts, forms
+
+    def _whole(self, text: Text, long: Draft, short: str) -> Draft:
+        """The mention, taken back to the start of the long form if that is more than it."""
+        first = long.first
+        if _stands_for(short, text.words[first : long.stop]):
+            return long
+        while not _spells(short, text.words[first : long.stop]):
+            word = text.word(first - 1)
+            ended = word in self._forms.breaks or not (word.isalnum() or word == "-")
+            if ended or first in text.breaks or long.first - first > 2 * len(short):
+                return replace(long, exact=False)
+            first -= 1
+        first = text.owners[first].first if first in text.owners else first
+        whole = replace(long, first=first, exact=False)
+        if long.label or "local" in self._facts(long.concept).options:
+            name = " ".join(text.tokens.written(first, long.stop).split())
+            whole = Draft(first, long.stop, local_concept(name), label=name)
+        text.claim(whole)
+        return whole
+
+    def _definitions(self, text: Text) -> dict[str, dict[str, tuple[int, Draft | None]]]:
+        """By first word and as written: each one's length in tokens, and what it stands for."""
+        words = text.words
+        defined: dict[str, dict[str, tuple[int, Draft | None]]] = {}
+        for bracket in [at for at, word in enumerate(words) if word == "("]:
+            if not (found := _short_form(text, bracket)):
+                continue
+            short, length = found
+            before = list(filter(str.isalnum, words[max(0, bracket - 2 * len(short)) : bracket]))
+            long = text.owners.get(bracket - 1)
+            if long and _stands_for(short, before):
+                long = self._whole(text, long, short)
+            elif "".join(word[0] for word in before[-len(short) :]) == short.lower():
+                long = None
+            else:
+                continue
+            defined.setdefault(words[bracket + 1], {}).setdefault(short, (length, long))
+        return defined
+
+    def find(self, text: Text) -> None:
+        """Add each use of a defined abbreviation. A definition also overrides a listed meaning."""
+        defined = self._definitions(text) if "(" in text.words else {}
+        for at in [at for at, word in enumerate(text.words) if word in defined] if defined else ():
+            for short, (length, long) in defined[text.words[at]].items():
+                covered = range(at, min(at + length, len(text.words)))
+                held = [text.owners[one] for one in covered if one in text.owners]
+                inside = any(one.first < at or one.stop > covered.stop for one in held)
+                if not inside and text.tokens.written(at, covered.stop) == short:
+                    for one in covered:
+                        text.owners.pop(one, None)
+                    if long:
+                        text.claim(replace(long, first=at, stop=covered.stop, reach=None))

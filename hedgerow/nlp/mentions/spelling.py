@@ -1,6 +1,7 @@
 """Each word's key, with typing errors put right where that is safe."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -10,6 +11,7 @@ from hedgerow.lexicon.terms.keys import stem
 _SHORTEST = 7
 _MOST_WORDS = 200_000
 _VOWELS = frozenset("aeiouy")
+_Value = TypeVar("_Value")
 
 
 def _is_slip(written: str, meant: str) -> bool:
@@ -24,24 +26,35 @@ def _is_slip(written: str, meant: str) -> bool:
     return len(changed) == 2 or (_VOWELS.issuperset(changed[0]) and written[-1] == meant[-1])
 
 
-class Keys(dict[str, str]):
+class Memo(dict[str, _Value]):
+    """A function of a word, as a dictionary: `map` then looks a text's words up without a call."""
+
+    def __init__(self, work_out: Callable[[str], _Value]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, word: str) -> _Value:
+        if len(self) > _MOST_WORDS:
+            self.clear()
+        value = self[word] = self._work_out(word)
+        return value
+
+
+class Keys(Memo[str]):
     """A word that is no known word, and one slip away from one everyday term, is that term."""
 
     def __init__(self, known: Iterable[str], everyday: Iterable[str]) -> None:
+        super().__init__(self._key)
         self._known = frozenset(known)
         self._targets: dict[str, list[str]] = {}
         for word in everyday:
             if len(word) >= _SHORTEST - 1:
                 self._targets.setdefault(word[0], []).append(word)
 
-    def __missing__(self, word: str) -> str:
-        if len(self) > _MOST_WORDS:
-            self.clear()
+    def _key(self, word: str) -> str:
         key = stem(word)
         if len(word) >= _SHORTEST - 1 and key not in self._known and key.isalpha():
             targets = self._targets.get(key[0], ())
             near = process.extract(key, targets, scorer=OSA.distance, score_cutoff=1, limit=2)
             if len(near) == 1 and len(near[0][0]) >= _SHORTEST and _is_slip(key, near[0][0]):
                 key = near[0][0]
-        self[word] = key
         return key

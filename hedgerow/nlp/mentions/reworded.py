@@ -1,0 +1,184 @@
+"""Names in another order or form: "the liver is enlarged", "diabetes, type 2", "ears: low set"."""
+
+from collections.abc import Container, Iterator
+from itertools import accumulate, compress, count
+from operator import sub
+
+from hedgerow.lexicon.anatomy.placing import placing
+from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.terms.bags import exact_site, parts_of, site_number, word_number
+from hedgerow.lexicon.terms.forms import Forms
+from hedgerow.lexicon.terms.keys import key_of, stem
+from hedgerow.lexicon.terms.terminology import Meaning, Phrases, Terminology
+from hedgerow.nlp.mentions.senses import fits_as_description
+from hedgerow.nlp.mentions.spelling import Memo
+from hedgerow.nlp.mentions.surroundings import Surroundings
+from hedgerow.nlp.mentions.text import Draft, Text, draft_of
+
+_MOST_WORDS = 5
+_MOST_IN_QUALITY = 3
+_MOST_TOKENS = 10
+_PAUSES = (",", "-", "(", ":")
+
+
+class _Sums:
+    """Running sums of a text's word numbers, so that any run's bag is one subtraction."""
+
+    def __init__(self, text: Text, numbers: list[int]) -> None:
+        for first, stop, meanings in text.sites:
+            if site := exact_site(meanings):
+                numbers[first:stop] = [site_number(site)] + [0] * (stop - first - 1)
+        self.numbers, self._text = numbers, text
+        self._places = list(compress(count(), numbers))
+        self._sums = list(accumulate(filter(None, numbers), initial=0))
+
+    def runs(self, size: int, bags: Container[int]) -> Iterator[tuple[int, int, int]]:
+        """The first token, the stop and the bag of each run of `size` words that is in `bags`."""
+        sums, places, sites = self._sums, self._places, self._text.site_from
+        for at in compress(count(), map(bags.__contains__, map(sub, sums[size:], sums))):
+            last = places[at + size - 1]
+            whole = last in sites and exact_site(sites[last].meanings)
+            yield places[at], sites[last].stop if whole else last + 1, sums[at + size] - sums[at]
+
+
+class RewordedNames:
+    def __init__(self, terminology: Terminology, phrases: Phrases, forms: Forms) -> None:
+        self._terminology, self._phrases, self._forms = terminology, phrases, forms
+        self._links = frozenset(map(stem, forms.links))
+        self._silent = self._links | {*map(stem, forms.degrees), *placing().sides}
+        self._numbers = Memo(lambda key: 0 if key in self._silent else word_number(key))
+        self._between = self._silent | forms.joiners | placing().joiners | placing().modifiers
+
+    def find(self, text: Text, around: Surroundings) -> None:
+        sums = _Sums(text, list(map(self._numbers.__getitem__, text.keys)))
+        owners = text.owners
+        for size in range(_MOST_WORDS, 1, -1):
+            for first, stop, bag in sums.runs(size, self._phrases.reworded):
+                if first not in owners or owners[first].stop < stop:
+                    self._reorder(text, sums, first, stop, bag)
+        for draft in text.drafts():
+            if text.word(draft.stop) in _PAUSES and draft.stop not in text.breaks:
+                self._kind_after(text, sums, draft)
+        qualities = [
+            run
+            for size in range(_MOST_IN_QUALITY, 0, -1)
+            for run in sums.runs(size, self._phrases.qualities)
+        ]
+        describing = {at for first, stop, _ in qualities for at in range(first, stop)}
+        for first, stop, bag in qualities:
+            if self._is_free(text, first, stop):
+                self._describe(text, around, (first, stop, bag), describing)
+
+    def _is_free(self, text: Text, first: int, stop: int) -> bool:
+        inside = range(first, stop)
+        return text.owners.keys().isdisjoint(inside) and text.breaks.isdisjoint(inside[1:])
+
+    def _was_done(self, text: Text, first: int, stop: int) -> bool:
+        """ "The eyelid was retracted" tells of an operation."""
+        passive = not self._forms.past_links.isdisjoint(text.words[max(0, first - 3) : first])
+        return passive and text.words[stop - 1].endswith(self._forms.participles)
+
+    def _reorder(self, text: Text, sums: _Sums, first: int, stop: int, bag: int) -> None:
+        inside = range(first, stop)
+        held = [text.owners[at] for at in inside if at in text.owners]
+        if len(inside) > _MOST_TOKENS or not text.breaks.isdisjoint(inside[1:]):
+            return
+        if any(one.first < first or one.stop > stop or one.denied or one.reach for one in held):
+            return
+        subject, start = text.site_from.get(first), first
+        if subject and text.key(subject.stop) in placing().placers:
+            return  # "The neck of the aneurysm"
+        if links := [at for at in inside if text.keys[at] in self._links]:
+            # Only what is said of the subject is the mention, so that "not" stays a cue.
+            if subject is None or any(sums.numbers[subject.stop : links[-1]]):
+                return
+            start = next(at for at in inside if at > links[-1] and sums.numbers[at])
+            if not text.closes(stop) or (not held and self._was_done(text, start, stop)):
+                return
+        meaning = Meaning._make(self._phrases.meanings[self._phrases.reworded[bag]][0])
+        if meaning.support or meaning.verbatim or text.word_before(first) in self._forms.opposites:
+            return
+        if meaning.description and not fits_as_description(text, start, stop):
+            return
+        if stop - 1 not in text.owners and not text.closes(stop):
+            return
+        if text.word(stop) in self._forms.labelled and stop not in text.breaks:
+            return
+        if any(one.first < start for one in held):
+            return
+        draft = draft_of(start, stop, meaning)
+        draft.reach = (first, stop) if links else None
+        text.claim(draft)
+
+    def _kind_after(self, text: Text, sums: _Sums, head: Draft) -> None:
+        """ "Epilepsy - focal". A hedge is on the kind alone, which is then a mention of its own."""
+        first = head.stop + 1
+        while text.word(first) in self._forms.hedges:
+            first += 1
+        if (
+            head.denied
+            or head.label
+            or first in text.breaks
+            or text.owners.get(head.first) is not head
+        ):
+            return
+        written = sum(sums.numbers[head.first : head.stop])
+        labelled = parts_of(key_of(self._terminology.label(head.concept))).bag
+        kind, found = 0, None
+        for at in range(first, min(first + _MOST_WORDS, len(text.keys))):
+            if at in text.breaks or text.keys[at] in self._links or at in text.owners:
+                break
+            kind += sums.numbers[at]
+            key = next(
+                filter(None, map(self._phrases.reworded.get, (written + kind, labelled + kind))),
+                None,
+            )
+            if key and sums.numbers[at] and at not in text.site_from and text.closes(at + 1):
+                found = draft_of(first, at + 1, self._phrases.meanings[key][0])
+        if found and head.concept in self._terminology.ancestors(found.concept) - {found.concept}:
+            if first == head.stop + 1 and text.words[head.stop] != "(":
+                found.first = head.first
+            text.claim(found)
+
+    def _passes(self, text: Text, at: int, describing: set[int]) -> bool:
+        return at in describing or text.keys[at] in self._between
+
+    def _described(
+        self, text: Text, around: Surroundings, first: int, stop: int, describing: set[int]
+    ) -> list[str]:
+        """The sites that a quality may be said of: the next, the one before, or the heading's."""
+        at = stop
+        while at not in text.breaks and at - stop < _MOST_WORDS and at not in text.site_from:
+            if not self._passes(text, at, describing) or text.keys[at] in self._links:
+                break
+            at += 1
+        listing = at > stop and text.keys[at - 1] in self._forms.joiners | placing().joiners
+        ahead = text.site_from.get(at) if at not in text.breaks and not listing else None
+        if ahead and text.key(stop) != "-":
+            fits = fits_as_description(text, first, ahead.stop)
+            return around.sites_named(ahead) if fits else []
+        if not text.closes(stop) or self._was_done(text, first, stop):
+            return []
+        at = first
+        while at not in text.breaks and first - at < _MOST_TOKENS:
+            if at in text.site_until:
+                return around.sites_named(text.site_until[at])
+            if not self._passes(text, at - 1, describing) and at - 1 not in text.owners:
+                break
+            at -= 1
+        return list(around.heading(first).sites) if at in text.breaks or at < first else []
+
+    def _describe(
+        self, text: Text, around: Surroundings, run: tuple[int, int, int], describing: set[int]
+    ) -> None:
+        first, stop, bag = run
+        named, body = self._phrases.qualities[bag], anatomy()
+        for site in self._described(text, around, first, stop, describing):
+            key = named.get(site) or named.get(body.organ(site))
+            if key is None and not body.sites[site].region:
+                # "Ears: overfolded" can only be of their helices.
+                parts = {key for part, key in named.items() if body.within(part, site)}
+                key = parts.pop() if len(parts) == 1 else None
+            if key and self._phrases.meanings.get(key):
+                text.claim(draft_of(first, stop, self._phrases.meanings[key][0]))
+                return
