@@ -45,6 +45,7 @@ def test_the_commonest(asked):
     groups = asked("what are the commonest comorbidities of patients with hypertension?")["groups"]
     assert groups[0]["label"] == "gout"
     assert cells(asked("commonest symptoms")["groups"], "label") == [("headache",)]
+    assert cells(asked("which drugs are stopped most?")["groups"], "label") == [("warfarin",)]
     assert asked("which drugs are most often prescribed?")["groups"][0]["label"] == "ramipril"
 
 

@@ -39,6 +39,9 @@ def limits_in(details: Sequence[s.Expression]) -> tuple[c.Limit, ...]:
     for detail in details:
         assert isinstance(detail, s.Some)
         filler, role = detail.filler, str(detail.role)
+        if filler == s.THING and role != SIZE:
+            limits.append(c.Limit(role, ">=", str(datetime.date.min)))
+            continue
         for part in filler.operands if isinstance(filler, s.And) else (filler,):
             known = isinstance(part, s.Comparison) and part.operator in _SIGNS
             value = part.value.value if isinstance(part, s.Comparison) else None

@@ -9,6 +9,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.nlp.measurements.quantities import plain_name, quantities
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking import cohort as c
+from hedgerow.records.asking.details import witnesses
 from hedgerow.records.asking.inquiry import Inquiry, Operation
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply, Row
@@ -142,7 +143,8 @@ def average(patients: Patients, inquiry: Inquiry, reading: str, why: bool) -> Re
 
 
 def commonest(patients: Patients, inquiry: Inquiry, reading: str, why: bool) -> Reply:
-    has = patients.meaning.cohort(inquiry.subject)
+    leaf = patients.meaning.cohort(inquiry.subject)
+    has = leaf.has if isinstance(leaf, c.Detailed) else leaf
     if not isinstance(has, c.Has | c.Awaits):
         raise HedgerowError(
             f"`{inquiry.subject}` has no kinds to count. Try `commonest takes some antibiotic`."
@@ -150,6 +152,9 @@ def commonest(patients: Patients, inquiry: Inquiry, reading: str, why: bool) -> 
     among = c.All((patients.meaning.cohort(inquiry.among),))
     whole, given = set(patients.identifiers(among)), _defining(among)
     stated = patients.sql().stated_kinds(has)
+    if isinstance(leaf, c.Detailed):
+        met = {p: witnesses(patients.case(p), leaf) for p in whole & stated.keys()}
+        stated = {p: {said.concepts[0] for _, said in found} for p, found in met.items()}
     counts = Counter(kind for patient in whole for kind in stated.get(patient, ()))
     # What picks the patients out is no news of them.
     ancestors = patients.store.background.hierarchy.ancestors
@@ -161,8 +166,8 @@ def commonest(patients: Patients, inquiry: Inquiry, reading: str, why: bool) -> 
     for kind in ranked[: _USUAL_LIMIT if inquiry.limit is None else inquiry.limit]:
         row = {"concept": kind, "label": patients.meaning.label(kind), "patients": counts[kind]}
         row["percent"] = round(100 * counts[kind] / len(whole), 1)
-        if isinstance(has, c.Has):
-            broadly = replace(has, concept=kind, among=None)
+        if isinstance(leaf, c.Has):
+            broadly = replace(leaf, concept=kind, among=None)
             row["with its kinds"] = len(whole.intersection(patients.identifiers(broadly)))
         groups.append(row)
     said = "Each is counted as the letters name it" if groups else "The letters name none"

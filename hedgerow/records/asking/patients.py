@@ -121,8 +121,12 @@ class Patients:
     def _describe_limits(self, leaf: c.Detailed, rows: list[Row]) -> None:
         has, met = leaf.has, self._met.get(leaf, {})
         title = f"{self._label(has, has.topic)} ({leaf.limits[-1].role})"
+        at_all = set(self.sql().having(has))
         for row in rows:
-            shown = met.get(row["patient"]) or ("not so" if row["patient"] in met else "none shown")
+            patient = row["patient"]
+            shown = met.get(patient) or (
+                "outside the limits" if patient in at_all else "none shown"
+            )
             row.setdefault("grades", {})[title] = shown
 
     def _describe_letters(self, rows: list[Row]) -> None:

@@ -3,15 +3,16 @@
 import datetime
 import json
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from types import UnionType
 
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.relations import IS, SUFFERS
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
-from hedgerow.records.asking.details import DATE, DUE, surely
+from hedgerow.records.asking.details import DATE, DUE, ONSET, surely
 from hedgerow.records.patient import grading
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Bearing, Bound, Standing
@@ -24,6 +25,8 @@ Among = tuple[str, ...] | None
 """The only patients that matter, if not all do."""
 Bounds = dict[str, frozenset[Bound]]
 
+_SLOW = c.Detailed | c.Joint
+"""For these the index gives only candidates, whose letters must then be gone through."""
 _MIDDLE = "coalesce(x.low, x.high) + coalesce(x.high, x.low)"
 _ORDERS = {"first": "x.n", "highest": f"{_MIDDLE} DESC, x.n", "lowest": f"{_MIDDLE}, x.n"}
 _TESTS = {
@@ -282,6 +285,9 @@ class Sql:
         match cohort:
             case c.All(operands):
                 among = next((one.patients for one in operands if isinstance(one, c.Among)), among)
+                quick = [one for one in operands if not _holds(one, _SLOW | c.Degree | c.Rank)]
+                if among is None and quick and _holds(cohort, _SLOW):
+                    among = self._fresh()._passing(c.All(tuple(quick)))
                 # Grades come first, so that degrees are worked out only for those who pass.
                 ordered = sorted(operands, key=lambda one: isinstance(one, c.Degree))
                 return f"({' AND '.join(self.condition(one, among) for one in ordered) or '1'})"
@@ -291,14 +297,31 @@ class Sql:
                 return f"NOT ({self.condition(operand, among)})"
         return self._met(cohort, among)
 
+    def _passing(self, cohort: c.Cohort) -> Among:
+        query = f"SELECT p.id FROM patients p WHERE {self.condition(cohort)}"
+        return tuple(patient for (patient,) in self._store.sql.execute(query, self.values))
+
+    def _candidates(self, leaf: c.Detailed, among: Among) -> list[str]:
+        """Nothing happens after the letter that tells of it, so earlier letters need no reading."""
+        starts = [
+            datetime.date.fromisoformat(str(one.value))
+            for one in leaf.limits
+            if one.role in (DATE, ONSET) and one.sign in (">", ">=", "=")
+        ]
+        if not starts:
+            return self.having(leaf.has, among)
+        period = replace(self._period, since=max(starts))
+        return Sql(self._store, period, self._reason, {}).having(leaf.has, among)
+
     def _met(self, cohort: c.Leaf, among: Among) -> str:
         match cohort:
             case c.Has():
                 if cohort.modal == UNKNOWN:
                     return "1"
                 return f"p.id IN {self._listed(self.having(cohort, among))}"
-            case c.Detailed(has):
-                return f"p.id IN {self._listed(self._reason(cohort, self.having(has, among)))}"
+            case c.Detailed():
+                met = self._reason(cohort, self._candidates(cohort, among))
+                return f"p.id IN {self._listed(met)}"
             case c.Several(has, count):
                 stated = self.stated_kinds(has).items()
                 enough = (patient for patient, kinds in stated if len(kinds) >= count)
@@ -336,6 +359,10 @@ class Sql:
         both = isinstance(cohort, c.All)
         parts = ", ".join(self.degree(one, passed=passed and both) for one in cohort.operands)
         return f"min({parts}, 1)" if both else f"max({parts}, 0)"
+
+
+def _holds(cohort: c.Cohort, kinds: UnionType) -> bool:
+    return any(isinstance(leaf, kinds) for leaf in c.leaves(cohort))
 
 
 def is_ranked(cohort: c.Cohort) -> bool:

@@ -138,7 +138,7 @@ def care_condition(
     if modal != "confirmed":
         claim = context.graded(modal, claim)
     if relation == "stopped" or (negation and negation[0] == Part.NO_LONGER):
-        return _stopped(claim, clause, denied=bool(negation) and relation == "stopped")
+        return _stopped(topic, claim, clause, denied=bool(negation) and relation == "stopped")
     claim = at_times(claim, ever)
     if relation == "given" and role == "takes":
         claim = any_of(s.Ever(s.Some("wasGiven", concept)), claim)
@@ -155,11 +155,15 @@ def care_condition(
     return all_of(_presupposed(relation, concept, clause, context), not_known(claim))
 
 
-def _stopped(claim: s.Expression, clause: Clause, *, denied: bool) -> s.Expression:
-    """With a period, the claim already says when it ended."""
-    if clause.period:
-        return not_known(s.Ever(claim)) if denied else s.Ever(claim)
-    return claim if denied else all_of(s.Ever(claim), not_known(claim))
+def _stopped(topic: Token, claim: s.Expression, clause: Clause, *, denied: bool) -> s.Expression:
+    """To have stopped an antiepileptic is not to have come off antiepileptics."""
+    care = resolve_care(topic.value)
+    is_member = topic.has_article and (care is None or care.concept.group)
+    if is_member and isinstance(claim, s.Some) and not clause.period:
+        claim = s.Some(claim.role, all_of(claim.filler, s.Some("end", s.THING)))
+    elif not clause.period:
+        return claim if denied else all_of(s.Ever(claim), not_known(claim))
+    return not_known(s.Ever(claim)) if denied else s.Ever(claim)
 
 
 def _counted(concept: s.Expression, sign: str, number: int, ever: bool) -> s.Expression:

@@ -132,7 +132,7 @@ def with_topics_supplied(tokens: Sequence[Token]) -> list[Token]:
         full.append(token)
         if token.part not in (Part.RELATION, Part.TRAILING) or token.value not in _LONE:
             continue
-        passed = "hdbweoinvENacrRS@I!" + "&;" * (token.value in CONTROL)
+        passed = "hdbweoinvENacrRS@I!" + "&;PW" * (token.value in CONTROL)
         before = re.search(f"C[{passed}]*$", letters[:at])
         after = (
             re.match("[xng1ENHcpR]*C", letters[at + 1 :]) if token.part is Part.RELATION else None

@@ -42,7 +42,8 @@ _COUNT = rf"(\d{{1,9}}|{'|'.join(NUMBERS)})"
 _TOP = re.compile(
     rf"(?<!\S)(?:(?:top|first) {_COUNT} (?:of )?"
     rf"|(?:(?<=the )|(?<=which )){_COUNT} (?=oldest|youngest|highest|lowest|patients"
-    r"|most|commonest))"
+    r"|most|commonest)"
+    rf"|(?:(?<=oldest )|(?<=youngest )){_COUNT} )"
 )
 _OPENERS = {Part.ASK, Part.COUNT, Part.WHEN, Part.WHO, Part.PEOPLE, Part.PATIENT}
 _OPENERS |= {Part.SHARE, Part.STATISTIC, Part.COMMONEST}
@@ -107,8 +108,7 @@ def parse_question(
                 )
             query, limit = _ranked(query, context.ranking, context.ranks_ever, limit), None
         kind = Kind.WHY if why else kind
-    if re.match("A?KR?C(?![SC]?P)", shape(tokens)) and any(one.is_care for one in tokens[:4]):
-        context.notes.append("The count is of patients, however many each has had.")
+    context.notes += pitfalls.caveats(tagged, tokens, query)
     if periods[1:] and not context.used.issuperset(periods):
         raise _one_period()
     if context.used:
@@ -164,7 +164,9 @@ def _take_limit(words: list[Word]) -> tuple[list[Word], int | None]:
     if match is None:
         return words, None
     start, end = text.count(" ", 0, match.start()), text.count(" ", 0, match.end())
-    return words[:start] + words[end:], NUMBERS.get(count := match[1] or match[2]) or int(count)
+    return words[:start] + words[end:], NUMBERS.get(
+        count := match[1] or match[2] or match[3]
+    ) or int(count)
 
 
 def _with_grades_joined(tokens: Sequence[Token]) -> list[Token]:

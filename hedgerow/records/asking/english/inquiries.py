@@ -147,7 +147,7 @@ def _claim(topic: Token, words: Sequence[Token], context: Context) -> s.Expressi
 
 
 def _commonest(tokens: Sequence[Token], context: Context) -> Inquiry:
-    match = re.match("[AIbw]*(?:!(R?)(C)(S?)|(C)(S?)([bw]*!?R?!?))", shape(tokens))
+    match = re.match("[AIbw]*(?:!(R?)(C)(S?)|(C)(S?)([bwhe]*!?R?!?))", shape(tokens))
     leading = re.match("I?[PCM][^A]*,(?=A)", shape(tokens))
     if leading and not match:
         inquiry = _commonest(tokens[leading.end() :], context)
@@ -158,7 +158,7 @@ def _commonest(tokens: Sequence[Token], context: Context) -> Inquiry:
         raise QuestionError("say of what. Try 'what are the commonest diagnoses?'")
     at = max(match.start(2), match.start(4))
     relations = [t for t in tokens[: match.end()] if t.part in (Part.RELATION, Part.TRAILING)]
-    topic = tokens[at]._replace(period=None)
+    topic = tokens[at]._replace(period=None, has_article=True)
     relations = [one._replace(period=None) for one in relations]
     subject = _claim(topic, relations, context) if topic.is_care else named(topic)
     rest = tokens[match.end() :]

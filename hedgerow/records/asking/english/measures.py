@@ -50,8 +50,10 @@ _PICK = re.compile(f"({one_of(_PICKS)}) (?:(?:ever|recorded|known) )*")
 _NOUN = "(?:(?:level|reading|count|value|result|measurement)s? )?"
 _VERB = "(?:(?:of|is|was|are|(?:that|which) (?:is|was)) )?"
 _PRESSURE = (
-    rf"(?:{one_of(LISTS['blood-pressure'])}) {_NOUN}{_VERB}(?P<comparison>{one_of(_COMPARISONS)})"
-    r" (?P<systolic>\d{2,3})/(?P<diastolic>\d{2,3}) (?:mmhg )?"
+    rf"(?:{one_of(LISTS['blood-pressure'])}) {_NOUN}{_VERB}"
+    rf"(?:(?P<comparison>{one_of(_COMPARISONS)}) )?"
+    r"(?P<systolic>\d{2,3})/(?P<diastolic>\d{2,3}) (?:mmhg )?"
+    rf"(?(comparison)|(?P<side>{one_of(TABLES['sides-of-a-limit'])}) )"
 )
 _RANGE = (
     rf"(?:(?:between |from )?(?P<low>{_NUMBER})(?: and | to | - |-)(?P<high>{_NUMBER})"
@@ -153,7 +155,7 @@ def _pressure(text: str, pick: str | None) -> Measure | None:
         both = [compared(_role(q, pick), sign, int(match[q])) for q in ("systolic", "diastolic")]
         return any_of(*both) if sign[0] == ">" else all_of(*both)
 
-    sign = _COMPARISONS[match["comparison"]]
+    sign = _COMPARISONS.get(match["comparison"]) or TABLES["sides-of-a-limit"][match["side"]]
     return Measure(match[0].count(" "), "systolic", limited(sign), limited(_OPPOSITE[sign]), pick)
 
 

@@ -1,8 +1,9 @@
 """Wordings whose every word is known, and which the grammar would still read wrongly."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.english.clauses import muddled, shape
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tagging import AGE_GROUP, FACT, Token
@@ -62,3 +63,12 @@ def check(tokens: Sequence[Token]) -> None:
                     "the order of two events cannot be asked for. Give a date: 'before 2020'."
                 )
             raise muddled(tokens)
+
+
+def caveats(written: Sequence[Token], tokens: Sequence[Token], query: s.Node) -> Iterator[str]:
+    """Where the question that is answered is a little wider than the one that was put."""
+    if re.match("A?KR?C(?![SC]?P)", shape(tokens)) and any(one.is_care for one in tokens[:4]):
+        yield "The count is of patients, however many each has had."
+    is_past = any(isinstance(node, s.Ever) for node in s.walk(query))
+    if is_past and any(token.text.lower() in LISTS["at-once"] for token in written):
+        yield "Each was so at some time, and perhaps not at the same one."

@@ -96,7 +96,9 @@ def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]
             raise _unknown(words, at, tokens, names)
         if token.part is Part.CONCEPT and measure and measure[0] == length:
             token = token._replace(measure=measure[1].measure)
-        tokens.append(token._replace(has_article=at > 0 and words[at - 1].key in ("a", "an")))
+        tokens.append(
+            token._replace(has_article=at > 0 and words[at - 1].key in ("a", "an", "any"))
+        )
         at += length
     return tokens
 
@@ -191,7 +193,7 @@ def _concept(words: Sequence[Word], names: Names) -> Found:
         for noun in LISTS["diseases"] if head and last.lower() in LISTS["troubles"] else ():
             if token := _topic(" ".join([*head, noun]), name, names):
                 return length, token
-        turned = re.fullmatch(r"(.+) (?:of|in) the (\w+)", name)
+        turned = re.fullmatch(r"(.+) (?:of|in|on(?= the (?:left|right))) the (\w+)(?: side)?", name)
         if (
             turned
             and words[0].key != "a"
@@ -271,6 +273,8 @@ def _unknown(
     while end < len(words) and not _phrase(words[end:]) and words[end].key != DATED:
         end += 1
     phrase = spelled(words[at:end])
+    if match_qualifier(words[at:], DAYS):
+        return QuestionError("only the wait for a plan, or on a suspicion, can be timed.")
     for start in range(at, end):
         if advised := _longest(words[start:], TABLES["advice"]):
             return QuestionError(f"'{advised}' is not understood. {TABLES['advice'][advised]}")
