@@ -51,7 +51,7 @@ def _read(path: Path) -> dict[str, PatientRelation]:
 
 
 RELATIONS: Mapping[str, PatientRelation] = _read(_FILE)
-_MEMBERSHIP = PatientRelation(IS, "being {}", ("condition",), "latest")
+_MEMBERSHIP = PatientRelation(IS, "{}", ("condition",), "latest")
 
 
 @cache

@@ -43,7 +43,7 @@ def classify(
 
 
 def _classes(kb: s.KnowledgeBase) -> set[str]:
-    found, others = set(), set()
+    found, others = set[str](), set[str]()
     for statement in kb.statements:
         match claim := statement.claim:
             case s.SubClassOf(s.Named(sub), s.Named(sup)):
@@ -131,7 +131,7 @@ def graded_hierarchy(prover: Prover, names: Sequence[str]) -> Answer:
     check = prover.consistent(deadline.share(0.5))
     if check.status == "inconsistent":
         return replace(check, holds=None)
-    rows, notes = [], {}
+    rows, notes = [], dict[str, None]()
     for name in names:
         try:
             check_time()

@@ -157,9 +157,8 @@ def test_rdf_grades_every_claim_and_names_its_source(db):
         "urn:hedgerow:letter:2",
         "Pneumonia has been ruled out.",
     )
-    assert not list(
-        graph.default_graph.triples((rdflib.URIRef("urn:hedgerow:name:007"), None, None))
-    )
+    plain = graph.default_graph.predicate_objects(rdflib.URIRef("urn:hedgerow:name:007"))
+    assert [tuple(map(str, pair)) for pair in plain] == [("urn:hedgerow:name:temperature", "38.2")]
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:rdflib")

@@ -9,6 +9,7 @@ import hedgerow
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core.modals import Scale
 from hedgerow.records.asking.answering import ask
+from hedgerow.records.export.writing import export_store
 from hedgerow.records.patient.background import Background
 
 PNEUMONIA = "likely Fever and Cough and Crackles SubClassOf Pneumonia"
@@ -105,3 +106,49 @@ def test_a_cohort_question_reasons_about_no_patient(logic, question, file, store
     store = store_of("p 2024-01-10: Fever.", "q 2024-01-10: Cough.", knowledge=[knowledge])
     monkeypatch.setattr(store.background.guideline, "follow", pytest.fail)
     assert [row["patient"] for row in ask(store, question).rows] == ["p"]
+
+
+def test_a_row_says_whether_its_grade_is_the_guidelines(file, store_of):
+    letters = ("p 2024-01-10: Fever, cough and crackles.", "q 2024-01-10: Possible pneumonia.")
+    store = store_of(*letters, knowledge=[file(PNEUMONIA)])
+    rows = ask(store, "possible Pneumonia").rows
+    assert [row["source"] for row in rows] == ["guideline", "letters"]
+
+
+def test_the_rdf_carries_measurements_and_what_was_derived(file, store_of, tmp_path):
+    store = store_of(
+        "p 2024-01-09: Temperature 37 C.",
+        "p 2024-01-10: Fever, cough and crackles. Temperature 39.5 C.",
+        "q 2024-01-10: Fever, cough and crackles. Pneumonia has been excluded.",
+        knowledge=[file(f"{PNEUMONIA}\nCough SubClassOf Watched")],
+    )
+    export_store(store, tmp_path / "a.nq")
+    (pneumonia,) = store.terminology.lookup("pneumonia")
+    queries = [f"(suffersFrom some '{pneumonia}')(p)", "likely Watched", "temperature(p, ?t)"]
+    derived, watched, value = hedgerow.reason(tmp_path / "a.nq", queries)
+    assert (derived["status"], derived["low"]) == ("ok", 0.4)
+    assert (len(watched["rows"]), value["rows"]) == (2, [{"t": 39.5}])
+    text = (tmp_path / "a.nq").read_text()
+    assert '<urn:hedgerow:term:value> "37"' in text and text.count(':disagrees> "true"') == 1
+    assert "By the guideline in g.kb, line 1" in text
+
+
+def test_a_degree_is_exported_as_no_grade(file, store_of, tmp_path):
+    knowledge = file("logic zadeh\nWatched EquivalentTo temperature some High")
+    export_store(
+        store_of("p 2024-01-10: Temperature 39 C.", knowledge=[knowledge]), tmp_path / "a.nq"
+    )
+    text = (tmp_path / "a.nq").read_text()
+    assert '<urn:hedgerow:term:value> "0.6"' in text and "urn:hedgerow:grade:" not in text
+
+
+def test_fhir_never_verifies_what_only_a_guideline_says(file, store_of, tmp_path):
+    store = store_of("p 2024-01-10: No fever.", knowledge=[file("Sepsis SubClassOf Fever")])
+    export_store(store, tmp_path / "a.json", "fhir")
+    resources = [one["resource"] for one in json.loads((tmp_path / "a.json").read_text())["entry"]]
+    found = {
+        one["code"]["text"]: one["verificationStatus"]["coding"][0]["code"]
+        for one in resources
+        if one["resourceType"] == "Condition"
+    }
+    assert found == {"fever": "refuted", "sepsis": "unconfirmed"}

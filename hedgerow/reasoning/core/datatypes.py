@@ -183,7 +183,7 @@ def contains(data_range: s.Expression, value: s.Literal) -> bool | None:
 def _meets(facet: s.Comparison, written: s.Literal, base: str = "") -> bool | None:
     value = value_of(written)
     if facet.operator not in v.ORDERS:
-        return value and text_facet(facet, value)
+        return text_facet(facet, value) if value else None
     allowed = limits(facet, base)
     if value is None or allowed is None:
         if facet.operator == "=":

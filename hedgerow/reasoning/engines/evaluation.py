@@ -138,7 +138,7 @@ class Evaluator:
         self._raised = {name for one in self._inclusions for name, _ in one.conclusions}
         premises = {pair for one in self._inclusions for pair in one.premises}
         self._negative = {name for name, _ in premises if (name, LOW) not in premises}
-        defined = {x.sole for x in self._inclusions} & self._raised
+        defined = {x.sole for x in self._inclusions if x.sole} & self._raised
         self._derived = defined | {
             name for x in self._inclusions if x.sole not in defined for name, _ in x.conclusions
         }

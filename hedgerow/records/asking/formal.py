@@ -41,8 +41,8 @@ def _measure(patients: Patients, query: s.Measure, reading: str, why: bool) -> R
     sql = patients.sql()
     derived = f"SELECT patient, belief, disbelief FROM {sql.derived(identifier)} AND belief NOTNULL"
     for patient, *halves in patients.store.sql.execute(derived, sql.values):
-        b, d = map(max, pooled.get(patient, (0, 0)), (Fraction(str(half)) for half in halves))
-        pooled[patient] = b, d
+        b, d = pooled.get(patient, (Fraction(0), Fraction(0)))
+        pooled[patient] = max(b, Fraction(str(halves[0]))), max(d, Fraction(str(halves[1])))
     numbers = {
         (b, d): {"belief": round(float(b), 6), "disbelief": round(float(d), 6)}
         | {query.name: round(float(measure(query.name, s.Pair(b, d))), 6)}

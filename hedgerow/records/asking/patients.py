@@ -155,6 +155,10 @@ class Patients:
             row.setdefault("grades", {})[title] = over if grade.shown == "resolved" else grade.shown
             if grade.uncertain:
                 row["uncertain"] = True
+        guided = {b for b in grades if decide(_of_letters(b), scale).shown != grades[b].shown}
+        for row in rows if guided else ():
+            is_guided = found.get(row["patient"]) in guided or row.get("source") == "guideline"
+            row["source"] = "guideline" if is_guided else "letters"
 
     def open_questions(self, leaf: c.LeftOpen, patient: str | None = None) -> list[Row]:
         sql = self.sql()
@@ -299,6 +303,10 @@ def quoted(case: Case, said: Statement) -> str:
 
 def _limits(leaf: c.Value | c.Degree) -> tuple[c.Limit, ...]:
     return leaf.limits if isinstance(leaf, c.Value) else ()
+
+
+def _of_letters(bounds: frozenset[grading.Bound]) -> frozenset[grading.Bound]:
+    return frozenset(one for one in bounds if one.standing != grading.Standing.GUIDED)
 
 
 def _shown(leaf: c.Value | c.Degree) -> str:

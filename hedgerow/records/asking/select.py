@@ -12,7 +12,7 @@ from hedgerow.records.asking.meaning import unanswerable
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.sql import OPERATORS, is_ranked
-from hedgerow.records.patient.grading import Standing
+from hedgerow.records.patient.grading import GRADING
 
 _FUNCTIONS = {"min", "max", "abs"}
 
@@ -89,7 +89,7 @@ class Selection:
             self._tables.append(f"standing {table}")
             self._tests.append(
                 f"{table}.relation = {sql.bind(atom.name)} AND {sql.standing(table)}"
-                f" AND {table}.standing IN ({Standing.CLAIM}, {Standing.DERIVED})"
+                f" AND {table}.standing IN {tuple(map(int, GRADING))}"
                 f" AND {sql.entails(table, modal)}"
             )
             self._columns[variable] = f"(SELECT label FROM concepts WHERE id = {table}.concept)"

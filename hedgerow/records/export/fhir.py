@@ -13,6 +13,7 @@ from hedgerow.nlp.measurements.quantities import words
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.patient.case import Case, Condition
 from hedgerow.records.patient.statements import Phase, Statement
+from hedgerow.records.present.paraphrase import explain
 
 Json = dict[str, Any]
 
@@ -115,7 +116,8 @@ def _condition(case: Case, state: Condition) -> Json:
         grade = case.background.scale.grade(state.evidence[0].modal)
     elif grade in ("confirmed", "likely") and any(s.phase > Phase.HISTORY for s in state.evidence):
         resource["clinicalStatus"] = _coded("condition-clinical", "active")
-    verification = _VERIFICATION.get(grade, "unconfirmed")
+    # No clinician has confirmed or refuted what only a guideline concludes.
+    verification = "unconfirmed" if state.by_guideline else _VERIFICATION.get(grade, "unconfirmed")
     resource["verificationStatus"] = _coded("condition-ver-status", verification)
     resource["code"] = _code(state.concept, state.label, case.background.terminology)
     resource["subject"] = _patient(case.patient)
@@ -125,6 +127,8 @@ def _condition(case: Case, state: Condition) -> Json:
         resource["evidence"] = [_evidence(said) for said in state.evidence]
     if state.status == "conflict":
         resource["note"] = [{"text": "The letters conflict, and this is settled neither way."}]
+    elif state.by_guideline:
+        resource["note"] = [{"text": _string(explain(state, case))}]
     return resource
 
 

@@ -4,27 +4,33 @@ A graded triple is only ever in its grade's graph: in the default graph, other t
 exclusion for a fact. Lines are written directly, because rdflib holds a whole graph in memory.
 """
 
+import datetime
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from fractions import Fraction
 from urllib.parse import quote
 
+from hedgerow.nlp.findings import Measurement, Span
+from hedgerow.reasoning.core.modals import Modal
 from hedgerow.reasoning.formats.language.printer import show_grade
 from hedgerow.reasoning.formats.rdf.vocabulary import GRADE, NAMES, graph_of, iri_of
 from hedgerow.records.patient.case import Case
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.episodes import FOREVER
+from hedgerow.records.patient.places import WHOLE
+from hedgerow.records.patient.statements import Key
+from hedgerow.records.present.paraphrase import explain_derived
 
 LETTERS = "urn:hedgerow:letter:"
 _SOURCE = "http://www.w3.org/ns/prov#wasDerivedFrom"
 _DATE = "http://purl.org/dc/terms/date"
-_ANNOTATIONS = (
-    _SOURCE,
-    _DATE,
-    "hedgerow:sentence",
-    "hedgerow:cue",
-    "hedgerow:start",
-    "hedgerow:end",
+_TERMS = (
+    *("sentence", "cue", "start", "end", "patient", "quantity", "unit", "taken", "value"),
+    *("atLeast", "above", "atMost", "below", "proof", "concept", "belief", "disbelief"),
+    "disagrees",
 )
+_ANNOTATIONS = (_SOURCE, _DATE, *(f"hedgerow:{term}" for term in _TERMS))
+Pairs = list[tuple[str, str]]
 
 
 def _iri(name: str) -> str:
@@ -56,54 +62,133 @@ def _hierarchy(case: Case, concept: str, written: set[str]) -> Iterator[str]:
             yield from _about(_iri(kind), ("owl:equivalentClass", purl))
 
 
-def _restriction(node: str, said: Statement) -> Iterator[str]:
+def _restriction(node: str, relation: str, concepts: tuple[str, ...]) -> Iterator[str]:
     """`relation some (A or B)`."""
-    filler = _iri(said.concepts[0])
-    if len(said.concepts) > 1:
+    filler = _iri(concepts[0])
+    if len(concepts) > 1:
         filler = f"{node}u"
-        cells = [*(f"{node}c{n}" for n in range(len(said.concepts))), _iri("rdf:nil")]
+        cells = [*(f"{node}c{n}" for n in range(len(concepts))), _iri("rdf:nil")]
         yield from _about(filler, ("rdf:type", _iri("owl:Class")), ("owl:unionOf", cells[0]))
-        for cell, concept, rest in zip(cells, said.concepts, cells[1:], strict=False):
+        for cell, concept, rest in zip(cells, concepts, cells[1:], strict=False):
             yield from _about(cell, ("rdf:first", _iri(concept)), ("rdf:rest", rest))
     yield from _about(
         node,
         ("rdf:type", _iri("owl:Restriction")),
-        ("owl:onProperty", _iri(said.relation)),
+        ("owl:onProperty", _iri(relation)),
         ("owl:someValuesFrom", filler),
     )
 
 
-def _statement(patient: str, node: str, said: Statement, number: int) -> Iterator[str]:
-    yield f"{patient} {_iri('rdf:type')} {node} <{graph_of(said.modal)}> .\n"
+def _class(case: Case, key: Key, written: set[str]) -> Generator[str, None, str]:
+    """The class that a statement puts the patient in. It is spelled out the first time."""
+    relation, concepts = key
+    if concepts[0] in case.background.classes:
+        return _iri(concepts[0])
+    for concept in concepts:
+        yield from _hierarchy(case, concept, written)
+    node = _blank(relation, concepts)
+    if node not in written:
+        written.add(node)
+        yield from _restriction(node, relation, concepts)
+    return node
+
+
+def _graded(axiom: str, patient: str, node: str, modal: Modal, about: Pairs) -> Iterator[str]:
+    yield f"{patient} {_iri('rdf:type')} {node} <{graph_of(modal)}> .\n"
     yield from _about(
-        _blank(patient, number),
+        axiom,
         ("rdf:type", _iri("owl:Axiom")),
         ("owl:annotatedSource", patient),
         ("owl:annotatedProperty", _iri("rdf:type")),
         ("owl:annotatedTarget", node),
-        (GRADE, _literal(show_grade(said.modal))),
-        (_SOURCE, f"<{LETTERS}{quote(said.letter, safe='/')}>"),
-        (_DATE, _literal(said.date, "xsd:date")),
-        ("hedgerow:sentence", _literal(said.sentence.text)),
-        ("hedgerow:start", _literal(said.mention.start, "xsd:integer")),
-        ("hedgerow:end", _literal(said.mention.end, "xsd:integer")),
-        *(("hedgerow:cue", _literal(cue.text)) for cue in said.cues),
+        (GRADE, _literal(show_grade(modal))),
+        *about,
     )
 
 
+def _letter(identifier: str) -> tuple[str, str]:
+    return _SOURCE, f"<{LETTERS}{quote(identifier, safe='/')}>"
+
+
+def _words(letter: str, date: datetime.date | None, sentence: Span, mention: Span) -> Pairs:
+    return [
+        _letter(letter),
+        (_DATE, _literal(date, "xsd:date")),
+        ("hedgerow:sentence", _literal(sentence.text)),
+        ("hedgerow:start", _literal(mention.start, "xsd:integer")),
+        ("hedgerow:end", _literal(mention.end, "xsd:integer")),
+    ]
+
+
+def _decimal(number: Fraction) -> str:
+    return _literal(f"{float(number):.6f}".rstrip("0").rstrip("."), "xsd:decimal")
+
+
+def _extent(ends: Measurement | Modal) -> Pairs:
+    if ends.low is not None and ends.low == ends.high:
+        return [("hedgerow:value", _decimal(ends.low))]
+    limits = (
+        ("above" if ends.low_open else "atLeast", ends.low),
+        ("below" if ends.high_open else "atMost", ends.high),
+    )
+    return [(f"hedgerow:{name}", _decimal(end)) for name, end in limits if end is not None]
+
+
+def _statements(case: Case, patient: str, written: set[str]) -> Iterator[str]:
+    disputed = (side for conflict in case.history.open_conflicts for side in conflict.sides)
+    for number, said in enumerate(dict.fromkeys([*case.history.standing, *disputed])):
+        node = yield from _class(case, said.key, written)
+        about = _words(said.letter, said.date, said.sentence, said.mention)
+        about += (("hedgerow:cue", _literal(cue.text)) for cue in said.cues)
+        yield from _graded(_blank(patient, number), patient, node, said.modal, about)
+
+
+def _measurements(case: Case, patient: str) -> Iterator[str]:
+    for quantity, series in case.series.items():
+        for number, (letter, value, taken, _) in enumerate(series):
+            yield from _about(
+                _blank(patient, quantity, number),
+                *(("hedgerow:patient", patient), ("hedgerow:quantity", _iri(quantity))),
+                *(("hedgerow:unit", _literal(value.unit)), ("hedgerow:taken", _literal(taken))),
+                *_extent(value),
+                *_words(letter.id, letter.date, value.sentence, value.span),
+            )
+    for quantity, (_, last) in case.measurements().items():
+        if last.low is not None and last.low == last.high:
+            yield from _about(patient, (quantity, _decimal(last.low)))
+
+
+def _derivations(case: Case, patient: str, written: set[str]) -> Iterator[str]:
+    """A degree or a pair is no probability, so it goes in no grade's graph."""
+    graded = {one.derived for one in case.episodes if one.until == FOREVER}
+    for number, made in enumerate(case.derived):
+        subject = _blank(patient, "derived", number)
+        about = [("hedgerow:proof", _literal(explain_derived(made, case)))]
+        about += map(_letter, dict.fromkeys(said.letter for said in made.evidence))
+        if made.overruled:
+            disagrees = "hedgerow:disagrees", _literal("true", "xsd:boolean")
+            yield from _about(subject, ("hedgerow:patient", patient), disagrees, *about)
+        elif made.place == WHOLE and (made.degree or made.pair or made in graded):
+            node = yield from _class(case, (made.relation, (made.concept,)), written)
+            if made.degree:
+                about += _extent(made.degree)
+            elif made.pair:
+                about.append(("hedgerow:belief", _decimal(made.pair.belief)))
+                about.append(("hedgerow:disbelief", _decimal(made.pair.disbelief)))
+            else:
+                yield from _graded(subject, patient, node, made.modal, about)
+                continue
+            about += [("hedgerow:patient", patient), ("hedgerow:concept", node)]
+            yield from _about(subject, *about)
+
+
 def rdf_lines(cases: Iterable[Case]) -> Iterator[str]:
-    """The statements that stand, both sides of each open conflict, and their concepts' kinds."""
+    """What stands, both sides of each open conflict, measurements, and what a guideline derives."""
     for name in _ANNOTATIONS:
         yield from _about(_iri(name), ("rdf:type", _iri("owl:AnnotationProperty")))
     written: set[str] = set()
     for case in cases:
         patient = f"<{NAMES}{quote(case.patient)}>"
-        disputed = (side for conflict in case.history.open_conflicts for side in conflict.sides)
-        for number, said in enumerate(dict.fromkeys([*case.history.standing, *disputed])):
-            for concept in said.concepts:
-                yield from _hierarchy(case, concept, written)
-            node = _blank(said.relation, said.concepts)
-            if node not in written:
-                written.add(node)
-                yield from _restriction(node, said)
-            yield from _statement(patient, node, said, number)
+        yield from _statements(case, patient, written)
+        yield from _measurements(case, patient)
+        yield from _derivations(case, patient, written)

@@ -58,6 +58,7 @@ def _states(case: Case) -> Iterator[Row]:
             *(case.patient, one.relation, one.concept, one.label, one.status),
             *(*_interval(one.modal), one.since),
             *((latest.letter, latest.sentence.text) if latest else (None, None)),
+            "guideline" if one.by_guideline else "letters",
         )
 
 
@@ -89,7 +90,9 @@ TABLES = {
         _columns(f"{_SOURCE} quantity {_INTERVAL} unit {_PLACE} sentence"), _measurements
     ),
     "states": Table(
-        _columns(f"patient relation concept label status {_INTERVAL} date:date letter_id sentence"),
+        _columns(
+            f"patient relation concept label status {_INTERVAL} date:date letter_id sentence source"
+        ),
         _states,
     ),
     "outstanding": Table(

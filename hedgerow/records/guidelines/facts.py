@@ -35,9 +35,9 @@ class Record(NamedTuple):
 
     patient: str
     days: Sequence[datetime.date]
-    index: EpisodeIndex
+    stated: EpisodeIndex
     episodes: Sequence[Episode]
-    """With the disjunctions, which the index does not hold."""
+    """With the disjunctions, which `stated` does not hold."""
     values: Mapping[str, Sequence[Measured]]
 
 
@@ -48,7 +48,7 @@ class FactFinder:
         self._translation, self._hierarchy, self._record = translation, hierarchy, record
         self._subject, self._scale, self._logic = subject, translation.scale, translation.logic
         self._bearers = {
-            name: record.index.bearing_on(atom.topic if isinstance(atom, Gate) else atom)
+            name: record.stated.bearing_on(atom.topic if isinstance(atom, Gate) else atom)
             for name, atom in translation.atoms.items()
             if not isinstance(atom, ValueTest)
         }

@@ -102,7 +102,7 @@ class GuidelineSolver:
             if isinstance(one.claim, s.Member) and isinstance(one.claim.concept, s.Named)
         }
         given.append(s.Statement(s.Member(s.Named(PATIENT), subject)))
-        aside, disagreements = frozenset[object](), []
+        aside, disagreements = frozenset[object](), list[Sources]()
         while True:
             own = (one for one in self._personal.get(named, ()) if one.source not in aside)
             found = self._engine(aside)([*given, *own], subject, self.wanted)

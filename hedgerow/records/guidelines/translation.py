@@ -277,7 +277,7 @@ class GuidelineTranslation:
         self.own.setdefault(name, IS)
         return name
 
-    def _as_it_is(self, node: Any) -> Any:
+    def _as_it_is(self, node: s.Expression) -> s.Expression:
         """Said of something other than the patient, so a concept is the disease itself."""
         if RELATIONS.keys() & names_in([s.Statement(node)]):
             if self.logic not in s.MODAL_LOGICS:

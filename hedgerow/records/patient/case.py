@@ -15,7 +15,7 @@ from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.patient import disjunctions, grading
 from hedgerow.records.patient.background import Background
 from hedgerow.records.patient.conditions import Condition
-from hedgerow.records.patient.entailment import GUIDELINE, Derived, Entailment, atom, modal_of
+from hedgerow.records.patient.entailment import Derived, Entailment, atom, modal_of
 from hedgerow.records.patient.episodes import FOREVER, TODAY, Episode
 from hedgerow.records.patient.evidence import Bearer, bounds_of, evidence_of, witnesses
 from hedgerow.records.patient.follow_up import DEAD
@@ -259,8 +259,8 @@ class Case:
                 or any(Topic(relation, n).bearing(one.concepts[0], self._ancestors) for n in names)
             )
         ]
-        now = (one.derived for one in self._now if one.derived and one.place == WHOLE)
-        derived = [one for one in now if one.proof and one.proof.rule == GUIDELINE]
+        made = (one.derived for one in self._now if one.derived and one.place == WHOLE)
+        derived = [one for one in made if one.by_guideline]
 
         def formula(node: object) -> object:
             return atom(relation, node, self.patient) if isinstance(node, syntax.Named) else node

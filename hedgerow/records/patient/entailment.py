@@ -38,11 +38,16 @@ class Derived:
     """A letter says otherwise, so this is only the proof that the two cannot both hold."""
     place: Place = WHOLE
 
+    @property
+    def by_guideline(self) -> bool:
+        return self.proof is not None and self.proof.rule == GUIDELINE
+
     def episodes(self, since: datetime.date, until: datetime.date) -> Iterator[Episode]:
         """Its part in the patient's state, if it has one."""
         if self.modal != UNKNOWN:
             conflict = self.modal.is_empty
-            standing = Standing.DISPUTED if conflict else Standing.DERIVED
+            standing = Standing.GUIDED if self.by_guideline else Standing.DERIVED
+            standing = Standing.DISPUTED if conflict else standing
             modal = UNKNOWN if conflict else self.modal
             yield Episode(
                 *(self.relation, (self.concept,), standing, modal, [], since, until),

@@ -20,7 +20,7 @@ class Standing(IntEnum):
 
     CLAIM = 0
     DERIVED = 1
-    """No letter says it: it follows from a disjunction and a denial, or from a user's knowledge."""
+    """No letter says it: it follows from a disjunction and a denial."""
     DISPUTED = 2
     RESOLVED = 3
     PAST = 4
@@ -29,6 +29,8 @@ class Standing(IntEnum):
     """A denial that met what it could not overturn."""
     OPEN = 7
     """A suspicion that nothing has settled. It is a claim too."""
+    GUIDED = 8
+    """No letter says it: a user's guideline does."""
 
 
 class Bearing:
@@ -74,7 +76,7 @@ class Force(NamedTuple):
     """It is confirmed, or excluded."""
 
 
-GRADING = (Standing.CLAIM, Standing.DERIVED)
+GRADING = (Standing.CLAIM, Standing.DERIVED, Standing.GUIDED)
 _POOLED = (Standing.CLAIM, Standing.DISPUTED, Standing.OVERRULED)
 ENDED = {Standing.PAST: "past", Standing.RESOLVED: "resolved"}
 

@@ -67,8 +67,11 @@ def formal(statement: Statement, patient: str, scale: Scale) -> str:
 
 
 def _reasons(evidence: Sequence[Statement], scale: Scale, quoted: bool = True) -> list[str]:
+    """A run of statements from one sentence quotes it once, at the end."""
+    quotes = [f" {cited(one)}" * quoted for one in evidence]
     return [
-        f"{stated(one, scale)} {cited(one)}" if quoted else stated(one, scale) for one in evidence
+        stated(one, scale) + own * (own != following)
+        for one, own, following in zip(evidence, quotes, [*quotes[1:], ""], strict=False)
     ]
 
 
@@ -109,25 +112,32 @@ def explain(
     direct = len(evidence) == 1 and evidence[0].key == (condition.relation, (condition.concept,))
     if direct and evidence[0].modal == condition.modal and not condition.by_guideline:
         return wording.sentence(f"{claim} {cited(evidence[0])}")
-    reasons = _reasons(evidence, scale, quoted) + _other_reasons(condition.proof, case)
+    reasons = _reasons(evidence, scale, quoted) + _other_reasons(condition.proof, case, quoted)
     because = wording.listed(reasons, "but" if condition.status == "conflict" else "and")
     joint = ": " if condition.status == "conflict" else ", because "
     by = f"by {_guideline(condition.proof)}, " if condition.by_guideline else ""
     return wording.sentence(f"{by}{claim}{joint if because else ''}{because}")
 
 
-def _other_reasons(proof: Proof | None, case: Case) -> list[str]:
+def _other_reasons(proof: Proof | None, case: Case, quoted: bool) -> list[str]:
     """The measurements and the silences that a guideline went by."""
     reasons = []
     for source in proof.sources() if proof else ():
         if isinstance(source, Measurement):
-            quoted = quote(source.sentence, source.span)
-            reasons.append(f'the {spaced(source.quantity).lower()} was measured ("{quoted}")')
+            name, value = spaced(source.quantity).lower(), source.low
+            exact = value is not None and value == source.high
+            said = f"{round(float(value or 0), 2):g} {source.unit}".strip() if exact else "as given"
+            words = f' ("{quote(source.sentence, source.span)}")' * (quoted or not exact)
+            reasons.append(f"the {name} is {said}{words}")
         elif isinstance(source, Silence):
             topic = source.topic
-            thing = wording.subject(topic.relation, [case.label(topic.concept)])
-            clause = wording.clause(source.modal, thing, case.background.scale)
-            reasons.append(f"no letter says that {clause}")
+            label = " ".join(filter(None, (topic.place.words, case.label(topic.concept))))
+            thing, scale = wording.subject(topic.relation, [label]), case.background.scale
+            reasons.append(
+                f"no letter confirms {thing}"
+                if source.modal == scale["confirmed"]
+                else f"no letter says that {wording.clause(source.modal, thing, scale)}"
+            )
     return reasons
 
 
@@ -146,7 +156,7 @@ def _guideline(proof: Proof | None) -> str:
 
 def _grounds(made: Derived, case: Case, quoted: bool = True) -> str:
     reasons = _reasons(made.evidence, case.background.scale, quoted)
-    return wording.listed(reasons + _other_reasons(made.proof, case), "and")
+    return wording.listed(reasons + _other_reasons(made.proof, case, quoted), "and")
 
 
 def _how_much(made: Derived, thing: str) -> str:
@@ -161,14 +171,16 @@ def _how_much(made: Derived, thing: str) -> str:
 
 
 def explain_derived(made: Derived, case: Case, *, quoted: bool = True) -> str:
-    """A guideline's degree or pair, or its disagreement with the letters."""
+    """What a guideline gives, or its disagreement with the letters."""
     source, because = _guideline(made.proof), _grounds(made, case, quoted)
     if made.overruled:
         return wording.sentence(
             f"{source}, disagrees with the letters, and is set aside for this patient"
             f"{': ' * bool(because)}{because}"
         )
-    claim = _how_much(made, wording.subject(made.relation, [case.label(made.concept)]))
+    thing = wording.subject(made.relation, [case.label(made.concept)])
+    claim = wording.clause(made.modal, thing, case.background.scale)
+    claim = _how_much(made, thing) if made.degree or made.pair else claim
     by = f"by {source}, " if source else ""
     return wording.sentence(f"{by}{claim}{', because ' * bool(because)}{because}")
 

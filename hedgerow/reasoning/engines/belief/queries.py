@@ -90,10 +90,10 @@ class Beliefs:
         above = self._evidence.inclusions.above(s.Named(name))
         return {c.name: weight.value for c, weight in above.items() if isinstance(c, s.Named)}
 
-    def _only_necessary(self, formula: s.Expression) -> tuple[str, ...]:
+    def _only_necessary(self, formula: s.Node) -> tuple[str, ...]:
         """Why there is no belief in a class that its author may have meant to define."""
         name = getattr(formula, "concept", None)
-        axioms = [x for x in self._axioms if name in s.walk(x)]
+        axioms = [x for x in self._axioms if name in list(s.walk(x))]
         conditions = [x for x in axioms if isinstance(x, s.SubClassOf) and x.sub == name]
         if axioms != conditions or not any(isinstance(x.sup, s.And) for x in conditions):
             return ()

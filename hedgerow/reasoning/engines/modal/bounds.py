@@ -112,8 +112,8 @@ class Bounder:
             if degree > side.degree
         )
         wanted = explain and modal != UNKNOWN
-        proof = self._proof(formula, affirmed, below, above) if wanted else None
-        return Bounds(modal, gaps=gaps, proof=proof, weakened_by=weakened)
+        why = self._proof(formula, affirmed, below, above) if wanted else None
+        return Bounds(modal, gaps=gaps, proof=why, weakened_by=weakened)
 
     def _crossed(self, formula: s.Expression, affirmed: Atom, denied: Atom) -> Bounds:
         """A reading bolder than probability can bound a compound formula from both sides."""
