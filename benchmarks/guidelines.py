@@ -23,8 +23,8 @@ FORMS = ("She has {}.", "She has {}.", "No {}.", "Probable {}.", "Possible {}.",
 REST = (
     "Thank you for referring this patient, whom I saw in clinic today with her daughter. She lives"
     " alone and manages the stairs. She takes amlodipine 5 mg daily for hypertension, and"
-    " paracetamol for osteoarthritis of the left knee. Her mother had breast cancer. The abdomen was"
-    " soft, with no masses. I have arranged blood tests, and will see her again in six weeks."
+    " paracetamol for osteoarthritis of the left knee. Her mother had breast cancer. Her abdomen"
+    " was soft, with no masses. I have arranged blood tests, and will see her again in six weeks."
 )
 AXIOMS = """[0.9, 1] Fever and Cough and Crackles SubClassOf Pneumonia
 Comorbid EquivalentTo Diabetes or HeartFailure
