@@ -13,7 +13,7 @@ CODES = ("icd10", "hpo")
 FIELDS = {
     FINDINGS: ("side", "site", "size", "onset", *CODES),
     MEDICINES: ("state", "name", "dose"),
-    PLANS: ("kind", "what", "days", "conditional", "side", "site"),
+    PLANS: ("kind", "what", "days", "due", "conditional", "cancelled", "side", "site"),
 }
 """What can be corrected in each layer, besides the span and a condition's four main labels."""
 

@@ -39,7 +39,10 @@ def _days(text: str) -> int:
 def _onset(text: str) -> dict[str, str | int]:
     if text.lower().endswith(" ago"):
         return {"days_ago": _days(text[:-4])}
-    wanted = "a date such as 2020, 2020-01 or 2020-01-15, or a time such as 3 weeks ago"
+    return _date(text, "a date such as 2020, 2020-01 or 2020-01-15, or a time such as 3 weeks ago")
+
+
+def _date(text: str, wanted: str) -> dict[str, str | int]:
     match = _matching(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", text, wanted)
     try:
         datetime.date(*(int(part or 1) for part in match.groups()))
@@ -57,7 +60,8 @@ _READERS: dict[str, Callable[[str], object]] = {
     "side": lambda text: one_of(text, SIDES),
     "state": lambda text: one_of(text, STATES),
     "kind": lambda text: one_of(text, PLAN_KINDS),
-    "conditional": lambda text: bool(one_of(text, ("yes",))),
+    **dict.fromkeys(("conditional", "cancelled"), lambda text: bool(one_of(text, ("yes",)))),
+    "due": lambda text: _date(text, "a date such as 2025-06 or 2025-06-15"),
     "site": lambda text: anatomy().find(text) or text,
     "size": _size,
     "days": _days,

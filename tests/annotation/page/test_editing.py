@@ -27,7 +27,8 @@ def test_details_medicines_and_plans_are_corrected_and_survive_brat(reviewing, r
     page.press("m", "4")
     page.choose("CT")
     page.enter("t", "3 months")
-    page.press("e", "e", "e")
+    page.press("e", "e", "e", "z")
+    page.enter("b", "2025-06")
     page.picture()
 
     run("annotate", review.path, "--format", "brat", "--output", tmp_path / "brat")
@@ -41,6 +42,7 @@ def test_details_medicines_and_plans_are_corrected_and_survive_brat(reviewing, r
             "zorbex",
         )
         assert (scan["kind"], scan["days"], scan["conditional"]) == ("test", 90, True)
+        assert (scan["cancelled"], scan["due"]) == (True, {"date": "2025-06"})
 
 
 def test_t_on_a_hypothetical_finding_asks_for_the_grade(reviewing):

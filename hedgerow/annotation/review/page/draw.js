@@ -36,7 +36,7 @@ function colour(node, mark) {
 function describe(mark) {
   const unusual = [mark.experiencer, mark.temporality].filter((word) =>
     ["other", "historical", "resolved"].includes(word));
-  const timing = [mark.days && counted(mark.days, "day"), mark.conditional && "if needed"];
+  const timing = [mark.days && counted(mark.days, "day"), mark.conditional && "if needed", mark.cancelled && "cancelled"];
   return [category(mark), ...unusual, mark.side, ...timing].filter(Boolean).join(" · ");
 }
 

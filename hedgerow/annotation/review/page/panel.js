@@ -37,6 +37,8 @@ const LAYERS = {
       t: { field: "days", title: "Within", prompt: "The upper end of the interval, such as 90 or 3 months" },
       s: SIDE,
       w: SITE,
+      z: { field: "cancelled", title: "Cancelled", values: ["yes", ""] },
+      b: { field: "due", title: "Due", prompt: "The date it is due, such as 2025-06 or 2025-06-15" },
     },
   },
 };
@@ -47,7 +49,7 @@ function valueOf(mark, field) {
   if (value === null || value === undefined) return "";
   if (typeof value === "boolean") return value ? "yes" : "";
   if (field === "concept") return mark.label ? `${mark.label} (${value})` : value;
-  if (field === "onset") return value.date ?? ("days_ago" in Object(value) ? `${value.days_ago} days ago` : value.text ?? value);
+  if (field === "onset" || field === "due") return value.date ?? ("days_ago" in Object(value) ? `${value.days_ago} days ago` : value.text ?? value);
   return { size: `${value} mm`, days: `${value} days` }[field] ?? String(value);
 }
 
