@@ -49,7 +49,7 @@ def find_grades(
     scope = Scope(inherited) if inherited else NO_SCOPE
     for number, chunk in enumerate(chunks):
         if number and scope is not NO_SCOPE:
-            scope = across_link(scope, chunk)
+            scope = across_link(scope, chunks[number - 1], chunk)
         for at, mark in enumerate(chunk.marks):
             if mark.mention:
                 recent.append(mark)

@@ -19,7 +19,7 @@ class Hazards:
 
     def __call__(self, marks: list[Mark], words: list[str], within: range) -> dict[Mark, Timed]:
         said = words[within.start : within.stop]
-        if self._openers.isdisjoint(said) or (opener := self._opener(said, marks)) is None:
+        if self._openers.isdisjoint(said) or (opener := self._opener(said)) is None:
             return {}
         opener += within.start
         start = self._list_start(words, opener, within.stop)
@@ -36,9 +36,7 @@ class Hazards:
                 break
         return found
 
-    def _opener(self, said: list[str], marks: list[Mark]) -> int | None:
-        if any(mark.cue and mark.cue.grade and mark.cue.grade.high < 1 for mark in marks[:3]):
-            return None  # "no complications were reported"
+    def _opener(self, said: list[str]) -> int | None:
         told = not self._telling.isdisjoint(said)
         for at, (word, after) in enumerate(zip(said, [*said[1:], ""], strict=True)):
             opens = word in self._openers and after not in self._no_hazard

@@ -7,12 +7,12 @@ _LONGEST_ITEM = 9
 
 
 def scope_ends(
-    chunk: Chunk, operator: Operator, items: int, governed: bool, personal: bool, carried: bool
+    chunk: Chunk, operator: Operator, items: int, governed: bool, personal: bool, waits: bool
 ) -> bool:
     """`items` counts the chunks in the scope so far, and `governed` says if one had a mention.
 
     `personal` says that a bare "no" has so far denied only a habit or a circumstance,
-    and `carried` that it has denied a word such as "signs", or an adjective.
+    and `waits` that the last word needs the next item: "no signs and", "no local and".
     """
     if chunk.link == "stop" or operator.reach == "word" or not chunk.marks:
         return True
@@ -37,7 +37,7 @@ def scope_ends(
         return True
     if operator.reach == "phrase" and governed and "affirming" in first:
         return True  # "possible gout and some arthritis"
-    return operator.denies and _is_asserted(chunk, items, governed or carried)
+    return operator.denies and _is_asserted(chunk, items, governed or waits)
 
 
 def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:

@@ -39,7 +39,7 @@ class Scope(NamedTuple):
 NO_SCOPE = Scope()
 
 
-def across_link(scope: Scope, chunk: Chunk) -> Scope:
+def across_link(scope: Scope, before: Chunk, chunk: Chunk) -> Scope:
     """The scope after the comma or conjunction that starts a chunk."""
     operator, _, governed, items, blocked, passed, carried, personal, of_people = scope
     if operator is None:
@@ -48,7 +48,8 @@ def across_link(scope: Scope, chunk: Chunk) -> Scope:
         ends = bool(governed) or passed
     else:
         habit = personal and operator.head.side != "verb"
-        ends = scope_ends(chunk, operator, items, bool(governed), habit, carried)
+        waits = has_class(before.marks[-1:], "carrier", "attribute", "shared", "narrowing")
+        ends = scope_ends(chunk, operator, items, bool(governed), habit, waits)
     if ends:
         return NO_SCOPE
     # "No pain on walking or swelling" goes on; "no change in pain or swelling" never began.
@@ -68,13 +69,11 @@ def across_word(
     classes = mark.classes
     if operator.reach == "word":
         return scope if "dash" in classes else scope.replaced_by(None), ()
-    if at + 1 == len(marks) and not classes.isdisjoint(("attribute", "shared", "narrowing")):
-        scope = scope._replace(carried=scope.carried or not scope.blocked)
     if "personal" in classes:
         scope = scope._replace(personal=True)
     if "outranks" in classes and scope.governed and operator.modal == scale["likely"]:
         return scope.replaced_by(regraded(operator, operator.modal.mirror(), scale)), ()
-    if mark.cue and mark.cue.person and before and _is_quantified(operator, marks, at):
+    if mark.cue and mark.cue.person and not mark.cue.time and _is_quantified(operator, marks, at):
         return scope._replace(of_people=True), ()
     if backward.blocks(mark, before):
         if _names_the_cause(scope, mark, before):
@@ -158,7 +157,8 @@ def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, Gra
 
 def _is_explained(operator: Operator, marks: list[Mark], at: int) -> bool:
     """ "Perhaps the pain is angina" is in no doubt of the pain."""
-    if operator.certain or not has_class(marks[max(0, at - 2) : at], "definite"):
+    own = marks[max(0, at - 2) : at]
+    if operator.certain or not has_class(own, "definite") or own[-1].operator:
         return False
     ahead = marks[at + 1 : at + 8]
     return has_class(ahead[:1], "verb") and any(mark.mention for mark in ahead)

@@ -80,7 +80,8 @@ class Resolver:
             known = {before: whole.grades[before]} if before else {}
             aside = self._passes(label + inner, words, classes, NOTHING_WAITING, known)
             _merge(whole, aside, before)
-        whole.times.update(self._hazards(every, words, within))
+        risks = self._hazards(every, words, within)
+        whole.times.update({m: risks[m] for m in risks if not _is_absent(m, whole.grades)})
         return whole if marks is every else whole._replace(marks=every)
 
     def _passes(
@@ -107,6 +108,12 @@ class Resolver:
         alternatives = find_alternatives(chunks, grades) if either else {}
         waiting = Waiting(operator, time, person)
         return Resolution(marks, classes, grades, times, people, narrowings, alternatives, waiting)
+
+
+def _is_absent(mention: Mark, grades: Grades) -> bool:
+    """ "... and there was no complication" tells what happened, whatever was feared."""
+    operator, rule = grades[mention]
+    return bool(operator and operator.denies and operator.certain and rule == "cue-before")
 
 
 def _merge(whole: Resolution, aside: Resolution, before: Mark | None) -> None:
