@@ -1,7 +1,7 @@
 """Mentions that are the sides of one disjunction."""
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, Operator, is_glue
+from hedgerow.nlp.scope.marks import Mark, Operator, has_class, is_glue
 from hedgerow.nlp.scope.rulings import Grades
 
 _MOST_LISTED = 30
@@ -24,6 +24,8 @@ def _offers_another(chunk: Chunk, grades: Grades) -> bool:
     if chunk.joiner and "slash" in chunk.joiner.classes and not _hedge(mention, grades):
         return False
     lead = chunk.marks[: chunk.marks.index(mention)]
+    if grades[mention].operator is None and has_class(lead, "definite", "possessive"):
+        return False  # "no flow in the mass or the cyst": both are there
     return all(is_glue(m) or not (m.operator or m.classes & {"preposition", "verb"}) for m in lead)
 
 
@@ -43,7 +45,9 @@ def find_alternatives(chunks: list[Chunk], grades: Grades) -> dict[Mark, Mark]:
             and _offers_another(chunk, grades)
         ):
             group.append(mention)
-            firsts[group[0]] = firsts[mention] = group[0]
+            # Commas alone offer no choice, until an "or" is found to join a further condition.
+            if chunk.link != "comma" or _hedge(mention, grades):
+                firsts.update(dict.fromkeys(group, group[0]))
             if len(chunk.mentions) == 1:
                 continue
         group = [chunk.mentions[-1]]

@@ -48,7 +48,7 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
     if head.result and head.side == "either" and "linking" not in around.last.classes and before:
         subject = before[-1]
         if subject.mention or not (
-            subject.cue or subject.classes - {"neutral", "narrowing", "attribute"}
+            subject.cue or subject.classes - {"neutral", "narrowing", "attribute", "testing"}
         ):
             return False  # "smear negative tuberculosis"
     if has_class(rest[:1], "comma") and has_class(before[-2:], "or") and not before[-1].mention:
