@@ -1,15 +1,22 @@
 """What a user is told about a guideline. Its answers are tested in guidelines.txt."""
 
 import json
+import os
+import random
 import re
+from dataclasses import replace
 
 import pytest
 
 import hedgerow
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core.modals import Scale
+from hedgerow.reasoning.engines.belief.pairs import as_pair
+from hedgerow.reasoning.formats.language import parse_knowledge
 from hedgerow.records.asking.answering import ask
 from hedgerow.records.export.writing import export_store
+from hedgerow.records.guidelines.engines import engine_for
+from hedgerow.records.guidelines.modules import ModularEngine
 from hedgerow.records.patient.background import Background
 
 PNEUMONIA = "likely Fever and Cough and Crackles SubClassOf Pneumonia"
@@ -152,3 +159,30 @@ def test_fhir_never_verifies_what_only_a_guideline_says(file, store_of, tmp_path
         if one["resourceType"] == "Condition"
     }
     assert found == {"fever": "refuted", "sepsis": "unconfirmed"}
+
+
+@pytest.mark.parametrize("logic", ["probability", "plausible", "belief", "alcu", "lukasiewicz"])
+def test_the_parts_of_a_guideline_give_what_the_whole_does(logic):
+    def engine_of(statements):
+        return engine_for(replace(kb, statements=tuple(statements)), {})
+
+    def grades(found):
+        known = {name: grade for name, (grade, _) in found.grades.items()}
+        return {name: as_pair(x) if logic == "belief" else x for name, x in known.items()}
+
+    for seed in range(int(os.environ.get("HEDGEROW_SEEDS", "10"))):
+        rng, names = random.Random(seed), "ABCDEFG"
+        lines = [
+            f"{rng.choice(('', '', '[0.9, 1]'))} {rng.choice(('', '', 'not '))}{one}"
+            f" {rng.choice(('and', 'or'))} {other}"
+            f" {rng.choice(('SubClassOf',) * 4 + ('EquivalentTo',) * 2 + ('DisjointWith',))} {head}"
+            for head in rng.choices("DEFG", k=3)
+            for one, other in [rng.sample(names[:6], 2)]
+        ]
+        kb = parse_knowledge("\n".join([f"logic {logic}", *lines]))
+        said = ("confirmed", "confirmed", "likely", "possible", "unlikely", "excluded")
+        text = "\n".join(f"{rng.choice(said)} {name}(p)" for name in rng.sample(names, 4))
+        question = parse_knowledge(text).statements, "p", names
+        whole = engine_of(kb.statements)(*question)
+        parts = ModularEngine(kb.statements, logic, engine_of)(*question)
+        assert (whole.clash is None, grades(whole)) == (parts.clash is None, grades(parts)), seed

@@ -34,6 +34,7 @@ Sources = tuple[object, ...]
 
 LOW, HIGH = 0, 1
 _MOST_ROUNDS = 40
+_MOST_BITS = 1_000
 _HAIR = Fraction(1, 10**24)
 """An open end is worked as a closed one, this far in."""
 
@@ -255,9 +256,14 @@ class Evaluator:
                 yield model
 
 
+def _is_runaway(number: Number) -> bool:
+    """Round a cycle of products, a fraction doubles in length each time."""
+    return type(number) is Fraction and number.denominator.bit_length() > _MOST_BITS
+
+
 def _tightened(ends: Ends, name: str, side: int, end: Number) -> bool:
     known = ends[side].get(name, side)
-    if is_tighter := end < known if side else end > known:
+    if is_tighter := (end < known if side else end > known) and not _is_runaway(end):
         ends[side][name] = end
     return is_tighter
 
@@ -295,11 +301,15 @@ def _closed(
         for one in inclusions:
             premise = one.sub(point, LOW)
             floor = premise and _least_conclusion(one.includes, premise, one.degree)
+            if _is_runaway(floor):
+                return False
             if floor and one.sup(point, LOW) < floor:
                 holds = False
-                for name, side in one.conclusions:
-                    if side == LOW and model[name] < floor <= ceilings.get(name, 1):
+                for name, side in one.limits:
+                    if side == HIGH and model[name] < floor <= ceilings.get(name, 1):
                         model[name], changed = floor, True
+                        if one.sup(point, LOW) >= floor:
+                            break
         if not changed:
             return holds
     return False

@@ -72,8 +72,10 @@ def _modal(kb: s.KnowledgeBase, findings: dict[str, str]) -> Engine:
 def _belief(kb: s.KnowledgeBase) -> Engine:
     from hedgerow.reasoning.engines.belief import Beliefs
 
+    axioms = Beliefs(kb)
+
     def derive(facts: Facts, patient: str, wanted: Sequence[str]) -> Consequences:
-        beliefs = Beliefs(replace(kb, statements=(*kb.statements, *facts)))
+        beliefs = Beliefs(replace(kb, statements=(*kb.statements, *facts)), like=axioms)
         pairs = {name: beliefs.pair(s.Member(s.Named(name), patient)) for name in wanted}
         return Consequences({name: (pair, _sources(why)) for name, (pair, why) in pairs.items()})
 

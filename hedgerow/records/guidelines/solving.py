@@ -10,6 +10,7 @@ from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.reasoning.core.names import names_in, renamed
 from hedgerow.records.guidelines.engines import Consequences, Engine, Sources, engine_for
+from hedgerow.records.guidelines.modules import ModularEngine
 from hedgerow.records.guidelines.translation import (
     BY_DEGREE,
     GuidelineTranslation,
@@ -68,31 +69,37 @@ class GuidelineSolver:
     def verdict(self, patient: str, facts: Facts) -> Verdict:
         return self._verdict(self.subject(patient), facts, patient * (patient in self._personal))
 
-    def engine(self, statements: Sequence[s.Statement]) -> Engine:
+    def engine(self, statements: Sequence[s.Statement], *, split: bool = False) -> Engine:
         translation = self._translation
         # Under ALC_U only Łukasiewicz's functions make an axiom mean "no more than".
         functions = ("lukasiewicz",) * (translation.logic == "alcu")
         links = list(translation.links())
         findings = {}
         if translation.needs_findings:
-            whole = {x: (t.relation, t.concept) for x, t in translation.topics.items()}
-            whole |= {name: (SUFFERS, name) for name in translation.own}
+            named = {x: (t.relation, t.concept) for x, t in translation.topics.items()}
+            named |= {name: (SUFFERS, name) for name in translation.own}
             findings = {
-                x: concept for x, (relation, concept) in whole.items() if relation == SUFFERS
+                x: concept for x, (relation, concept) in named.items() if relation == SUFFERS
             }
             links += [
                 s.SubClassOf(s.Some(SUFFERS, s.Named(c)), s.Named(x)) for x, c in findings.items()
             ]
-        linked = (s.Statement(link, TERMINOLOGY, functions) for link in links)
-        return engine_for(replace(self._knowledge, statements=(*statements, *linked)), findings)
+        whole = [*statements, *(s.Statement(link, TERMINOLOGY, functions) for link in links)]
+
+        def engine_of(part: Sequence[s.Statement]) -> Engine:
+            return engine_for(replace(self._knowledge, statements=tuple(part)), findings)
+
+        if split and not any(_has_others(one.body) for one in whole):
+            return ModularEngine(whole, translation.logic, engine_of)
+        return engine_of(whole)
 
     def _without(self, aside: frozenset[object]) -> Engine:
-        return self.engine([one for one in self._general if one.source not in aside])
+        return self.engine([one for one in self._general if one.source not in aside], split=True)
 
     def contradiction(self) -> list[s.Place]:
         """Statements that no patient could satisfy. It also raises what the engine refuses."""
         patient = s.Statement(s.Member(s.Named(PATIENT), ANYONE))
-        return places(self._engine(frozenset())([patient], ANYONE, ()).clash or ())
+        return places(self.engine(self._general)([patient], ANYONE, ()).clash or ())
 
     def _decide(self, subject: str, facts: Facts, named: str) -> Verdict:
         given = [s.Statement(fact, n) for n, fact in enumerate(facts)]
@@ -161,6 +168,12 @@ class GuidelineSolver:
 
 
 _NO_EVIDENCE = s.Pair(UNKNOWN.low, UNKNOWN.low)
+
+
+def _has_others(node: s.Node) -> bool:
+    """Whether it speaks of anyone or anything but the patient."""
+    named = any(isinstance(x, s.Member) and isinstance(x.term, str) for x in s.walk(node))
+    return named or has_role(node) or len(s.variables(node)) > 1
 
 
 def _about_anyone(body: s.Node, patient: str) -> s.Expression:

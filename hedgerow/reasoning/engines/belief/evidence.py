@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
@@ -17,10 +18,12 @@ from hedgerow.reasoning.engines.belief.pairs import as_pair
 from hedgerow.reasoning.engines.belief.weights import FULL, NONE, Weight, strongest, weakest
 from hedgerow.reasoning.engines.modal.axioms import link
 
+_IMPLICATIONS_KEPT = 100_000
 Edge = tuple[s.Role, bool]
 """A role, affirmed or denied."""
 
 
+@lru_cache(maxsize=4096)
 def key(formula: s.Expression, negated: bool = False) -> s.Expression:
     """One form for `not (r some C)(x)` and `(r only not C)(x)`, and so on."""
     node = negation_inside(spread(formula), negated)
@@ -42,7 +45,7 @@ def key(formula: s.Expression, negated: bool = False) -> s.Expression:
 class Evidence:
     """Evaluates over the named individuals and the stated fillers of their roles."""
 
-    def __init__(self, statements: Iterable[s.Statement]) -> None:
+    def __init__(self, statements: Iterable[s.Statement], like: Evidence | None = None) -> None:
         self.table: dict[s.Expression, Weight] = {}
         self.individuals: dict[s.Term, None] = {}
         self.unused: list[s.Statement] = []
@@ -53,7 +56,12 @@ class Evidence:
         self._compounds: dict[s.Term, dict[s.Expression, None]] = defaultdict(dict)
         """The disjunctions and restrictions that there is evidence for, by whom they are about."""
         news = [found for statement in statements for found in self._read(statement)]
-        self.inclusions = Inclusions(self._classes, self.role_within)
+        self.inclusions: Inclusions = (
+            like.inclusions if like else Inclusions(self._classes, self.role_within)
+        )
+        self._implies: Callable[[s.Expression, s.Expression], Weight] = (
+            like._implies if like else lru_cache(_IMPLICATIONS_KEPT)(self._implied)
+        )
         # Roles settle first, since `only` would be judged too kindly on some of the fillers.
         while news:
             self._absorb(news)
@@ -207,7 +215,7 @@ class Evidence:
         implied = (weakest((self.table[x], self._implies(x, formula))) for x in known)
         return strongest((self.table.get(formula, NONE), self._evaluated(formula), *implied))
 
-    def _implies(self, known: s.Expression, asked: s.Expression) -> Weight:
+    def _implied(self, known: s.Expression, asked: s.Expression) -> Weight:
         """How far one formula follows from another by the axioms alone."""
         match known, asked:
             case _ if known == asked:

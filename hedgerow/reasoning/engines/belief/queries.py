@@ -24,10 +24,13 @@ from hedgerow.reasoning.engines.rows import X, tabulate
 
 
 class Beliefs:
-    def __init__(self, kb: s.KnowledgeBase) -> None:
+    def __init__(self, kb: s.KnowledgeBase, like: Beliefs | None = None) -> None:
+        """`like` has the same axioms, and lends what it has worked out from them."""
         self._aliases = _aliases(kb)
         kept = (x for x in kb.statements if not isinstance(x.body, s.SameAs))
-        self._evidence = Evidence(self._renamed(statement) for statement in kept)
+        self._evidence: Evidence = Evidence(
+            map(self._renamed, kept), like._evidence if like else None
+        )
         self._axioms = [x.claim for x in kb.statements if isinstance(x.claim, s.Axiom)]
         unused = [*(f"`{x}`" for x in self._evidence.unused), *kb.untranslated]
         self._notes = tuple(f"Logic belief makes no use of {what}." for what in unused[:5])
