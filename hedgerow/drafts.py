@@ -56,7 +56,7 @@ def _nameless(folder: Path) -> int | None:
     """On Linux a file can have no name until it is whole, so that a kill leaves nothing."""
     with suppress(AttributeError, OSError):
         if Path("/proc/self/fd").is_dir():
-            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o600)
+            return os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o600)
     return None
 
 
@@ -65,6 +65,13 @@ def _give_name(handle: int, name: Path) -> None:
     descriptors = os.open("/proc/self/fd", os.O_RDONLY)
     try:
         os.link(str(handle), name, src_dir_fd=descriptors, follow_symlinks=True)
+    except OSError:
+        # Some sandboxes and file systems refuse the link.
+        os.lseek(handle, 0, os.SEEK_SET)
+        copy = os.open(name, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600)
+        with os.fdopen(copy, "wb") as target, os.fdopen(os.dup(handle), "rb") as source:
+            _claim(copy)
+            shutil.copyfileobj(source, target)
     finally:
         os.close(descriptors)
 

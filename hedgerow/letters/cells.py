@@ -9,6 +9,7 @@ from hedgerow.errors import HedgerowError
 
 _NULLS = frozenset({"", "null", "none", "nan", "nat", "na", "n/a", "#n/a", "\\n", "<na>", "-"})
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
+_FAULT = re.compile(r"#[A-Z/0]{3,8}[!?]|###+|-?(?i:inf|infinity)")
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'(\d+)|(\d+)\.0')
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _LONGEST_ID = 500
@@ -34,6 +35,14 @@ def is_null(value: object) -> bool:
     return value is None or (isinstance(value, str) and value.strip().lower() in _NULLS)
 
 
+def whole_number(value: object) -> int | None:
+    try:
+        number = float(str(value).replace(",", "."))
+    except ValueError:
+        return None
+    return int(number) if number.is_integer() else None
+
+
 def identifier(value: object, what: str, place: str) -> str | None:
     if is_null(value):
         return None
@@ -46,6 +55,8 @@ def identifier(value: object, what: str, place: str) -> str | None:
         raise HedgerowError(
             f"{place}: a spreadsheet has rounded the {what}. Export that column as text."
         )
+    if _FAULT.fullmatch(text):
+        raise HedgerowError(f"{place}: the {what} is a spreadsheet's error. Correct it.")
     if len(text) > _LONGEST_ID:
         raise HedgerowError(f"{place}: the {what} is too long to be one. Check the columns.")
     kept = _KEPT_AS_TEXT.fullmatch(text)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from hedgerow.letters import first_release
+from hedgerow.letters.cells import whole_number
 from hedgerow.letters.entries import Entry, ReadOptions
 from hedgerow.letters.identity import GIVEN, NATIONAL, RECORD
 from hedgerow.letters.revisions import Reason
@@ -68,7 +69,8 @@ def wanted_columns(options: ReadOptions) -> dict[str, list[str]]:
 
 
 def _withdrawn(cells: Mapping[str, object]) -> Reason | None:
-    if str(cells.get("error")).strip().lower() in ("1", "1.0", "true", "t", "y", "yes"):
+    flag = cells.get("error")
+    if flag and (whole_number(flag) or str(flag).strip().lower() in ("true", "t", "y", "yes")):
         return "entered in error"
     return _STATUSES.get(column_name(str(cells["status"])[:40])) if "status" in cells else None
 
@@ -91,7 +93,7 @@ def row_entry(place: str, cells: Mapping[str, object], headers: Mapping[str, str
         born=cells.get("born"),
         time=cells.get("time"),
         date_from=f"column {headers.get('date')}",
-        part=cells.get("part") or (0 if cells.get("part") == 0 else "") if in_parts else None,
+        part=str(cells.get("part")) if in_parts else None,
         withdrawn=_withdrawn(cells),
         formerly=(partial(first_release.row_filing, cells),),
     )

@@ -60,7 +60,7 @@ def _against_folder(patient: Patient, folder: Path, source: Source) -> Patient:
             "Move it, or give --patient."
         )
     local = own.value.isdigit() and len(own.value) > 4 and numbers[0].issuer == NATIONAL
-    alone = (plainly or local) and len(folders.neighbours(folder)) < 2
+    alone = (plainly or local) and not folders.neighbours(folder).are_several
     return ((own, *numbers), "folder") if alone else patient
 
 
@@ -74,14 +74,16 @@ def _patient(
     if heading.name and not (folder and folders.is_numbered(folder)):
         warn("a heading gives a name but no number, so patients of the same name may become one.")
         return (named(heading.name, heading.born),), "heading Patient"
-    others = folders.neighbours(folder) if folder else []
-    if not folder or len(others) > 1:
+    if not folder or (others := folders.neighbours(folder)).are_several:
         return _NOBODY
     own = Number(FOLDER, unspaced(folder.name))
-    if others and folders.is_numbered(folder):
-        numbers, _ = _against_folder(((others[0],), ""), folder, source)
-        return numbers, "folder" if numbers[0] == own else "the other letters in its folder"
-    return ((others[0],), "the other letters in its folder") if others else ((own,), "folder")
+    if not others.numbers:
+        return (own,), "folder"
+    theirs = others.numbers[:1], "the other letters in its folder"
+    if folders.is_numbered(folder) and own in _against_folder(theirs, folder, source)[0]:
+        return (own,), "folder"
+    # Under the folder's name, it would be parted from the letters beside it.
+    return theirs if others.name_the_folder else _NOBODY
 
 
 def _named_date(name: str, heading: Heading, source: str) -> Dated | None:

@@ -1,6 +1,7 @@
 """Which folder, if any, is a patient's."""
 
 import re
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -15,6 +16,8 @@ from hedgerow.letters.tally import unheard
 from hedgerow.textfiles import read_bytes
 
 _NEIGHBOURS = 8
+_LARGEST_NEIGHBOUR = 5_000_000
+_NAMING_LINE = re.compile(r"\b(?:re|name|patient|mrs?|ms|miss)\b.*")
 _YEAR = r"(?:19|20)\d\d"
 _MONTH = (
     r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
@@ -58,25 +61,39 @@ def patient_folder(source: Source) -> Path | None:
     return candidates[0] if len(candidates) == 1 else None
 
 
-def neighbours(folder: Path) -> list[Number]:
-    """The patients that the folder's first few documents are headed with."""
+@dataclass(frozen=True, slots=True)
+class Neighbours:
+    """What the headings of a folder's first few documents say."""
+
+    numbers: tuple[Number, ...] = ()
+    name_the_folder: bool = False
+
+    @property
+    def are_several(self) -> bool:
+        issuers = {number.issuer for number in self.numbers}
+        return len({(number.issuer, number.key) for number in self.numbers}) > len(issuers)
+
+
+def neighbours(folder: Path) -> Neighbours:
     try:
         return _neighbours(folder, folder.stat().st_mtime_ns)
     except OSError:
-        return []
+        return Neighbours()
 
 
 @lru_cache(maxsize=8)
-def _neighbours(folder: Path, changed: int) -> list[Number]:
+def _neighbours(folder: Path, changed: int) -> Neighbours:
     files = (f for f in sorted(folder.iterdir()) if not is_litter(f.name) and f.is_file())
-    patients: list[list[Number]] = []
+    numbers: list[Number] = []
+    words, named = set(re.findall(r"[^\W_]+", folder.name.lower())), False
     for file in islice(files, _NEIGHBOURS):
         try:
+            if file.stat().st_size > _LARGEST_NEIGHBOUR:
+                continue
             text = document_text(read_bytes(file), "", file.suffix.lower(), unheard)
         except HedgerowError:
             continue
-        numbers = [one.number for one in Heading(text).numbers]
-        keys = {number.key for number in numbers}
-        if numbers and not any(keys & {n.key for n in known} for known in patients):
-            patients.append(numbers)
-    return [numbers[0] for numbers in patients]
+        numbers += [one.number for one in Heading(text).numbers]
+        naming = " ".join(_NAMING_LINE.findall(text[:2000].lower()))
+        named = named or words <= set(re.findall(r"[^\W_]+", naming))
+    return Neighbours(tuple(numbers), named)

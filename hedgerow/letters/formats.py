@@ -142,7 +142,7 @@ class _Reader:
             yield from self._archive(data, source, envelope)
         elif kind == "mail":
             for n, mail in enumerate(box := mails(data, name), 1):
-                yield from self._mail(mail, _inside(source, f"{n}") if len(box) > 1 else source)
+                yield from self._mail(mail, _part_of(source, f"{n}") if len(box) > 1 else source)
         elif kind == "cda":
             from hedgerow.letters.cda import cda_entry
 
@@ -192,7 +192,7 @@ class _Reader:
             self.warn(Counted("e-mails whose quoted earlier messages are left out: {count}."))
         attached: list[Found] = []
         for name, data in mail.attachments:
-            attached += self._member(data, _inside(source, name.replace("/", "_")), envelope)
+            attached += self._member(data, _part_of(source, name), envelope)
         patients = {one.numbers[:1] for one in attached if isinstance(one, Arrival)}
         if not numbers and len(patients) == 1:
             envelope = replace(envelope, patient=(patients.pop(), "its attachment"))
@@ -205,6 +205,12 @@ class _Reader:
                 yield from file_document(mail.text, source, self.options, envelope, self.warn)
         except HedgerowError as error:
             yield error
+
+
+def _part_of(mail: Source, name: str) -> Source:
+    """As if it lay beside the e-mail, in the same patient's folder."""
+    own = re.sub(r"[/\\\0]", "_", name)
+    return Source(mail.path.with_name(f"{mail.path.name}#{own}"), mail.root)
 
 
 def _inside(container: Source, path: str) -> Source:

@@ -49,8 +49,8 @@ _PATIENT_FIELDS = [
     )
 ]
 _SOMEONE_ELSE = re.compile(
-    r"(?i)\b(?:mother|maternal|father|sister|brother|sibling|twin|son|daughter|baby|partner|wife"
-    r"|husband|donor|kin|previous|old|former|merged)\b[^:]*(?::[^:\d]*)?$"
+    r"(?i)\b(?:mother|maternal|father|sister|brother|sibling|son|daughter|partner|wife|husband"
+    r"|donor|kin)\b(?:(?!  )[^\t|\d])*$|\b(?:previous|(?<!year[ -])old|former|merged) $"
 )
 _NAME = r"[^\W\d_a-z][\w'’.-]{0,30}"
 _PATIENT_NAME = re.compile(

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -24,6 +25,8 @@ _TIMESTAMP = re.compile(r"(\d{4})(\d\d)(\d\d)?(\d\d)?(\d\d)?(\d\d)?(?:\.\d+)?(?:
 _WITHDRAWN: dict[str, Reason] = {"W": "entered in error", "D": "cancelled", "X": "cancelled"}
 _STAGES = dict.fromkeys("PRSI", Stage.PRELIMINARY) | {"C": Stage.CORRECTED}
 _NOT_RECORD_NUMBERS = ("SS", "DL", "AN", "VN", "MB", "SN", "PPN")
+_VALUE = 5
+"""The field of an OBX segment that holds its text."""
 _CODED = ("CE", "CWE", "CNE", "CF")
 
 
@@ -99,14 +102,19 @@ def _parsed(lines: Sequence[str], place: str) -> list[_Segment]:
         raise HedgerowError(f"{place}: its MSH segment does not list its separators. Correct it.")
     bar, escape = separators[0], separators[3]
     whole: list[list[str]] = []
+    bars = 0
     for line in lines:
         if line.startswith(f"ADD{bar}"):
             whole[-1].append(line[4:])
         elif not whole or re.match(rf"\s*[A-Z][A-Z\d]{{2}}{re.escape(bar)}", line):
             whole.append([line.lstrip()])
+            bars = line.count(bar)
+        elif whole[-1][0].startswith("OBX") and bars > _VALUE:
+            raise HedgerowError(f"{place}: a line of it is not a segment. Export it again.")
         else:
             # A line break that the sender should have escaped.
             whole[-1].append(f"{escape}.br{escape}{line}")
+            bars += line.count(bar)
     try:
         return [_Segment(s, separators) for s in hl7.parse("\r".join(map("".join, whole)))]
     except (hl7.HL7Exception, AssertionError, LookupError, ValueError):
@@ -155,6 +163,7 @@ def _value(obx: _Segment) -> str:
 def _lines(segments: Sequence[_Segment], place: str, warn: OnWarning) -> Iterator[str]:
     label = ""
     files = [s for s in segments if s.name == "OBX" and s.get(2) == "ED"]
+    labels = Counter(segment.get(3, 2).rstrip(":") for segment in segments)
     for segment in segments:
         if segment.name == "NTE":
             yield segment.lines(3)
@@ -163,7 +172,7 @@ def _lines(segments: Sequence[_Segment], place: str, warn: OnWarning) -> Iterato
         elif segment not in files:
             value, before, label = _value(segment), label, segment.get(3, 2).rstrip(":")
             one_answer = segment.get(2) in (*_CODED, "NM", "SN", "ID", "IS") or (
-                segment.get(2) == "ST" and sum(s.get(3, 2) == label for s in segments[:200]) == 1
+                segment.get(2) == "ST" and labels[label] == 1
             )
             if one_answer and value and (label or segment.get(2) == "NM"):
                 yield f"{label or segment.get(3)}: {value}"

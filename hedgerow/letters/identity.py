@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +12,7 @@ FHIR_PATIENT = "fhir:Patient"
 _NATIONAL_ISSUERS = re.compile(
     r"(?i)nhs|nh|nhsnbr|chi|.*/(?:nhs|chi)-number|(?:urn:oid:)?2\.16\.840\.1\.113883\.2\.1\.4\.1"
 )
-_SPACED = re.compile(r"[A-Za-z]{0,3} ?\d+(?: \d+)+|\d{3}-\d{3}-\d{4}")
+_SPACED = re.compile(r"[A-Za-z]{0,3} ?\d+(?: \d+)+|\d+|\d{3}-\d{3}-\d{4}")
 _PLACEHOLDER = re.compile(r"0{4,}|9{9,}|\D*")
 
 
@@ -34,7 +35,7 @@ class Number:
 
 def unspaced(written: str) -> str:
     """`943 476 5919` and `12 34 56` are grouped only to be read aloud."""
-    tidy = " ".join(written.split())
+    tidy = " ".join(unicodedata.normalize("NFKC", written).split())
     return re.sub("[ -]", "", tidy) if _SPACED.fullmatch(tidy) else written
 
 
@@ -56,9 +57,8 @@ def real(numbers: Iterable[Number]) -> tuple[Number, ...]:
 
 def are_rivals(one: str, other: str) -> bool:
     """Whether two issuers are known to differ. Each format has its own name for one hospital."""
-    if one == other or {one.partition("@")[0], other.partition("@")[0]} <= {one, other} & {
-        FHIR_PATIENT
-    }:
+    # A relative reference may be to any server.
+    if one == other or (FHIR_PATIENT in (one, other) and f"{FHIR_PATIENT}@" in one + other):
         return False
     return ":" in one and ":" in other and one.partition(":")[0] == other.partition(":")[0]
 

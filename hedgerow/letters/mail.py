@@ -97,9 +97,11 @@ def _own_words(text: str, subject: str) -> tuple[str, str]:
 
 
 def _mail(message: Message, name: str) -> Mail:
-    texts, attachments = [], []
+    texts: list[str] = []
+    attachments: list[tuple[str, bytes]] = []
     for n, part in enumerate(_leaves(message, name), 1):
         kind, file = part.get_content_type(), part.get_filename() or ""
+        file = f"{n}-{file}" if file in dict(attachments) else file
         attached = part.get_content_disposition() == "attachment"
         if kind == "message/rfc822":
             attachments.append((file or f"{n}.eml", part.get_payload(0).as_bytes()))  # type: ignore[union-attr]
@@ -120,6 +122,9 @@ def mails(data: bytes, name: str) -> list[Mail]:
     if not data[:4].isascii() or b"\0" in data[:4]:
         data = decode(data, name).encode("utf-8", "replace")
     data = (data if b"\n" in data else data.replace(b"\r", b"\n")).lstrip()
+    if not re.search(rb"(?i)format=.?flowed|encoding: *binary", data):
+        # Padding at the end of a line is the transport's, and would hide a header's value.
+        data = b"\n".join(line.rstrip() for line in data.split(b"\n"))
     boxed = _MAILBOX.split(data)[1:] if _MAILBOX.match(data) else [data]
     try:
         return [

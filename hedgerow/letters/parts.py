@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.cells import is_null
+from hedgerow.letters.cells import is_null, whole_number
 from hedgerow.letters.entries import Entries, Entry, OnWarning
 from hedgerow.letters.tally import Counted
 from hedgerow.lexicon.vocabulary import known_words
@@ -74,8 +74,7 @@ def _key(entry: Entry) -> int:
 
 
 def _position(entry: Entry) -> int | None:
-    found = re.fullmatch(r"\s*(\d{1,9})(?:\.0)?\s*", str(entry.part))
-    return int(found[1]) if found else None
+    return whole_number(entry.part)
 
 
 def _notes(rows: list[Entry], warn: OnWarning) -> Iterator[Row]:

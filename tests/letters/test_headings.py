@@ -33,6 +33,8 @@ DAY = datetime.date(2024, 1, 15)
         ("a.txt", "MRN: 0000000\nNHS No: 943 476 5919", "9434765919"),
         *((f"{f}/a.txt", "MRN: 417", "417") for f in ("Jan2024", "Q1", "wk12", "CT01", "FY24")),
         *((f"{f}/a.txt", "Gout.", None) for f in ("Jan2024", "Mar-24", "2024Q1", "01-2024")),
+        ("a.txt", "Re: Baby Ash, a 1 year old, MRN: 417", "417"),
+        ("a.txt", "Next of kin: Tom Ash    MRN: 417", "417"),
         ("p7/a.txt", "MRN: 417", "p7"),
         ("12 34 56/a.txt", "MRN: 123456", "123456"),
     ],
@@ -121,9 +123,17 @@ def test_two_patients_in_one_file_are_split_at_pages_or_refused(read):
         assert "more than one patient" in error
 
 
-@pytest.mark.parametrize(("other", "patient"), [("417", "417"), ("999", None)])
-def test_a_letter_with_no_heading_goes_with_its_neighbours(tmp_path, other, patient):
-    (folder := tmp_path / "Ash").mkdir()
-    for name, text in (("a", "MRN: 417"), ("b", f"MRN: {other}"), ("c", "Gout.")):
+@pytest.mark.parametrize(
+    ("named", "other", "patient"),
+    [
+        ("Ash_Ann", "MRN: 417", "417"),
+        ("Ash_Ann", "MRN: 999", None),
+        ("Monday", "MRN: 417", None),
+        ("p7", "NHS No: 943 476 5919", "p7"),
+    ],
+)
+def test_a_letter_with_no_heading_in_a_folder_of_headed_ones(tmp_path, named, other, patient):
+    (folder := tmp_path / named).mkdir()
+    for name, text in (("a", "Re: Ann Ash, MRN: 417"), ("b", other), ("c", "Gout.")):
         (folder / f"{name}.txt").write_text(text)
     assert [one.patient for one in read_letters([tmp_path], ReadOptions())][-1] == patient

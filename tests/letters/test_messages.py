@@ -189,3 +189,17 @@ def test_what_is_not_prose_is_refused(read, name, content):
 )
 def test_prose_that_looks_a_little_like_markup(read, text):
     assert read("a.txt", text)[0][0].text == text
+
+
+def test_an_email_with_padded_lines(read):
+    padded = mail("", a=LETTER.encode()).replace(b"\n", b"  \r\n")
+    assert [letter.text for letter in read("a.eml", padded)[0]] == [LETTER]
+
+
+def test_attachments_of_one_name_are_different_letters_of_the_folders_patient(read):
+    letters = [read(f"p7/{n}.eml", mail("", a=b"Gout."))[0][0] for n in "ab"]
+    assert [letter.id for letter in letters] == [f"p7/2024-03-04/{n}.eml#a.txt" for n in "ab"]
+
+
+def test_a_stray_line_in_hl7_is_not_dropped_in_silence(read):
+    assert "not a segment" in read("a.hl7", oru("OBX|1|TX|X||Gout||||||F", "is excluded."))[1][0]

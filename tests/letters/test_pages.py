@@ -139,3 +139,44 @@ def test_flowing_columns_and_struck_words_in_a_pdf(read):
     ]
     (letter,), _ = read("a.pdf", pdf_story(story))
     assert letter.text.split() == f"Diagnosis: asthma. {words}".split()
+
+
+def drawn(draw):
+    from reportlab.pdfgen.canvas import Canvas
+
+    def save(file):
+        draw(canvas := Canvas(file))
+        canvas.save()
+
+    return saved(save)
+
+
+def test_tick_boxes_that_are_drawn_or_are_fields(read):
+    def draw(canvas):
+        for n, name in enumerate(["Gout", "Fits", "Asthma", "Eczema", "Stroke", "Migraine"]):
+            canvas.drawString(90, 700 - 20 * n, name)
+        for n in range(4):
+            canvas.rect(72, 699 - 20 * n, 10, 10)
+        canvas.drawString(73, 680, "X")
+        canvas.line(72, 659, 82, 669)
+        canvas.line(72, 669, 82, 659)
+        for y, checked in ((619, True), (599, False)):
+            canvas.acroForm.checkbox(x=72, y=y, size=10, checked=checked)
+
+    text = read("a.pdf", drawn(draw))[0][0].text
+    assert " ".join(text.split()) == "☐ Gout ☒ Fits ☒ Asthma ☐ Eczema ☒ Stroke ☐ Migraine"
+
+
+def test_a_table_of_ticks_above_two_columns_is_not_cut_by_their_gutter(read):
+    def draw(canvas):
+        for y, row in ((700, ["Condition", "Yes", "No"]), (684, ["Diabetes", "", "X"])):
+            for x, cell in zip((72, 220, 320), row, strict=True):
+                canvas.drawString(x, y, cell)
+        for n, line in enumerate(["The scan shows no evidence of", "lung cancer."]):
+            canvas.drawString(72, 654 - 14 * n, line)
+        for n, line in enumerate(["Her asthma and gout are both", "well controlled."]):
+            canvas.drawString(320, 654 - 14 * n, line)
+
+    text = read("a.pdf", drawn(draw))[0][0].text
+    assert "Diabetes | No" in text
+    assert "no evidence of\nlung cancer." in text

@@ -13,6 +13,7 @@ import pypdfium2 as pdfium
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.archives import damaged, needs_password
+from hedgerow.letters.documents.drawings import MOST_DRAWINGS, Box, Drawing, unstruck, with_boxes
 from hedgerow.letters.documents.page import box
 from hedgerow.letters.documents.positions import PageReader, Phrase
 from hedgerow.letters.entries import OnWarning
@@ -23,12 +24,7 @@ _STAMP = 60
 _PAGE_NUMBER = re.compile(r"(?im)^ *(?:page \d+(?: of \d+)?|- ?\d+ ?-|\d+ of \d+) *\n")
 # PDFium marks a hyphen that ends a line, and runs the next line on.
 _WORD = re.compile(r"[^\s\x02\ufffe]+[\x02\ufffe]?")
-_THICKEST_STROKE = 3
-_MOST_STROKES = 1_000
 _FIELD_HEIGHT = 11
-
-Box = tuple[float, float, float, float]
-"""Left, bottom, right and top."""
 
 
 def _turned(bounds: Box, degrees: int) -> Box:
@@ -104,38 +100,29 @@ def _filled_in(text: str, bounds: Box, order: int) -> Iterator[Phrase]:
         yield Phrase(line, left, right, top - n * _FIELD_HEIGHT, _FIELD_HEIGHT, order)
 
 
-def _unstruck(words: list[Phrase], strokes: list[Box]) -> list[Phrase]:
-    """A stroke strikes words out if it runs through their middle and ends where they do."""
-    struck: set[int] = set()
-    for left, bottom, right, top in strokes:
-        crossed = [
-            word
-            for word in words
-            if -0.15 < (word.middle - (bottom + top) / 2) / max(word.height, 1) < 0.17
-            and left < (word.left + word.right) / 2 < right
-        ]
-        if crossed:
-            width = max(word.right for word in crossed) - min(word.left for word in crossed)
-            if right - left < width + 2 * crossed[0].height:
-                struck.update(word.order for word in crossed)
-    return [word for word in words if word.order not in struck]
+def _drawings(page: pdfium.PdfPage, angle: int) -> Iterator[Drawing]:
+    filled, outlined = ctypes.c_int(), ctypes.c_int()
+    for path in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_PATH], max_depth=1):
+        pdfium.raw.FPDFPath_GetDrawMode(path, filled, outlined)
+        points = pdfium.raw.FPDFPath_CountSegments(path)
+        yield Drawing(_turned(path.get_bounds(), angle), bool(outlined.value), points)
 
 
 def _page_text(page: pdfium.PdfPage, layer: pdfium.PdfTextPage, reader: PageReader) -> str:
     angled = _words(layer)
     main = max(angled, key=lambda angle: len(angled[angle]), default=0)
-    paths = page.get_objects([pdfium.raw.FPDF_PAGEOBJ_PATH], max_depth=1)
-    drawn = (_turned(path.get_bounds(), main) for path in paths)
-    strokes = [b for b in drawn if b[3] - b[1] < _THICKEST_STROKE < b[2] - b[0]][:_MOST_STROKES]
+    drawn = list(_drawings(page, main))
+    strokes = [drawing.bounds for drawing in drawn if drawing.is_stroke][:MOST_DRAWINGS]
     fields: list[Phrase] = []
     for text, bounds in _annotations(page):
         if text is None:
             strokes.append(_turned(bounds, main))
         else:
             fields += _filled_in(text, _turned(bounds, main), 0)
-    words = _unstruck(angled.pop(main, []), strokes)
+    words = unstruck(angled.pop(main, []), strokes)
     # A field counts as drawn with the word nearest to it, which is its label.
     words += [replace(field, order=_nearest(words, field)) for field in fields]
+    words = with_boxes(words, [drawing for drawing in drawn if drawing.is_small][:MOST_DRAWINGS])
     # Stamps and notes in the margin lie at other angles.
     aside = "".join(f"\n{' '.join(word.text for word in rest)}\n" for rest in angled.values())
     text = _PAGE_NUMBER.sub("", reader.text(words)).strip("\n") + "\n" + aside

@@ -19,6 +19,7 @@ _CELL_GAP = 1.8
 _BLOCK_GAP = 3.5
 _PARAGRAPH_GAP = 1.4
 """Lines this many times further apart than the closest have a blank line between them."""
+_PARAGRAPH_DROP = 1.7
 _MOST_COLUMNS = 8
 _BULLET = re.compile(r"[^\w☐☒✓✔✗✘]|\(?\w{1,2}[.)]")
 
@@ -111,6 +112,13 @@ def _block(lines: Sequence[Line], at: int, gutter: Gutter) -> tuple[int, float]:
         if not (narrower := _narrowed(gutter, lines[stop])):
             break
         gutter, stop = narrower, stop + 1
+    # The short lines of a paragraph that then crosses the gutter are not in a column.
+    if at < stop < len(lines):
+        start = stop
+        while start > at and _drop(lines[start - 1], lines[start]) < _PARAGRAPH_DROP:
+            start -= 1
+        if start > at and all(line[-1].right <= gutter[0] for line in lines[start:stop]):
+            stop = start
     wide = gutter[1] - gutter[0] > _CELL_GAP * lines[at][0].height
     return (stop if wide or stop - at > 2 else at), sum(gutter) / 2
 
@@ -285,15 +293,26 @@ class PageReader:
         self._heading: Line | None = None
 
     def text(self, words: Sequence[Phrase]) -> str:
-        stretches = [stretch for stretch in _flowed(_lines(words)) if stretch]
+        stretches = [stretch for stretch in self._stretches(_lines(words)) if stretch]
         drops = [_drop(a, b) for stretch in stretches for a, b in pairwise(stretch)]
         usual = min((drop for drop in drops if drop > 0.8), default=0)
         text = ""
         for stretch in stretches:
             # A sentence may run on from the foot of one column to the head of the next.
             text += "\n" * (bool(text) and not stretch[0][0].text[0].islower())
-            text += "".join(self._stretch(stretch, max(_PARAGRAPH_GAP * usual, 1.7)))
+            text += "".join(self._stretch(stretch, max(_PARAGRAPH_GAP * usual, _PARAGRAPH_DROP)))
         return text
+
+    def _stretches(self, lines: list[Line]) -> Iterator[list[Line]]:
+        """A table of ticks is never cut into columns, unless prose runs beside it."""
+        heading, tables = self._heading, list(self._tables(lines))
+        self._heading = heading
+        whole = [
+            bool(table and all(len(cell.text.split()) < 6 for cell in table[0])) for table in tables
+        ]
+        for is_table, run in groupby(zip(lines, whole, strict=True), lambda pair: pair[1]):
+            members = [line for line, _ in run]
+            yield from [members] if is_table else _flowed(members)
 
     def _stretch(self, lines: list[Line], paragraph: float) -> Iterator[str]:
         rows = _unwrapped(lines)
@@ -321,6 +340,7 @@ class PageReader:
     def _tables(self, rows: Sequence[Line]) -> Iterator[tuple[Line, list[str]] | None]:
         """For each row of a table of ticks, its heading and its cells."""
         above: Line | None = None
+        reach = 3.0
         for row in rows:
             cells = None
             if heading := _heading(row):
@@ -328,7 +348,8 @@ class PageReader:
             elif self._heading:
                 ticked = len(row) > 1 and any(is_mark(phrase.text.split()[0]) for phrase in row)
                 # An unanswered question, unlike the prose after a table, is short and close.
-                follows = above and _drop(above, row) < 2.5 and not _words(row).endswith(".")
+                follows = above and _drop(above, row) < reach and not _words(row).endswith(".")
                 cells = _under(self._heading, row) if ticked or follows else None
+            reach = 1.3 * _drop(above, row) if above and cells and not heading else 3
             above = row if cells else None
             yield (self._heading, cells) if self._heading and cells else None

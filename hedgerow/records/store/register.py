@@ -32,7 +32,7 @@ class Register:
     @cached_property
     def _spellings(self) -> dict[str, str]:
         """Patients who were stored with the spaces in their numbers."""
-        query = "SELECT DISTINCT patient FROM letters WHERE patient GLOB '*[^0-9][0-9]*[0-9]'"
+        query = "SELECT DISTINCT patient FROM letters WHERE patient GLOB '*[^!-,.-~]*[0-9]'"
         return {unspaced(p): p for (p,) in self._sql.execute(query) if unspaced(p) != p}
 
     def _is_stored(self, patient: str) -> bool:
