@@ -1,5 +1,6 @@
 """The invented, model-labelled corpus that is shipped to train on."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from hedgerow.nlp.marked import MarkedText, read_marked
@@ -34,12 +35,22 @@ def marked_examples(marked: MarkedText, reader: Reader) -> list[Example]:
     ]
 
 
+def _in_the_lexicons_terms(example: Example) -> Example:
+    """The corpus calls "consistent with" likely. Where a cue says confirmed, that is a choice."""
+    finding = example.finding
+    if example.certainties == {"likely"} and finding.grade == "confirmed" and finding.scope:
+        return replace(example, certainties=frozenset({"confirmed"}))
+    return example
+
+
 def starter_examples(reader: Reader) -> tuple[list[Example], list[Example]]:
     """Examples to teach, and others to hold out, from which no rule was written either."""
     folder = _INSTALLED if _INSTALLED.is_dir() else _IN_CHECKOUT
-    taught, held_out = (
-        [one for marked in read_marked(folder / part) for one in marked_examples(marked, reader)]
-        for part in ("study", "check")
-    )
+
+    def examples(part: str) -> list[Example]:
+        lines = read_marked(folder / part)
+        return [_in_the_lexicons_terms(e) for line in lines for e in marked_examples(line, reader)]
+
+    taught, held_out = examples("study") + examples("long"), examples("check")
     seen = {one.passage for one in taught}
     return taught, [one for one in held_out if one.passage not in seen]
