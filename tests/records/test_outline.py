@@ -37,7 +37,7 @@ def test_what_matters_comes_first(summarise):
 
 def test_a_diagnosis_has_its_side_size_and_onset(summarise):
     shown = lines(summarise("Stroke in January 2019. There is a 12 mm left renal cyst."))
-    assert shown["Diagnoses"] == ["stroke (in 2019-01)", "left renal cyst (12 mm)"]
+    assert shown["Diagnoses"] == ["stroke (in 2019-01)", "left kidney cyst (12 mm)"]
 
 
 def test_a_vague_mention_folds_only_into_one_that_is_as_firm(summarise):
