@@ -10,8 +10,9 @@ from pathlib import Path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 RUNS = [
-    *((corpus, "spans", "grade") for corpus in ("exect", "maccrobat", "negex", "hard")),
-    *((corpus, "texts", "find") for corpus in ("exect", "maccrobat", "ncbi")),
+    *((f"{corpus}-dev", "spans", "grade") for corpus in ("exect", "maccrobat", "negex", "hard")),
+    ("faults", "spans", "grade"),
+    *((f"{corpus}-dev", "texts", "find") for corpus in ("exect", "maccrobat", "ncbi")),
 ]
 
 
@@ -27,7 +28,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         given, said = Path(folder, "in.jsonl"), Path(folder, "out.jsonl")
         for corpus, prepare, score in RUNS:
-            gold = SHARED / f"gold/{corpus}-dev.jsonl"
+            gold = SHARED / f"gold/{corpus}.jsonl"
             given.write_bytes(python(SHARED / "score.py", prepare, gold))
             said.write_bytes(python("-m", "hedgerow", "annotate", given, "--format", "jsonl"))
             print(corpus, score, python(SHARED / "score.py", score, gold, said).decode().strip())

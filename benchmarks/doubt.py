@@ -76,7 +76,7 @@ def without_rare_phrases(items):
     return lexicon
 
 
-def logistic(table, wrong, penalty=2.0):
+def logistic(table, wrong, penalty=5.0):
     """Newton's method. The first column is the intercept, which is not penalised."""
     weights = numpy.zeros(table.shape[1])
     ridge = numpy.diag([0] + [penalty] * (len(weights) - 1))

@@ -72,6 +72,7 @@ class Findings:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon, self._scale = lexicon, lexicon.scale
         self._passing = lexicon.words("passing")
+        self._distant = lexicon.words("distant")
         self._pauses = lexicon.words("colon") | lexicon.words("comma") | lexicon.words("dash")
         self._grades: dict[Modal, str] = {}
         self._heeded: tuple[Setting | None, set[Mark]] = None, set()
@@ -122,7 +123,11 @@ class Findings:
     def _kin(self, verdict: Verdict, whose: Whose) -> str | None:
         if whose.cue is None:
             return whose.kin
-        named = map(self._lexicon.kin.get, verdict.setting.words[whose.cue.first : whose.cue.stop])
+        words, first = verdict.setting.words, whose.cue.first
+        before = [word for word in words[max(0, first - 2) : first] if word.isalpha()]
+        if not self._distant.isdisjoint(before[-1:]):
+            return None
+        named = map(self._lexicon.kin.get, words[first : whose.cue.stop])
         return next(filter(None, named), None)
 
     def _doubts(self, verdict: Verdict) -> tuple[str, ...]:

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,10 @@ from hedgerow.nlp.marked import unmark
 
 LINES = (Path(__file__).parent / "sentences.txt").read_text("utf-8").splitlines()
 SENTENCES = [line.replace("\\n", "\n") for line in LINES if line and not line.startswith("#")]
+FAULTS = [
+    json.loads(line)
+    for line in (Path(__file__).parent / "faults.jsonl").read_text("utf-8").splitlines()
+]
 LEXICON = load_lexicon()
 ROWS = LEXICON.rows()
 
@@ -49,3 +54,36 @@ def test_every_rule_that_is_used_is_explained(reader):
     readings = (reader.read(*unmark(sentence)[:2]) for sentence in SENTENCES)
     used = {name for reading in readings for found in reading.findings for name in found.rules}
     assert used <= LEXICON.rules.keys()
+
+
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault["id"])
+def test_known_kind_of_fault(reader, fault):
+    spans = [(gold["start"], gold["end"]) for gold in fault["findings"]]
+    for gold, found in zip(
+        fault["findings"], reader.read(fault["text"], spans).findings, strict=True
+    ):
+        assert (found.grade, found.experiencer) == (gold["grade"], gold["experiencer"])
+        time = "historical" if found.temporality == "resolved" else found.temporality
+        assert gold["experiencer"] == "other" or time == gold["temporality"]
+
+
+@pytest.mark.parametrize(
+    ("text", "kin"),
+    [
+        ("Her mum has gout.", "mother"),
+        ("Family history: gout in a paternal uncle.", "uncle"),
+        ("FH:\nFather:\n- gout", "father"),
+        ("FH: gout (sister)", "sister"),
+        ("According to her son, her sister has gout.", "sister"),
+        ("Her daughter says that his father had gout.", "father"),
+        ("Family history of gout, according to her son.", None),
+        ("According to her son she has gout.", None),
+        ("Mr Cousins has gout.", None),
+        ("Her mother's sister has gout.", None),
+        ("A great-aunt had gout.", None),
+        ("Her mother or aunt had gout.", None),
+    ],
+)
+def test_which_relative_is_meant(reader, text, kin):
+    [finding] = reader.read(text).findings
+    assert finding.kin == kin

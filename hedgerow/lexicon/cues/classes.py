@@ -4,14 +4,14 @@ WORD_CLASSES = frozenset(
     """
     above adjective adjective_ending adverb_ending affirming aged anaphor and answer any apostrophe
     article be below birth bullet carrier causative clausal clitic close colon comitative comma
-    complaining contrast course dash definite degree delivery diagnosis do early elided
-    end examining existential explanation factor female figure filler gerund glue have
-    hazard hearsay hindsight ignored infinitive informant introducing known leading likelihood
-    lineage listing locative lookalike male management maternal modifier narrowing neutral no
-    number object of opaque open or outcome outranks passing pending personal plural plus possessive
-    preposition purpose query question reason recurs retraction risk routine semicolon setting
-    shared short_time shortened sign signed singular slash source subject subordinate system telling
-    testing that tick ticked title told unticked verb versus whom years yes
+    complaining contrast course dash definite degree delivery diagnosis distant do early elided end
+    examining existential explanation factor female figure filler gerund glue have hazard hearsay
+    hindsight ignored infinitive informant introducing known leading likelihood lineage listing
+    locative lookalike male management maternal modifier narrowing neutral no number object of
+    opaque open or outcome outranks passing pending personal plural plus possessive preposition
+    purpose query question reason recurs retraction risk routine semicolon setting shared short_time
+    shortened sign signed singular slash source subject subordinate system telling testing that tick
+    ticked title told unticked verb versus whom years yes
     """.split()  # noqa: SIM905 (a name a line would fill two screens)
 )
 FORMER_NAMES = {"culprit": "explanation"}

@@ -57,6 +57,12 @@ def _is_spoken_of(verdict: Verdict, before: list[Mark], after: list[Mark]) -> bo
     return has_class(after[:1], "verb") or has_class(before, "definite", "possessive")
 
 
+def _is_unframed(before: list[Mark], after: list[Mark]) -> bool:
+    """Whether it stands in a clause, and in none of the frames that plainly assert."""
+    framed = has_class(before[-3:], "comitative", "possessive", "comma", "colon", "affirming")
+    return not framed and has_class(before + after, "verb")
+
+
 def signs_of_doubt(verdict: Verdict, heeded: set[Mark], telltale: dict[str, str]) -> set[str]:
     marks, at = verdict.setting.resolution.marks, verdict.position
     before, after = marks[max(0, at - _NEAR) : at], marks[at + 1 : at + _NEAR]
@@ -65,12 +71,18 @@ def signs_of_doubt(verdict: Verdict, heeded: set[Mark], telltale: dict[str, str]
     if operator and not operator.plain:
         if not operator.certain:
             signs.add("hedged")
+        elif operator.head.link and not operator.denies:
+            signs.add("only-compatible")
         cue = operator.marks[-1]
         if max(verdict.mark.first - cue.stop, cue.first - verdict.mark.stop) > _FAR:
             signs.add("far-from-its-cue")
     elif not (verdict.timed and verdict.timed.cues):
         if signs:
             signs.add("nothing-heeded")
+        if len(signs) > 2:
+            signs.add("several-signs")
+        if operator is None and _is_unframed(before, after):
+            signs.add("unframed")
         if _is_spoken_of(verdict, before, after):
             signs.add("unknown-predicate")
     return signs

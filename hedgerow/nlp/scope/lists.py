@@ -43,7 +43,7 @@ def scope_ends(
 def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:
     """Whether an item after a denial reads as a finding of its own."""
     first, *rest = (mark.classes for mark in chunk.marks)
-    if chunk.link == "and" and items == 1 and not governed:
+    if chunk.link == "and" and items == 1 and not governed and "shared" not in first:
         return True
     if chunk.link == "comma" and "adjective" in first and (not rest or "preposition" in rest[0]):
         return True

@@ -79,6 +79,8 @@ def _own_words(
     if operator and operator.denies and not (operator.forward or operator.head.result):
         # "Her seizures are absent" speaks of a known condition, and only of now.
         own = own or [m for m in marks[max(0, at - 1) : at] if "possessive" in m.classes]
+    if grades[marks[at]].rule == "denied-together":
+        own = marks[at - 2 : at]
     if operator and operator.answer:
         tail = tail or _answer_tail(chunks, index)
     return own, tail

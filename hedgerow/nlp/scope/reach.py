@@ -135,6 +135,8 @@ def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, Gra
     operator = scope.operator
     assert operator
     kept_off = None
+    if scope.blocked and _is_denied_together(scope, marks, at):
+        return scope._replace(passed_mention=True), Graded(operator, "denied-together")
     if scope.blocked:
         kept_off = "behind-a-preposition"
     elif not operator.certain and has_class(marks[at + 1 : at + 2], "course"):
@@ -153,6 +155,13 @@ def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, Gra
         return scope.replaced_by(None), Graded(operator, rule)
     governed = (*scope.governed[-_MOST_REMEMBERED:], marks[at])
     return Scope(operator, scope.finished, governed, *scope[3:]), Graded(operator, rule)
+
+
+def _is_denied_together(scope: Scope, marks: list[Mark], at: int) -> bool:
+    """ "Denies cough with sputum"."""
+    reported = scope.operator and scope.operator.denies and scope.operator.head.denial == "report"
+    joined = at > 1 and "comitative" in marks[at - 1].classes
+    return bool(reported and joined and marks[at - 2] in scope.governed[-1:])
 
 
 def _is_explained(operator: Operator, marks: list[Mark], at: int) -> bool:
