@@ -34,6 +34,7 @@ _CLOCK = re.compile(
     r"(?:(?:[:.h]|(?<=T\d\d)|(?=\d\d ?(?:h|$)))(?P<minute>\d\d)(?::?(?P<second>\d\d)(?:[.,]\d+)?)?"
     r"|(?= ?[ap]\.?m))(?!\d|[./]\d)(?: ?(?P<half>[ap])\.?m\b)?"
 )
+_ZONE = re.compile(r" ?(?:Z|UTC|(?P<sign>[-+])(?P<hours>0\d|1[0-4]):?(?P<minutes>[0-5]\d)?)$")
 _IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
 _PLACEHOLDERS = ("1901-01-01", "1904-01-01", "1960-01-01", "1970-01-01", "2099-12-31")
 _REAL_YEARS = range(1901, 2300)
@@ -142,7 +143,16 @@ def clock_time(text: str) -> datetime.time | None:
     if found["half"] and hour <= 12:
         hour = hour % 12 + 12 * (found["half"].lower() == "p")
     real = hour < 24 and minute < 60 and second < 60 and hour + minute + second
-    return datetime.time(hour, minute, second) if real else None
+    # Without its seconds, 09:00-10:00 is a span and not a zone.
+    zone = _ZONE.match(text, found.end()) if found["second"] or text.startswith("T") else None
+    return datetime.time(hour, minute, second, tzinfo=_zone(zone)) if real else None
+
+
+def _zone(found: re.Match[str] | None) -> datetime.timezone | None:
+    if not found:
+        return None
+    offset = datetime.timedelta(hours=int(found["hours"] or 0), minutes=int(found["minutes"] or 0))
+    return datetime.timezone(-offset if found["sign"] == "-" else offset)
 
 
 def time_in(value: object) -> datetime.time | None:
@@ -155,7 +165,7 @@ def time_in(value: object) -> datetime.time | None:
         return clock_time(str(datetime.timedelta(seconds=seconds)))
     if found := _match(text):
         packed = found.groupdict().get("clock")
-        return clock_time(f"T{packed}" if packed else text[found.end() :])
+        return clock_time(f"T{packed}{text[found.end() :]}" if packed else text[found.end() :])
     return clock_time(f"T{text}" if text.isdigit() and len(text) == 6 else text)
 
 

@@ -185,7 +185,7 @@ class _Reader:
         stated = next(
             (h for h in (heading, Heading(subject), Heading(mail.quoted)) if h.numbers), heading
         )
-        sent = Dated(mail.sent.date(), "e-mail Date", mail.sent.time()) if mail.sent else None
+        sent = Dated(mail.sent.date(), "e-mail Date", mail.sent.timetz()) if mail.sent else None
         numbers, _ = headed_patient(stated)
         envelope = Envelope((numbers, "e-mail"), sent)
         if mail.quoted.strip():

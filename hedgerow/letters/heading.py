@@ -48,6 +48,10 @@ _PATIENT_FIELDS = [
         ),
     )
 ]
+_MAY_LABEL = re.compile(
+    r"(?i)\b(?:mrn|mr ?#|nhs|chi\b|(?:patient|subject|hosp\w*\.?|unit|record|case ?note)"
+    r"(?:[ _]*(?:id|no|num)|[ \t]*[:#=|\t]))"
+)
 _SOMEONE_ELSE = re.compile(
     r"(?i)\b(?:mother|maternal|father|sister|brother|sibling|son|daughter|partner|wife|husband"
     r"|donor|kin)\b(?:(?!  )[^\t|\d])*$|\b(?:previous|(?<!year[ -])old|former|merged) $"
@@ -129,9 +133,21 @@ def _before(found: re.Match[str]) -> str:
     return found.string[start : found.start()].rpartition("\n")[2]
 
 
+def _round_labels(text: str) -> list[tuple[int, int]]:
+    """The only stretches worth searching for numbers, which spares the rest of a long letter."""
+    stretches: list[tuple[int, int]] = []
+    for found in _MAY_LABEL.finditer(text):
+        start, end = max(0, found.start() - 30), found.end() + 300
+        if stretches and start <= stretches[-1][1]:
+            start = stretches.pop()[0]
+        stretches.append((start, end))
+    return stretches
+
+
 def _labelled(text: str) -> Iterator[tuple[Labelled, re.Match[str]]]:
+    stretches = _round_labels(text)
     for issuer, field in _PATIENT_FIELDS:
-        for found in field.finditer(text):
+        for found in (one for stretch in stretches for one in field.finditer(text, *stretch)):
             number = Number(issuer, unspaced(re.sub(r"^([A-Z]{1,3}) ", r"\1", found["value"])))
             if (issuer == GIVEN or real([number])) and not _SOMEONE_ELSE.search(_before(found)):
                 yield Labelled(number, " ".join(found["label"].split())), found

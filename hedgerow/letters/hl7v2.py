@@ -20,7 +20,7 @@ from hedgerow.nlp.debris import HL7_ESCAPE, hl7_escape
 STARTS_HL7 = re.compile(r"[\s\ufeff]*(?:MSH|FHS|BHS)[^\w\s]{4}")
 _FRAMING = "\x0b\x1c\r\n\ufeff\x1a\0"
 _ENVELOPE = ("FHS", "BHS", "BTS", "FTS")
-_TIMESTAMP = re.compile(r"(\d{4})(\d\d)(\d\d)?(\d\d)?(\d\d)?(\d\d)?(?:\.\d+)?(?:[-+]\d{4}|Z)?")
+_TIMESTAMP = re.compile(r"(\d{4})(\d\d)(\d\d)?(\d\d)?(\d\d)?(\d\d)?(?:\.\d+)?([-+]\d{4}|Z)?")
 # Result statuses, from HL7's tables 0085 and 0123.
 _WITHDRAWN: dict[str, Reason] = {"W": "entered in error", "D": "cancelled", "X": "cancelled"}
 _STAGES = dict.fromkeys("PRSI", Stage.PRELIMINARY) | {"C": Stage.CORRECTED}
@@ -34,8 +34,8 @@ def timestamp(written: str) -> str:
     """HL7's spelling of a time, as ISO's."""
     if not (found := _TIMESTAMP.fullmatch(written.strip())):
         return written
-    year, month, day, *clock = found.groups()
-    time = "T" + ":".join(part or "00" for part in clock) if clock[0] else ""
+    year, month, day, *clock, zone = found.groups()
+    time = "T" + ":".join(part or "00" for part in clock) + (zone or "") if clock[0] else ""
     return "-".join(filter(None, (year, month, day))) + time
 
 

@@ -1,7 +1,8 @@
 """A letter, whatever format it came in."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,4 +14,19 @@ class Letter:
     patient: str | None = None
     date: datetime.date | None = None
     time: datetime.time | None = None
-    """The time of day on the writer's clock, which orders a day's letters."""
+    """The time of day on the writer's clock, with its zone if known. It orders a day's letters."""
+
+
+def on_one_clock(letters: Sequence[Letter]) -> list[Letter]:
+    """The letters with times that compare: a day's are all in the first zone given for that day."""
+    zones: dict[datetime.date | None, datetime.tzinfo] = {}
+
+    def shifted(letter: Letter) -> Letter:
+        if not (letter.date and letter.time and letter.time.tzinfo):
+            return letter
+        zone = zones.setdefault(letter.date, letter.time.tzinfo)
+        moment = datetime.datetime.combine(letter.date, letter.time).astimezone(zone)
+        edge = datetime.time.min if moment.date() < letter.date else datetime.time.max
+        return replace(letter, time=moment.time() if moment.date() == letter.date else edge)
+
+    return list(map(shifted, letters))

@@ -156,6 +156,12 @@ def test_superseded_notes_are_counted_and_may_be_kept(db, add):
     assert add(notes, keep_superseded=True)[0] == Added(added=3)
 
 
+def test_a_days_letters_are_ordered_across_zones(db, add):
+    times = {"A": "11:00:00+03:00", "B": "09:00:00Z", "C": "05:00:00-05:00", "D": "18:00"}
+    add(*(fhir(text, text, date=f"2024-01-13T{time}") for text, time in times.items()))
+    assert [letter.text for letter, _ in db.case("p").letters] == list(times)
+
+
 def test_a_month_is_a_date(db, add):
     add(fhir("Gout.", context={"period": {"start": "2019-03"}}))
     assert [str(letter.date) for letter, _ in db.letters()] == ["2019-03-01"]

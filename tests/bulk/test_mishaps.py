@@ -78,7 +78,7 @@ def test_a_full_disk(undisturbed, contents, tmp_path):
     letters, expected, _ = undisturbed
     with Database(tmp_path / "store.db", create=True) as db:
         # SQLite reports a store at this size just as it does a full disk.
-        db.sql.execute("PRAGMA max_page_count = 120")
+        db.sql.execute("PRAGMA max_page_count = 250")
         with pytest.raises(HedgerowError, match="disk is full"):
             add_files(db, [letters])
     assert set() < contents(db.path)["letters"] < expected["letters"]

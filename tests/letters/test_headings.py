@@ -85,7 +85,7 @@ def test_a_birthday_in_a_name_is_not_the_date(read):
     ],
 )
 def test_time_of_day(written):
-    assert time_in(written) == datetime.time(14, 30)
+    assert time_in(written).replace(tzinfo=None) == datetime.time(14, 30)
 
 
 @pytest.mark.parametrize("written", ["2024-01-15", "2024-01-15 00:00:00", "15 Jan 2024, 15.01.24"])

@@ -80,7 +80,7 @@ def test_cda_narrative(read):
     body = f"<structuredBody><component>{section}</component></structuredBody>"
     (letter,), _ = read("a.xml", cda(body))
     assert letter.text == "Problems:\nNo gout.\n\nAsthma | No"
-    assert (letter.patient, letter.time) == ("417", datetime.time(9, 30))
+    assert (letter.patient, letter.time.isoformat()) == ("417", "09:30:00+01:00")
 
 
 def test_cda_with_a_document_inside(read):

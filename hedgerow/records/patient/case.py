@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from hedgerow.letters.letter import Letter
+from hedgerow.letters.letter import Letter, on_one_clock
 from hedgerow.lexicon.relations import FACTS, IS, SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement, Reading
 from hedgerow.reasoning.core import syntax
@@ -45,7 +45,9 @@ class Case:
     ) -> None:
         """With `since`, only what a letter has spoken of from that day on counts in an answer."""
         self.patient, self.background, self._since = patient, background, since
-        self.letters = sorted(letters, key=_in_order)
+        pairs = list(letters)
+        timed = on_one_clock([letter for letter, _ in pairs])
+        self.letters = sorted(zip(timed, (pair[1] for pair in pairs), strict=True), key=_in_order)
         self._ancestors = background.hierarchy.ancestors
 
     @cached_property

@@ -99,7 +99,7 @@ def _read(
 def read_batches(sent: SentFiles, options: ReadOptions, batches: Iterable[Any]) -> Iterator[Any]:
     recipe, fingerprint, _ = pipeline(sent)
     rows = (_read(row, recipe, fingerprint, options) for row in _dictionaries(batches))
-    return record_batches(READ_COLUMNS, rows, _LETTERS_A_BATCH)
+    return record_batches(READ_COLUMNS, filter(None, rows), _LETTERS_A_BATCH)
 
 
 def _letter(row: dict[str, Any]) -> Letter:
