@@ -120,5 +120,5 @@ def print_reply(reply: "Reply", why: bool = False) -> None:
         if reply.rows and (why or not reply.counted):
             print_rows(reply.rows)
             print()
-        if not reply.english:
+        if not (reply.english or reply.patient):
             print(f"{count:,} patient{'s' * (count != 1)}." if count else "None.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.relations import relation_named
+from hedgerow.lexicon.relations import SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement
 from hedgerow.nlp.measurements.quantities import plain_name
 from hedgerow.records.asking import cohort as c
@@ -49,6 +49,10 @@ def _by_concept(case: Case, leaf: c.Has | c.Detailed, unless: list[c.Has]) -> li
         meeting = {said for _, said in details.witnesses(case, leaf)}
         episodes = [one for one in episodes if not meeting.isdisjoint((*one.said, one.ended_by))]
     left_out = {one.concepts for has in unless for one in details.episodes_meeting(case, has)}
+    # "Her antiepileptics" adds nothing to a list that names them.
+    ancestors, named = case.background.hierarchy.ancestors, {one.concepts[0] for one in episodes}
+    if episodes and episodes[0].relation == "takes":
+        left_out |= {(above,) for one in named for above in ancestors(one) - {one}}
     groups: dict[object, list[Episode]] = {}
     for one in episodes:
         if one.concepts not in left_out:
@@ -92,6 +96,8 @@ def _events(case: Case, episodes: Sequence[Episode]) -> Iterator[Row]:
     happens = all(map(details.is_event, said))
     events: dict[tuple[str | None, str], Statement] = {}
     for one in said:
+        if one.kind == "resolved" and one.relation != SUFFERS:
+            continue
         if onset := onset_of(one):
             events.setdefault((onset.date, "happened" if happens else "began"), one)
         elif happens and not details.is_recalled(one):
@@ -101,6 +107,7 @@ def _events(case: Case, episodes: Sequence[Episode]) -> Iterator[Row]:
         events[str(first.date), "already past" if happens else "first mentioned"] = first
     for date, one in details.ends_of(episodes):
         over = relation_named(one.relation).over if one.kind == "resolved" else "denied"
+        date = str(one.date) if date == details.UNDATED else date
         events[date, over if onset_of(one) else f"{over} by then"] = one
     for (day, event), one in events.items():
         yield _naming(case, episodes[0]) | {"date": day, "event": event, "why": [quoted(case, one)]}
@@ -155,7 +162,7 @@ def _listing(patients: Patients, inquiry: Inquiry, reading: str, why: bool, date
     english = []
     if one and not rows:
         english = ["The letters show none.", *patients.reasons(c.All(tuple(leaves)), one)]
-    return Reply(reading, rows=_tidied(rows, why=why or bool(one)), english=english)
+    return Reply(reading, rows=_tidied(rows, why=why or bool(one)), english=english, patient=one)
 
 
 def which(patients: Patients, inquiry: Inquiry, reading: str, why: bool) -> Reply:

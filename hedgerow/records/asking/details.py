@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.relations import FAMILY, relation_named
+from hedgerow.lexicon.relations import FAMILY, SUFFERS, relation_named
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.patient import grading
@@ -20,6 +20,9 @@ from hedgerow.records.patient.statements import Phase, Statement
 
 DATE, ONSET, END, SIZE = DETAILS = ("date", "onset", "end", "size")
 DUE = "due"
+UNDATED = "undated"
+_ANY = "any"
+"""The sign of a limit that every date meets, as in `end some Thing`."""
 _SIGNS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -40,7 +43,7 @@ def limits_in(details: Sequence[s.Expression]) -> tuple[c.Limit, ...]:
         assert isinstance(detail, s.Some)
         filler, role = detail.filler, str(detail.role)
         if filler == s.THING and role != SIZE:
-            limits.append(c.Limit(role, ">=", str(datetime.date.min)))
+            limits.append(c.Limit(role, _ANY, ""))
             continue
         for part in filler.operands if isinstance(filler, s.And) else (filler,):
             known = isinstance(part, s.Comparison) and part.operator in _SIGNS
@@ -62,6 +65,8 @@ def _is_day(value: object) -> bool:
 
 def surely(date: str, sign: str, day: str) -> bool:
     """Whether every day of 2020, of 2020-01 or of 2020-01-31 compares so with this one."""
+    if sign == _ANY or date == UNDATED:
+        return sign == _ANY
     first, last = f"{date}-01-01"[:10], f"{date}-12"[:7]
     length = calendar.monthrange(int(last[:4]), int(last[5:]))[1]
     last = f"{last}-{date[8:] or length}"
@@ -93,7 +98,7 @@ def is_event(said: Statement) -> bool:
 def is_recalled(said: Statement) -> bool:
     if said.finding and said.finding.state == "given":
         return False
-    return said.phase == Phase.HISTORY
+    return said.phase == Phase.HISTORY or said.kind == "resolved"
 
 
 def dates_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
@@ -113,18 +118,21 @@ def onsets_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
     if every and all(map(is_event, every)):
         yield from dates_of(episodes)
         return
-    stated = [(onset.date, said) for said in every if (onset := onset_of(said))]
+    begun = (said for said in every if said.kind != "resolved" or said.relation == SUFFERS)
+    stated = [(onset.date, said) for said in begun if (onset := onset_of(said))]
     first = [(str(said.date), said) for said in every[:1] if said.date and not is_recalled(said)]
     if stated or first:
         yield min([*stated, *first], key=lambda pair: pair[0])
 
 
 def ends_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
-    """When a letter said that it was over: a medicine stopped, or a device taken out."""
-    for said in dict.fromkeys(one.ended_by for one in episodes if one.ended_by):
+    """When it was over: a medicine stopped, say. An end that is only recalled has no date."""
+    ended = [one.ended_by for one in episodes if one.ended_by]
+    ended += [said for said in statements_in(episodes) if said.kind == "resolved"]
+    for said in dict.fromkeys(ended):
         onset = onset_of(said)
-        if onset or said.date:
-            yield onset.date if onset else str(said.date), said
+        is_dated = said.date and not (said.finding and said.finding.temporality == "historical")
+        yield onset.date if onset else str(said.date) if is_dated else UNDATED, said
 
 
 _DATES = {DATE: dates_of, ONSET: onsets_of, END: ends_of}

@@ -1,5 +1,6 @@
 """What the names in a question stand for in one store: concepts, places and ranges of codes."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -12,11 +13,14 @@ from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.reasoning.core.syntax import THING
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.care_names import resolve_care
+from hedgerow.records.asking.suggestions import near_care
 from hedgerow.records.names import topics_named
 from hedgerow.records.patient.places import WHOLE, Place
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
 
+_CODE = re.compile(r"[A-Z]\d\d")
+_SYMPTOM_CHAPTER = "R"
 _SORTS = {"Diagnosis": (True,), "Symptom": (False,), "Problem": (True, False)}
 """Names for every condition of a sort, by whether its members are diagnoses."""
 
@@ -39,7 +43,7 @@ class Naming:
             return [Topic(relation, name)]
         if name in _SORTS:
             wanted = _SORTS[name]
-            return [self._any(relation, name, lambda one: terminology.is_diagnosis(one) in wanted)]
+            return [self._any(relation, name, lambda one: self._is_diagnosis(one) in wanted)]
         if named := topics_named(name, relation, terminology):
             return named
         if codes := terminology.codes(name):
@@ -49,6 +53,11 @@ class Naming:
         query = "SELECT id FROM concepts WHERE id IN (?, ?)"
         local = self._store.column(query, name, local_concept(spaced(name)))
         return [Topic(relation, one) for one in local]
+
+    def _is_diagnosis(self, concept: str) -> bool:
+        terminology = self._background.terminology
+        is_symptom = (terminology.icd10(concept) or "").startswith(_SYMPTOM_CHAPTER)
+        return terminology.is_diagnosis(concept) and not is_symptom
 
     def _any(self, relation: str, name: str, wanted: Callable[[str], bool]) -> Topic:
         is_care = self._background.hierarchy.is_care
@@ -63,7 +72,9 @@ class Naming:
         found, hierarchy = self._topics(name, relation), self._background.hierarchy
         if not found and relation_named(relation).is_care:
             kinds = listed(relation_named(relation).kinds, "or")
-            raise HedgerowError(f"no {kinds} is called {name!r}.")
+            near = " or ".join(map(repr, near_care(name)))
+            advice = f" Did you mean {near}?" if near else ""
+            raise HedgerowError(f"no {kinds} is called {name!r}.{advice}")
         if not found:
             raise hierarchy.terminology.unknown(name)
         if len(found) > 1:
@@ -89,6 +100,8 @@ class Naming:
             return concept
         if concept in (*_SORTS, "anything"):
             return concept if concept == "anything" else f"a {concept.lower()}"
+        if concept not in self._background.terminology and _CODE.match(concept):
+            return concept
         stored = self._store.column("SELECT label FROM concepts WHERE id = ?", concept)
         return str(stored[0]) if stored else self._background.hierarchy.label(concept)
 

@@ -23,6 +23,8 @@ class Reply:
     summary: Summary | None = None
     value: float | None = None
     """A count, a percentage, an average, or one measurement."""
+    patient: str | None = None
+    """Whom all the rows are of, if the question was about one patient."""
     groups: list[Row] | None = None
     """A breakdown, or the commonest kinds. Unlike `rows`, these are not of one patient each."""
 

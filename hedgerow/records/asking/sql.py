@@ -113,7 +113,7 @@ class Sql:
 
     def _written(self, limits: Iterable[c.Limit]) -> str:
         ends = [*limits, c.Limit(DATE, "<=", str(self._period.as_of or FOREVER))]
-        tests = " AND ".join(f"l.date {sign} {self.bind(day)}" for _, sign, day in ends)
+        tests = " AND ".join(self.dated("l.date", ends))
         return f"EXISTS (SELECT 1 FROM letters l WHERE l.patient = p.id AND {tests})"
 
     def kinds(self, concept: str) -> list[str]:

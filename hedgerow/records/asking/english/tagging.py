@@ -184,7 +184,9 @@ def _concept(words: Sequence[Word], names: Names) -> Found:
     if words[0].key == QUOTED:
         token = _topic(words[0].text, words[0].text, names)
         return (1, token) if token else None
-    for length in range(min(len(words), _LONGEST_NAME), 0, -1):
+    # "Abnormal chest" is a condition, but not in "abnormal chest X-ray".
+    shortest = _related_care(words)
+    for length in range(min(len(words), _LONGEST_NAME), shortest, -1):
         name = spelled(words[:length])
         token = _topic(name, name, names) if _is_whole_name(words[:length]) else None
         if token and (token.is_care or not _has_grammar_inside(words[:length], names)):
@@ -201,6 +203,16 @@ def _concept(words: Sequence[Word], names: Names) -> Found:
         ):
             return length, token
     return None
+
+
+def _related_care(words: Sequence[Word]) -> int:
+    """How many words a relation and the care that follows it take, if `words` begin with those."""
+    lead = _phrase(words)
+    if lead is None or lead[1].part is not Part.RELATION:
+        return 0
+    ends = range(min(len(words), _LONGEST_NAME), lead[0], -1)
+    found = ((end, resolve_care(spelled(words[lead[0] : end]))) for end in ends)
+    return next((end - 1 for end, care in found if care and not care.weak), 0)
 
 
 def _planned(words: Sequence[Word], names: Names) -> Found:
@@ -231,8 +243,10 @@ def _has_grammar_inside(words: Sequence[Word], names: Names) -> bool:
             return _topic(rest, rest, names) is not None
         if part is Part.RELATION and (care := resolve_care(rest)):
             return meaning == "allergy" or not care.weak
-    if words[1:] and words[-1].key.startswith("allerg") and resolve_care(spelled(words[:-1])):
-        return True
+    parts = unhyphenated(words[0]) if len(words) == 1 else words
+    part, meaning = PHRASES.get(parts[-1].key, (None, "")) if parts[1:] else (None, "")
+    if part in (Part.RELATION, Part.TRAILING) and (care := resolve_care(spelled(parts[:-1]))):
+        return meaning == "allergy" or not care.weak
     return any(
         word.key in ("and", "or", "without", "with", "on")
         and all(_topic(spelled(side), "", names) for side in (words[:at], words[at + 1 :]))
