@@ -2,6 +2,7 @@
 
 import pytest
 
+from hedgerow import HedgerowError
 from hedgerow.records.asking.answering import ask
 
 LETTERS = (
@@ -110,3 +111,26 @@ def test_those_who_got_over_it_are_not_left_out_in_silence(store_of):
     reply = ask(store, "who has pneumonia?")
     assert [row["patient"] for row in reply.rows] == ["p2"]
     assert "past or resolved in 1 record" in reply.notes[0]
+
+
+def test_a_blood_pressure_has_both_its_figures(store_of):
+    rows = ask(store_of("p1 2020-01-01: BP 150/95."), "what is p1's blood pressure?").rows
+    assert cells(rows, "quantity", "value") == [("systolic", 150), ("diastolic", 95)]
+
+
+@pytest.mark.parametrize(
+    ("question", "suggestion"),
+    [
+        ("who is on lamotrogine?", "'lamotrigine'"),
+        ("takes some valproat", "'valproate'"),
+        ("confirmed Pnemonia", "'pneumonia'"),
+        ("who is on wibblex?", None),
+        ("confirmed elliptoate", None),
+    ],
+)
+def test_a_name_is_suggested_only_if_it_is_near(asked, question, suggestion):
+    with pytest.raises(HedgerowError) as refusal:
+        asked(question)
+    assert str(refusal.value).partition("Did you mean ")[2] == (
+        f"{suggestion}?" if suggestion else ""
+    )

@@ -6,6 +6,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.relations import SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement
 from hedgerow.nlp.measurements.quantities import plain_name
+from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking import details
 from hedgerow.records.asking.figures import series_asked
@@ -184,9 +185,25 @@ def _cited(one: Measured) -> str:
 
 
 def values(patients: Patients, inquiry: Inquiry, reading: str, why: bool) -> Reply:
+    subject, among = inquiry.subject, patients.meaning.cohort(inquiry.among)
+    asked = subject.operands if isinstance(subject, s.And) else (subject,)
+    each = [_values(patients, one, among, reading, why) for one in asked]
+    if not each[1:]:
+        return each[0]
+    rows = []
+    for row in (row for reply in each for row in reply.rows or ()):
+        ((quantity, number),) = row.pop("values").items()
+        rows.append(row | {"quantity": quantity, "value": number})
+    rows.sort(key=lambda row: (row["patient"], row["date"]))
+    english = [line for reply in each for line in reply.english]
+    return Reply(reading, rows=rows, english=english)
+
+
+def _values(
+    patients: Patients, subject: s.Expression, among: c.Cohort, reading: str, why: bool
+) -> Reply:
     """All of one patient's values, or the one that was asked for of each of many."""
-    quantity, choice = series_asked(patients, inquiry)
-    among = patients.meaning.cohort(inquiry.among)
+    quantity, choice = series_asked(patients, subject)
     only, name = _only_patient(among), plain_name(quantity)
     rows: list[Row] = []
     picked = None

@@ -104,8 +104,7 @@ def percentage(patients: Patients, inquiry: Inquiry, reading: str, why: bool) ->
     )
 
 
-def series_asked(patients: Patients, inquiry: Inquiry) -> tuple[str, str]:
-    subject = inquiry.subject
+def series_asked(patients: Patients, subject: s.Expression) -> tuple[str, str]:
     series = patients.meaning.series(subject.name) if isinstance(subject, s.Named) else None
     if series is None:
         raise HedgerowError(
@@ -115,7 +114,7 @@ def series_asked(patients: Patients, inquiry: Inquiry) -> tuple[str, str]:
 
 
 def average(patients: Patients, inquiry: Inquiry, reading: str, why: bool) -> Reply:
-    quantity, which = series = series_asked(patients, inquiry)
+    quantity, which = series = series_asked(patients, inquiry.subject)
     whole, numbers = _members(patients, inquiry.among), _numbers(patients, series)
     name = "median" if inquiry.operation is Operation.MEDIAN else "mean"
 

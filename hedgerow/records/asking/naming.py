@@ -13,7 +13,7 @@ from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.reasoning.core.syntax import THING
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.care_names import resolve_care
-from hedgerow.records.asking.suggestions import near_care
+from hedgerow.records.asking.suggestions import near_care, near_conditions
 from hedgerow.records.names import topics_named
 from hedgerow.records.patient.places import WHOLE, Place
 from hedgerow.records.patient.topics import Topic
@@ -70,13 +70,8 @@ class Naming:
 
     def topic(self, name: str, relation: str = SUFFERS) -> Topic:
         found, hierarchy = self._topics(name, relation), self._background.hierarchy
-        if not found and relation_named(relation).is_care:
-            kinds = listed(relation_named(relation).kinds, "or")
-            near = " or ".join(map(repr, near_care(name)))
-            advice = f" Did you mean {near}?" if near else ""
-            raise HedgerowError(f"no {kinds} is called {name!r}.{advice}")
         if not found:
-            raise hierarchy.terminology.unknown(name)
+            raise self._unknown(name, relation)
         if len(found) > 1:
             meanings = " or ".join(f"'{hierarchy.label(one.concept)}'" for one in found)
             raise HedgerowError(f"{name!r} has several meanings. Write {meanings}.")
@@ -84,6 +79,15 @@ class Naming:
         if found[0].place.side:
             self._store.require_care("sides")
         return found[0]
+
+    def _unknown(self, name: str, relation: str) -> HedgerowError:
+        if relation_named(relation).is_care:
+            what, near, advice = listed(relation_named(relation).kinds, "or"), near_care(name), ""
+        else:
+            near = near_conditions(spaced(name), self._background.terminology)
+            what, advice = "concept", " Add it with --terminology."
+        advice = f" Did you mean {' or '.join(map(repr, near))}?" if near else advice
+        return HedgerowError(f"no {what} is called {name!r}.{advice}")
 
     def concept(self, name: str, relation: str = SUFFERS) -> str:
         """For where only a plain concept will do."""

@@ -74,6 +74,15 @@ def _percentage(tokens: Sequence[Token], context: Context) -> Inquiry:
     at = shape(tokens).index(Part.SHARE)
     lead, rest = tokens[:at], _trimmed(tokens[at + 1 :])
     letters = shape(rest)
+    # "What share of EEGs in epilepsy were abnormal" is of those who had one.
+    if (result := re.fullmatch("C(.*?)[bw]+R", letters)) and rest[-1].value in (
+        "normal",
+        "abnormal",
+    ):
+        context.notes.append("The figure is of patients, however many each has had.")
+        groups = (lead, rest[:1], rest[1 : result.end(1)])
+        cohort = all_of(*(_among(group, context) for group in groups))
+        return Inquiry(Operation.PERCENTAGE, read_cohort([rest[-1], rest[0]], context), cohort)
     # "The prevalence of gout in smokers" names the whole after the part.
     if whole := re.match("[bw]?[^P]*?[CM](I)(?=[CMP])", letters) if not main_verb(rest) else None:
         part, among = rest[: whole.start(1)], rest[whole.end() :]
@@ -100,13 +109,16 @@ def _of_quantity(
 ) -> Inquiry:
     measure = tokens[at].measure
     assert measure is not None
-    if measure.note:
+    subject: s.Expression = s.Named(measure.role)
+    if operation is Operation.VALUES and measure.is_pair:
+        subject = all_of(subject, s.Named(measure.role.replace("systolic", "diastolic")))
+    elif measure.note:
         context.notes.append(measure.note)
     framing = (Part.STATISTIC, Part.DETAIL)
     rest = [t for n, t in enumerate(tokens) if n != at and t.part not in framing]
     if re.fullmatch("[Aoibw@IcEN]*", shape(rest)):
         rest = []
-    return Inquiry(operation, s.Named(measure.role), _among(rest, context))
+    return Inquiry(operation, subject, _among(rest, context))
 
 
 def _statistic(tokens: Sequence[Token], context: Context) -> Inquiry:

@@ -27,6 +27,8 @@ class Measure(NamedTuple):
     pick: str | None = None
     """Which of a patient's values is meant: highest, lowest, first or latest."""
     note: str | None = None
+    is_pair: bool = False
+    """It is a blood pressure, of which `quantity` is only the first figure."""
 
     @property
     def role(self) -> str:
@@ -149,7 +151,7 @@ def _pressure(text: str, pick: str | None) -> Measure | None:
     match = re.match(_PRESSURE, text)
     if match is None:
         note = "The figure is the systolic pressure. Ask for the diastolic by name."
-        return Measure(name.count(" ") + 1, "systolic", pick=pick, note=note)
+        return Measure(name.count(" ") + 1, "systolic", pick=pick, note=note, is_pair=True)
 
     def limited(sign: str) -> s.Expression:
         both = [compared(_role(q, pick), sign, int(match[q])) for q in ("systolic", "diastolic")]
