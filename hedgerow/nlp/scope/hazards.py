@@ -7,6 +7,7 @@ from hedgerow.nlp.scope.rulings import Timed
 
 _CUE = Cue("a list of risks", time="hypothetical")
 _SHORTEST_LIST = 3
+_WORDS_FOR_A_LIST = 40
 
 
 class Hazards:
@@ -46,7 +47,7 @@ class Hazards:
 
     def _is_list(self, said: list[str], at: int) -> bool:
         """ "The risk of A, B, C and D"."""
-        items = sum(word in self._commas for word in said[at:])
+        items = sum(word in self._commas for word in said[at : at + _WORDS_FOR_A_LIST])
         return items >= _SHORTEST_LIST and said[at] in self._risk and said[at + 1] in self._of
 
     def _list_start(self, words: list[str], opener: int, stop: int) -> int:
