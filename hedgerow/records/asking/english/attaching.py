@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from hedgerow.records.asking.english.clauses import has_verb, muddled, shape
 from hedgerow.records.asking.english.dates import Period
 from hedgerow.records.asking.english.qualifiers import COUNT, DAYS
-from hedgerow.records.asking.english.tagging import AGE_GROUP, FACT, PLANS, Token
+from hedgerow.records.asking.english.tokens import AGE_GROUP, FACT, PLANS, Token
 from hedgerow.records.asking.english.vocabulary import LISTS, TABLES, Part
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from hedgerow.records.asking.english.dates import Period
 from hedgerow.records.asking.english.qualifiers import Qualifier
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import Token
+from hedgerow.records.asking.english.tokens import Token
 from hedgerow.records.asking.english.vocabulary import EXAMPLE, Part
 
 # The letters are those of `Part`. Before its concepts a clause has verbs, then grades and

@@ -11,7 +11,7 @@ from hedgerow.records.asking.english.care import BOTH, takes_relation
 from hedgerow.records.asking.english.clauses import NEGATIONS, cut, has_verb, muddled, shape
 from hedgerow.records.asking.english.meaning import interpret
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import CONDITION, CONTROL, PLANS, Token
+from hedgerow.records.asking.english.tokens import CONDITION, CONTROL, PLANS, Token
 from hedgerow.records.asking.english.trees import Context, all_of, not_known
 from hedgerow.records.asking.english.vocabulary import LISTS, Part
 

@@ -41,6 +41,8 @@ _PHRASE = (
 _ELLIPSES = {
     r"\b(?:not|no|never) (?:(?!wait|overdue|due|ruled|excluded)\S+ )+?"
     rf"((?:for|in) (?:over |more than |at least )?)(?={_SPAN} )": "in the last",
+    rf"((?:more than|over|at least) )(?={_SPAN} ago )": "before",
+    rf"((?:less than|under) )(?={_SPAN} ago )": "since",
     rf"\bdue .*?(within )(?={_SPAN} )": "in the next",
     r"\b(?:had|did|was|were) .*?"
     r"(?<!of )(?<!by )(?<!until )(?<!to )(?<!and )(today )": "during today",

@@ -25,7 +25,8 @@ from hedgerow.records.asking.english.inquiries import match_inquiry
 from hedgerow.records.asking.english.measures import Measure
 from hedgerow.records.asking.english.overviews import match_overview
 from hedgerow.records.asking.english.question import Kind, Names, Question, QuestionError
-from hedgerow.records.asking.english.tagging import AGE_GROUP, CONDITION, FACT, Token, tag
+from hedgerow.records.asking.english.tagging import tag
+from hedgerow.records.asking.english.tokens import AGE_GROUP, CONDITION, FACT, Token
 from hedgerow.records.asking.english.trees import Context, all_of
 from hedgerow.records.asking.english.vocabulary import EXAMPLE, LISTS, NUMBERS, PHRASES, Part
 from hedgerow.records.asking.english.words import DATED, Word, keys, split

@@ -9,7 +9,7 @@ from hedgerow.records.asking.english.clauses import muddled, shape
 from hedgerow.records.asking.english.cohorts import anything, main_verb, read_cohort
 from hedgerow.records.asking.english.meaning import named
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import CONDITION, FACT, Token
+from hedgerow.records.asking.english.tokens import CONDITION, FACT, Token
 from hedgerow.records.asking.english.trees import Context, all_of
 from hedgerow.records.asking.english.vocabulary import TABLES, Part
 from hedgerow.records.asking.inquiry import LETTER, Inquiry, Operation

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.records.asking.english import care
+from hedgerow.records.asking.english import care, groups
 from hedgerow.records.asking.english.clauses import (
     NEGATIONS,
     Clause,
@@ -19,7 +19,7 @@ from hedgerow.records.asking.english.grades import graded_condition, grades_in
 from hedgerow.records.asking.english.measures import Measure
 from hedgerow.records.asking.english.qualifiers import COUNT, DAYS, SIZE
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import RECORD, UNSETTLED, Token
+from hedgerow.records.asking.english.tokens import RECORD, UNSETTLED, Token
 from hedgerow.records.asking.english.trees import Context, all_of, any_of
 from hedgerow.records.asking.english.vocabulary import LISTS, Part
 from hedgerow.records.asking.inquiry import LEFT_OPEN, OTHER_THAN
@@ -28,15 +28,15 @@ _LATEST = "Each patient's latest measurement is the one that counts."
 
 
 def interpret(clauses: Sequence[Clause], context: Context) -> s.Expression:
-    groups: list[list[tuple[Part, s.Expression]]] = []
+    runs: list[list[tuple[Part, s.Expression]]] = []
     clauses = _with_verbs(_with_grades_deferred(clauses))
     for previous, clause in zip([None, *clauses], clauses, strict=False):
         if previous and clause.joint is Part.OR and _may_be_in_scope(previous, clause):
             raise muddled([*previous.before, *previous.topics, *previous.after])
         if clause.joint is Part.BUT:
-            groups.append([])
-        groups[-1].append((clause.joint, _clause(clause, context)))
-    return all_of(*map(_group, groups))
+            runs.append([])
+        runs[-1].append((clause.joint, _clause(clause, context)))
+    return all_of(*map(_group, runs))
 
 
 def _with_grades_deferred(clauses: Sequence[Clause]) -> list[Clause]:
@@ -149,8 +149,8 @@ def _topic(topic: Token, clause: Clause, context: Context) -> s.Expression:
         if topic.measure:
             return _measure(topic, topic.measure, clause, context)
         if topic.kind == RECORD:
-            return care.record_condition(topic, clause, context)
-        return care.group_condition(topic, clause, context)
+            return groups.record_condition(topic, clause, context)
+        return groups.group_condition(topic, clause, context)
     limits = (one.tree() for one in clause.qualifiers(topic) if one.role != COUNT)
     concept = all_of(named(topic), *limits)
     if DAYS in roles and not topic.is_care:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.english.clauses import muddled, shape
 from hedgerow.records.asking.english.question import QuestionError
-from hedgerow.records.asking.english.tagging import AGE_GROUP, FACT, Token
+from hedgerow.records.asking.english.tokens import AGE_GROUP, FACT, Token
 from hedgerow.records.asking.english.vocabulary import LISTS, Part
 
 _MOST_EVENTS = 20
@@ -30,7 +30,10 @@ def _check_age(tokens: Sequence[Token], at: int) -> None:
     if re.search(r"\b(?:age|aged|old|older|younger|yo)\b", text):
         return
     number = re.search(r"\d+", text)
-    is_value = last and last.measure and last.measure.condition is None
+    joined = tokens[at - 2] if re.search("M[&/;]$", letters[:at]) else None
+    is_value = (last and last.measure and last.measure.condition is None) or (
+        joined and joined.measure and not _is_age(joined) and not re.search("year", text)
+    )
     is_count = number and int(number[0]) <= _MOST_EVENTS and letters[at + 1 :][:1] == Part.CONCEPT
     if is_value or is_count or (follows_concept and re.search("day|week|month", text)):
         raise QuestionError(
