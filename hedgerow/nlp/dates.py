@@ -13,7 +13,9 @@ from hedgerow.nlp.findings import Span, When
 _DASH = "[-‐‑–—]"
 _ROUGHLY = r"(?:(?:about|approximately|approx\.?|around|roughly|another|at least|over|nearly|~) ?)?"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
-_NO_UNIT = r"(?![\d/%]|[.,:]\d|\s?(?:mg|mcg|g|gm|grams?|ml|cc|units?|iu|hours|hrs|h|kcal|cgy)\b)"
+_NO_UNIT = (
+    r"(?![\d/%]|['’]s|[.,:]\d|\s?(?:mg|mcg|g|gm|grams?|ml|cc|units?|iu|hours|hrs|h|kcal|cgy)\b)"
+)
 _SLASHED = {"7": 1, "52": 7, "12": 30}
 _MONTH_DAYS, _YEAR_DAYS = 30, 365
 _LATEST_SHORT_YEAR = 40
@@ -60,7 +62,7 @@ def _compile(pattern: str) -> re.Pattern[str]:
 def _calendar() -> tuple[re.Pattern[str], ...]:
     month = rf"(?P<month>{_any([*in_order('months'), *in_order('short_months'), 'sept'])})\b\.?"
     day = r"(?P<day>[0-3]?\d)(?:st|nd|rd|th)?\b"
-    year = rf"(?:,?(?:\s+of)?[\s-]+{_YEAR}{_NO_UNIT})?"
+    year = rf"(?:,?(?:\s+of)?[\s-]+{_YEAR}(?!\d|\s?(?:mg|hours|hrs)\b))?"
     patterns = (
         rf"{_YEAR}-(?P<month>\d\d)-(?P<day>\d\d)\b",
         r"(?P<one>\d\d?)(?P<mark>[/.-])(?P<two>\d\d?)(?P=mark)(?P<year>(?:19|20)?\d\d)\b(?!/)",

@@ -78,7 +78,10 @@ class Reader:
         measurements += lesion_sizes(one for one in findings if one.temporality == "recent")
         past += lesion_sizes(one for one in findings if one.temporality != "recent")
         care, plans = self._care(tokens, sentences, findings, age)
-        return Reading(*map(tuple, (findings, relations, measurements, care, plans, past)))
+        return Reading(
+            *(tuple(findings), tuple(relations), tuple(measurements)),
+            *(tuple(care), tuple(plans), tuple(past)),
+        )
 
     def _at_span(
         self, text: str, span: tuple[int, int], link: Mention, graded: Finding | None

@@ -97,16 +97,21 @@ def add_unlisted(passage: Passage) -> None:
     """Add an item for each word that stands where only a medicine would."""
     words, sentence, units = passage.words, passage.sentence, word_set("dose_units")
     is_list = passage.section in _LISTS
-    if not is_list and units.isdisjoint(words[sentence.body : sentence.stop]):
-        return
-    dosed = {
-        at - 2
-        for at in range(sentence.body + 2, sentence.stop)
-        if words[at] in units and words[at - 1][:1].isdigit() and passage.word(at + 1) != "/"
-    }
-    taken = {at for item in passage.items for at in range(item.first, item.stop)}
+    dosed: set[int] = set()
+    if not units.isdisjoint(words[sentence.body : sentence.stop]):
+        dosed = {
+            at - 2
+            for at in range(sentence.body + 2, sentence.stop)
+            if words[at] in units and words[at - 1][:1].isdigit() and passage.word(at + 1) != "/"
+        }
     medicines = {item.stop for item in passage.items if item.kind == "medicine"}
-    places = range(sentence.body, sentence.stop) if is_list else sorted(dosed)
+    joined = {
+        at + 1 for at in medicines if at + 1 < sentence.stop and words[at] in (",", "and", "to")
+    }
+    places = range(sentence.body, sentence.stop) if is_list else sorted(dosed | joined)
+    if not places:
+        return
+    taken = {at for item in passage.items for at in range(item.first, item.stop)}
     new = [
         Item(at, at + 1, NO_ROLES, name, "medicine")
         for at in places

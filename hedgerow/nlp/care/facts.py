@@ -19,6 +19,7 @@ _CONTROL = {"poorly_controlled": "poorly-controlled", "well_controlled": "well-c
 FACT_ROLES = _SMOKING | roles("died seizure_free poorly_controlled well_controlled")
 _NEAR = 60
 """Characters that may part "poorly controlled" from its condition."""
+_MOST_ITEMS = 200
 _OPENING = 150
 _CLEAR_MAJORITY = 3
 
@@ -32,7 +33,7 @@ def _smoking(passage: Passage, item: Item) -> str | None:
     if "never_smoked" in own:
         return "never-smoker"
     denial = passage.governed(item, "not")
-    if denial and "," in passage.words[denial.stop : item.first] and "smoking" not in own:
+    if denial and "," in passage.words[denial.stop : item.first] and "smokes" in own:
         denial = None
     if "smoked" in own:
         if passage.governed(item, "future") or passage.governed(item, "maybe") or denial:
@@ -73,14 +74,13 @@ def _about(passage: Passage, item: Item, conditions: Sequence[Finding]) -> Findi
 
 
 def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Finding]:
-    said: set[str] = set()
+    said = [item for item in passage.items[:_MOST_ITEMS] if not item.roles.isdisjoint(_SMOKING)]
+    named = [(item, name) for item in said if (name := _smoking(passage, item))]
+    if named:
+        item, name = min(named, key=lambda pair: pair[1] == "ever-smoker")
+        yield passage.finding(item, _fact(name))
     for item in passage.items:
-        if item.roles.isdisjoint(FACT_ROLES):
-            continue
-        if not item.roles.isdisjoint(_SMOKING):
-            if not said and (name := _smoking(passage, item)):
-                said.add(name)
-                yield passage.finding(item, _fact(name))
+        if item.roles.isdisjoint(FACT_ROLES - _SMOKING):
             continue
         if passage.governed(item, "if") or passage.governed(item, "future"):
             continue
@@ -91,7 +91,9 @@ def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Findin
                 yield passage.finding(item, _fact("dead"), onset=onset)
             continue
         wish = passage.governed(item, "wished")
-        if wish and item.first - wish.stop <= 5:
+        if wish and item.first - wish.stop <= (
+            10 if passage.words[wish.first] in ("until", "once") else 5
+        ):
             continue
         is_denied = passage.is_negated(item)
         if "seizure_free" in item.roles:
@@ -106,7 +108,7 @@ def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Findin
 def _is_patients_death(passage: Passage, item: Item, subject: list[str]) -> bool:
     """Most deaths in letters are relatives', so the sentence must point to the patient."""
     sentence = passage.sentence
-    said = passage.words[sentence.first : item.first]
+    said = passage.words[max(sentence.first, item.first - _NEAR) : item.first]
     if passage.is_negated(item) or passage.section == "ignored":
         return False
     if not listed_words(*PEOPLE).isdisjoint(said[-12:]) or {"who", "whose", "nearly", "almost"} & {

@@ -116,6 +116,8 @@ def _said_before(passage: Passage, item: Item) -> Said | None:
                 return None
             if role != "on" or names_next(passage, other):
                 return _in_its_place(passage, Said(role, other), head, item)
+        elif "not" in own and passage.word(other.stop) == "to" and "allergy" in passage.roles:
+            return Said("allergy", other)
         elif "not" in own and _is_denied_list(passage, other, head, item):
             return Said("unused" if passage.words[other.first] == "without" else "none", other)
         elif not own.isdisjoint(_SUPPOSING):

@@ -77,6 +77,7 @@ class Scanner:
     def __init__(self) -> None:
         self._catalogue = load_catalogue()
         self._everything, self._openers = map(dict, _tries())
+        self._skipped = word_set("adverbs") | {"-"}
         self._seen: set[str] = set()
 
     def _learn(self, words: list[str]) -> None:
@@ -99,11 +100,18 @@ class Scanner:
         """The tokens at which something of care may start, and whether that is more than faint."""
         self._learn(words)
         openers, found, padded = self._openers, [], [*words, " ", " "]
-        for first in compress(count(), map(openers.__contains__, words)):
+        skipped = self._skipped
+        for first in [
+            at
+            for at in compress(count(), map(openers.__contains__, words))
+            if (then := padded[at + 1]) in (own := openers[words[at]])
+            or "" in own
+            or then in skipped
+        ]:
             node, at, is_sure = openers[words[first]], first + 1, None
             while node:
                 is_sure = node.get("", is_sure)
-                at += padded[at] == "-"
+                at += padded[at] in skipped and padded[at] not in node
                 node, at = node.get(padded[at]), at + 1
             if is_sure is not None:
                 found.append((first, is_sure))
@@ -111,7 +119,7 @@ class Scanner:
 
     def items(self, tokens: Tokens, first: int, stop: int) -> list[Item]:
         """The longest match at each word, unless an earlier one holds it. Phrases may overlap."""
-        words, root = tokens.words, self._everything
+        words, root, skipped = tokens.words, self._everything, self._skipped
         items: list[Item] = []
         reached = free = first
         for start, node in enumerate(map(root.get, words[first:stop]), first):
@@ -121,7 +129,7 @@ class Scanner:
             while node is not None:
                 if "" in node:
                     end, entry = at, node[""]
-                if at < stop and words[at] == "-":
+                if at < stop and words[at] in skipped and words[at] not in node:
                     at += 1
                 node, at = node.get(words[at]) if at < stop else None, at + 1
             if entry is None or end <= reached:

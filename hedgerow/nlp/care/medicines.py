@@ -20,6 +20,8 @@ _SECTIONS = {
     "discharge_medicines": "taking",
     "plan": "start",
 }
+_AROUND_THEATRE = ("indication", "history", "story", "conclusion")
+_SHORT_ITEM = 4
 _IN_USE = ("taking", "on")
 Standing = tuple[str, str | None]
 """A state and its grade."""
@@ -42,6 +44,11 @@ class Mentioned(NamedTuple):
         return not word_set(name).isdisjoint(passage.words[max(0, item.first - 2) : item.stop + 2])
 
     @property
+    def is_by_drip(self) -> bool:
+        following = self.passage.words[self.item.stop : self.item.stop + 3 * bool(self.dose) + 1]
+        return self.is_near("by_drip") or not word_set("by_drip").isdisjoint(following)
+
+    @property
     def is_given_at_once(self) -> bool:
         return self.is_a("given_at_once") and not self.is_near("kept_at_home")
 
@@ -53,8 +60,8 @@ def _in_past_tense(passage: Passage, cue: Item) -> bool:
 
 def _is_long_ago(passage: Passage, item: Item, cue: Item | None) -> bool:
     """ "Previously on warfarin", "took it in the past", "was on it until 2018"."""
-    if passage.governed(cue or item, "long_ago", 2):
-        return True
+    if past := passage.governed(cue or item, "long_ago", 2):
+        return "and" not in passage.words[past.stop : item.first][:2]
     later = (one for one in passage.after(item) if one.first - item.stop <= 8)
     return _in_past_tense(passage, cue or item) and any(
         not one.roles.isdisjoint(("long_ago", "until")) for one in later
@@ -78,7 +85,8 @@ def _is_supported(mentioned: Mentioned, said: Said | None) -> bool:
 def _allergy(passage: Passage, item: Item, cue: Item | None) -> Standing:
     if passage.is_answered_no(item.stop) or passage.is_answered_no(item.stop + 1):
         return "allergy", "excluded"
-    if cue and ("not" in cue.roles or passage.is_negated(cue)):
+    is_denied = cue and (passage.is_negated(cue) or passage.governed(cue, "no_allergy", 0))
+    if is_denied or (cue and "not" in cue.roles):
         return "allergy", "excluded"
     if cue and (passage.governed(cue, "if") or passage.governed(cue, "risks")):
         return _UNSTATED
@@ -90,7 +98,8 @@ def _is_only_supposed(mentioned: Mentioned, said: Said) -> bool:
     passage, item, _, dose, _ = mentioned
     role, cue = said
     if cue and (passage.is_supposed(cue) or passage.governed(cue, "doubt")):
-        return role not in _IN_USE or passage.words[cue.first] not in ("on", "takes", "continues")
+        is_aside = passage.words[cue.first] in ("on", "takes", "continues")
+        return not is_aside or passage.governed(cue, "spoken", 0) is not None
     condition = passage.condition(item) if cue else None
     if not (cue and condition and "if" in condition.roles):
         return False
@@ -104,6 +113,8 @@ def _taken_or_given(mentioned: Mentioned, said: Said) -> str:
     passage, item, _, dose, operative = mentioned
     role, cue = said
     is_listed = passage.section in _SECTIONS and passage.section != "given"
+    if operative and passage.section != "plan" and mentioned.is_by_drip:
+        return "given"
     if _is_long_ago(passage, item, cue):
         if role in _IN_USE:
             return "stopped"
@@ -112,16 +123,22 @@ def _taken_or_given(mentioned: Mentioned, said: Said) -> str:
     is_told = cue is not None and _in_past_tense(passage, cue)
     if role == "given":
         is_kept_up = cue and passage.words[cue.first] == "treated" and not mentioned.is_a("courses")
-        before = passage.words[passage.sentence.first : cue.first] if cue else []
-        is_lasting = is_kept_up and word_set("past_verbs").isdisjoint(before[-12:])
-        is_regular_by_mouth = is_regular(dose) and not mentioned.is_near("by_drip")
+        before = (
+            passage.words[max(passage.sentence.first, cue.first - 12) : cue.first] if cue else []
+        )
+        is_lasting = is_kept_up and word_set("past_verbs").isdisjoint(before)
+        is_regular_by_mouth = is_regular(dose) and not mentioned.is_by_drip
         return "taking" if is_listed or is_lasting or is_regular_by_mouth else "given"
     if is_listed:
         return "taking"
-    if mentioned.is_given_at_once or (is_told and mentioned.is_near("by_drip")):
+    if mentioned.is_given_at_once or (is_told and mentioned.is_by_drip):
         return "given"
-    in_theatre = operative and passage.section not in ("indication", "history", "conclusion")
-    is_ahead = role == "on" or is_regular(dose) or passage.governed(item, "future")
+    in_theatre = operative and passage.section not in _AROUND_THEATRE
+    is_ahead = (
+        (role == "on" and passage.section != "steps")
+        or is_regular(dose)
+        or passage.governed(item, "future")
+    )
     is_prescribed = cue is not None and passage.words[cue.first].startswith("prescri")
     return "given" if in_theatre and not (is_ahead or is_prescribed) else "taking"
 
@@ -135,10 +152,11 @@ def _standing(mentioned: Mentioned, said: Said) -> Standing:
         return ("allergy" if passage.section == "allergies" else "taking"), "excluded"
     if role == "unused" or _is_only_supposed(mentioned, said):
         return _UNSTATED
-    if cue and ("not" in cue.roles or passage.is_negated(cue)):
+    if cue and (("not" in cue.roles and role != "stopped") or passage.is_negated(cue)):
         if role == "stopped" or any("partly_after" in one.roles for one in passage.after(item)):
             return "taking", "confirmed"
-        return ("taking", "excluded") if role in _IN_USE else _UNSTATED
+        is_advice = passage.governed(cue, "future", 3) or passage.word(cue.first - 1) == "to"
+        return ("taking", "excluded") if role in _IN_USE and not is_advice else _UNSTATED
     return ("stopped" if role == "stopped" else _taken_or_given(mentioned, said)), "confirmed"
 
 
@@ -150,13 +168,14 @@ def _by_default(mentioned: Mentioned) -> Said:
         return Said(role)
     if is_regular(dose):
         return Said("taking")
-    if operative or mentioned.is_given_at_once:
+    if (operative and passage.section != "history") or mentioned.is_given_at_once:
         return Said("given")
     if dose or passage.word(item.first - 1) in word_set("possessives"):
         return Said("taking")
     if passage.section == "course" and _in_past_tense(passage, item):
         return Said("given")
-    is_bare = not (concept.group or passage.has_verb(sentence.body, sentence.stop))
+    is_alone = sentence.stop - item.stop <= _SHORT_ITEM or not passage.word(item.stop).isalpha()
+    is_bare = is_alone and not (concept.group or passage.has_verb(sentence.body, sentence.stop))
     return Said("taking" if is_bare and passage.opens(item) else "unused")
 
 

@@ -25,6 +25,11 @@ _SUPPOSING = roles("maybe spoken risks")
 _CONDITIONS = roles("if as_needed")
 
 
+def is_follow_up(sentence: Sentence) -> bool:
+    """Whether its heading is "Follow-up"."""
+    return sentence.section is not None and sentence.section.title[:6].lower() == "follow"
+
+
 @dataclass(slots=True, eq=False)
 class Passage:
     tokens: Tokens
@@ -43,6 +48,10 @@ class Passage:
 
     def __post_init__(self) -> None:
         self.roles = NO_ROLES.union(*[item.roles for item in self.items])
+
+    @property
+    def is_follow_up(self) -> bool:
+        return is_follow_up(self.sentence)
 
     def word(self, at: int) -> str:
         return self.words[at] if self.sentence.first <= at < self.sentence.stop else ""
@@ -90,6 +99,8 @@ class Passage:
     def has_no_object(self, cue: Item) -> bool:
         """Whether a verb that may look either way looks back: "was stopped, and ..."."""
         following = self.word(cue.stop)
+        if following in (",", ".", ";") and self.words[cue.stop - 1] != ":":
+            return True
         looks_back = any(role.endswith("_after") for role in cue.roles)
         is_bare = self.words[cue.stop - 1] not in word_set("prepositions")
         return looks_back and is_bare and (not following or following in word_set("no_object"))
@@ -140,7 +151,7 @@ class Passage:
         if found := next((one for one in self.before(item) if "if" in one.roles), None):
             return found
         for other in self.after(item):
-            if "sooner" in other.roles or "stop" in other.roles:
+            if not other.roles.isdisjoint(("sooner", "stop", "spoken")):
                 break
             if not other.roles.isdisjoint(_CONDITIONS):
                 # In "CT now, and if it is clear, discharge", the condition is on what follows.

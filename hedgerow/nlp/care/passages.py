@@ -7,7 +7,7 @@ from functools import lru_cache
 from hedgerow.lexicon.care.phrases import section_kind, word_set
 from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.care.items import Scanner
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import Passage, is_follow_up
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.sections import Section
 from hedgerow.nlp.tokens import Tokens
@@ -38,7 +38,9 @@ class Passages:
         self._scanner, self._scale, self.tokens, self.sentences = scanner, scale, tokens, sentences
         self._firsts = [sentence.first for sentence in sentences]
         self._made: dict[int, Passage] = {}
-        kinds = set(map(_kind_of_title, {s.section.title for s in sentences if s.section}))
+        titled = {one.section.title: one for one in sentences if one.section}
+        kinds = set(map(_kind_of_title, titled))
+        self._follows_up = any(map(is_follow_up, titled.values()))
         self.operative = bool(kinds & _OF_PROCEDURES) and not kinds & _OF_STAYS
         """The letter is the record of a procedure."""
 
@@ -63,7 +65,10 @@ class Passages:
     def of_care(self) -> Iterator[Passage]:
         """Those that name something of care."""
         words, reached, passed = self.tokens.words, 0, None
-        for token, is_sure in self._scanner.openings(words):
+        listed = [
+            (one.first, True) for one in self.sentences if self._follows_up and is_follow_up(one)
+        ]
+        for token, is_sure in sorted([*self._scanner.openings(words), *listed]):
             if token < reached:
                 continue
             sentence = self.sentences[self.index(token)]

@@ -32,29 +32,29 @@ def _due_date(passage: Passage, first: int, stop: int) -> When | None:
     return None
 
 
-def _extent(passage: Passage, request: Request, others: list[Request]) -> int:
+def _extent(passage: Passage, request: Request, later: list[Request]) -> int:
     """Where the words that may date a request stop: at the next request, or at a condition."""
     where, own = request.where, request.stance.cue
     high = min(passage.sentence.stop, where.stop + _REACH)
-    for other in others:
+    for other in later:
         cue = other.stance.cue
-        if cue is not own and other.item.first > request.item.first:
+        if cue is not own:
             if cue and request.item.first < cue.first < other.item.first:
                 high = min(high, cue.first)
             elif other.concept.kind == "visit":
                 high = min(high, other.item.first)
-    for other in passage.after(request.item):
-        if other.first > where.stop + 1 and not other.roles.isdisjoint(("if", "sooner", "stop")):
-            high = min(high, other.first)
+    for item in passage.after(request.item):
+        if item.first > where.stop + 1 and not item.roles.isdisjoint(("if", "sooner", "stop")):
+            high = min(high, item.first)
     return max(high, where.stop)
 
 
 def _timing(
-    passage: Passage, request: Request, others: list[Request]
+    passage: Passage, request: Request, later: list[Request]
 ) -> tuple[int | None, When | None]:
     """The interval just before the name; else the next after it; else one earlier in the clause."""
     tokens, sentence, where = passage.tokens, passage.sentence, request.where
-    low, high = max(sentence.first, where.first - _REACH), _extent(passage, request, others)
+    low, high = max(sentence.first, where.first - _REACH), _extent(passage, request, later)
     found = list(intervals(tokens.text, tokens.starts[low], tokens.ends[high - 1]))
     start, end = tokens.starts[where.first], tokens.ends[where.stop - 1]
     earlier = [one for one in found if one.end <= start]
@@ -115,11 +115,11 @@ def _what(passage: Passage, request: Request) -> str:
 
 
 def plans_of(
-    passage: Passage, request: Request, others: list[Request], age: float | None, last: Plan | None
+    passage: Passage, request: Request, later: list[Request], age: float | None, last: Plan | None
 ) -> list[Plan]:
     """One plan for each of its sites, so that a scan of one closes no other."""
     item, concept, where, stance = request
-    days, due = _timing(passage, request, others)
+    days, due = _timing(passage, request, later)
     if days is None and due is None:
         days = _relative_days(passage, request, age, last)
     is_hedged = passage.word(where.first - 1) in ("possible", "possibly", "probable")
@@ -140,10 +140,8 @@ def _as(plan: Plan, concept: str, studies: Sequence[Finding]) -> list[Plan]:
     sites = [plan.site] if plan.site else list(dict.fromkeys(s.site for s in studies if s.site))
     named = load_catalogue().get(concept)
     what = describe(named, sites, plan.side) if named else plan.what
-    return [
-        replace(plan, what=what, kind="test", concept=concept, site=site)
-        for site in sites or [None]
-    ]
+    test = replace(plan, what=what, kind="test", concept=concept)
+    return [replace(test, site=site) for site in sites] or [test]
 
 
 def completed(plan: Plan, done: Sequence[Finding], title: Sequence[Finding]) -> list[Plan]:
@@ -181,7 +179,7 @@ def without_repeats(plans: Sequence[Plan]) -> list[Plan]:
     kept: dict[tuple[object, ...], Plan] = {}
     for plan in plans:
         key = (plan.concept, plan.what, plan.site, plan.conditional, plan.cancelled)
-        kept[*key, plan.days, plan.due and plan.due.span.text] = plan
+        kept[*key, plan.days, plan.due and (plan.due.year, plan.due.month, plan.due.day)] = plan
     timed = {key[:-2] for key in kept if key[-2:] != (None, None)}
     firm = {
         (p.sentence, above)

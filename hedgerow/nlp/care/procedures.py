@@ -87,7 +87,11 @@ def result_among(conditions: Sequence[Finding], start: int, end: int) -> Result 
     """Abnormal if a condition is found between two offsets; normal if some are only denied."""
     first = bisect_left(conditions, start, key=lambda one: one.start)
     stop = bisect_left(conditions, end, first, key=lambda one: one.start)
-    grades = {one.grade for one in conditions[first:stop] if one.experiencer == "patient"}
+    grades = {
+        one.grade
+        for one in conditions[first:stop]
+        if one.experiencer == "patient" and one.temporality == "recent"
+    }
     if not grades.isdisjoint(("confirmed", "likely")):
         return "abnormal"
     return "normal" if grades == {"excluded"} else None
@@ -96,7 +100,9 @@ def result_among(conditions: Sequence[Finding], start: int, end: int) -> Result 
 def worded_result(passage: Passage, items: Sequence[Item], found: Result | None) -> Result | None:
     """What such words as "normal" and "spikes" add to the result that the conditions give."""
     for one in items:
-        if "abnormal" in one.roles:
+        if "gone_after" in one.roles:
+            found = None
+        elif "abnormal" in one.roles:
             found = (found or "normal") if passage.governed(one, "not") else "abnormal"
         elif "normal" in one.roles:
             is_partly = passage.word(one.first - 1) == "otherwise" or passage.is_negated(one)
@@ -104,10 +110,10 @@ def worded_result(passage: Passage, items: Sequence[Item], found: Result | None)
     return found
 
 
-def _end_of_result(passage: Passage, study: Request, others: list[Request]) -> int:
+def _end_of_result(passage: Passage, study: Request, later: list[Request]) -> int:
     """What a test showed runs to the next test that is not in its list, or to the next clause."""
     reached, stop = study.where.stop, min(passage.sentence.stop, study.where.stop + _LONGEST_RESULT)
-    for other in others[others.index(study) + 1 :]:
+    for other in later:
         if not passage.only(reached, other.where.first, word_set("joiners", "fillers")):
             stop = min(stop, other.where.first)
             break
@@ -117,19 +123,25 @@ def _end_of_result(passage: Passage, study: Request, others: list[Request]) -> i
 
 
 def _result(
-    passage: Passage, study: Request, others: list[Request], conditions: Sequence[Finding]
+    passage: Passage, study: Request, later: list[Request], conditions: Sequence[Finding]
 ) -> Result | None:
     item, _, where, stance = study
-    described = [one for one in passage.items[: item.index][-3:] if one.stop == where.first]
+    described = [
+        one for one in passage.items[max(0, item.index - 3) : item.index] if one.stop == where.first
+    ]
     if found := worded_result(passage, described, None):
         return found
     at = where.stop
     while passage.word(at)[:1].isdigit() or passage.word(at) in word_set("before_colon", "months"):
         at += 1
     is_shown = stance.cue is not None and stance.cue.first >= where.stop
-    if not (is_shown or passage.word(at) in (":", "-") or has_result(passage, item, where)):
+    is_noted = at > where.stop or passage.section == "results"
+    is_entry = passage.word(at) in (":", "-") or (
+        is_noted and not passage.has_verb(passage.sentence.body, at + 1)
+    )
+    if not (is_shown or is_entry or has_result(passage, item, where)):
         return None
-    tokens, stop = passage.tokens, _end_of_result(passage, study, others)
+    tokens, stop = passage.tokens, _end_of_result(passage, study, later)
     if where.stop >= stop:
         return None
     shown = [one for one in passage.after(item) if where.stop <= one.first < stop]
@@ -141,7 +153,7 @@ def _result(
 
 
 def findings_of(
-    passage: Passage, study: Request, others: list[Request], conditions: Sequence[Finding]
+    passage: Passage, study: Request, later: list[Request], conditions: Sequence[Finding]
 ) -> list[Finding]:
     """One finding for each of its sites."""
     item, concept, where, stance = study
@@ -154,7 +166,7 @@ def findings_of(
     )
     whole = Item(where.first, where.stop, item.roles, item.name, item.kind, item.index)
     is_test = is_done and concept.kind == "test"
-    result = _result(passage, study, others, conditions) if is_test else None
+    result = _result(passage, study, later, conditions) if is_test else None
     onset = time_of(passage.tokens, passage.sentence, where.first, where.stop) if is_done else None
     return [
         passage.finding(

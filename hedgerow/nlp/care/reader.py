@@ -20,6 +20,7 @@ from hedgerow.nlp.tokens import Tokens
 
 _GRADES = ("confirmed", "possible", "excluded")
 _REQUESTING = roles("visit refer repeat")
+_NEIGHBOURS = 20
 _CLOSING = 0.7
 """How far through a letter a recommendation in the past tense is still one for the future."""
 _TITLE = 60
@@ -73,20 +74,26 @@ class _Gathering:
         if not passage.roles.isdisjoint(FACT_ROLES):
             self.care += facts_in(passage, self._conditions)
         studies = [] if kinds.isdisjoint(STUDIES) else list(studies_in(passage))
-        for study in studies:
+        for at, study in enumerate(studies):
             if study.stance.role in STATES:
-                self._add_study(passage, study, studies)
+                self._add_study(passage, study, studies[at + 1 : at + _NEIGHBOURS])
         asked = [one for one in studies if one.stance.role in ASKING]
-        if "visit" in kinds or "referral" in kinds or not passage.roles.isdisjoint(_REQUESTING):
+        if (
+            kinds & {"visit", "referral"}
+            or passage.is_follow_up
+            or not passage.roles.isdisjoint(_REQUESTING)
+        ):
             asked += requests_in(passage, asked)
-        for request in sorted(asked, key=lambda one: one.item.first):
+        asked.sort(key=lambda one: one.item.first)
+        for at, request in enumerate(asked):
             if self._looks_ahead(passage, request) and not passage.is_anothers(request.item):
                 last = self.plans[-1] if self.plans else None
-                for plan in plans_of(passage, request, asked, self._age, last):
+                later = asked[at + 1 : at + _NEIGHBOURS]
+                for plan in plans_of(passage, request, later, self._age, last):
                     self.plans += completed(plan, self._done, self._title)
 
-    def _add_study(self, passage: Passage, study: Request, studies: list[Request]) -> None:
-        found = findings_of(passage, study, studies, self._conditions)
+    def _add_study(self, passage: Passage, study: Request, later: list[Request]) -> None:
+        found = findings_of(passage, study, later, self._conditions)
         if study.stance.role == "titled":
             is_first = not self._title or self._title[0].concept == study.concept.id
             is_title = (

@@ -1,14 +1,16 @@
 """The visits and referrals that a sentence asks for, and tests that it asks for by a pronoun."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
-from hedgerow.nlp.care.items import Item
+from hedgerow.nlp.care.items import NO_ROLES, Item
 from hedgerow.nlp.care.passage import Passage
 from hedgerow.nlp.care.stances import NO_STANCE, Stance, is_due, stance_of
 from hedgerow.nlp.care.studies import Placed
+from hedgerow.nlp.dates import intervals
 
 VISIT, REFERRAL, ANY_TEST = "proc:follow-up", "proc:referral", "proc:test"
 ASKING = ("order", "ordered", "maybe", "cancel")
@@ -34,7 +36,15 @@ def _visit_stance(passage: Passage, item: Item) -> Stance:
     where, is_weak = _bare(item), bool(item.name and item.name.weak)
     sentence, following = passage.sentence, passage.word(item.stop)
     rest = passage.words[item.stop : min(item.stop + 12, sentence.stop)]
-    if not word_set("inpatient").isdisjoint(rest) or not word_set("results").isdisjoint(rest[:4]):
+    if not word_set("inpatient").isdisjoint(rest) or (
+        rest[:1] == ["with"] and rest[1:2] in (["result"], ["results"]) and item.kind == "visit"
+    ):
+        return NO_STANCE
+    is_possessive = passage.words[item.stop - 1] == "her" and any(
+        one.first <= item.stop + 1 and one.kind in ("test", "medicine")
+        for one in passage.after(item)[:2]
+    )
+    if is_possessive:
         return NO_STANCE
     stance = stance_of(passage, item, where) if item.name else NO_STANCE
     if stance.role == "denied":
@@ -51,9 +61,13 @@ def _visit_stance(passage: Passage, item: Item) -> Stance:
             return Stance("cancel", other)
         if not other.roles.isdisjoint(_AHEAD):
             is_citation = passage.words[other.first] == "please" and "'" in rest
-            role = "cancel" if passage.is_negated(other) or passage.is_negated(item) else "order"
+            is_denied = passage.is_negated(other) or passage.word(other.stop) == "not"
+            is_told = other.roles.isdisjoint(("future", "order"))
+            role = "cancel" if is_denied else "ordered" if is_told else "order"
             return NO_STANCE if is_citation else Stance(role, other)
-    if not word_set("past_verbs").isdisjoint(passage.words[sentence.body : item.first][-20:]):
+    if not word_set("past_verbs").isdisjoint(
+        passage.words[max(sentence.body, item.first - 20) : item.first]
+    ):
         return NO_STANCE
     opens = passage.opens(item) or (
         passage.word(item.first - 1) in ("to", "for", "please")
@@ -66,15 +80,15 @@ def _visit_stance(passage: Passage, item: Item) -> Stance:
 
 
 def _names_nobody(passage: Passage, item: Item) -> bool:
-    """ "Refer to the notes" and "thank you for your referral" send the patient nowhere."""
-    sentence = passage.sentence
-    if not {"thank", "thanks"}.isdisjoint(passage.words[sentence.first : item.first][-12:]):
-        return True
-    is_named = not word_set("whom").isdisjoint(passage.words[item.first : item.stop + 5])
-    return item.first < sentence.body or not (is_named or passage.section == "plan")
+    """ "Refer to the notes" sends the patient nowhere."""
+    is_named = not word_set("whom").isdisjoint(passage.words[item.first : item.stop + 8])
+    return item.first < passage.sentence.body or not (is_named or passage.section == "plan")
 
 
 def _referral_stance(passage: Passage, item: Item) -> Stance:
+    said = passage.words[max(passage.sentence.first, item.first - 16) : item.first]
+    if "thank" in said or "thanks" in said:
+        return NO_STANCE
     if not item.name or item.name.concept.id == REFERRAL:
         if _names_nobody(passage, item) or passage.is_negated(item):
             return NO_STANCE
@@ -87,20 +101,59 @@ def _referral_stance(passage: Passage, item: Item) -> Stance:
     is_sent = cue and not cue.roles.isdisjoint(_SENDING) and item.first <= cue.stop + 2
     if item.name.weak and not (is_named or is_sent or (cue and item.name.concept.id == REFERRAL)):
         return NO_STANCE
-    return NO_STANCE if passage.word(item.first - 1) in ("per", "from") else stance
+    return NO_STANCE if passage.word(item.first - 1) in ("per", "from") and not cue else stance
 
 
 def _is_by_a_test(passage: Passage, item: Item, tests: list[Request]) -> bool:
     """ "Follow-up CT" and "follow up with an ultrasound" ask for the test alone."""
-    test = next((one for one in tests if one.where.first >= item.stop), None)
+    at = bisect_left(tests, item.stop, key=lambda one: one.where.first)
+    if at and tests[at - 1].where.stop == item.first:
+        return True
+    test = tests[at] if at < len(tests) else None
     if test is None or not passage.only(item.stop, test.where.first, word_set("by_means")):
         return False
-    return item.kind == "visit" or test.where.first <= item.stop + 1
+    return (
+        item.kind == "visit"
+        or "up" in passage.words[item.first : item.stop + 1]
+        or test.where.first <= item.stop + 1
+    )
 
 
 def _is_second_visit(passage: Passage, first: Item, second: Item) -> bool:
-    between = passage.words[first.stop : second.first]
-    return "and" in between[-5:] and len(between) > 4 and is_due(passage, _bare(second))
+    between = passage.words[max(first.stop, second.first - 5) : second.first]
+    return "and" in between and len(between) > 4 and is_due(passage, _bare(second))
+
+
+def _is_heading(passage: Passage, item: Item) -> bool:
+    return item.first < passage.sentence.body or (
+        passage.opens(item) and ":" in passage.words[item.stop : item.stop + 3]
+    )
+
+
+def _listed_visit(passage: Passage) -> Iterator[Request]:
+    """Under "Follow-up", a person or a time is enough: "Dr Young in one week"."""
+    tokens, sentence = passage.tokens, passage.sentence
+    if sentence.body >= sentence.stop or "taking" in passage.roles or "start" in passage.roles:
+        return
+    timed = next(
+        intervals(tokens.text, tokens.starts[sentence.body], tokens.ends[sentence.stop - 1]), None
+    )
+    said = passage.words[sentence.body : sentence.stop]
+    is_named = not word_set("whom").isdisjoint(said) and not passage.has_verb(
+        sentence.body, sentence.stop
+    )
+    if is_named or (timed and (timed.is_led or timed.start == tokens.starts[sentence.body])):
+        later = [one.index for one in passage.items if one.first > sentence.body]
+        index = (later[0] if later else len(passage.items)) - 1
+        item = Item(
+            sentence.body,
+            min(sentence.body + 3, sentence.stop),
+            NO_ROLES,
+            None,
+            "visit",
+            max(index, 0),
+        )
+        yield Request(item, load_catalogue().concepts[VISIT], _bare(item), Stance("order"))
 
 
 def requests_in(passage: Passage, tests: list[Request]) -> Iterator[Request]:
@@ -110,12 +163,12 @@ def requests_in(passage: Passage, tests: list[Request]) -> Iterator[Request]:
     referrals: list[Request] = []
     for item in passage.items:
         if "repeat" in item.roles:
-            is_repeated = any(one.item.first < item.first for one in tests)
+            is_repeated = tests and tests[0].item.first < item.first
             if not (is_repeated or passage.is_negated(item)):
                 role = "maybe" if passage.is_supposed(item) else "order"
                 yield Request(item, concepts[ANY_TEST], _bare(item), Stance(role, item))
         elif item.kind == "visit" or "visit" in item.roles:
-            if visits and visits[-1].item.first < passage.sentence.body <= item.first:
+            if visits and _is_heading(passage, visits[-1].item):
                 visits.pop()
             is_new = not visits or _is_second_visit(passage, visits[-1].item, item)
             if is_new and not _is_by_a_test(passage, item, tests):
@@ -129,6 +182,10 @@ def requests_in(passage: Passage, tests: list[Request]) -> Iterator[Request]:
             if (stance := _referral_stance(passage, item)).role in ASKING:
                 concept = item.name.concept if item.name else concepts[REFERRAL]
                 referrals.append(Request(item, concept, _bare(item), stance))
+    if passage.is_follow_up and not tests and all(_is_heading(passage, one.item) for one in visits):
+        cancelled = [one for one in visits if one.stance.role == "cancel"]
+        visits = cancelled or list(_listed_visit(passage))
+        referrals = [] if visits else referrals
     yield from visits
     named = [one for one in referrals if one.concept.id != REFERRAL]
     if not named and referrals and not any(t.item.first > referrals[0].item.first for t in tests):

@@ -25,7 +25,8 @@ _RESULTS = roles("normal abnormal")
 _AHEAD = ("order", "ordered", "maybe", "refer", "referred", "imperative")
 _SYNONYMS = {"shows": "done", "refer": "order", "referred": "ordered", "risks": "spoken"}
 _NAMED = ("test", "procedure", "device", "referral", "visit")
-_BE = ("was", "were", "is", "are")
+_LEADS = frozenset({"in", "within", "every", "at"})
+_BE = ("was", "were", "is", "are", "been")
 _NEAR = 6
 """Words that may part a phrase from the first name that it speaks of."""
 _SUBJECT = 14
@@ -62,14 +63,27 @@ def _after(passage: Passage, item: Item, where: Placed) -> Stance | None:
         if not other.roles.isdisjoint(_AFTER_ROLES):
             role = next(role for role in _AFTER if f"{role}_after" in other.roles)
         elif not other.roles.isdisjoint(_RESULTS) and (verb := _linking_verb(between)) is not None:
-            role, between = "shows", between[:verb]
+            role, between = (
+                "shows",
+                [word for word in between[:verb] if word not in ("has", "have")],
+            )
         else:
             if other.kind in _NAMED and _clause_words().isdisjoint(between):
                 stop = max(stop, other.stop)
             continue
         if len(between) > _SUBJECT:
             break
+        if (
+            other.first == stop
+            and passage.word(other.stop) in ("is", "has", "will", "was")
+            and role == "done"
+        ):
+            # The verb of "pacemaker insertion is planned" is still to come.
+            stop = other.stop
+            continue
         looks_ahead = not other.roles.isdisjoint(_BEFORE_ROLES) and _names_next(passage, other)
+        if role == "declined" and passage.word(other.stop) not in word_set("no_object") | {""}:
+            break
         if role in ("declined", "missed") and stop == where.stop and not looks_ahead:
             return Stance(role, other)
         if between[-1:] in (["which"], ["this"], ["it"], ["that"]):
@@ -125,7 +139,7 @@ def _role_of(cue: Item) -> str:
 def _is_command(passage: Passage, cue: Item) -> bool:
     """ "Repeat CT" at the start of a sentence, or "GP to repeat", or joined on in a plan."""
     before, in_plan = passage.word(cue.first - 1), passage.section == "plan"
-    if passage.opens(cue):
+    if passage.opens(cue) or passage.governed(cue, "future", 1):
         return True
     if passage.words[cue.first] == "for":
         return in_plan and before == ","
@@ -155,7 +169,7 @@ def is_due(passage: Passage, where: Placed) -> bool:
     at = where.stop + (passage.word(where.stop) in (":", "-"))
     near = passage.words[at : min(at + 8, stop)]
     is_number = bool(near) and (near[0][:1].isdigit() or near[0] in word_set("numbers"))
-    if not (is_number or "in" in near or "within" in near):
+    if not (is_number or not _LEADS.isdisjoint(near)):
         return False
     found = next(
         intervals(tokens.text, tokens.starts[at], tokens.ends[min(at + 14, stop) - 1]), None
@@ -164,12 +178,13 @@ def is_due(passage: Passage, where: Placed) -> bool:
         return False
     if is_number and found.start == tokens.starts[at]:
         return _ends_there(passage, found.end)
-    return tokens.text[found.start : found.start + 2].lower() in ("in", "wi")
+    return tokens.text[found.start : found.end].split()[0].lower() in _LEADS
 
 
 def _ends_there(passage: Passage, offset: int) -> bool:
     """ "RTC 3 months", but not "MRI 3 months after his fall"."""
-    rest = passage.tokens.text[offset : passage.tokens.ends[passage.sentence.stop - 1]].split()
+    end = min(offset + 20, passage.tokens.ends[passage.sentence.stop - 1])
+    rest = passage.tokens.text[offset:end].split()
     return not rest or rest[0].lower() in (
         ".",
         ",",
@@ -191,7 +206,11 @@ def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
     for other in reversed(passage.lead.items) if passage.lead else ():
         if role := next((r for r in ("order", "maybe", "risks", "done") if r in other.roles), None):
             return Stance(role)
+    if cue := passage.governed(item, "past", 3 + item.first - where.first):
+        return Stance("done", cue)
     if cue := passage.governed(item, "future"):
+        if passage.word(cue.stop) == "not":
+            return NO_STANCE
         is_along = "with" in passage.words[max(cue.stop, where.first - _NEAR) : where.first]
         is_at_visit = is_along and any(
             one.kind == "visit" or "visit" in one.roles for one in passage.before(item)
@@ -201,10 +220,9 @@ def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
             if is_at_visit or where.first - cue.stop <= 2 * _NEAR
             else NO_STANCE
         )
-    if is_bare and is_due(passage, where):
+    said = passage.words[max(sentence.body, where.first - _SUBJECT) : where.stop + _NEAR]
+    if word_set("past_verbs").isdisjoint(said) and is_due(passage, where):
         return Stance("order")
-    if cue := passage.governed(item, "past", 3 + item.first - where.first):
-        return Stance("done", cue)
     if section == "plan" and is_bare and item.first >= sentence.body:
         is_told = passage.has_verb(where.stop, where.stop + 2) or passage.governed(
             item, "taking", 2
@@ -224,7 +242,9 @@ def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
         "and",
         "&",
     )
-    is_asked = "for" in passage.words[sentence.body : where.first][-_SUBJECT:] or "?" in (
+    is_asked = "for" in passage.words[
+        max(sentence.body, where.first - _SUBJECT) : where.first
+    ] or "?" in (
         passage.word(where.first - 1),
         passage.word(sentence.stop - 1),
     )
@@ -241,6 +261,12 @@ def _of_both(passage: Passage, before: Stance, after: Stance) -> Stance:
     if before.role == "denied":
         role = "cancel" if after.role in ("order", "cancel", "maybe") else "missed"
         return Stance(role, before.cue)
+    if (
+        before.role == "order"
+        and after.role == "missed"
+        and "yet" in passage.words[after.cue.first : after.cue.stop + 1]
+    ):
+        return before
     if before.role in _AHEAD and after.role in ("shows", "done"):
         # "Will get a CT to show ..." asks, but "ordered a CT, which showed" tells.
         is_told = passage.words[after.cue.stop - 1].endswith(("ed", "shows", "done"))
@@ -252,9 +278,21 @@ def _of_both(passage: Passage, before: Stance, after: Stance) -> Stance:
     return before if is_object and after.role in _AHEAD else after
 
 
+def _is_still_wanted(passage: Passage, cue: Item) -> bool:
+    """A test that the patient cancelled, or that a broken scanner did, is not called off."""
+    if any("cancel_after" in one.roles and one is not cue for one in passage.after(cue)):
+        return False
+    rest = passage.words[cue.stop : min(cue.stop + _SUBJECT, passage.sentence.stop)]
+    subject = passage.words[max(passage.sentence.first, cue.first - 2) : cue.first]
+    is_patients = not {"he", "she", "patient", "pt"}.isdisjoint(subject)
+    return is_patients or passage.is_negated(cue) or not word_set("put_off").isdisjoint(rest)
+
+
 def _in_context(passage: Passage, item: Item, where: Placed, stance: Stance) -> str:
     """The role, once "not", "could" and "if" have had their say."""
     role, cue = _SYNONYMS.get(stance.role, stance.role), stance.cue
+    if cue and not word_set("cancelled").isdisjoint(passage.words[cue.first : cue.stop]):
+        return "missed" if _is_still_wanted(passage, cue) else "cancel"
     if role == "denied":
         return "cancel" if passage.governed(item, "again", 3) else role
     if role == "order" and cue and "imperative" in cue.roles and has_result(passage, item, where):
@@ -271,7 +309,13 @@ def _in_context(passage: Passage, item: Item, where: Placed, stance: Stance) -> 
         if role in ("order", "ordered") and passage.is_supposed(cue):
             return "maybe"
     if role == "done" and cue:
-        is_ahead = cue.first < item.first and passage.governed(cue, "future", 2)
+        if passage.words[cue.first] in word_set("results") and passage.governed(cue, "future"):
+            return "pending"
+        is_ahead = (
+            cue.first < item.first
+            and "past" not in cue.roles
+            and passage.governed(cue, "future", 2)
+        )
         return (
             "spoken"
             if is_ahead or passage.governed(cue, "if") or passage.is_supposed(cue)
@@ -292,7 +336,7 @@ def stance_of(passage: Passage, item: Item, where: Placed) -> Stance:
         is_awaited = "future" in passage.roles or (stance and stance.role in _AHEAD)
         return Stance("pending" if is_awaited or passage.section == "plan" else "titled")
     if stance is None and has_result(passage, item, where):
-        return Stance("done")
+        return Stance("spoken" if following in word_set("modals") else "done")
     stance = stance or _by_its_place(passage, item, where)
     if (
         following in word_set("paperwork")

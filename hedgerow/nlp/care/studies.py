@@ -73,6 +73,10 @@ def placed(passage: Passage, item: Item) -> Placed:
     assert item.name
     first, before = _sites_before(passage, item)
     stop, after = _sites_after(passage, item)
+    if passage.word(first - 1) in word_set("extents") and passage.word(first - 2) in word_set(
+        *_SIDES
+    ):
+        first -= 1
     first -= passage.word(first - 1) in word_set(*_SIDES)
     around = passage.words[first : item.first] + passage.words[item.stop : stop]
     sides = [side for side in _SIDES if not word_set(side).isdisjoint(around)]
