@@ -31,7 +31,9 @@ def medicine_json(medicine: Finding) -> dict[str, Any]:
         "start": medicine.start,
         "end": medicine.end,
         "text": medicine.text,
-    } | ({"dose": medicine.dose} if medicine.dose else {})
+        **({"dose": medicine.dose} if medicine.dose else {}),
+        **({"date": when_json(medicine.onset)} if medicine.onset else {}),
+    }
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:

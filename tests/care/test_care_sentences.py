@@ -29,6 +29,11 @@ def shown(one):
     return line(denied, one.label, one.side, one.site, one.state, one.result)
 
 
+def spell_shown(one):
+    recalled = one.temporality == "historical" and "historical"
+    return line(one.label, one.state, recalled, one.onset and resolve_when(one.onset, TODAY))
+
+
 def plan_shown(plan):
     mark = "no" if plan.cancelled else plan.conditional and "?"
     due = plan.due and resolve_when(plan.due, TODAY, future=True)
@@ -38,6 +43,7 @@ def plan_shown(plan):
 VIEWS = {
     "medicines": lambda reading: map(shown, stated(reading, "medicine")),
     "doses": lambda reading: (one.dose or "-" for one in stated(reading, "medicine")),
+    "spells": lambda reading: map(spell_shown, stated(reading, "medicine")),
     "studies": lambda reading: map(shown, stated(reading, "test", "procedure", "device")),
     "plans": lambda reading: map(plan_shown, reading.plans),
     "facts": lambda reading: map(shown, stated(reading, "fact")),

@@ -10,7 +10,8 @@ from hedgerow.nlp.care.doses import dose_after, dose_before, is_regular
 from hedgerow.nlp.care.governors import Said, names_next, said_of
 from hedgerow.nlp.care.items import Item
 from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.dating import time_of
+from hedgerow.nlp.findings import Finding, When
 
 _SECTIONS = {
     "allergies": "allergy",
@@ -191,6 +192,25 @@ def _among_allergies(passage: Passage, said: Said | None) -> Said | None:
     return said if passage.words[said.cue.first] in ("tolerates", "tolerated", "can") else None
 
 
+def _is_recalled(passage: Passage, item: Item, said: Said) -> bool:
+    """Whether a medicine was stopped at some earlier time, and not by this letter."""
+    role, cue = said
+    if cue is None or role != "stopped":
+        return True
+    is_tried = not word_set("recalling").isdisjoint(passage.words[cue.first : cue.stop])
+    return is_tried or _is_long_ago(passage, item, cue)
+
+
+def _date(passage: Passage, item: Item, cue: Item | None, stop: int) -> When | None:
+    """When it was started, given or stopped. "For 7 days" is a course, unless it "has been"."""
+    first, stop = (min(item.first, cue.first), max(stop, cue.stop)) if cue else (item.first, stop)
+    when = time_of(passage.tokens, passage.sentence, first, stop + (passage.word(stop) == "until"))
+    is_length = when and when.days_ago and when.span.text.lower().startswith(("for", "x", "over"))
+    return (
+        None if is_length and "been" not in passage.words[max(0, first - 2) : item.first] else when
+    )
+
+
 def _medicine(passage: Passage, item: Item, operative: bool) -> Finding | None:
     assert item.name
     concept = item.name.concept
@@ -207,7 +227,14 @@ def _medicine(passage: Passage, item: Item, operative: bool) -> Finding | None:
     state, grade = _UNSTATED if passage.is_unticked(item.first) else _standing(mentioned, said)
     if state != "allergy" and not load_catalogue().is_a(concept.id, ANY_MEDICINE):
         return None
-    return passage.finding(item, concept, grade, said.cue, state=state, dose=mentioned.dose)
+    is_dated = grade == "confirmed" and state != "allergy" and said.cue
+    return passage.finding(
+        *(item, concept, grade, said.cue),
+        "historical" if state == "stopped" and _is_recalled(passage, item, said) else "recent",
+        state=state,
+        dose=mentioned.dose,
+        onset=_date(passage, item, said.cue, stop if dose else item.stop) if is_dated else None,
+    )
 
 
 def medicines_in(passage: Passage, operative: bool) -> Iterator[Finding]:

@@ -118,7 +118,7 @@ def _read(
             return
         has_peaked = not value.later and "peaked" in tokens.words[named.first : after]
         is_now = value.later and not {"now", "today"}.isdisjoint(
-            tokens.words[after - 3 : after + 1]
+            tokens.words[max(0, after - 5) : after + 1]
         )
         measurement = _measurement(tokens, sentence, start, value)
         if value.earlier or has_peaked or (said == "past" and not is_now):

@@ -17,6 +17,7 @@ _SIGNS = {
 }
 _DEGREES = re.compile(r" ?(?:[°º˚]|degrees?\b|deg\b)", re.IGNORECASE)
 _DECIMAL = re.compile(r"[.,·]\d{1,2}$|\.\d+$")
+_AFTERWARDS = r"after|post|on day \d+|the (?:next|following) (?:day|morning)|(?:\w+ ){2}later"
 _LONGEST_SERIES = 6
 _SECOND_PRESSURE = re.compile(r" ?(?:/|over) ?(\d{2,3})(?:[-–](\d{2,3}))?(?![\d/]|\.\d)")
 
@@ -138,9 +139,12 @@ def _value(
 def _series_pattern() -> re.Pattern[str]:
     """What parts one value from the next of the same quantity."""
     moments = any_of(words("later_moments", "earlier_moments"))
-    padding = r"(?:(?:and|but|which|it|is|has|had|having|then|since|up|down|subsequently) ){0,3}"
+    padding = (
+        r"(?:(?:and|but|which|it|this|is|has|had|having|then|since|up|down|subsequently) ){0,3}"
+    )
     return re.compile(
-        rf"(?: (?:{moments}|in \w+(?: \d{{4}})?))?(?P<mark>[,;]| ?\(| and)? ?{padding}"
+        rf"(?: (?:{moments}|in \w+(?: \d{{4}})?))?"
+        rf"(?P<mark>[,;]| ?\(| and|\.(?= (?:today,? |now )?(?:it|this) ))? ?{padding}"
         rf"(?:(?P<later>{any_of(words('later'))})|(?P<earlier>{any_of(words('earlier'))})|"
         rf"(?P<moment>{any_of(words('later_moments'))})(?: it)?(?: is| was)?)? ?(?=[<>]?\d)",
         re.IGNORECASE,
@@ -151,7 +155,7 @@ def _series_pattern() -> re.Pattern[str]:
 def _moment_pattern() -> re.Pattern[str]:
     later, earlier = (any_of(words(name)) for name in ("later_moments", "earlier_moments"))
     return re.compile(
-        rf" (?:(?P<later>{later})|(?P<earlier>{earlier}|in \d{{4}}))\b", re.IGNORECASE
+        rf" (?:(?P<later>{later}|{_AFTERWARDS})|(?P<earlier>{earlier}|in \d{{4}}))\b", re.IGNORECASE
     )
 
 
