@@ -196,3 +196,15 @@ def test_a_dry_run_shows_where_each_detail_came_from_and_stores_nothing(tmp_path
     lines = CliRunner().invoke(app, [*command, "--dry-run", "--json"]).stdout.splitlines()
     assert [json.loads(line)["action"] for line in lines] == ["keep"] * 4
     assert store.read_bytes() == before
+
+
+def test_sparks_workers_file_rows_as_add_does():
+    pyarrow = pytest.importorskip("pyarrow")
+    from hedgerow.records.spark.tasks import SentFiles, read_batches
+
+    row = {"id": "1", "mrn": "12 34", "date": "2024-01-13 09:30", "text": "Gout.", "error": None}
+    batch = pyarrow.RecordBatch.from_pylist([row, row | {"id": "2", "error": "1"}])
+    (read,) = read_batches(SentFiles(), ReadOptions(for_store=True), [batch])
+    assert [(r["id"], r["patient"], r["time"]) for r in read.to_pylist()] == [
+        ("1", "1234", "09:30:00")
+    ]
