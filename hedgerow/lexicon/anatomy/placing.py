@@ -28,6 +28,7 @@ class Placing:
     spreading: frozenset[str]
     definite: frozenset[str]
     recalled: frozenset[str]
+    denying: frozenset[str]
     people: frozenset[str]
     turns: frozenset[str]
     studies: frozenset[str]

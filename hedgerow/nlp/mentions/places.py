@@ -12,6 +12,8 @@ _MOST_AFTER = 16
 _MOST_SINCE_SUBJECT = 24
 _RECALL = 4
 _MOST_RECENT = 8
+_MOST_IN_REPORT = 30
+_LAST_SENTENCES = 3
 
 
 class Places:
@@ -224,12 +226,39 @@ class Places:
             return subject
         if beside := self._named_before(draft) or self._described(draft, facts, 1):
             return beside
-        if (heading := self._around.heading(draft.first)).sites:
-            study = self._around.study(draft.first) if not heading.side else NOWHERE
-            same = heading.site and study.site and self._body.overlap(heading.site, study.site)
-            return heading._replace(side=study.side) if same else heading
-        study = self._around.study(draft.first)
-        return study if study.study else subject
+        wider = self._wider(draft) or subject
+        organ = wider.site and not self._body.sites[wider.site].region
+        return wider if organ else self._only_lump(draft, facts, wider) or wider
+
+    def _wider(self, draft: Draft) -> Subject | None:
+        """What its heading is about, or else its report."""
+        heading, study = self._around.heading(draft.first), self._around.study(draft.first)
+        if not heading.sites:
+            return study if study.study else None
+        same = heading.site and study.site and self._body.overlap(heading.site, study.site)
+        return heading._replace(side=heading.side or study.side) if same else heading
+
+    def _only_lump(self, draft: Draft, facts: Facts, wider: Subject) -> Subject | None:
+        """A report's conclusion speaks of the lump that it found, if it found them in one organ."""
+        text, words = self._text, self._words
+        if "growth" not in facts.options or facts.label in words.spreading:
+            return None
+        since = 0 if wider.study else text.sentence_number(draft.first) - _LAST_SENTENCES
+        found = {
+            place
+            for other in self._earlier[-_MOST_IN_REPORT:]
+            if self._what(other) in words.lumps
+            and text.sentence_number(other.first) >= since
+            and words.denying.isdisjoint(text.since_break(other.first))
+            and (place := self._place_of(other))
+        }
+        organs = {self._body.organ(place.sites[0]) for place in found}
+        if len(organs) != 1 or not words.people.isdisjoint(text.since_break(draft.first)):
+            return None
+        organ = organs.pop()
+        if wider.sites and not any(self._body.within(organ, site) for site in wider.sites):
+            return None
+        return found.pop() if len(found) == 1 else Subject((organ,))
 
     def _place_of(self, draft: Draft) -> Subject | None:
         site = draft.site or self._facts(draft.concept).site

@@ -86,8 +86,7 @@ class Surroundings:
             return NOWHERE
         sentence = text.sentences[number]
         rule = sentence.section.rule if sentence.section else None
-        near = text.keys[max(sentence.first, at - 2 * _NEAR) : at]
-        if (rule and rule.part in _NOT_SEEN) or not placing().people.isdisjoint(near):
+        if (rule and rule.part in _NOT_SEEN) or not placing().people.isdisjoint(text.since_break(at)):
             return NOWHERE
         return reports[-1].subject
 

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from hedgerow.nlp.layout import Sentence
     from hedgerow.nlp.tokens import Tokens
 
+_LONGEST_CLAUSE = 24
+
 
 @dataclass(slots=True, eq=False)
 class Draft:
@@ -68,6 +70,11 @@ class Text:
 
     def sentence_number(self, at: int) -> int:
         return bisect_right(self._firsts, at) - 1
+
+    def since_break(self, at: int) -> list[str]:
+        """The last keys of a token's sentence before it."""
+        first = self._firsts[self.sentence_number(at)] if self._firsts else 0
+        return self.keys[max(first, at - _LONGEST_CLAUSE) : at]
 
     def word_before(self, at: int) -> str:
         """The word before a token, past a hyphen."""
