@@ -84,7 +84,7 @@ def exact_site(meanings: Sequence[SiteName]) -> str | None:
 
 def parts_of(key: str) -> Parts:
     words = key.split()
-    numbers = list(map(word_number, words))
+    numbers = [0 if word == "," else word_number(word) for word in words]
     sites = []
     for first, stop, meanings in anatomy().scan(words):
         if site := exact_site(meanings):

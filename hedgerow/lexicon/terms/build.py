@@ -3,6 +3,7 @@
 import json
 import marshal
 import sqlite3
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ from hedgerow.lexicon.terms.user import read_user_source
 _LONGEST_NAME = 8  # words; longer names are definitions, and never occur in letters
 _LONGEST_QUALITY = 3
 _SHORTEST_COMMON = 6
+_LEAST_NAMES = 8
+"""A word in so many of HPO's names is everyday enough for a slip to be put right."""
 
 _SCHEMA = """
 CREATE TABLE concepts (
@@ -87,7 +90,7 @@ def _qualities(joined: Joined) -> dict[int, dict[str, str]]:
 def _phrases(joined: Joined, words: set[str]) -> tuple[Any, ...]:
     """The fields of `Phrases`, as plain data."""
     phrases: dict[str, tuple[object, ...]] = {}
-    everyday = set()
+    everyday, described = set(), Counter[str]()
     for key, meanings in joined.names.items():
         parts = key.split()
         if len(parts) > _LONGEST_NAME:
@@ -109,6 +112,9 @@ def _phrases(joined: Joined, words: set[str]) -> tuple[Any, ...]:
         )
         if "core" in meanings[0][0].options:
             everyday.update(parts)
+        elif meanings[0][0].hpo:
+            described.update(parts)
+    everyday.update(word for word, names in described.items() if names >= _LEAST_NAMES)
     reworded = {bag: key for bag, key in joined.reworded.items() if phrases.get(key)}
     return phrases, sorted(words), sorted(everyday), reworded, _qualities(joined)
 
@@ -128,7 +134,9 @@ def _write(index: sqlite3.Connection, joined: Joined, codes: list[CodeRow]) -> N
             )
             for c in concepts
         ],
-        "parents": [(c.id, parent.id) for c in concepts for parent in c.parents],
+        "parents": [
+            (c.id, parent.id) for c in concepts for parent in c.parents if parent.id != c.id
+        ],
         "aliases": [(alias, c.id) for c in concepts for alias in c.aliases],
         "names": [
             (key, concept.id, name.text)

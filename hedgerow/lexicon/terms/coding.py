@@ -26,6 +26,13 @@ def _code_at(terminology: "Terminology", concept: str, sites: Iterable[str]) -> 
     return None
 
 
+def _reached(facts: "Facts", sites: Sequence[str]) -> Sequence[str]:
+    """An injury to the head is not one to the brain in it: only a part takes its whole's code."""
+    if not sites or facts.label not in places().of_the_surface:
+        return sites
+    return [site for site in sites if site in anatomy().wholes(sites[0])]
+
+
 def _passes_down(above: "Facts", below: "Facts") -> bool:
     """Whether a code fits a kind too. That of "heart disease" does not: each kind has its own."""
     if "core" in above.options:
@@ -39,18 +46,28 @@ def _inherited(
     """The code of the nearest concept, from this one up, that has one; and if it is the site's."""
     own, level = terminology.facts(concept), [concept]
     for _ in range(_MOST_STEPS):
-        known = [(one, terminology.facts(one)) for one in level]
-        for one, facts in known if sites else ():
-            if (facts.takes_a_site or one == concept) and (
-                code := _code_at(terminology, one, sites)
-            ):
+        # "Spastic tetraplegia" is a tetraplegia before it is a spasticity.
+        known = sorted(
+            ((one, terminology.facts(one)) for one in level),
+            key=lambda pair: not own.label.endswith(pair[1].label),
+        )
+        giving = [
+            (one, facts) for one, facts in known if one == concept or _passes_down(facts, own)
+        ]
+        for one, facts in giving:
+            sited = facts.takes_a_site or one == concept
+            if sited and (code := _code_at(terminology, one, _reached(facts, sites))):
                 return code, True
-        for one, facts in known:
-            if facts.code and (one == concept or _passes_down(facts, own)):
+        for _, facts in giving:
+            if facts.code:
                 return facts.code, False
         uncoded = [one for one, facts in known if not facts.code]
         level = [parent for one in uncoded for parent in terminology.stated_parents(one)]
     return None, False
+
+
+def _is_a_kind(terminology: "Terminology", concept: str, head: str) -> bool:
+    return head in terminology.stated_parents(concept) or "broad" in terminology.facts(head).options
 
 
 def _candidates(terminology: "Terminology", concept: str, site: str | None) -> Iterator[str | None]:
@@ -58,7 +75,7 @@ def _candidates(terminology: "Terminology", concept: str, site: str | None) -> I
     if facts.site and not (site and body.within(site, facts.site)):
         site = facts.site
     sites = body.enclosing(site) if site else ()
-    if not (facts.head and facts.site):
+    if not (facts.head and facts.site and _is_a_kind(terminology, concept, facts.head)):
         yield _inherited(terminology, concept, sites)[0]
         return
     inner = [one for one in sites if one != facts.site and body.within(one, facts.site)]
@@ -67,8 +84,11 @@ def _candidates(terminology: "Terminology", concept: str, site: str | None) -> I
     yield facts.code
     code, sited = _inherited(terminology, facts.head, sites)
     yield code if sited else None
-    yield _inherited(terminology, concept, ())[0]
-    yield code
+    head = terminology.facts(facts.head)
+    # A scar's own code is of the skin, and fits no kidney.
+    if not ("vague" in head.options and head.label in places().codes):
+        yield _inherited(terminology, concept, ())[0]
+        yield code
 
 
 def best_code(terminology: "Terminology", concept: str, site: str | None) -> str | None:
@@ -78,10 +98,10 @@ def best_code(terminology: "Terminology", concept: str, site: str | None) -> str
 
 
 def best_hpo(terminology: "Terminology", concept: str) -> str | None:
-    """The concept's own term; else that of what it is at its site; else a parent's."""
+    """The concept's own term; else that of the nearest concept that it is a kind of."""
     facts = terminology.facts(concept)
     if facts.hpo:
         return facts.hpo
-    above = terminology.parents(concept)
-    known = [terminology.facts(one) for one in above]
-    return next((one.hpo for one in known if one.hpo and "vague" not in one.options), None)
+    return next(
+        filter(None, (terminology.facts(one).hpo for one in terminology.parents(concept))), None
+    )

@@ -31,6 +31,8 @@ class Forms:
     links: frozenset[str] = frozenset()
     past_links: frozenset[str] = frozenset()
     degrees: frozenset[str] = frozenset()
+    normal: frozenset[str] = frozenset()
+    cues: frozenset[str] = frozenset()
     closers: frozenset[str] = frozenset()
     adjectives: tuple[str, ...] = ()
     participles: tuple[str, ...] = ()

@@ -41,6 +41,11 @@ def is_abbreviation(name: str) -> bool:
     return name.isalnum() and sum(letter.isupper() for letter in name) > 1
 
 
+def _is_plain(name: Name) -> bool:
+    """Whether the name means its concept wherever it stands."""
+    return not (name.inexact or name.denied or name.support or name.verbatim)
+
+
 class Joined:
     """Concepts, and the names that lead to them. A later layer's name replaces an earlier one's."""
 
@@ -181,8 +186,11 @@ class Joined:
     def _split(self, key: str) -> tuple[Concept, str] | None:
         """What a name names, and where: "hepatic abscess" is an abscess, of the liver."""
         bag, _, sites = self.parts(key)
-        head = self._keyed(self.reworded.get(bag - site_number(sites[0]))) if sites else None
-        return (head, sites[0]) if head and len(sites) == 1 and can_be_reworded(key) else None
+        rest = self.reworded.get(bag - site_number(sites[0])) if len(sites) == 1 else None
+        if rest is None or not can_be_reworded(key):
+            return None
+        head, name = self.names[rest][0]
+        return (head, sites[0]) if head.takes_a_site or _is_plain(name) else None
 
     def _note_wording(self, key: str) -> None:
         name = self.names[key][0][1]
@@ -193,7 +201,9 @@ class Joined:
         concept, name = self.names[key][0]
         if not (name.inexact or name.denied or name.support) and (split := self._split(key)):
             # HPO gives "leg fracture" as a name of "fractured lower leg".
-            if concept.site is None or anatomy().within(split[1], concept.site):
+            own = self.key(concept.label)
+            wide = key != own and own.split()[0] in self._words["catch_alls"]
+            if not wide and (concept.site is None or anatomy().within(split[1], concept.site)):
                 self.placed.setdefault(split, concept)
             if (
                 key == self.key(concept.label)
@@ -251,32 +261,50 @@ class Joined:
             if identifier not in self.by_id and self.named(label) is None:
                 self._new(identifier, label)
 
-    def link_by_name(self) -> None:
+    def _has_kinds(self, head: Concept, *, at_a_site: bool) -> bool:
+        """Whether a name that is built on this one names a kind of it."""
+        key = self.key(head.label)
+        last = key.rpartition(" ")[2]
+        if "open" in head.options:
+            return True
+        if not self._words["closed"].isdisjoint((key, last)):
+            return False
+        if head.takes_a_site or medical_forms().names_a_condition(last):
+            return True
+        # A site changes what a plain word means: "optic disc pallor", "jaw claudication".
+        plain = "core" in head.options and head.options.isdisjoint(("sign", "vague"))
+        return plain and (not at_a_site or head.head is not None or last in self._words["anywhere"])
+
+    def _head_by_name(self, concept: Concept) -> Concept | None:
         """ "Lobar pneumonia" is a pneumonia, and "fracture of the radius" a fracture."""
-        refused, pairs = self._words["not_a_kind"], self._words["pairs"] | self._words["lacking"]
+        key = self.key(concept.label)
+        words, at_a_site = key.split(), bool(self.parts(key).sites)
+        if concept.head and self._has_kinds(concept.head, at_a_site=True):
+            return concept.head
+        if "core" in concept.options and concept.parents:
+            return None
+        cut = next((at for at, word in enumerate(words) if word in self._words["of"]), len(words))
+        for start in range(0 if cut < len(words) else 1, cut):
+            meanings = self.names.get(" ".join(words[start:cut]))
+            if not meanings or not self._words["not_a_kind"].isdisjoint(words[:start]):
+                continue
+            head, name = meanings[0]
+            if head is concept or not (head.takes_a_site or _is_plain(name)):
+                continue
+            plain = start == 1 and words[0] in self._words["plain_kinds"] and cut == len(words)
+            if plain or self._has_kinds(head, at_a_site=at_a_site):
+                return head
+        return None
+
+    def link_by_name(self) -> None:
+        pairs = self._words["pairs"] | self._words["lacking"]
         for concept in self.concepts():
-            words = self.key(concept.label).split()
-            if "only" in concept.options or pairs & set(words):
+            if "only" in concept.options or not pairs.isdisjoint(self.key(concept.label).split()):
                 continue
-            head = concept.head
-            if head and "open" in head.options and "broad" not in head.options:
-                if head not in concept.parents and not _is_above(concept, head):
-                    concept.parents.append(head)
-                continue
-            if "core" in concept.options and concept.parents:
-                continue
-            cut = next((at for at, w in enumerate(words) if w in self._words["of"]), len(words))
-            for start in range(0 if cut < len(words) else 1, cut):
-                head = self._keyed(" ".join(words[start:cut]))
-                if head is None or head is concept or refused & set(words[:start]):
-                    continue
-                if "broad" in head.options:
-                    break
-                plain = start == 1 and words[0] in self._words["plain_kinds"]
-                if "open" in head.options or (plain and cut == len(words)):
-                    if head not in concept.parents and not _is_above(concept, head):
-                        concept.parents.append(head)
-                    break
+            head = self._head_by_name(concept)
+            fresh = head and "broad" not in head.options and head not in concept.parents
+            if head and fresh and not _is_above(concept, head):
+                concept.parents.append(head)
 
     def lower_labels(self, common: set[str]) -> None:
         """Drop the capital that a source gives every label, where it starts a common word."""

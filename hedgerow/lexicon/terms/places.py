@@ -1,7 +1,7 @@
 """What a condition is called at a site, and its code there: `data/places.txt`."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.anatomy.sites import anatomy
@@ -9,25 +9,27 @@ from hedgerow.lexicon.terms.tables import DATA, data_lines, read_data
 
 
 class Places(NamedTuple):
-    """Both are by a concept's label, and then by site."""
+    """The first two are by a concept's label, and then by site."""
 
     names: dict[str, dict[str, str]]
     codes: dict[str, dict[str, str]]
+    of_the_surface: frozenset[str]
+    """The labels of those whose code in a region fits nothing that only lies in it."""
 
 
 @cache
-def _short_labels() -> dict[str, str]:
-    short: dict[str, str] = read_data("limits")["after_a_site"]
-    return short
+def _wording() -> dict[str, Any]:
+    return read_data("limits")
 
 
 def label_at(label: str, site: str) -> str:
-    return f"{site} {_short_labels().get(label, label)}"
+    before, after = _wording()["before_a_label"], _wording()["after_a_site"]
+    return f"{before.get(site, site)} {after.get(label, label)}"
 
 
 @cache
 def places() -> Places:
-    found, labels = Places({}, {}), list[str]()
+    found, labels = Places({}, {}, frozenset(_wording()["of_the_surface"]["labels"])), list[str]()
     for place, line in data_lines(DATA / "places.txt"):
         if not line.startswith(" "):
             labels = [label.strip() for label in line.split(";")]

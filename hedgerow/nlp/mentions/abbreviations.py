@@ -71,9 +71,16 @@ class DefinedAbbreviations:
             short, length = found
             before = list(filter(str.isalnum, words[max(0, bracket - 2 * len(short)) : bracket]))
             long = text.owners.get(bracket - 1)
+            initials = "".join(word[0] for word in before[-len(short) :]) == short.lower()
+            if (
+                long
+                and initials
+                and sum(map(str.isalnum, text.words[long.first : bracket])) > len(short)
+            ):
+                continue  # "Reduced visual acuity (VA)": it stands for less than the mention.
             if long and _stands_for(short, before):
                 long = self._whole(text, long, short)
-            elif "".join(word[0] for word in before[-len(short) :]) == short.lower():
+            elif initials:
                 long = None
             else:
                 continue

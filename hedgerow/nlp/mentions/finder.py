@@ -1,6 +1,7 @@
 """Find a text's mentions, by passes that each know one way of naming a condition."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -53,7 +54,24 @@ class MentionFinder:
     def find(self, tokens: "Tokens", sentences: Sequence["Sentence"] = ()) -> list[Mention]:
         """The mentions in order. They never overlap."""
         text = self.analyse(tokens, sentences)
-        return [self.mention(text, draft) for draft in text.drafts()]
+        return self._without_loose_codes([self.mention(text, draft) for draft in text.drafts()])
+
+    def _without_loose_codes(self, mentions: list[Mention]) -> list[Mention]:
+        """ "The tumour" has no code of its own in a letter that says what the tumour is."""
+        terminology = self._terminology
+        growths = {
+            mention.first: terminology.placed(mention.concept, mention.site)
+            for mention in mentions
+            if "growth" in terminology.facts(mention.concept).options
+        }
+        named = set(growths.values())
+        broader = {above for one in named for above in terminology.ancestors(one) if above != one}
+        loose = {first for first, concept in growths.items() if concept in broader}
+        return (
+            [replace(m, icd10=None) if m.first in loose else m for m in mentions]
+            if loose
+            else mentions
+        )
 
     def analyse(self, tokens: "Tokens", sentences: Sequence["Sentence"] = ()) -> Text:
         text = Text(tokens, list(map(self._keys.__getitem__, tokens.words)), sentences, self._forms)

@@ -21,10 +21,13 @@ class ListedNames:
         self._label, self._forms = terminology.label, forms
         self._meanings, self._reworded = phrases.meanings, phrases.reworded
         self._senses = Senses(forms)
-        self._may_start = Memo(self._starts_a_name)
+        self._alone = Memo(self._may_be_a_name)
+        self._may_start = Memo(lambda key: key in self._meanings or self._alone[key])
 
-    def _starts_a_name(self, key: str) -> bool:
-        return key in self._meanings or self._forms.names_a_condition(key) or bool(self._noun(key))
+    def _may_be_a_name(self, key: str) -> bool:
+        return bool(
+            self._meanings.get(key) or self._forms.names_a_condition(key) or self._noun(key)
+        )
 
     def _noun(self, key: str) -> str | None:
         """The listed word that an adjective is made from: microcephaly, for "microcephalic"."""
@@ -35,8 +38,14 @@ class ListedNames:
     def find(self, text: Text) -> None:
         forms, done = self._forms, 0
         named: set[str] = set()
+        keys, alone, meanings = [*text.keys, ""], self._alone, self._meanings
         for at in compress(count(), map(self._may_start.__getitem__, text.keys)):
-            draft = at >= done and (self._listed(text, at, named) or self._by_form(text, at))
+            key, following = keys[at], keys[at + 1]
+            if not (alone[key] or following in SKIPPED or f"{key} {following}" in meanings):
+                continue
+            draft = at >= done and (
+                self._listed(text, at, named) or (alone[key] and self._by_form(text, at))
+            )
             if not draft:
                 continue
             before = text.word_before(draft.first)

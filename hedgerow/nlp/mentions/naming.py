@@ -1,19 +1,27 @@
 """What a name in a question means, by the rules that read letters. It does not need spaCy."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import Side, anatomy
 from hedgerow.lexicon.terms.bags import wording
+from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.keys import key_of, spaced
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.lexicon.words import TOKEN, fold
-from hedgerow.nlp.mentions.finder import MentionFinder
 from hedgerow.nlp.mentions.text import Draft, Text
 from hedgerow.nlp.tokens import Tokens
 
-_finder = lru_cache(maxsize=4)(MentionFinder)
+if TYPE_CHECKING:
+    from hedgerow.nlp.mentions.finder import MentionFinder
+
+
+@lru_cache(maxsize=4)
+def _finder(terminology: Terminology) -> "MentionFinder":
+    from hedgerow.nlp.mentions.finder import MentionFinder
+
+    return MentionFinder(terminology)
 
 
 class NamedCondition(NamedTuple):
@@ -46,9 +54,15 @@ def _says_all(text: Text, draft: Draft, site: str | None) -> bool:
 
 def _may_be_a_name(name: str, terminology: Terminology) -> bool:
     """Most of what a parser tries is no name. Saying so needs none of the finder's tables."""
-    keys = key_of(name).split()
-    ends = keys[:1] + keys[-1:]
-    return len(keys) > 1 and terminology.builtin and placing().placers.isdisjoint(ends)
+    keys, words, forms = key_of(name).split(), placing(), medical_forms()
+    if (
+        len(keys) < 2
+        or not terminology.builtin
+        or not words.placers.isdisjoint((keys[0], keys[-1]))
+    ):
+        return False
+    composed = any(anatomy().scan(keys)) or not words.sides.keys().isdisjoint(keys) or "," in keys
+    return composed and forms.conjunctions.isdisjoint(keys) and words.telling.isdisjoint(keys)
 
 
 def resolve_name(name: str, terminology: Terminology) -> list[NamedCondition]:

@@ -24,6 +24,8 @@ class Places:
         self._named_at = terminology.named_at
         self._words, self._body = placing(), anatomy()
         self._earlier: list[Draft] = []
+        self._last: dict[str, Draft] = {}
+        """By what it is, the last mention that was found at a site."""
         self._attached: set[int] = set()
         """The first tokens of the sites that a phrase has taken."""
 
@@ -47,6 +49,13 @@ class Places:
             if subject.side and subject.site and self._body.overlap(subject.site, facts.site):
                 draft.side = subject.side
         self._earlier.append(draft)
+        if (draft.site or facts.head) and not self._is_denied(draft):
+            self._last[self._what(draft)] = draft
+
+    def _is_denied(self, draft: Draft) -> bool:
+        return draft.denied or not self._words.denying.isdisjoint(
+            self._text.since_break(draft.first)
+        )
 
     def _is_paired(self, site: str) -> bool:
         return self._body.sites[site].paired
@@ -228,7 +237,11 @@ class Places:
             return beside
         wider = self._wider(draft) or subject
         organ = wider.site and not self._body.sites[wider.site].region
-        return wider if organ else self._only_lump(draft, facts, wider) or wider
+        if organ:
+            return wider
+        earlier = self._only_lump(draft, facts, wider) or self._just_named(draft, facts)
+        inside = earlier and any(self._body.within(earlier.sites[0], site) for site in wider.sites)
+        return earlier if earlier and (inside or not wider.sites) else wider
 
     def _wider(self, draft: Draft) -> Subject | None:
         """What its heading is about, or else its report."""
@@ -249,15 +262,13 @@ class Places:
             for other in self._earlier[-_MOST_IN_REPORT:]
             if self._what(other) in words.lumps
             and text.sentence_number(other.first) >= since
-            and words.denying.isdisjoint(text.since_break(other.first))
+            and not self._is_denied(other)
             and (place := self._place_of(other))
         }
         organs = {self._body.organ(place.sites[0]) for place in found}
         if len(organs) != 1 or not words.people.isdisjoint(text.since_break(draft.first)):
             return None
         organ = organs.pop()
-        if wider.sites and not any(self._body.within(organ, site) for site in wider.sites):
-            return None
         return found.pop() if len(found) == 1 else Subject((organ,))
 
     def _place_of(self, draft: Draft) -> Subject | None:
@@ -289,7 +300,7 @@ class Places:
             ):
                 between = text.keys[other.stop : draft.first][:_MOST_SINCE_SUBJECT]
                 listed = len(between) <= 2 and medical_forms().joiners.issuperset(between)
-                if listed or not self._words.people.isdisjoint(between):
+                if listed or self._is_denied(other) or not self._words.people.isdisjoint(between):
                     return None
                 return self._place_of(other)
         return None
@@ -298,11 +309,16 @@ class Places:
         """ "The nodule" is where the last nodule was."""
         if self._text.key(draft.first - 1) not in self._words.definite:
             return None
-        what = self._what(draft)
-        same = (
-            other for other in reversed(self._earlier[-_MOST_RECENT:]) if self._what(other) == what
-        )
-        return next(map(self._place_of, same), None)
+        last = self._last.get(self._what(draft))
+        return self._place_of(last) if last else None
+
+    def _just_named(self, draft: Draft, facts: Facts) -> Subject | None:
+        """So is a bare "pain", if the last was a few sentences before."""
+        text, last = self._text, self._last.get(facts.label)
+        if last is None or "growth" in facts.options:
+            return None
+        since = text.sentence_number(draft.first) - text.sentence_number(last.first)
+        return self._place_of(last) if since <= _LAST_SENTENCES else None
 
     def _subject(self, draft: Draft) -> Subject:
         """What the mention's clause is about: "the liver contains", "CT of the head shows"."""

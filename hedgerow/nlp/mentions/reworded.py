@@ -1,8 +1,9 @@
 """Names in another order or form: "the liver is enlarged", "diabetes, type 2", "ears: low set"."""
 
-from collections.abc import Container, Iterator
-from itertools import accumulate, compress, count
-from operator import sub
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+import numpy
 
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import anatomy
@@ -16,29 +17,33 @@ from hedgerow.nlp.mentions.surroundings import Surroundings
 from hedgerow.nlp.mentions.text import Draft, Text, draft_of
 
 _MOST_WORDS = 5
-_MOST_IN_QUALITY = 3
+_SIEVE = 2**21 - 1
 _MOST_TOKENS = 10
 _PAUSES = (",", "-", "(", ":")
 
 
-class _Sums:
-    """Running sums of a text's word numbers, so that any run's bag is one subtraction."""
+class _Runs:
+    """Finds the runs of a text's words whose bags are known."""
 
-    def __init__(self, text: Text, numbers: list[int]) -> None:
-        for first, stop, meanings in text.sites:
-            if site := exact_site(meanings):
-                numbers[first:stop] = [site_number(site)] + [0] * (stop - first - 1)
-        self.numbers, self._text = numbers, text
-        self._places = list(compress(count(), numbers))
-        self._sums = list(accumulate(filter(None, numbers), initial=0))
+    def __init__(self, bags: Iterable[int]) -> None:
+        # Nearly every run is no name, and a table of the bags' last bits says so for all at once.
+        self._may_be = numpy.zeros(_SIEVE + 1, dtype=bool)
+        self._may_be[numpy.fromiter(bags, dtype=numpy.uint64) & numpy.uint64(_SIEVE)] = True
 
-    def runs(self, size: int, bags: Container[int]) -> Iterator[tuple[int, int, int]]:
-        """The first token, the stop and the bag of each run of `size` words that is in `bags`."""
-        sums, places, sites = self._sums, self._places, self._text.site_from
-        for at in compress(count(), map(bags.__contains__, map(sub, sums[size:], sums))):
-            last = places[at + size - 1]
-            whole = last in sites and exact_site(sites[last].meanings)
-            yield places[at], sites[last].stop if whole else last + 1, sums[at + size] - sums[at]
+    def __call__(self, text: Text, numbers: list[int]) -> Iterator[tuple[int, int, int, int]]:
+        """The first token, the stop, the size and the bag of each likely run, longest first."""
+        every = numpy.array(numbers, dtype=numpy.uint64)
+        places = numpy.flatnonzero(every)
+        sums = numpy.zeros(len(places) + 1, dtype=numpy.uint64)
+        numpy.cumsum(every[places], out=sums[1:])
+        sites = text.site_from
+        for size in range(_MOST_WORDS, 0, -1):
+            bags = sums[size:] - sums[:-size]
+            hits = numpy.flatnonzero(self._may_be[bags & numpy.uint64(_SIEVE)])
+            found = (places[hits].tolist(), places[hits + (size - 1)].tolist(), bags[hits].tolist())
+            for first, last, bag in zip(*found, strict=True):
+                whole = last in sites and exact_site(sites[last].meanings)
+                yield first, sites[last].stop if whole else last + 1, size, bag
 
 
 class RewordedNames:
@@ -47,26 +52,32 @@ class RewordedNames:
         self._links = frozenset(map(stem, forms.links))
         self._silent = self._links | {*map(stem, forms.degrees), *placing().sides}
         self._numbers = Memo(lambda key: 0 if key in self._silent else word_number(key))
+        self._label_bags = Memo(lambda concept: parts_of(key_of(terminology.label(concept))).bag)
         self._between = self._silent | forms.joiners | placing().joiners | placing().modifiers
+        self._runs = _Runs(chain(phrases.reworded, phrases.qualities))
 
     def find(self, text: Text, around: Surroundings) -> None:
-        sums = _Sums(text, list(map(self._numbers.__getitem__, text.keys)))
-        owners = text.owners
-        for size in range(_MOST_WORDS, 1, -1):
-            for first, stop, bag in sums.runs(size, self._phrases.reworded):
-                if first not in owners or owners[first].stop < stop:
-                    self._reorder(text, sums, first, stop, bag)
+        numbers = list(map(self._numbers.__getitem__, text.keys))
+        for first, stop, meanings in text.sites:
+            if site := exact_site(meanings):
+                numbers[first] = site_number(site)
+                for at in range(first + 1, stop):
+                    numbers[at] = 0
+        owners, qualities = text.owners, []
+        for first, stop, size, bag in self._runs(text, numbers):
+            if first in owners and owners[first].stop >= stop:
+                continue
+            if size > 1 and bag in self._phrases.reworded:
+                self._reorder(text, numbers, first, stop, bag)
+            elif bag in self._phrases.qualities:
+                qualities.append((first, stop, bag))
         for draft in text.drafts():
-            if text.word(draft.stop) in _PAUSES and draft.stop not in text.breaks:
-                self._kind_after(text, sums, draft)
-        qualities = [
-            run
-            for size in range(_MOST_IN_QUALITY, 0, -1)
-            for run in sums.runs(size, self._phrases.qualities)
-        ]
+            if draft.stop not in text.breaks and text.words[draft.stop] in _PAUSES:
+                self._kind_after(text, numbers, draft)
         describing = {at for first, stop, _ in qualities for at in range(first, stop)}
         for first, stop, bag in qualities:
-            if self._is_free(text, first, stop):
+            listing = stop in describing or text.key(stop) in self._between
+            if (listing or around.heading(first).sites) and self._is_free(text, first, stop):
                 self._describe(text, around, (first, stop, bag), describing)
 
     def _is_free(self, text: Text, first: int, stop: int) -> bool:
@@ -78,21 +89,26 @@ class RewordedNames:
         passive = not self._forms.past_links.isdisjoint(text.words[max(0, first - 3) : first])
         return passive and text.words[stop - 1].endswith(self._forms.participles)
 
-    def _reorder(self, text: Text, sums: _Sums, first: int, stop: int, bag: int) -> None:
+    def _reorder(self, text: Text, numbers: list[int], first: int, stop: int, bag: int) -> None:
         inside = range(first, stop)
         held = [text.owners[at] for at in inside if at in text.owners]
         if len(inside) > _MOST_TOKENS or not text.breaks.isdisjoint(inside[1:]):
             return
         if any(one.first < first or one.stop > stop or one.denied or one.reach for one in held):
             return
+        if any(
+            text.keys[at] in self._forms.cues and text.key(at + 1) in placing().placers
+            for at in inside
+        ):
+            return
         subject, start = text.site_from.get(first), first
         if subject and text.key(subject.stop) in placing().placers:
             return  # "The neck of the aneurysm"
         if links := [at for at in inside if text.keys[at] in self._links]:
             # Only what is said of the subject is the mention, so that "not" stays a cue.
-            if subject is None or any(sums.numbers[subject.stop : links[-1]]):
+            if subject is None or any(numbers[subject.stop : links[-1]]):
                 return
-            start = next(at for at in inside if at > links[-1] and sums.numbers[at])
+            start = next(at for at in inside if at > links[-1] and numbers[at])
             if not text.closes(stop) or (not held and self._was_done(text, start, stop)):
                 return
         meaning = Meaning._make(self._phrases.meanings[self._phrases.reworded[bag]][0])
@@ -110,9 +126,11 @@ class RewordedNames:
         draft.reach = (first, stop) if links else None
         text.claim(draft)
 
-    def _kind_after(self, text: Text, sums: _Sums, head: Draft) -> None:
+    def _kind_after(self, text: Text, numbers: list[int], head: Draft) -> None:
         """ "Epilepsy - focal". A hedge is on the kind alone, which is then a mention of its own."""
         first = head.stop + 1
+        if first in text.owners:
+            return
         while text.word(first) in self._forms.hedges:
             first += 1
         if (
@@ -122,18 +140,18 @@ class RewordedNames:
             or text.owners.get(head.first) is not head
         ):
             return
-        written = sum(sums.numbers[head.first : head.stop])
-        labelled = parts_of(key_of(self._terminology.label(head.concept))).bag
+        written = sum(numbers[head.first : head.stop])
+        labelled = self._label_bags[head.concept]
         kind, found = 0, None
         for at in range(first, min(first + _MOST_WORDS, len(text.keys))):
             if at in text.breaks or text.keys[at] in self._links or at in text.owners:
                 break
-            kind += sums.numbers[at]
+            kind += numbers[at]
             key = next(
                 filter(None, map(self._phrases.reworded.get, (written + kind, labelled + kind))),
                 None,
             )
-            if key and sums.numbers[at] and at not in text.site_from and text.closes(at + 1):
+            if key and numbers[at] and at not in text.site_from and text.closes(at + 1):
                 found = draft_of(first, at + 1, self._phrases.meanings[key][0])
         if found and head.concept in self._terminology.ancestors(found.concept) - {found.concept}:
             if first == head.stop + 1 and text.words[head.stop] != "(":
@@ -159,14 +177,20 @@ class RewordedNames:
             return around.sites_named(ahead) if fits else []
         if not text.closes(stop) or self._was_done(text, first, stop):
             return []
+        # Only under a heading for a part of the body is a lone word its description.
+        if not (heading := around.heading(first).sites):
+            return []
         at = first
         while at not in text.breaks and first - at < _MOST_TOKENS:
             if at in text.site_until:
-                return around.sites_named(text.site_until[at])
+                return [
+                    *around.sites_named(text.site_until[at]),
+                    *heading * (at - 1 in text.owners),
+                ]
             if not self._passes(text, at - 1, describing) and at - 1 not in text.owners:
                 break
             at -= 1
-        return list(around.heading(first).sites) if at in text.breaks or at < first else []
+        return list(heading) if at in text.breaks or at < first else []
 
     def _describe(
         self, text: Text, around: Surroundings, run: tuple[int, int, int], describing: set[int]

@@ -3,7 +3,7 @@
 from functools import cache
 
 from hedgerow.lexicon.anatomy.placing import placing
-from hedgerow.lexicon.terms.forms import Forms
+from hedgerow.lexicon.terms.forms import Forms, medical_forms
 from hedgerow.lexicon.terms.tables import read_data
 from hedgerow.lexicon.terms.terminology import Meaning
 from hedgerow.nlp.mentions.text import Draft, Text, draft_of
@@ -45,6 +45,8 @@ def _is_a_measure(text: Text, at: int) -> bool:
 
 def fits_as_description(text: Text, first: int, stop: int) -> bool:
     """ "A small mouth" describes one. "Small-mouth diverticula" and "the long finger" do not."""
+    if not medical_forms().normal.isdisjoint(text.words[stop : stop + _NEIGHBOURS]):
+        return False
     site = text.site_until.get(stop)
     if site is None or site.first <= first:
         return text.closes(stop)

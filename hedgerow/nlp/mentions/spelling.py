@@ -48,12 +48,14 @@ class Keys(Memo[str]):
         self._targets: dict[str, list[str]] = {}
         for word in everyday:
             if len(word) >= _SHORTEST - 1:
-                self._targets.setdefault(word[0], []).append(word)
+                # A slip leaves the last letter, or swaps it with the one before.
+                for last in set(word[-2:]):
+                    self._targets.setdefault(word[0] + last, []).append(word)
 
     def _key(self, word: str) -> str:
         key = stem(word)
         if len(word) >= _SHORTEST - 1 and key not in self._known and key.isalpha():
-            targets = self._targets.get(key[0], ())
+            targets = self._targets.get(key[0] + key[-1], ())
             near = process.extract(key, targets, scorer=OSA.distance, score_cutoff=1, limit=2)
             if len(near) == 1 and len(near[0][0]) >= _SHORTEST and _is_slip(key, near[0][0]):
                 key = near[0][0]

@@ -3,12 +3,15 @@
 from bisect import bisect_right
 from functools import cached_property, lru_cache
 from itertools import compress, count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import Side, anatomy
 from hedgerow.lexicon.terms.keys import key_of
 from hedgerow.nlp.mentions.text import SiteAt, Text
+
+if TYPE_CHECKING:
+    from hedgerow.nlp.sections import Section
 
 _LONGEST_TITLE = 16
 _LONGEST_HEADING = 4
@@ -65,11 +68,17 @@ class _Report(NamedTuple):
 class Surroundings:
     def __init__(self, text: Text) -> None:
         self._text = text
+        self._headings: dict[int, Subject] = {}
 
     def heading(self, at: int) -> Subject:
         """What the nearest heading that names a site is about."""
         sentences = self._text.sentences
         section = sentences[self._text.sentence_number(at)].section if sentences else None
+        if (subject := self._headings.get(id(section))) is None:
+            subject = self._headings[id(section)] = self._about(section)
+        return subject
+
+    def _about(self, section: "Section | None") -> Subject:
         while section and not (section.rule and (section.rule.time or section.rule.person)):
             if (subject := subject_of(_title_key(section.title))).sites:
                 return subject
@@ -86,7 +95,9 @@ class Surroundings:
             return NOWHERE
         sentence = text.sentences[number]
         rule = sentence.section.rule if sentence.section else None
-        if (rule and rule.part in _NOT_SEEN) or not placing().people.isdisjoint(text.since_break(at)):
+        if (rule and rule.part in _NOT_SEEN) or not placing().people.isdisjoint(
+            text.since_break(at)
+        ):
             return NOWHERE
         return reports[-1].subject
 
