@@ -1,5 +1,7 @@
 """`hedgerow reason`: the reasoner alone, on any domain."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +10,8 @@ import typer
 
 from hedgerow.commands import options
 from hedgerow.commands.terminal import printable
+
+_OBJECTS_BETWEEN_COLLECTIONS = 3_000_000
 
 
 def reason(
@@ -68,6 +72,9 @@ def reason(
     from hedgerow.commands.answers import print_outcome
     from hedgerow.commands.setup import ON_TERMINAL
 
+    # A closure is millions of objects and no garbage, and the process ends with it.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     request = Request(
         files=files,
         queries=query or [],

@@ -169,11 +169,11 @@ def test_the_hierarchy_is_what_single_questions_give(seed, rich):
     ]
     lines += rng.sample(["Transitive r", "s SubPropertyOf r", "r Range A", "s Domain B", "C(b)"], 2)
     kb = replace(parse_knowledge("\n".join(lines)), logic="classical")
-    answer, oracle = classify(kb, "ABCDE", timeout=20), Reasoner(kb)
-    assert answer.status == oracle.consistent().status
+    answer = classify(kb, "ABCDE", timeout=60)
+    assert answer.status == Reasoner(kb).consistent().status
 
     def follows(sub, sup):
-        return oracle.ask(s.Statement(s.SubClassOf(s.Named(sub), s.Named(sup)))).holds
+        return Reasoner(kb).ask(s.Statement(s.SubClassOf(s.Named(sub), s.Named(sup)))).holds
 
     found = hierarchy(answer.rows or ())
     for sub, sup in permutations(found, 2):

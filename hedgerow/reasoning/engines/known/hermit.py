@@ -37,7 +37,7 @@ _OWL_THING = "http://www.w3.org/2002/07/owl#Thing"
 class HermitOracle(Oracle):
     def __init__(self, kb: s.KnowledgeBase, timeout: float | None) -> None:
         super().__init__(kb, timeout)
-        self._command = _command()
+        self._command = hermit_command()
         self._realised: set[s.Expression] = set()
         self.runs = 0
 
@@ -195,7 +195,7 @@ def _failure(stderr: str) -> UndecidedError:
     return UndecidedError(f"HermiT failed: {lines[0][:300] if lines else 'it gave no reason'}")
 
 
-def _command() -> list[str]:
+def hermit_command() -> list[str]:
     # Importing owlready2 would load all of it, and only its files are needed.
     package = find_spec("owlready2")
     if package is None or package.origin is None:

@@ -20,7 +20,7 @@ from hedgerow.reasoning.engines.modal.degrees import ONE, lukasiewicz
 from hedgerow.reasoning.engines.modal.matching import Matcher
 from hedgerow.reasoning.engines.modal.rules import CustomRule, Runner
 from hedgerow.reasoning.engines.modal.state import SettledFacts
-from hedgerow.reasoning.engines.modal.store import CrowdedError
+from hedgerow.reasoning.engines.modal.store import ENDLESS, CrowdedError
 from hedgerow.reasoning.engines.rows import X, tabulate
 
 MOST_NAMED = 6
@@ -137,7 +137,8 @@ class Closure:
             proof = Proof(proofs.CONTRADICTION, "conflicts", each) if each[1:] else each[0]
             is_error = any(conflict.error for conflict in self.conflicts)
             return Answer("inconsistent" if is_error else "conflict", holds=False, proof=proof)
-        if self.gaps and not self._folded:
+        is_safe = self.gaps == (ENDLESS,) and not self._rules and self._state.program.always_holds()
+        if self.gaps and not is_safe and not self._folded:
             return Answer("undecided", notes=_notes(self.gaps))
         return Answer(holds=True)
 

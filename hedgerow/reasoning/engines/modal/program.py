@@ -122,6 +122,13 @@ class Program:
         for premise, plan in zip(clause.premises, plans(clause), strict=True):
             self.triggers[premise.predicate] = (*self.triggers.get(premise.predicate, ()), plan)
 
+    def always_holds(self) -> bool:
+        """Whether any facts at all have a model, since no clause denies, equates or tests."""
+        return not self.can_clash and not any(
+            clause.value or clause.guards or any(x[0] in (SAME, DIFFERENT) for x in clause.heads)
+            for clause in self.clauses
+        )
+
     def plans_for(self, predicate: Predicate) -> tuple[JoinPlan, ...]:
         own = self.triggers.get(predicate, ())
         if self.parents is None or predicate.name is None or predicate.arity > 1:

@@ -20,6 +20,7 @@ from hedgerow.reasoning.engines.tableau.search import Goal, Search
 from hedgerow.reasoning.engines.tableau.terms import FALSE, at_least, greatest, least, neg
 
 CLASSES_TO_A_MODEL = 50
+_MOST_HOPES = 40
 _ANYONE = ("member",)
 
 
@@ -38,8 +39,11 @@ class Classifier:
     def run(self, deadline: Deadline) -> None:
         """Raises UndecidedError if it could not finish."""
         names = sorted(self._above, key=lambda name: (len(self._above[name] or ()), name))
-        for start in range(0, len(names), CLASSES_TO_A_MODEL):
-            batch = names[start : start + CLASSES_TO_A_MODEL]
+        # Facts that bear on the classes are in every model, so then fewer models are worth more.
+        parts = self._prover.parts
+        size = CLASSES_TO_A_MODEL + parts.is_tied * len(parts.facts[0]) // 4
+        for start in range(0, len(names), size):
+            batch = names[start : start + size]
             search = self._prover.search_afresh()
             while batch := [name for name in batch if not self._is_settled(name)]:
                 self._round(search, batch, deadline)
@@ -62,11 +66,22 @@ class Classifier:
             term = least(term, greatest(*(neg(self._atoms[x]) for x in self._unsure[name])))
         return Goal(search.expansion.ground(at(term, (*_ANYONE, name)), None))
 
+    def _hopes(self, search: Search, names: Sequence[str]) -> list[Goal]:
+        """Once few superclasses are left, one model may well rule them all out."""
+        pairs = [(name, other) for name in names for other in self._unsure.get(name, ())]
+        escapes = (at(neg(self._atoms[other]), (*_ANYONE, name)) for name, other in pairs)
+        few = escapes if len(pairs) <= _MOST_HOPES else ()
+        return [Goal(search.expansion.ground(term, None)) for term in few]
+
     def _round(self, search: Search, names: Sequence[str], deadline: Deadline) -> None:
         """Settle at least one class, or rule out one of its superclasses."""
         goals = {name: self._goal(search, name) for name in names}
-        while not search.satisfiable(list(goals.values()), deadline):
-            blamed = search.blamed(list(goals.values()))
+        hopes = self._hopes(search, names)
+        while not search.satisfiable([*goals.values(), *hopes], deadline):
+            blamed = search.blamed([*goals.values(), *hopes])
+            if vain := set(blamed).intersection(hopes).difference(goals.values()):
+                hopes = [goal for goal in hopes if goal not in vain]
+                continue
             suspects = [name for name, goal in goals.items() if goal in blamed] or list(goals)
             alone = [x for x in suspects if not suspects[1:] or search.refutes(goals[x], deadline)]
             for name in alone:

@@ -38,6 +38,7 @@ class Encoding:
         self._numbers = numbers
         self.lines: list[str] = []
         self.names: dict[Term, str] = {}
+        self.reals: set[str] = set()
         self._declared: dict[object, str] = {}
         self._comparable: set[TableauNode] = set()
         self._untied: dict[TableauNode, list[Term]] = defaultdict(list)
@@ -80,6 +81,8 @@ class Encoding:
         if name is None:
             name = self.names[term] = f"t{next(self._numbers)}"
             self.lines.append(f"(declare-const {name} {'Bool' if term.crisp else 'Real'})")
+            if not term.crisp:
+                self.reals.add(name)
             if not term.crisp and bounded(term.low):
                 self._assert(f"(>= {name} {numeral(term.low)})")
             if not term.crisp and bounded(term.high):

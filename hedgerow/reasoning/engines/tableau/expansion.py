@@ -37,10 +37,10 @@ Consequence = tuple[Term, Reasons]
 
 
 class Expansion:
-    def __init__(self, terminology: Absorption) -> None:
+    def __init__(self, terminology: Absorption, *, reasons: bool = True) -> None:
         self.terminology = terminology
         self.theory = terminology.theory
-        self.solver = SmtSolver()
+        self.solver = SmtSolver(switches=reasons)
         self.size = self.individuals = 0
         # The order in which rules were sent tells which of them a solution has obeyed.
         self.sent: dict[tuple[Term, Term], int] = {}

@@ -94,8 +94,8 @@ class Prover:
 
     def search_afresh(self) -> Search:
         """For questions about no one in particular, once the facts are known to have a model."""
-        self._current = None
-        return self._search((0,) if self.parts.is_tied else ())
+        facts = self.parts.facts[0] if self.parts.is_tied else []
+        return Search(self._terminology, facts, self.parts.shared or [_SOMETHING], reasons=False)
 
     def proof(self, conclusion: Node, reasons: Iterable[int]) -> Proof | None:
         if not self.explain:

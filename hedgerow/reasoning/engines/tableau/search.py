@@ -75,9 +75,14 @@ class Search:
     """After `satisfiable` has said yes."""
 
     def __init__(
-        self, terminology: Absorption, facts: Sequence[Constraint], roots: Iterable[Individual]
+        self,
+        terminology: Absorption,
+        facts: Sequence[Constraint],
+        roots: Iterable[Individual],
+        *,
+        reasons: bool = True,
     ) -> None:
-        self.expansion = expansion = Expansion(terminology)
+        self.expansion = expansion = Expansion(terminology, reasons=reasons)
         self._solver = expansion.solver
         self._roots = [expansion.named(individual) for individual in roots]
         self._facts = [(expansion.ground(fact.term, None), 1) for fact in facts]

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from itertools import count
 from typing import Any
 from weakref import finalize
@@ -18,6 +18,7 @@ from hedgerow.reasoning.engines.tableau.terms import Number, Term, tidy
 
 _ENTRY = re.compile(r"^(t\d+) -> (\S+)", re.MULTILINE)
 _DIGITS = 30
+_FEW_NAMES = 1_000
 _NAMES_TO_AN_ENGINE = 3_000
 _LONGEST_WAIT = 1e6
 _local = threading.local()
@@ -31,8 +32,8 @@ def _number(text: str) -> Number:
 class Solution:
     """The solver's degree for each term that it had been told of."""
 
-    def __init__(self, names: dict[Term, str], values: dict[str, Number]) -> None:
-        self._names, self._values = names, values
+    def __init__(self, names: dict[Term, str], value: Callable[[str], Number]) -> None:
+        self._names, self._value = names, value
 
     def __getitem__(self, term: Term) -> Number:
         if term.op == "const":
@@ -44,7 +45,7 @@ class Solution:
             for weight, part in zip(term.data[0], term.args, strict=True):
                 value += self[part] if weight == 1 else weight * self[part]
             return value
-        return self._values.get(self._names[term], 0)
+        return self._value(self._names[term])
 
 
 class _PooledZ3:
@@ -65,6 +66,7 @@ class _PooledZ3:
         self.numbers = count()
         self.switches: dict[str, Any] = {}
         self.patience = 0.0
+        self.truths = z3.BoolSort(self.context)
 
     @classmethod
     def take(cls) -> _PooledZ3:
@@ -89,7 +91,9 @@ class _PooledZ3:
 class SmtSolver:
     """Constraints only ever grow. Each is switched on by the statements that it comes from."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, switches: bool = True) -> None:
+        """Without `switches` it is faster, and cannot say which statements clash."""
+        self._switches = switches
         self._engine = engine = _PooledZ3.take()
         self._z3, self._context, self._solver = engine.z3, engine.context, engine.solver
         self._release = finalize(self, engine.give_back)
@@ -99,7 +103,7 @@ class SmtSolver:
 
     def require(self, lower: Term, upper: Term, reasons: Reasons) -> None:
         formula = self.encoding.at_most(lower, upper)
-        for reason in reasons:
+        for reason in reasons if self._switches else ():
             if reason not in self._statements:
                 self._statements[reason] = self._engine.switch(f"s{reason}")
             formula = f"(=> s{reason} {formula})"
@@ -142,13 +146,34 @@ class SmtSolver:
         return bool(verdict == z3.Z3_L_TRUE)
 
     def solution(self) -> Solution:
+        if len(self.encoding.names) > _FEW_NAMES + 10 * len(self.encoding.reals):
+            # A completion reads few of the variables, and printing them all would take longer.
+            return Solution(self.encoding.names, cache(partial(self._value, self._raw_model())))
         model = self._solver.model()
         text = self._z3.Z3_model_to_string(self._context.ref(), model.model)
         values = {
             name: self._root(model, name) if value.startswith("(") else _number(value)
             for name, value in _ENTRY.findall(text)
         }
-        return Solution(self.encoding.names, values)
+        return Solution(self.encoding.names, lambda name: values.get(name, 0))
+
+    def _raw_model(self) -> Any:
+        """z3 would spend most of the time tidying its tables, which are never read."""
+        before = self._z3.get_param("model.compact")
+        self._z3.set_param("model.compact", False)
+        try:
+            return self._solver.model()
+        finally:
+            self._z3.set_param("model.compact", before)
+
+    def _value(self, model: Any, name: str) -> Number:
+        if name in self.encoding.reals:
+            return self._root(model, name)
+        z3, context = self._z3, self._context.ref()
+        symbol = z3.Z3_mk_string_symbol(context, name)
+        variable = z3.Z3_mk_func_decl(context, symbol, 0, None, self._engine.truths.ast)
+        value = z3.Z3_model_get_const_interp(context, model.model, variable)
+        return int(bool(value) and z3.Z3_get_bool_value(context, value) == z3.Z3_L_TRUE)
 
     def _root(self, model: Any, name: str) -> Number:
         """A real variable's value. An irrational one is rounded."""
