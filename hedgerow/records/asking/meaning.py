@@ -9,7 +9,7 @@ from hedgerow.lexicon.terms.keys import spaced
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.asking import cohort as c
-from hedgerow.records.asking.details import DATE, DUE, is_detail, limits_in
+from hedgerow.records.asking.details import DATE, DUE, SIZE, is_detail, limits_in
 from hedgerow.records.asking.inquiry import LEFT_OPEN, LETTER, OTHER_THAN
 from hedgerow.records.asking.naming import Naming
 from hedgerow.records.names import Definitions, quantity_names, series_named
@@ -131,7 +131,7 @@ class Meaning(Naming):
             case s.And(operands) if any(map(is_detail, operands)):
                 rest = tuple(one for one in operands if not is_detail(one)) or (s.THING,)
                 has = self._plain(modal, s.And(rest) if len(rest) != 1 else rest[0], relation, ever)
-                return c.Detailed(has, limits_in([one for one in operands if is_detail(one)]))
+                return self._detailed(has, [one for one in operands if is_detail(one)])
             case s.Cardinality("min", count, str(role), filler) if role in RELATIONS and modal.low:
                 return c.Several(self._plain(modal, filler, role, ever), count)
             case s.And(operands) if any(map(_is_other_than, operands)):
@@ -168,6 +168,12 @@ class Meaning(Naming):
                 )
         known = ", ".join([*RELATIONS, *_OF_RECORD, *sorted(set(quantity_names().values()))])
         raise HedgerowError(f"patients have no {node.role} to grade. They have: {known}.")
+
+    def _detailed(self, has: c.Has, details: list[s.Expression]) -> c.Detailed:
+        limits = limits_in(details)
+        if any(limit.role == SIZE for limit in limits):
+            self._store.require_care("sizes")
+        return c.Detailed(has, limits)
 
     def _plain(self, modal: Modal, node: s.Expression, relation: str, ever: bool) -> c.Has:
         has = self._graded(modal, node, relation, ever)
