@@ -1,7 +1,9 @@
 """Questions about no concept in particular: what changed, what is open, what is known."""
 
 import datetime
+from dataclasses import replace
 
+from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.outstanding import outstanding
@@ -79,7 +81,11 @@ def still_open(patients: Patients, patient: str | None, why: bool) -> Reply:
 
 
 def loose_ends(patients: Patients, patient: str | None, why: bool) -> Reply:
-    """The worklist of `hedgerow outstanding --all`."""
+    """The worklist of `hedgerow outstanding --all`, or its suspicions where plans were not read."""
+    try:
+        patients.store.require_care("recommendations")
+    except HedgerowError as lacking:
+        return replace(still_open(patients, patient, why), notes=[str(lacking)])
     rows: list[Row] = []
     for item in outstanding(patients.store, patient, patients.period.as_of, everything=True).items:
         end = item.end
