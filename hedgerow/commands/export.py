@@ -27,7 +27,9 @@ def export(
     table: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="For csv and parquet: findings (default), states or measurements."
+            metavar="NAME",
+            help="For csv and parquet: findings (default), states, measurements, values, medicines,"
+            " allergies, procedures, devices, facts, plans or outstanding.",
         ),
     ] = None,
     db: options.Db = options.DEFAULT_DB,

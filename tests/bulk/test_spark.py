@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from hedgerow.nlp.reader import Reader
+from hedgerow.records.export.rows import TABLES
 from hedgerow.records.export.writing import export_store
 from hedgerow.records.store.bulk import Added, Listener, add_files
 from hedgerow.records.store.database import Database
@@ -18,6 +19,10 @@ from hedgerow.records.store.database import Database
 pytestmark = pytest.mark.extra
 BAD = {"id": "bad", "patient": "p", "date": "2024-02-30", "text": "Gout."}
 ODD = {"id": "odd", "patient": "007", "date": "13 Jan 2024", "text": "😀 Zorply gout."}
+CARE = (
+    " He takes warfarin, is allergic to penicillin and has a pacemaker. The EEG was abnormal."
+    " Recommend CT chest in 3 months."
+)
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +35,7 @@ def job(tmp_path_factory, invent):
 
     folder = tmp_path_factory.mktemp("spark")
     rows = list(map(json.loads, invent(folder / "in.jsonl", 300).read_text().splitlines()))
+    rows[0]["text"] += CARE
     table = pyarrow.Table.from_pylist([*rows, BAD, ODD])
     names = ["note_id", "person_id", "note_date", "note_text"]
     write_table(table.rename_columns(names), folder / "notes.parquet")
@@ -82,7 +88,7 @@ def test_both_executors_work_and_no_letter_is_logged(job):
     assert "Zorply" not in log
 
 
-@pytest.mark.parametrize("table", ["findings", "measurements", "states"])
+@pytest.mark.parametrize("table", TABLES)
 def test_tables_equal_those_of_one_process(job, single, table):
     export_store(single, job[0] / f"{table}.parquet", table=table)
     expected = rows_in(job[0] / f"{table}.parquet")

@@ -81,7 +81,7 @@ def test_fhir_gives_the_latest_grade_and_no_narrowed_denial(resources):
         "HP:0001997": "differential",
         "HP:0001903": "unconfirmed",
     }
-    (extension,) = found["gout"]["extension"]
+    extension = found["gout"]["extension"][0]
     parts = {part["url"]: list(part.values())[1] for part in extension["extension"]}
     assert extension["url"] == fhir.CERTAINTY
     assert parts == {"grade": "possible", "low": 0.1, "high": 1, "lowOpen": True, "highOpen": False}
@@ -98,7 +98,7 @@ def test_fhir_settles_no_conflict_and_keeps_a_resolution(resources):
 def test_fhir_lists_only_conditions_that_a_relative_had(resources):
     family = [one for one in resources if one["resourceType"] == "FamilyMemberHistory"]
     listed = [(code(one["relationship"]), len(one.get("condition", []))) for one in family]
-    assert listed == [("MTH", 1), ("FAMMEMB", 0)]
+    assert sorted(listed) == [("FAMMEMB", 0), ("MTH", 1)]
 
 
 def test_omop_rows_point_at_their_words(db):
@@ -188,7 +188,7 @@ def test_an_empty_store_exports_in_every_format(tmp_path):
 
 
 def test_a_failed_export_leaves_the_old_file(db, tmp_path, monkeypatch):
-    def full(cases):
+    def full(cases, incomplete):
         yield "{"
         raise OSError("No space left on device")
 

@@ -7,10 +7,14 @@ from importlib.metadata import version
 from itertools import count
 
 from hedgerow.letters.entries import OnWarning
+from hedgerow.letters.letter import Letter
 from hedgerow.nlp.findings import Finding
 from hedgerow.records.export.delimited import csv_lines, inert
+from hedgerow.records.export.particulars import DENIALS, Codes, deniable, stated_onset
 from hedgerow.records.export.rows import Row
 from hedgerow.records.patient.case import Case
+from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.places import Place
 
 COLUMNS = (
     *("note_nlp_id", "note_id", "section_concept_id", "snippet", "offset", "lexical_variant"),
@@ -20,28 +24,40 @@ COLUMNS = (
 _UNMAPPED = 0
 _TEXT_WIDTH = 250
 _MODIFIER_WIDTH = 200
+_NEGATION = re.compile(r"(?i)(?:not|n['’]t|\b(?:cant|unable|without|never))\b")
 _TEMPORAL = {"recent": "present", "historical": "past", "resolved": "past"}
 
 
 def _is_rule_out(finding: Finding) -> bool:
-    """Raised only to be answered, as in "rule out PE" and "?PE"."""
-    return finding.question and finding.grade == "possible"
+    """Raised only to be answered, as in "rule out PE" and "?PE". "Cannot rule out" is a doubt."""
+    negated = any(_NEGATION.search(cue.text) for cue in finding.cues)
+    return finding.question and finding.grade == "possible" and not negated
 
 
-def _exists(finding: Finding) -> str | None:
-    """Left empty where neither answer would be true."""
+def _is_narrowed(finding: Finding, hierarchy: Hierarchy) -> bool:
+    """Whether it denies less than its concept: one side of it, say, or one site."""
+    concept, _, site, _ = hierarchy.locate(finding.concept, finding.label, finding.site)
+    confined = finding.narrowing or Place(site, finding.side).words or concept != finding.concept
+    return finding.grade in DENIALS and bool(confined)
+
+
+def _exists(finding: Finding, hierarchy: Hierarchy) -> str | None:
+    """Whether the patient has or had it. Left empty where neither answer would be true."""
     if finding.experiencer != "patient" or finding.grade is None or _is_rule_out(finding):
         return "N"
-    if finding.grade == "possible" or finding.narrowing:
+    if finding.grade == "possible" or _is_narrowed(finding, hierarchy):
         return None
-    return "Y" if finding.grade in ("confirmed", "likely") else "N"
+    return "N" if finding.grade in DENIALS else "Y"
 
 
-def _modifiers(finding: Finding) -> str:
+def _modifiers(finding: Finding, letter: Letter, hierarchy: Hierarchy) -> str:
+    codes = Codes(finding.icd10, finding.hpo)
+    if finding.grade in DENIALS:
+        codes = deniable(codes, finding.concept, hierarchy.terminology)
     modal = finding.modal
     modifiers = {
         "concept": finding.concept,
-        "negated": "yes" if finding.grade in ("excluded", "unlikely") else "no",
+        "negated": "yes" if finding.grade in DENIALS else "no",
         "subject": "family" if finding.relative else finding.experiencer,
         "conditional": "true" if modal is None else "false",
         "rule_out": "true" if _is_rule_out(finding) else None,
@@ -51,6 +67,11 @@ def _modifiers(finding: Finding) -> str:
         "temporality": finding.temporality,
         "site": finding.site,
         "narrowing": finding.narrowing,
+        **codes._asdict(),
+        "course": hierarchy.courses.course(finding.concept).name,
+        "side": finding.side,
+        "onset": stated_onset(finding, letter),
+        "kin": finding.kin,
     }
     return ",".join(
         f"{name}={re.sub('[,=;]', ' ', value)[:_MODIFIER_WIDTH]}"
@@ -70,7 +91,8 @@ def _snippet(finding: Finding) -> str:
 def _rows(cases: Iterable[Case], warn: OnWarning) -> Iterator[Row]:
     numbers = count(1)
     system, today = f"Hedgerow {version('hedgerow')}", datetime.date.today()
-    for letter, reading in (pair for case in cases for pair in case.letters):
+    letters = ((case.background.hierarchy, *pair) for case in cases for pair in case.letters)
+    for hierarchy, letter, reading in letters:
         if not re.fullmatch(r"-?[0-9]+", letter.id):
             warn("some letter ids are not integers. Map note_id to your NOTE table before loading.")
         note = int(letter.id) if re.fullmatch(r"-[0-9]+", letter.id) else letter.id
@@ -78,7 +100,8 @@ def _rows(cases: Iterable[Case], warn: OnWarning) -> Iterator[Row]:
             yield (
                 *(next(numbers), note, _UNMAPPED, _snippet(finding), finding.start),
                 *(inert(finding.text)[:_TEXT_WIDTH], _UNMAPPED, _UNMAPPED, system, today, None),
-                *(_exists(finding), _TEMPORAL.get(finding.temporality), _modifiers(finding)),
+                *(_exists(finding, hierarchy), _TEMPORAL.get(finding.temporality)),
+                _modifiers(finding, letter, hierarchy),
             )
 
 

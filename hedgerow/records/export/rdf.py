@@ -11,25 +11,31 @@ from collections.abc import Generator, Iterable, Iterator
 from fractions import Fraction
 from urllib.parse import quote
 
+from hedgerow.lexicon.relations import SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement, Span
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.reasoning.formats.language.printer import show_grade
 from hedgerow.reasoning.formats.rdf.vocabulary import GRADE, NAMES, graph_of, iri_of
+from hedgerow.records.export.particulars import DENIALS, Codes, deniable, real_date
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER
+from hedgerow.records.patient.onsets import onset_of
 from hedgerow.records.patient.places import WHOLE
-from hedgerow.records.patient.statements import Key
+from hedgerow.records.patient.statements import Key, Statement
 from hedgerow.records.present.paraphrase import explain_derived
 
 LETTERS = "urn:hedgerow:letter:"
 _SOURCE = "http://www.w3.org/ns/prov#wasDerivedFrom"
 _DATE = "http://purl.org/dc/terms/date"
+_MATCH = "http://www.w3.org/2004/02/skos/core#closeMatch"
+_EXPORT = "<urn:hedgerow:export>"
 _TERMS = (
     *("sentence", "cue", "start", "end", "patient", "quantity", "unit", "taken", "value"),
     *("atLeast", "above", "atMost", "below", "proof", "concept", "belief", "disbelief"),
-    "disagrees",
+    *("disagrees", "icd10", "hpo", "course", "side", "site", "size", "onset", "kin", "dose"),
+    "incomplete",
 )
-_ANNOTATIONS = (_SOURCE, _DATE, *(f"hedgerow:{term}" for term in _TERMS))
+_ANNOTATIONS = (_SOURCE, _DATE, _MATCH, *(f"hedgerow:{term}" for term in _TERMS))
 Pairs = list[tuple[str, str]]
 
 
@@ -51,15 +57,47 @@ def _about(subject: str, *pairs: tuple[str, str]) -> Iterator[str]:
     return (f"{subject} {_iri(predicate)} {value} .\n" for predicate, value in pairs)
 
 
+def _given(**values: object) -> Pairs:
+    return [(f"hedgerow:{name}", _literal(value)) for name, value in values.items() if value]
+
+
+def _codes(case: Case, concept: str) -> Pairs:
+    """Only annotations: were a class equivalent to HPO's, its parents would pass for HPO's too."""
+    hierarchy, terminology = case.background.hierarchy, case.background.terminology
+    if hierarchy.is_care(concept):
+        return []
+    codes = deniable(
+        Codes(terminology.icd10(concept), terminology.hpo(concept)), concept, terminology
+    )
+    purl = f"<http://purl.obolibrary.org/obo/{concept.replace(':', '_')}>"
+    return _given(**codes._asdict()) + [(_MATCH, purl)] * (concept == codes.hpo)
+
+
+def _particulars(case: Case, said: Statement) -> Pairs:
+    finding, terminology = said.finding, case.background.terminology
+    if not finding or said.concepts[1:]:
+        return []
+    onset, concept = onset_of(said), said.concepts[0]
+    about = _given(side=said.place.side, site=finding.site, kin=finding.kin, dose=finding.dose)
+    about += _given(onset=real_date(onset and onset.date))
+    if finding.size:
+        about.append(("hedgerow:size", _decimal(Fraction(finding.size))))
+    if finding.kind == "condition":
+        codes = Codes(finding.icd10, finding.hpo)
+        if case.background.scale.grade(said.modal) in DENIALS:
+            codes = deniable(codes, concept, terminology)
+        course = said.course.name if said.relation == SUFFERS else None
+        about += _given(course=course, **codes._asdict())
+    return about
+
+
 def _hierarchy(case: Case, concept: str, written: set[str]) -> Iterator[str]:
     hierarchy = case.background.hierarchy
     for kind in sorted(hierarchy.ancestors(concept) - written):
         written.add(kind)
         parents = [("rdfs:subClassOf", _iri(parent)) for parent in hierarchy.parents(kind)]
         yield from _about(_iri(kind), ("rdfs:label", _literal(case.label(kind))), *parents)
-        if kind.startswith("HP:") and kind[3:].isdigit():
-            purl = f"<http://purl.obolibrary.org/obo/HP_{kind[3:]}>"
-            yield from _about(_iri(kind), ("owl:equivalentClass", purl))
+        yield from _about(_iri(kind), *_codes(case, kind))
 
 
 def _restriction(node: str, relation: str, concepts: tuple[str, ...]) -> Iterator[str]:
@@ -134,12 +172,15 @@ def _extent(ends: Measurement | Modal) -> Pairs:
     return [(f"hedgerow:{name}", _decimal(end)) for name, end in limits if end is not None]
 
 
-def _statements(case: Case, patient: str, written: set[str]) -> Iterator[str]:
+def _statements(case: Case, patient: str, written: set[str], *, care: bool) -> Iterator[str]:
     disputed = (side for conflict in case.history.open_conflicts for side in conflict.sides)
     for number, said in enumerate(dict.fromkeys([*case.history.standing, *disputed])):
+        if not care and relation_named(said.relation).is_care:
+            continue
         node = yield from _class(case, said.key, written)
         about = _words(said.letter, said.date, said.sentence, said.mention)
         about += (("hedgerow:cue", _literal(cue.text)) for cue in said.cues)
+        about += _particulars(case, said)
         yield from _graded(_blank(patient, number), patient, node, said.modal, about)
 
 
@@ -182,13 +223,14 @@ def _derivations(case: Case, patient: str, written: set[str]) -> Iterator[str]:
             yield from _about(subject, *about)
 
 
-def rdf_lines(cases: Iterable[Case]) -> Iterator[str]:
+def rdf_lines(cases: Iterable[Case], incomplete: str | None = None) -> Iterator[str]:
     """What stands, both sides of each open conflict, measurements, and what a guideline derives."""
     for name in _ANNOTATIONS:
         yield from _about(_iri(name), ("rdf:type", _iri("owl:AnnotationProperty")))
+    yield from _about(_EXPORT, *_given(incomplete=incomplete))
     written: set[str] = set()
     for case in cases:
         patient = f"<{NAMES}{quote(case.patient)}>"
-        yield from _statements(case, patient, written)
+        yield from _statements(case, patient, written, care=not incomplete)
         yield from _measurements(case, patient)
         yield from _derivations(case, patient, written)

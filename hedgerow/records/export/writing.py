@@ -8,10 +8,14 @@ from typing import IO
 
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.entries import OnWarning
+from hedgerow.letters.letter import Letter
 from hedgerow.letters.tally import Warnings
+from hedgerow.nlp.care_shapes import care_json, when_json
+from hedgerow.nlp.findings import Reading
 from hedgerow.nlp.shapes import finding_json, measurement_json
 from hedgerow.records.export import fhir, omop, rdf
 from hedgerow.records.export.delimited import csv_lines
+from hedgerow.records.export.particulars import recoded
 from hedgerow.records.export.rows import TABLES
 from hedgerow.records.patient.case import Case
 from hedgerow.records.store.database import Database
@@ -26,6 +30,10 @@ _BY_SUFFIX = {
     ".ndjson": "fhir-ndjson",
     ".nq": "rdf",
 }
+_WITHOUT_CARE = (
+    "medicines, allergies, procedures and recommendations are left out: an earlier Hedgerow read"
+    " some of the letters, and did not look for them."
+)
 
 
 def choose_format(name: str | None, output: Path | None, table: str | None) -> str:
@@ -42,23 +50,37 @@ def choose_format(name: str | None, output: Path | None, table: str | None) -> s
     return chosen
 
 
+def _letters(db: Database) -> Iterator[tuple[Letter, Reading]]:
+    if not db.stale(1):
+        return db.letters()
+    hierarchy = db.background.hierarchy
+    return ((letter, recoded(reading, hierarchy)) for letter, reading in db.letters())
+
+
 def _cases(db: Database) -> Iterator[Case]:
     background = db.background
-    for patient, letters in groupby(db.letters(), lambda pair: pair[0].patient):
+    for patient, letters in groupby(_letters(db), lambda pair: pair[0].patient):
         yield Case(str(patient), list(letters), background)
 
 
-def _letter_lines(db: Database) -> Iterator[str]:
-    for letter, reading in db.letters():
+def _letter_lines(db: Database, incomplete: str | None) -> Iterator[str]:
+    course = db.background.hierarchy.courses.course
+    for letter, reading in _letters(db):
+        findings = [
+            finding_json(one)
+            | {"course": course(one.concept).name}
+            | ({"onset": when_json(one.onset)} if one.onset else {})
+            for one in reading.findings
+        ]
         row = {
             "id": letter.id,
             "patient": letter.patient,
             "date": str(letter.date),
             "text": letter.text,
-            "findings": list(map(finding_json, reading.findings)),
+            "findings": findings,
             "measurements": list(map(measurement_json, reading.measurements)),
         }
-        yield json.dumps(row) + "\n"
+        yield json.dumps(row if incomplete else row | care_json(reading)) + "\n"
 
 
 def _lines(db: Database, format: str, table: str, warn: OnWarning) -> Iterable[str]:
@@ -69,10 +91,13 @@ def _lines(db: Database, format: str, table: str, warn: OnWarning) -> Iterable[s
         return chain("\ufeff", csv_lines(TABLES[table].columns, rows))
     if format == "omop":
         return omop.note_nlp_lines(cases, warn)
+    incomplete = _WITHOUT_CARE if db.lacks_care() else None
+    if incomplete:
+        warn(incomplete)
     if format == "jsonl":
-        return _letter_lines(db)
+        return _letter_lines(db, incomplete)
     writers = {"fhir": fhir.bundle_lines, "fhir-ndjson": fhir.ndjson_lines, "rdf": rdf.rdf_lines}
-    return writers[format](cases)
+    return writers[format](cases, incomplete)
 
 
 def write_export(
@@ -86,6 +111,8 @@ def write_export(
     format, table = choose_format(format, None, table), table or "findings"
     warn = Warnings(on_warning)
     with db.reading():
+        if needed := TABLES[table].needs:
+            db.require_care(needed)
         if db.stale(1):
             warn("some letters were read with other cues or terms. Run `hedgerow add --reread`.")
         if format == "parquet":

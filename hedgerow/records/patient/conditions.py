@@ -73,10 +73,16 @@ class Condition:
         return self.hierarchy.courses.gravity(self.concept)
 
     @property
-    def side(self) -> Side | None:
+    def firmest(self) -> list[Episode]:
+        """The assertions that give its grade. A suspicion of the other side is not among them."""
         every = list(self._assertions())
         episodes = [one for one in every if one.until == FOREVER] or every
-        sides: set[Side] = {one.place.side for one in episodes if one.place.side}
+        low = max((one.modal.low for one in episodes), default=0)
+        return [one for one in episodes if one.modal.low == low]
+
+    @property
+    def side(self) -> Side | None:
+        sides: set[Side] = {one.place.side for one in self.firmest if one.place.side}
         return "both" if len(sides) > 1 else min(sides, default=None)
 
     @property

@@ -70,6 +70,10 @@ class Statement:
         return self.finding.part if self.finding else None
 
     @property
+    def uncertain(self) -> bool:
+        return bool(self.finding and self.finding.uncertain)
+
+    @property
     def is_anew(self) -> bool:
         """Whether it speaks of a new episode: "possible recurrence of lymphoma"."""
         return follows(self.mention, self.sentence, "anew")

@@ -15,6 +15,9 @@ from hedgerow.records.export.rows import TABLES
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
+_BY_LETTER = ("findings", "measurements", "values")
+"""Tables whose rows each rest on one letter, so that they need no shuffle."""
+
 
 @dataclass(frozen=True, slots=True)
 class Results:
@@ -27,6 +30,13 @@ class Results:
     """The id, patient and error of each letter that was skipped."""
     outstanding: "DataFrame"
     """Every open suspicion and recommendation, with the day from which it is on the worklist."""
+    medicines: "DataFrame"
+    allergies: "DataFrame"
+    procedures: "DataFrame"
+    devices: "DataFrame"
+    facts: "DataFrame"
+    plans: "DataFrame"
+    values: "DataFrame"
 
 
 def _mapped(
@@ -88,9 +98,6 @@ def analyse(
     by_patient = sound.repartition("patient").sortWithinPartitions("patient", "date", "id")
     return Results(
         letters=sound,
-        findings=table("findings", sound),
-        measurements=table("measurements", sound),
-        states=table("states", by_patient),
-        outstanding=table("outstanding", by_patient),
         errors=read.where("error is not null").select("id", "patient", "error"),
+        **{name: table(name, sound if name in _BY_LETTER else by_patient) for name in TABLES},
     )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.entries import ReadOptions
+from hedgerow.records.export.rows import TABLES
 from hedgerow.records.spark.frames import analyse
 
 if TYPE_CHECKING:
@@ -24,6 +25,9 @@ def _arguments() -> argparse.Namespace:
     for kind in ("terminology", "lexicon", "knowledge"):
         parser.add_argument(f"--{kind}", action="append", default=[], metavar="FILE")
     parser.add_argument("--model", help="a model's folder, at the same path on every executor")
+    parser.add_argument(
+        "--table", action="append", choices=list(TABLES), help="write these, and not every table"
+    )
     parser.add_argument("--date-order", choices=["dmy", "mdy"])
     for column in _COLUMNS:
         parser.add_argument(f"--{column}-column", metavar="NAME")
@@ -45,7 +49,7 @@ def _run(spark: "SparkSession", given: argparse.Namespace) -> int:
         knowledge=given.knowledge,
         model=given.model,
     )
-    for name in ("letters", "findings", "measurements", "states", "outstanding", "errors"):
+    for name in dict.fromkeys(("letters", *(given.table or TABLES), "errors")):
         getattr(results, name).write.parquet(f"{given.output}/{name}")
     return int(results.errors.count())
 
