@@ -55,7 +55,7 @@ def taken_on(value: Measured) -> str | None:
 
 
 def stated_onset(finding: Finding, letter: Letter) -> str | None:
-    return real_date(finding.onset and resolve_when(finding.onset, letter.date))
+    return real_date(resolve_when(finding.onset, letter.date)) if finding.onset else None
 
 
 def deniable(codes: Codes, concept: str, terminology: Terminology) -> Codes:
@@ -75,7 +75,7 @@ def deniable(codes: Codes, concept: str, terminology: Terminology) -> Codes:
 def _sites(state: Condition) -> list[BodySite]:
     """Each place in which it is asserted, but for those that another gives more fully."""
     places = dict.fromkeys(
-        BodySite(said.finding and said.finding.site, episode.place.side)
+        BodySite(said.finding.site if said.finding else None, episode.place.side)
         for episode in state.firmest
         for said in episode.said
     )
