@@ -1,7 +1,7 @@
 """Each concept's course and gravity, inherited down the hierarchy from `data/courses.toml`."""
 
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -13,6 +13,7 @@ FILE = Path(__file__).parent / "data" / "courses.toml"
 COURSES = ("lasting", "event", "passing")
 """The safest first: where a concept inherits several, it takes the earliest of these."""
 GRAVEST = 3
+_MOST = {"days": 36_500, "gravity": GRAVEST}
 
 Setting = TypeVar("Setting")
 
@@ -45,6 +46,22 @@ def course_data() -> dict[str, Any]:
 @cache
 def course_words(name: str) -> frozenset[str]:
     return frozenset(course_data()["words"][name])
+
+
+def checked_settings(settings: Mapping[str, str], place: str) -> dict[str, str]:
+    """A user's course, days and gravity for one concept. A spreadsheet may write 14 as 14.0."""
+    checked = {name: given.strip().lower().removesuffix(".0") for name, given in settings.items()}
+    for name, given in checked.items():
+        if name == "course" and given not in COURSES:
+            raise HedgerowError(
+                f"{place} has the course {given!r}. Give one of {', '.join(COURSES)}."
+            )
+        most = _MOST.get(name)
+        if most and not (given.isdecimal() and len(given) < 9 and int(given) <= most):
+            raise HedgerowError(
+                f"{place} has the {name} {given!r}. Give a whole number from 0 to {most:,}."
+            )
+    return checked
 
 
 class Courses:
@@ -92,28 +109,21 @@ class Courses:
         hidden = {far for near in found for far in ancestors(near) if near not in ancestors(far)}
         return [value for one, value in found.items() if one not in hidden]
 
-    def _number(self, concept: str, name: str, most: int) -> int | None:
+    def _number(self, concept: str, name: str) -> int | None:
         given = self._concepts.settings(concept).get(name)
-        if given and not (given.isdecimal() and int(given) <= most):
-            raise HedgerowError(
-                f"the terminology gives {self._concepts.label(concept)!r} the {name} {given!r}."
-                f" Give a whole number from 0 to {most:,}."
-            )
         return int(given) if given else None
 
     def _read_course(self, concept: str) -> str | None:
-        label, given = self._concepts.label(concept), self._concepts.settings(concept).get("course")
-        if given and given.lower() not in COURSES:
-            raise HedgerowError(
-                f"the terminology gives {label!r} the course {given!r}."
-                f" Give one of {', '.join(COURSES)}."
-            )
-        if name := (given and given.lower()) or self._courses.get(concept):
-            return name
-        return "passing" if self._number(concept, "days", 36_500) is not None else None
+        given = self._concepts.settings(concept)
+        return given.get("course") or ("passing" if "days" in given else self._courses.get(concept))
 
-    def _guessed(self, concept: str, words: Iterable[str]) -> str:
+    def _guessed(self, concept: str, words: Sequence[str]) -> str:
         """For a concept that inherits no course."""
+        named = self._concepts.named
+        # A "knee abrasion" goes as an abrasion does, even where no source links the two.
+        last = (self._own_course(one) for word in words[1:][-1:] for one in named(word))
+        if name := next(filter(None, last), None):
+            return name
         category = self._concepts.icd10_category(concept) or ""
         ranges: dict[str, str] = course_data()["codes"]
         coded = (name for ends, name in ranges.items() if ends[:3] <= category <= ends[4:])
@@ -129,14 +139,14 @@ class Courses:
             return LASTING
 
         def span(one: str) -> int | None:
-            given = self._number(one, "days", 36_500)
+            given = self._number(one, "days")
             return self._spans.get(one) if given is None else given
 
         return Course(name, max(self._inherited(concept, span), default=course_data()["days"]))
 
     def _gravity(self, concept: str) -> int:
         def own(one: str) -> int | None:
-            given = self._number(one, "gravity", GRAVEST)
+            given = self._number(one, "gravity")
             return self._gravities.get(one) if given is None else given
 
         unlisted = int(self.course(concept).name != "passing")

@@ -9,17 +9,7 @@ import pytest
 from hedgerow.errors import HedgerowError
 from hedgerow.records.asking.answering import ask
 
-TEXT = "".join(
-    (Path(__file__).parent / name).read_text()
-    for name in (
-        "records.txt",
-        "revisions.txt",
-        "courses.txt",
-        "care.txt",
-        "guidelines.txt",
-        "audit.txt",
-    )
-)
+TEXT = "".join(path.read_text() for path in sorted(Path(__file__).parent.glob("*.txt")))
 CASES = {
     name: [line for line in lines if line and not line.startswith("#")]
     for name, *lines in (case.split("\n") for case in re.split("^== ", TEXT, flags=re.M)[1:])

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from hedgerow.lexicon.courses import checked_settings
 from hedgerow.lexicon.terms.bags import site_number
 from hedgerow.lexicon.terms.core import read_core
 from hedgerow.lexicon.terms.entries import Entry, Source
@@ -154,6 +155,15 @@ def _write(index: sqlite3.Connection, joined: Joined, codes: list[CodeRow]) -> N
             index.executemany(f"INSERT OR IGNORE INTO {table} VALUES ({marks})", rows)
 
 
+def _settings(joined: Joined, own: Sequence[Source]) -> dict[str, dict[str, str]]:
+    settings: dict[str, dict[str, str]] = {}
+    for source in own:
+        for entry in (entry for entry in source.entries if entry.settings):
+            checked = checked_settings(entry.settings, f"{source.name}: {entry.label!r}")
+            settings.setdefault(joined.by_id[entry.id].id, {}).update(checked)
+    return settings
+
+
 def build_index(
     index: sqlite3.Connection,
     files: Sequence[Path],
@@ -178,6 +188,7 @@ def build_index(
     progress("writing the index")
     _write(index, joined, codes)
     credits = [(s.name, s.version, s.credit, len(s.entries)) for s in (*sources, *own)]
+    index.execute("INSERT INTO parts VALUES ('settings', ?)", (json.dumps(_settings(joined, own)),))
     index.executemany(
         "INSERT INTO parts VALUES (?, ?)",
         [("phrases", marshal.dumps(_phrases(joined, words))), ("sources", json.dumps(credits))],

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+SETTINGS = ("course", "days", "gravity")
+
 
 @dataclass(slots=True)
 class Entry:
@@ -12,6 +14,8 @@ class Entry:
     parents: list[str] = field(default_factory=list)
     aliases: list[str] = field(default_factory=list)
     """Other identifiers of the same concept."""
+    settings: dict[str, str] = field(default_factory=dict)
+    """Any of `SETTINGS`, as written."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms.entries import Entry, Source
+from hedgerow.lexicon.terms.entries import SETTINGS, Entry, Source
 from hedgerow.textfiles import read_text
 
 _SYNONYM = re.compile(r'"((?:[^"\\]|\\.)*)"\s*(\w+)?\s*([\w:]+)?')
+_PROPERTY = re.compile(rf'(?:\S*[:#/])?({"|".join(SETTINGS)})\s+"?([^"\s]+)')
 _TRAILER = re.compile(r"\s+(?:\{.*\}\s*)?(?:!.*)?$")
 
 
@@ -40,6 +41,8 @@ def _entry(tags: list[tuple[str, str]]) -> Entry | None:
             entry.parents.extend(value.split()[:1])
         elif tag == "alt_id":
             entry.aliases.append(_plain(value))
+        elif tag == "property_value" and (found := _PROPERTY.match(value)):
+            entry.settings[found[1]] = found[2]
         elif tag == "is_obsolete" and value.startswith("true"):
             return None
         elif tag in ("synonym", "exact_synonym") and (found := _SYNONYM.match(value)):

@@ -4,7 +4,7 @@ import json
 import marshal
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -231,6 +231,11 @@ class Terminology:
             else ()
         )
         return tuple(one for one in dict.fromkeys((*wider, *stated)) if one != concept)
+
+    @cached_property
+    def settings(self) -> dict[str, dict[str, str]]:
+        """The course, days and gravity that the user's files give, by concept."""
+        return dict(json.loads(self._column("SELECT value FROM parts WHERE name = 'settings'")[0]))
 
     def children(self, concept: str) -> list[str]:
         return self._column("SELECT child FROM parents WHERE parent = ?", concept)

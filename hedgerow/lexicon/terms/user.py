@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.lexicon.terms.entries import Entry, Source
+from hedgerow.lexicon.terms.entries import SETTINGS, Entry, Source
 from hedgerow.lexicon.terms.keys import slug
 from hedgerow.lexicon.terms.obo import read_obo
 from hedgerow.tables import find_header, read_delimited
@@ -14,6 +14,7 @@ _COLUMNS = {
     "id": ("id", "code", "concept", "concept_id", "identifier"),
     "synonyms": ("synonyms", "synonym", "aliases"),
     "parents": ("parents", "parent", "is_a", "broader", "parent_id"),
+    **{name: (name,) for name in SETTINGS},
 }
 _OBO_IRI = re.compile(r"http://purl\.obolibrary\.org/obo/([A-Za-z]+)_(\w+)$")
 _EXACT_SYNONYM = "http://www.geneontology.org/formats/oboInOwl#hasExactSynonym"
@@ -39,6 +40,7 @@ def _read_table(path: Path) -> Source:
                 cell["label"],
                 _several(cell.get("synonyms", "")),
                 [f"name:{parent}" for parent in _several(cell.get("parents", ""))],
+                settings={name: cell[name] for name in SETTINGS if cell.get(name)},
             )
         )
     return Source(path.name, "", "", entries)
@@ -92,6 +94,11 @@ def _read_rdf(path: Path) -> Source:
                 label,
                 others + names(node, SKOS.altLabel, URIRef(_EXACT_SYNONYM)),
                 sorted(identifier(parent) for parent in above if isinstance(parent, URIRef)),
+                settings={
+                    name: str(value)
+                    for link, value in graph.predicate_objects(node)
+                    if (name := re.split("[#/:]", str(link))[-1]) in SETTINGS
+                },
             )
         )
     return Source(path.name, str(next(graph.objects(None, OWL.versionInfo), "")), "", entries)

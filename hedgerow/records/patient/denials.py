@@ -12,7 +12,7 @@ from hedgerow.records.patient.onsets import earliest_onset
 from hedgerow.records.patient.statements import Phase, Statement, denial_of, is_story
 
 VERDICTS = ("verdict", "withdrawal")
-_UNPLACED = "where examined"
+UNPLACED = "where examined"
 """The narrowing that reading gives to a denial in a place that cannot be told."""
 _AFTER_THE_COMPLAINT = ("examination", "test", "assessment", "plan")
 
@@ -26,7 +26,7 @@ class Outcome(Enum):
     """The assertion stands, and the denial is about something else."""
 
 
-def _beyond_place(denial: Statement) -> set[str]:
+def beyond_place(denial: Statement) -> set[str]:
     """The words that narrow a denial, but for those that its place accounts for."""
     narrowing = denial.narrowing or ""
     words = set(split_words(narrowing))
@@ -52,7 +52,7 @@ class Meeting:
         """`anywhere`: its concept occurs all over the body. `answering`: it meets a suspicion."""
         self._denial, self._anywhere, self._answering = denial, anywhere, answering
         self._kind, self._rule = denial_of(denial), relation_named(denial.relation).rule
-        self._narrowing = _beyond_place(denial) if denial.narrowing else set()
+        self._narrowing = beyond_place(denial) if denial.narrowing else set()
 
     def outcome(self, met: Episode, *, firm: bool, beside: bool) -> Outcome:
         """`beside`: it is a suspicion beside an older diagnosis."""
@@ -85,7 +85,7 @@ class Meeting:
         denial, last = self._denial, met.last
         if self._rule != "diagnosis" or self._kind == "report" or not same:
             return Outcome.MISSES
-        if denial.narrowing == _UNPLACED and not met.place.words:
+        if denial.narrowing == UNPLACED and not met.place.words:
             asked = last.phase == Phase.QUESTION and last.letter == denial.letter
             if last.course.name == "passing" and not last.is_with(denial):
                 return Outcome.ENDS
@@ -98,11 +98,13 @@ class Meeting:
 
     def _on_suspicion(self, met: Episode, same: bool) -> Outcome:
         denial, last = self._denial, met.last
+        own = last.letter == denial.letter
         if self._kind in VERDICTS:
-            return Outcome.ENDS
+            # A test that "excludes malignancy" did so where it looked, which may not be here.
+            unplaced = self._anywhere and not (same or own or denial.place.site)
+            return Outcome.DISAGREES if unplaced and denial.part == "test" else Outcome.ENDS
         if last.course.name == "passing" and not last.is_with(denial):
             return Outcome.ENDS
-        own = last.letter == denial.letter
         concluded = own and last.part == "assessment" and denial.part not in ("assessment", "plan")
         if self._kind == "report" or concluded:
             return Outcome.DISAGREES
@@ -120,14 +122,26 @@ class Meeting:
             # "Malignancy was ruled out" is about what was in question, not about an old cancer.
             return Outcome.DISAGREES
         together = last.is_with(denial) and last.phase == denial.phase
-        return Outcome.CONFLICTS if together and not is_story(last, denial) else Outcome.ENDS
+        complained = last.part == "complaint" or (last.course.name == "passing" and not last.part)
+        examined = last.letter == denial.letter and denial.part in _AFTER_THE_COMPLAINT
+        story = is_story(last, denial) or (complained and examined)
+        return Outcome.CONFLICTS if together and not story else Outcome.ENDS
 
     def _seen(self, met: Episode, same: bool) -> Outcome:
         """An observation or a report, against a firm assertion."""
         denial, last = self._denial, met.last
         if last.course.name != "passing":
-            return Outcome.DISAGREES
+            # A look at one place, or at today's calves, is not about another place or an old clot.
+            elsewhere = self._anywhere and not same and not denial.place.site
+            is_old = last.course.name == "event" and not _is_recent(met, denial.day)
+            beside = elsewhere or (is_old and denial.part != "test")
+            return Outcome.MISSES if beside and self._kind != "report" else Outcome.DISAGREES
         if not last.is_with(denial):
             return Outcome.ENDS
+        if same and last.part not in _AFTER_THE_COMPLAINT and is_story(last, denial):
+            return Outcome.ENDS
+        if not same and last.letter == denial.letter:
+            # "No signs of trauma", of the head, is not about the concussion.
+            return Outcome.MISSES
         story = same and last.letter == denial.letter and last.part not in _AFTER_THE_COMPLAINT
         return Outcome.ENDS if story and self._kind == "observation" else Outcome.DISAGREES

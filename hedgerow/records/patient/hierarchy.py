@@ -69,7 +69,7 @@ class Hierarchy:
         return None if self.is_care(concept) else (self.terminology.icd10(concept) or "")[:3]
 
     def settings(self, concept: str) -> Mapping[str, str]:
-        return {}
+        return self.terminology.settings.get(concept, {})
 
     def _current(self, concept: str, label: str) -> str:
         """A stored reading may be older than the terminology, which may have renamed a concept."""

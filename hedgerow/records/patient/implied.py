@@ -7,9 +7,11 @@ from dataclasses import replace
 
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.answers import DecisiveTest, answer_words
+from hedgerow.lexicon.courses import course_words
 from hedgerow.lexicon.relations import NORMAL, SUFFERS, UNDERWENT
 from hedgerow.lexicon.words import split_words
 from hedgerow.reasoning.core.modals import Modal, Scale
+from hedgerow.records.patient.denials import UNPLACED, beyond_place
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.ledger import Ledger
@@ -81,7 +83,7 @@ class Implications:
         if not does.firm or said.kind == "resolved" or said.concepts[1:]:
             return []
         if does.denies:
-            return list(self._by_sign(said)) if said.relation == SUFFERS else []
+            return [*self._by_sign(said), *self._in_place(said)] if said.relation == SUFFERS else []
         if said.relation == NORMAL:
             return list(self._by_test(said))
         return list(self._ended(said)) if said.relation in (SUFFERS, UNDERWENT) else []
@@ -135,7 +137,7 @@ class Implications:
         place = self._place(denial) if shown else Place()
         if not place.site or denial_of(denial) == "report" or denial.part == "examination":
             return
-        if denial.narrowing and denial.narrowing != denial.place.words:
+        if beyond_place(denial):
             return
         for one in self._suspicions(denial):
             there, kinds = self._place(one), self._ancestors(one.concepts[0])
@@ -145,6 +147,24 @@ class Implications:
             for condition in (c for c in shown if c in kinds):
                 if not self._is_seen(self._answers.signs[condition], there):
                     yield _answer(one, denial, denial.modal)
+
+    def _in_place(self, denial: Statement) -> Iterator[Statement]:
+        """ "No fracture of the left wrist" answers its own letter's "?fracture"."""
+        narrowing = beyond_place(denial) - course_words("anew") if denial.narrowing else ()
+        if denial_of(denial) == "report" or not all(map(anatomy().find, narrowing)):
+            return
+        asking = self._ledger.open_over(SUFFERS, denial.concepts[0])
+        for head in sorted(self._hierarchy.unplaced(denial.concepts[0])) if asking else ():
+            for one in (one for one in asking if one.concepts == (head,)):
+                asked = one.last
+                is_own = asked.letter == denial.letter and asked.phase == Phase.QUESTION
+                # "?Malignancy" may be asked of the whole body.
+                is_wide = (
+                    head in self._hierarchy.courses.anywhere and asked.course.name == "lasting"
+                )
+                if is_own and not is_wide and not one.place.words and asked.part != "assessment":
+                    answer = _answer(one, denial, denial.modal)
+                    yield replace(answer, kind="narrowed", narrowing=UNPLACED)
 
     def _ended(self, event: Statement) -> Iterator[Statement]:
         ends = self._answers.ends

@@ -82,7 +82,13 @@ class Statement:
     def order(self) -> tuple[object, ...]:
         """The order in which things were so, which is not always that of the text."""
         time = self.time or datetime.time.min
-        return self.day, time, self.phase, self.letter, self.part != "complaint", self.mention.start
+        # A bare "she denies ..." keeps its place in the story.
+        first = self.part == "complaint" and (self.modal.low > 0 or self._is_under_a_heading)
+        return self.day, time, self.phase, self.letter, not first, self.mention.start
+
+    @property
+    def _is_under_a_heading(self) -> bool:
+        return bool(self.finding and self.finding.section)
 
     def is_with(self, other: "Statement") -> bool:
         """Whether they are of one letter, or of letters whose order cannot be told."""
