@@ -14,6 +14,7 @@ from typing import Any
 
 from hedgerow.api.arguments import File, Files, as_paths
 from hedgerow.api.notices import AS_WARNINGS, Notices
+from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning import output
 from hedgerow.reasoning.core import syntax as s
@@ -22,7 +23,6 @@ from hedgerow.reasoning.core.datatypes import is_datatype
 from hedgerow.reasoning.core.deadline import UndecidedError, time_limit
 from hedgerow.reasoning.core.modals import Scale
 from hedgerow.reasoning.core.names import Names, names_in
-from hedgerow.reasoning.engines.modal.theory import collector_paused
 from hedgerow.reasoning.formats.language import parse_query, show
 from hedgerow.reasoning.formats.rdf.formats import FORMATS, format_for
 from hedgerow.reasoning.reasoner import SEARCH_SECONDS, Reasoner

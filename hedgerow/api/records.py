@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Self
 
 from hedgerow.api.notices import SILENT, Notices
+from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.records.store.database import Database
 
@@ -102,7 +103,7 @@ class Records:
     def summary(self, patient: str, as_of: datetime.date | None) -> "Summary":
         from hedgerow.records.present.summary import Summary
 
-        with self.database.reading():
+        with self.database.reading(), collector_paused():
             return Summary(self.database.case(patient, as_of), as_of)
 
     def ask(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from hedgerow.api.arguments import Day, File, Files, as_day, as_paths
 from hedgerow.api.records import Records
+from hedgerow.collector import collector_paused
 from hedgerow.letters.letter import Letter
 
 if TYPE_CHECKING:
@@ -79,7 +80,8 @@ class Store:
         return self._records.database.patients()
 
     def summary(self, patient: str, *, as_of: Day = None) -> dict[str, Any]:
-        return self._records.summary(patient, as_day(as_of)).to_json()
+        with collector_paused():
+            return self._records.summary(patient, as_day(as_of)).to_json()
 
     def ask(self, question: str, *, as_of: Day = None, why: bool = False) -> dict[str, Any]:
         return self._records.ask(question, as_of=as_day(as_of), why=why).json()

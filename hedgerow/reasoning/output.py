@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from hedgerow.collector import collector_paused
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer
 from hedgerow.reasoning.core.modals import ERROR, TRUE, UNKNOWN, Modal
 from hedgerow.reasoning.core.names import names_in
-from hedgerow.reasoning.engines.modal.theory import collector_paused
 from hedgerow.reasoning.formats.language import show
 from hedgerow.reasoning.formats.rdf.formats import QUAD_FORMATS
 from hedgerow.reasoning.reasoner import Reasoner

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hedgerow.collector import collector_paused
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.names import Names
-from hedgerow.reasoning.engines.modal.theory import collector_paused
 from hedgerow.reasoning.formats.language import read_knowledge
 from hedgerow.reasoning.formats.rdf.formats import is_rdf
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -166,8 +167,7 @@ class Scale:
 
     def grade(self, modal: Modal) -> str:
         """The firmest of the five grades that `modal` entails, else `possible`."""
-        firmest_first = ("confirmed", "excluded", "likely", "unlikely")
-        return next((name for name in firmest_first if modal <= self[name]), "possible")
+        return _grade(self, modal)
 
     def compose(self, outer: Modal, inner: Modal) -> Modal:
         """Rule 9: the one modal for `outer inner A`. Unless `stacked` says, the weaker one."""
@@ -187,3 +187,9 @@ class Scale:
             if outer.high == inner.high == 1
             else min(inner, outer, key=lambda modal: modal.high)
         )
+
+
+@lru_cache(maxsize=4096)
+def _grade(scale: Scale, modal: Modal) -> str:
+    firmest_first = ("confirmed", "excluded", "likely", "unlikely")
+    return next((name for name in firmest_first if modal <= scale[name]), "possible")

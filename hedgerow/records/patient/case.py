@@ -248,6 +248,18 @@ class Case:
         wanted = [(relation, concept, WHOLE) for relation in (SUFFERS, IS)]
         return next((x for x in self.derived if (x.relation, x.concept, x.place) in wanted), None)
 
+    @cached_property
+    def _ever_limited(self) -> frozenset[str]:
+        limits = (one for one in self._all if one.relation == SUFFERS)
+        return frozenset(one.concepts[0] for one in limits if one.modal.high != 1)
+
+    def contested(self, concept: str) -> tuple[Fraction, Fraction] | None:
+        """Belief and disbelief, if together they are more than can be true."""
+        if self._ever_limited.isdisjoint(self._ancestors(concept)):
+            return None
+        pooled = self.belief(concept)
+        return pooled if sum(pooled) > 1 else None
+
     def jointly(self, relation: str, expression: syntax.Expression) -> Modal:
         """The bounds on several concepts together, such as `A or B`."""
         names = [node.name for node in syntax.walk(expression) if isinstance(node, syntax.Named)]

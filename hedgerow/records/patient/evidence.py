@@ -23,11 +23,13 @@ Bearer = tuple[int, Episode]
 
 def bounds_of(bearers: Iterable[Bearer], day: datetime.date | None = None) -> frozenset[Bound]:
     """All that the rule for grades needs to know of these episodes, or of those of one day."""
-    return frozenset(
-        Bound(bearing, one.standing, one.modal, one.uncertain)
+    # Most share one of a few modals, which are slow to hash.
+    distinct = {
+        (bearing, one.standing, id(one.modal), one.uncertain): one.modal
         for bearing, one in bearers
         if day is None or one.stood_on(day)
-    )
+    }
+    return frozenset(Bound(b, how, modal, doubt) for (b, how, _, doubt), modal in distinct.items())
 
 
 def _best(bearers: Iterable[Bearer]) -> list[Episode]:

@@ -82,11 +82,14 @@ class Implications:
         does = self._ledger.force(said.modal)
         if not does.firm or said.kind == "resolved" or said.concepts[1:]:
             return []
+        if does.denies and not self._ledger.has_suspicions:
+            return []
         if does.denies:
             return [*self._by_sign(said), *self._in_place(said)] if said.relation == SUFFERS else []
         if said.relation == NORMAL:
             return list(self._by_test(said))
-        return list(self._ended(said)) if said.relation in (SUFFERS, UNDERWENT) else []
+        ends = not self._ancestors(said.concepts[0]).isdisjoint(self._answers.ends)
+        return list(self._ended(said)) if ends and said.relation in (SUFFERS, UNDERWENT) else []
 
     def _place(self, one: Statement | Episode) -> Place:
         site = one.place.site or self._hierarchy.site_of(one.concepts[0])

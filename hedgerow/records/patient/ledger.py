@@ -54,6 +54,10 @@ class Ledger:
     def is_open(self, suspicion: Episode) -> bool:
         return suspicion in self._open
 
+    @property
+    def has_suspicions(self) -> bool:
+        return bool(self._open)
+
     def suspicions(self) -> list[Episode]:
         return list(self._open)
 

@@ -75,8 +75,7 @@ class Summary:
         return [one for one in self.stated if one.relation != SUFFERS]
 
     def disagreement(self, concept: str) -> tuple[Fraction, Fraction] | None:
-        pooled = self.case.belief(concept)
-        return pooled if sum(pooled) > 1 else None
+        return self.case.contested(concept)
 
     def change_english(self, timeline: Timeline) -> str:
         before, after = timeline.steps[-2:]

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.letter import Letter
 from hedgerow.lexicon.terms.index import Progress
@@ -275,7 +276,10 @@ class Database:
         )
 
     def _rows(self, patients: Iterable[str]) -> Iterator[index.PatientRows]:
-        return (index.rows_of(Case(p, self.letters(p), self.background)) for p in patients)
+        for patient in patients:
+            with collector_paused():
+                rows = index.rows_of(Case(patient, self.letters(patient), self.background))
+            yield rows
 
     def renew_index(self) -> None:
         """If the index has another basis, empty it and leave every patient to be settled."""

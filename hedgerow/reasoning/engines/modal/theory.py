@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 
+from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.modals import TRUE
@@ -22,18 +21,6 @@ from hedgerow.reasoning.engines.modal.termination import check_termination
 from hedgerow.reasoning.formats.language.hfc import TupleRule, instantiate
 
 _FACTS = (s.Member, s.Relation)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A closure only grows, so collecting meanwhile finds nothing and takes most of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class Theory:
