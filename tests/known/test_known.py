@@ -76,7 +76,6 @@ CASES = {
             "Thing SubClassOf known r some B": True,
             "Thing SubClassOf known r min 2": False,
             "Thing SubClassOf known t Self": True,
-            "D SubClassOf known t some D": True,
             "known inverse r some C": {"b"},
             "(known A)(nobody)": True,
         },
@@ -132,6 +131,12 @@ def test_answers(case, name):
     text, expected = CASES[case]
     oracle = oracle_for(text, name)
     assert {query: ask(oracle, query) for query in expected} == expected
+
+
+def test_a_reflexive_role_is_known_of_what_has_no_name():
+    """HermiT runs out of time on this one."""
+    oracle = oracle_for(CASES["what holds of everything"][0])
+    assert ask(oracle, "D SubClassOf known t some D") is True
 
 
 def test_an_inconsistent_file_knows_nothing_useful(name):
