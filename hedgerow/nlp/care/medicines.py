@@ -124,9 +124,7 @@ def _taken_or_given(mentioned: Mentioned, said: Said) -> str:
     is_told = cue is not None and _in_past_tense(passage, cue)
     if role == "given":
         is_kept_up = cue and passage.words[cue.first] == "treated" and not mentioned.is_a("courses")
-        before = (
-            passage.words[max(passage.sentence.first, cue.first - 12) : cue.first] if cue else []
-        )
+        before = passage.preceding(cue.first, 12) if cue else []
         is_lasting = is_kept_up and word_set("past_verbs").isdisjoint(before)
         is_regular_by_mouth = is_regular(dose) and not mentioned.is_by_drip
         return "taking" if is_listed or is_lasting or is_regular_by_mouth else "given"

@@ -56,6 +56,10 @@ class Passage:
     def word(self, at: int) -> str:
         return self.words[at] if self.sentence.first <= at < self.sentence.stop else ""
 
+    def preceding(self, at: int, most: int) -> list[str]:
+        """Some words of the sentence before a token."""
+        return self.words[max(self.sentence.first, at - most) : at]
+
     def span(self, first: int, stop: int) -> Span:
         start, end = self.tokens.starts[first], self.tokens.ends[stop - 1]
         return Span(start, end, self.tokens.text[start:end])

@@ -9,8 +9,9 @@ from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import Item
 from hedgerow.nlp.care.passage import Passage
 from hedgerow.nlp.care.requests import ASKING, Request
-from hedgerow.nlp.care.stances import Stance, has_result, stance_of
+from hedgerow.nlp.care.stances import has_result, stance_of
 from hedgerow.nlp.care.studies import placed
+from hedgerow.nlp.care.verbs import Stance
 from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
 

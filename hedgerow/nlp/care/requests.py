@@ -8,13 +8,15 @@ from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
 from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.stances import NO_STANCE, Stance, is_due, stance_of
+from hedgerow.nlp.care.stances import is_due, stance_of
 from hedgerow.nlp.care.studies import Placed
+from hedgerow.nlp.care.verbs import NO_STANCE, Stance
 from hedgerow.nlp.dates import intervals
 
 VISIT, REFERRAL, ANY_TEST = "proc:follow-up", "proc:referral", "proc:test"
 ASKING = ("order", "ordered", "maybe", "cancel")
 _AHEAD = roles("future order ordered")
+_LONGEST_ENTRY = 12
 _SENDING = roles("refer referred")
 
 
@@ -31,62 +33,75 @@ def _bare(item: Item) -> Placed:
     return Placed(item.first, item.stop, (), None)
 
 
-def _visit_stance(passage: Passage, item: Item) -> Stance:
-    """A verb such as "return" asks for a visit only if it looks ahead."""
-    where, is_weak = _bare(item), bool(item.name and item.name.weak)
-    sentence, following = passage.sentence, passage.word(item.stop)
-    rest = passage.words[item.stop : min(item.stop + 12, sentence.stop)]
-    if not word_set("inpatient").isdisjoint(rest) or (
-        rest[:1] == ["with"] and rest[1:2] in (["result"], ["results"]) and item.kind == "visit"
-    ):
-        return NO_STANCE
-    is_possessive = passage.words[item.stop - 1] == "her" and any(
-        one.first <= item.stop + 1 and one.kind in ("test", "medicine")
+def _is_no_visit(passage: Passage, item: Item, is_weak: bool) -> bool:
+    """ "Review her EEG", "return to work", "follow up during this admission"."""
+    rest = passage.words[item.stop : min(item.stop + _LONGEST_ENTRY, passage.sentence.stop)]
+    following, gap = passage.word(item.stop), int(passage.words[item.stop - 1] == "her")
+    has_object = (is_weak and following in word_set("objects")) or any(
+        one.first <= item.stop + gap and one.kind in ("test", "medicine")
         for one in passage.after(item)[:2]
     )
-    if is_possessive:
-        return NO_STANCE
-    stance = stance_of(passage, item, where) if item.name else NO_STANCE
-    if stance.role == "denied":
-        return Stance("cancel", stance.cue) if item.first < sentence.body else stance
-    if stance.role in ("cancel", "missed", "declined") or (stance.cue and stance.role == "done"):
-        return stance
-    is_near = stance.cue is not None and item.first - stance.cue.stop <= 3
-    if stance.role in ASKING and (is_near or (stance.cue and not is_weak)):
-        return stance
+    is_of_results = item.kind == "visit" and rest[:2] in (["with", "result"], ["with", "results"])
+    goes_to = following == "to" and passage.words[item.first].startswith("return")
+    goes_elsewhere = goes_to and word_set("clinics").isdisjoint(rest[:5])
+    is_citation = passage.word(item.first - 1) == "please" and "'" in rest
+    is_on_ward = not word_set("inpatient").isdisjoint(rest)
+    return has_object or is_of_results or goes_elsewhere or is_citation or is_on_ward
+
+
+def _visit_by_tense(passage: Passage, item: Item, is_weak: bool) -> Stance | None:
+    """ "Will see her", "was told to return"."""
     for other in passage.before(item):
         if item.first - other.stop > (3 if is_weak else 10):
             break
         if "cancel" in other.roles:
             return Stance("cancel", other)
         if not other.roles.isdisjoint(_AHEAD):
-            is_citation = passage.words[other.first] == "please" and "'" in rest
             is_denied = passage.is_negated(other) or passage.word(other.stop) == "not"
             is_told = other.roles.isdisjoint(("future", "order"))
-            role = "cancel" if is_denied else "ordered" if is_told else "order"
-            return NO_STANCE if is_citation else Stance(role, other)
-    if not word_set("past_verbs").isdisjoint(
-        passage.words[max(sentence.body, item.first - 20) : item.first]
-    ):
+            return Stance("cancel" if is_denied else "ordered" if is_told else "order", other)
+    return None
+
+
+def _is_bare_visit(passage: Passage, item: Item, is_weak: bool) -> bool:
+    """ "Review in 2w", or "follow up" in a plan."""
+    body, before = passage.sentence.body, passage.word(item.first - 1)
+    if not word_set("past_verbs").isdisjoint(passage.preceding(item.first, 20)):
+        return "discharged" in passage.preceding(item.first, 4) and is_due(passage, _bare(item))
+    is_led = before in ("to", "for", "please") and not passage.has_verb(body, item.first)
+    in_plan = passage.section == "plan" and item.first >= body
+    goes_on = passage.word(item.stop) in ("with", "if", "as", "prn", "p")
+    is_command = (is_led or passage.opens(item)) and (in_plan or goes_on)
+    is_listed = in_plan and not is_weak and before not in ("upon", "on", "at")
+    return is_command or is_listed or is_due(passage, _bare(item))
+
+
+def _visit_stance(passage: Passage, item: Item) -> Stance:
+    """A verb such as "return" asks for a visit only if it looks ahead."""
+    is_weak = bool(item.name and item.name.weak)
+    if _is_no_visit(passage, item, is_weak):
         return NO_STANCE
-    opens = passage.opens(item) or (
-        passage.word(item.first - 1) in ("to", "for", "please")
-        and not passage.has_verb(sentence.body, item.first)
-    )
-    in_plan = passage.section == "plan" and item.first >= sentence.body
-    is_command = opens and (in_plan or following in ("with", "if", "as", "prn", "p"))
-    is_listed = in_plan and not is_weak and passage.word(item.first - 1) not in ("upon", "on", "at")
-    return Stance("order") if is_command or is_listed or is_due(passage, where) else NO_STANCE
+    role, cue = stance = stance_of(passage, item, _bare(item)) if item.name else NO_STANCE
+    if role == "denied":
+        return Stance("cancel", cue) if item.first < passage.sentence.body else stance
+    if cue:
+        is_asked = role in ASKING and (not is_weak or item.first - cue.stop <= 3)
+        is_only_named = role == "spoken" and cue.first > item.first
+        if is_asked or is_only_named or role in ("cancel", "missed", "declined", "done"):
+            return stance
+    if found := _visit_by_tense(passage, item, is_weak):
+        return found
+    return Stance("order") if _is_bare_visit(passage, item, is_weak) else NO_STANCE
 
 
 def _names_nobody(passage: Passage, item: Item) -> bool:
     """ "Refer to the notes" sends the patient nowhere."""
     is_named = not word_set("whom").isdisjoint(passage.words[item.first : item.stop + 8])
-    return item.first < passage.sentence.body or not (is_named or passage.section == "plan")
+    return _is_heading(passage, item) or not (is_named or passage.section == "plan")
 
 
 def _referral_stance(passage: Passage, item: Item) -> Stance:
-    said = passage.words[max(passage.sentence.first, item.first - 16) : item.first]
+    said = passage.preceding(item.first, 16)
     if "thank" in said or "thanks" in said:
         return NO_STANCE
     if not item.name or item.name.concept.id == REFERRAL:
@@ -101,7 +116,12 @@ def _referral_stance(passage: Passage, item: Item) -> Stance:
     is_sent = cue and not cue.roles.isdisjoint(_SENDING) and item.first <= cue.stop + 2
     if item.name.weak and not (is_named or is_sent or (cue and item.name.concept.id == REFERRAL)):
         return NO_STANCE
-    return NO_STANCE if passage.word(item.first - 1) in ("per", "from") and not cue else stance
+    # A specialty is more often who did something than where the patient is sent.
+    before, following = passage.word(item.first - 1), passage.word(item.stop)
+    is_governed = cue is not None and "future" not in cue.roles
+    is_item = not following.isalpha() or following in word_set("no_object", "prepositions")
+    is_asked = is_governed or is_named or (is_item and before not in ("from", "between", "by"))
+    return stance if is_asked and before != "per" else NO_STANCE
 
 
 def _is_by_a_test(passage: Passage, item: Item, tests: list[Request]) -> bool:
@@ -147,7 +167,7 @@ def _listed_visit(passage: Passage) -> Iterator[Request]:
         index = (later[0] if later else len(passage.items)) - 1
         item = Item(
             sentence.body,
-            min(sentence.body + 3, sentence.stop),
+            min(sentence.body + _LONGEST_ENTRY, sentence.stop),
             NO_ROLES,
             None,
             "visit",
@@ -177,7 +197,13 @@ def requests_in(passage: Passage, tests: list[Request]) -> Iterator[Request]:
                     stance.role in ASKING
                 )
         elif item.kind == "referral" or "refer" in item.roles:
-            if visits and passage.only(visits[-1].item.stop, item.first, word_set("with_whom")):
+            is_place = passage.words[max(0, item.first - 2) : item.first] in (
+                ["in", "the"],
+                ["at", "the"],
+            )
+            if visits and (
+                is_place or passage.only(visits[-1].item.stop, item.first, word_set("with_whom"))
+            ):
                 continue
             if (stance := _referral_stance(passage, item)).role in ASKING:
                 concept = item.name.concept if item.name else concepts[REFERRAL]

@@ -1,163 +1,36 @@
 """Whether a test, a procedure or a referral was done, is asked for, or is only spoken of."""
 
-from functools import cache
-from typing import NamedTuple
-
-from hedgerow.lexicon.care.phrases import roles, word_set
+from hedgerow.lexicon.care.catalogue import load_catalogue
+from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.nlp.care.items import Item
 from hedgerow.nlp.care.passage import Passage
 from hedgerow.nlp.care.studies import Placed
+from hedgerow.nlp.care.verbs import (
+    AHEAD,
+    NEAR,
+    NO_STANCE,
+    RESULTS,
+    SUBJECT,
+    Stance,
+    phrase_after,
+    phrase_before,
+)
 from hedgerow.nlp.dates import intervals
 from hedgerow.nlp.dating import time_of
 
-# In order of precedence, where one phrase has several roles.
-_BEFORE = (
-    *("cancel", "missed", "declined", "removed", "maybe", "spoken", "risks", "order", "refer"),
-    *("referred", "ordered", "done", "imperative"),
-)
-_AFTER = (
-    *("cancel", "missed", "declined", "removed", "maybe", "pending", "order", "ordered"),
-    *("shows", "done"),
-)
-_BEFORE_ROLES = roles(" ".join(_BEFORE))
-_AFTER_ROLES = roles(" ".join(f"{role}_after" for role in _AFTER))
-_RESULTS = roles("normal abnormal")
-_AHEAD = ("order", "ordered", "maybe", "refer", "referred", "imperative")
-_SYNONYMS = {"shows": "done", "refer": "order", "referred": "ordered", "risks": "spoken"}
-_NAMED = ("test", "procedure", "device", "referral", "visit")
 _LEADS = frozenset({"in", "within", "every", "at"})
-_BE = ("was", "were", "is", "are", "been")
-_NEAR = 6
-"""Words that may part a phrase from the first name that it speaks of."""
-_SUBJECT = 14
-"""Words that may part a name from the verb of which it is the subject."""
-
-
-class Stance(NamedTuple):
-    role: str
-    """done, denied, missed, declined, removed, pending, cancel, maybe, order, ordered, spoken or
-    none; or `titled`, where a bare name is all that says that it was done."""
-    cue: Item | None = None
-
-
-NO_STANCE = Stance("none")
-
-
-@cache
-def _clause_words() -> frozenset[str]:
-    return word_set("verbs") | {";", "but", "because", "who", "when", "if"}
-
-
-def _names_next(passage: Passage, cue: Item) -> bool:
-    following = next((one for one in passage.after(cue)[:3] if one.kind in _NAMED), None)
-    return bool(following and following.first <= cue.stop + 3 and not passage.has_no_object(cue))
-
-
-def _after(passage: Passage, item: Item, where: Placed) -> Stance | None:
-    """The verb of which the name is the subject: "CT of the chest is recommended"."""
-    stop = where.stop
-    for other in passage.after(item):
-        if other.stop <= where.stop:
-            continue
-        between = passage.words[stop : other.first]
-        if not other.roles.isdisjoint(_AFTER_ROLES):
-            role = next(role for role in _AFTER if f"{role}_after" in other.roles)
-        elif not other.roles.isdisjoint(_RESULTS) and (verb := _linking_verb(between)) is not None:
-            role, between = (
-                "shows",
-                [word for word in between[:verb] if word not in ("has", "have")],
-            )
-        else:
-            if other.kind in _NAMED and _clause_words().isdisjoint(between):
-                stop = max(stop, other.stop)
-            continue
-        if len(between) > _SUBJECT:
-            break
-        if (
-            other.first == stop
-            and passage.word(other.stop) in ("is", "has", "will", "was")
-            and role == "done"
-        ):
-            # The verb of "pacemaker insertion is planned" is still to come.
-            stop = other.stop
-            continue
-        looks_ahead = not other.roles.isdisjoint(_BEFORE_ROLES) and _names_next(passage, other)
-        if role == "declined" and passage.word(other.stop) not in word_set("no_object") | {""}:
-            break
-        if role in ("declined", "missed") and stop == where.stop and not looks_ahead:
-            return Stance(role, other)
-        if between[-1:] in (["which"], ["this"], ["it"], ["that"]):
-            between = between[:-2]
-        elif between[-1:] in (["and"], [","]) and role != "shows":
-            break
-        is_bare = other.stop - other.first == 1 and role != "shows"
-        if is_bare and (len(between) > 2 or (looks_ahead and other.first > stop)):
-            break
-        return Stance(role, other) if _clause_words().isdisjoint(between) else None
-    return None
-
-
-def _linking_verb(between: list[str]) -> int | None:
-    """Where the "was" of "was entirely normal" stands."""
-    return next(
-        (at for at in range(max(0, len(between) - 3), len(between)) if between[at] in _BE), None
-    )
-
-
-def _before(passage: Passage, item: Item, where: Placed) -> Stance | None:
-    """The phrase that governs the name, or the list that it is in."""
-    head, command = where.first, None
-    for other in passage.before(item):
-        if other.stop < head and passage.has_verb(other.stop, head):
-            break
-        role = None if other.roles.isdisjoint(_BEFORE_ROLES) else _role_of(other)
-        if other.kind in _NAMED and role is None:
-            head = min(head, other.first)
-            continue
-        if head - other.stop > _NEAR + 3 * (role in _AHEAD) or (
-            role and passage.has_no_object(other)
-        ):
-            break
-        if "not" in other.roles and passage.only(other.stop, head, word_set("before_denied")):
-            return Stance(role if role in ("cancel", "missed") else "denied", other)
-        if role == "imperative":
-            command = Stance("order", other) if _is_command(passage, other) else command
-        elif role == "done" and passage.word(other.first) in word_set("relative_times"):
-            # "Will be seen after the scan" looks ahead, and "a stroke after surgery" back.
-            if head == where.first and other.stop + 3 >= head:
-                is_ahead = passage.section == "plan" or passage.governed(other, "future")
-                return Stance("spoken" if is_ahead else role, other)
-        elif role:
-            return Stance(role, other)
-    return command
-
-
-def _role_of(cue: Item) -> str:
-    return next(role for role in _BEFORE if role in cue.roles)
-
-
-def _is_command(passage: Passage, cue: Item) -> bool:
-    """ "Repeat CT" at the start of a sentence, or "GP to repeat", or joined on in a plan."""
-    before, in_plan = passage.word(cue.first - 1), passage.section == "plan"
-    if passage.opens(cue) or passage.governed(cue, "future", 1):
-        return True
-    if passage.words[cue.first] == "for":
-        return in_plan and before == ","
-    if "to" in (before, passage.words[cue.first]):
-        is_told = passage.has_verb(passage.sentence.body, cue.first)
-        return not is_told or (in_plan and not passage.governed(cue, "not"))
-    return in_plan and before in ("and", ",", "then", "please")
+_SYNONYMS = {"shows": "done", "refer": "order", "referred": "ordered", "risks": "spoken"}
 
 
 def has_result(passage: Passage, item: Item, where: Placed) -> bool:
     """ "CXR clear", "a normal ECG", "the scan was of good quality"."""
     at = where.stop
-    if not passage.roles.isdisjoint(_RESULTS):
+    if not passage.roles.isdisjoint(RESULTS):
         for other in passage.items[max(0, item.index - 3) : item.index + 7]:
             is_after = other.first >= at and passage.only(
                 at, other.first, word_set("before_result", "months")
             )
-            if not other.roles.isdisjoint(_RESULTS) and (is_after or other.stop == where.first):
+            if not other.roles.isdisjoint(RESULTS) and (is_after or other.stop == where.first):
                 return True
     is_described = item.kind == "test" and passage.word(at) in ("was", "were")
     return is_described and passage.word(at + 1) not in word_set("not_results")
@@ -209,18 +82,16 @@ def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
     if cue := passage.governed(item, "past", 3 + item.first - where.first):
         return Stance("done", cue)
     if cue := passage.governed(item, "future"):
-        if passage.word(cue.stop) == "not":
+        if passage.word(cue.stop) == "not" or item.kind == "device":
             return NO_STANCE
-        is_along = "with" in passage.words[max(cue.stop, where.first - _NEAR) : where.first]
+        is_along = "with" in passage.words[max(cue.stop, where.first - NEAR) : where.first]
         is_at_visit = is_along and any(
             one.kind == "visit" or "visit" in one.roles for one in passage.before(item)
         )
         return (
-            Stance("order", cue)
-            if is_at_visit or where.first - cue.stop <= 2 * _NEAR
-            else NO_STANCE
+            Stance("order", cue) if is_at_visit or where.first - cue.stop <= 2 * NEAR else NO_STANCE
         )
-    said = passage.words[max(sentence.body, where.first - _SUBJECT) : where.stop + _NEAR]
+    said = passage.words[max(sentence.body, where.first - SUBJECT) : where.stop + NEAR]
     if word_set("past_verbs").isdisjoint(said) and is_due(passage, where):
         return Stance("order")
     if section == "plan" and is_bare and item.first >= sentence.body:
@@ -243,7 +114,7 @@ def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
         "&",
     )
     is_asked = "for" in passage.words[
-        max(sentence.body, where.first - _SUBJECT) : where.first
+        max(sentence.body, where.first - SUBJECT) : where.first
     ] or "?" in (
         passage.word(where.first - 1),
         passage.word(sentence.stop - 1),
@@ -257,7 +128,8 @@ def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
 
 def _of_both(passage: Passage, before: Stance, after: Stance) -> Stance:
     """Which counts, of a phrase before the name and one after it."""
-    assert before.cue and after.cue
+    if not (before.cue and after.cue):
+        return before
     if before.role == "denied":
         role = "cancel" if after.role in ("order", "cancel", "maybe") else "missed"
         return Stance(role, before.cue)
@@ -267,7 +139,7 @@ def _of_both(passage: Passage, before: Stance, after: Stance) -> Stance:
         and "yet" in passage.words[after.cue.first : after.cue.stop + 1]
     ):
         return before
-    if before.role in _AHEAD and after.role in ("shows", "done"):
+    if before.role in AHEAD and after.role in ("shows", "done"):
         # "Will get a CT to show ..." asks, but "ordered a CT, which showed" tells.
         is_told = passage.words[after.cue.stop - 1].endswith(("ed", "shows", "done"))
         is_causative = passage.words[before.cue.stop - 1] in ("have", "get")
@@ -275,15 +147,15 @@ def _of_both(passage: Passage, before: Stance, after: Stance) -> Stance:
         return before if asks or is_causative else after
     # In "review after surgery is advised", it is not the surgery that is advised.
     is_object = passage.word(before.cue.first) in word_set("relative_times")
-    return before if is_object and after.role in _AHEAD else after
+    return before if is_object and after.role in AHEAD else after
 
 
 def _is_still_wanted(passage: Passage, cue: Item) -> bool:
     """A test that the patient cancelled, or that a broken scanner did, is not called off."""
     if any("cancel_after" in one.roles and one is not cue for one in passage.after(cue)):
         return False
-    rest = passage.words[cue.stop : min(cue.stop + _SUBJECT, passage.sentence.stop)]
-    subject = passage.words[max(passage.sentence.first, cue.first - 2) : cue.first]
+    rest = passage.words[cue.stop : min(cue.stop + SUBJECT, passage.sentence.stop)]
+    subject = passage.preceding(cue.first, 2)
     is_patients = not {"he", "she", "patient", "pt"}.isdisjoint(subject)
     return is_patients or passage.is_negated(cue) or not word_set("put_off").isdisjoint(rest)
 
@@ -324,19 +196,34 @@ def _in_context(passage: Passage, item: Item, where: Placed, stance: Stance) -> 
     return role
 
 
+def _is_chased(passage: Passage, item: Item, where: Placed) -> bool:
+    """ "Follow up biopsies" is to look at their results, unless it says when."""
+    body = passage.sentence.body
+    if (
+        passage.words[body : body + 2] != ["follow", "up"]
+        or not item.name
+        or is_due(passage, where)
+    ):
+        return False
+    kinds = load_catalogue().ancestors(item.name.concept.id)
+    return passage.word(body + 2) != "with" and not word_set("sent_away").isdisjoint(kinds)
+
+
 def stance_of(passage: Passage, item: Item, where: Placed) -> Stance:
     following = passage.word(where.stop)
     if passage.is_answered_no(where.stop):
         return Stance("denied")
     if passage.is_unticked(where.first):
         return Stance("spoken")
-    before, after = _before(passage, item, where), _after(passage, item, where)
+    before, after = phrase_before(passage, item, where), phrase_after(passage, item, where)
     stance = _of_both(passage, before, after) if before and after else before or after
     if following in word_set("results") and not (after and after.role in ("shows", "pending")):
-        is_awaited = "future" in passage.roles or (stance and stance.role in _AHEAD)
+        is_awaited = "future" in passage.roles or (stance and stance.role in AHEAD)
         return Stance("pending" if is_awaited or passage.section == "plan" else "titled")
     if stance is None and has_result(passage, item, where):
         return Stance("spoken" if following in word_set("modals") else "done")
+    if stance is None and _is_chased(passage, item, where):
+        return Stance("pending")
     stance = stance or _by_its_place(passage, item, where)
     if (
         following in word_set("paperwork")
