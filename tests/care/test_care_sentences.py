@@ -36,8 +36,9 @@ def spell_shown(one):
 
 def plan_shown(plan):
     mark = "no" if plan.cancelled else plan.conditional and "?"
+    days = "" if plan.days is None else str(plan.days)
     due = plan.due and resolve_when(plan.due, TODAY, future=True)
-    return line(mark, load_catalogue().label(plan.concept), plan.side, plan.site, plan.days, due)
+    return line(mark, load_catalogue().label(plan.concept), plan.side, plan.site, days, due)
 
 
 VIEWS = {

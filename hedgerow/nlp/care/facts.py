@@ -107,7 +107,6 @@ def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Findin
 
 def _is_patients_death(passage: Passage, item: Item, subject: list[str]) -> bool:
     """Most deaths in letters are relatives', so the sentence must point to the patient."""
-    sentence = passage.sentence
     said = passage.preceding(item.first, _NEAR)
     if passage.is_negated(item) or passage.section == "ignored":
         return False

@@ -22,6 +22,7 @@ _SECTIONS = {
     "plan": "start",
 }
 _AROUND_THEATRE = ("indication", "history", "story", "conclusion")
+_PRONOUNS = ("it", "this")
 _SHORT_ITEM = 4
 _IN_USE = ("taking", "on")
 Standing = tuple[str, str | None]
@@ -249,6 +250,24 @@ def medicines_in(passage: Passage, operative: bool) -> Iterator[Finding]:
             is_second, reached = reached == item.first and only_describes, item.stop
             if not is_second and (found := _medicine(passage, item, operative)):
                 yield found
+
+
+def stopped_next(found: Sequence[Finding], passage: Passage) -> Iterator[Finding]:
+    """ "It was stopped", of the one medicine that the sentence before says is taken."""
+    concept = load_catalogue().get(found[0].concept)
+    is_clear = all(one.concept == found[0].concept and one.state == "taking" for one in found)
+    if not (concept and is_clear) or any(item.kind for item in passage.items):
+        return
+    for cue in (item for item in passage.items if "stopped_after" in item.roles):
+        is_object = passage.word(cue.stop - 1) in _PRONOUNS
+        is_subject = passage.word(cue.first - 1) in _PRONOUNS and cue.stop - cue.first > 1
+        is_real = not (
+            passage.is_negated(cue) or passage.is_supposed(cue) or passage.condition(cue)
+        )
+        if (is_object or is_subject) and is_real and passage.word(cue.stop) not in ("with", "by"):
+            onset = time_of(passage.tokens, passage.sentence, cue.first, cue.stop)
+            stopped = passage.finding(cue, concept, cue=cue, state="stopped", onset=onset)
+            yield replace(stopped, experiencer=found[0].experiencer)
 
 
 def at_discharge(found: Sequence[tuple[Finding, str | None]]) -> list[Finding]:

@@ -62,6 +62,14 @@ class Passages:
             )
         return self._made[index]
 
+    def after(self, passage: Passage, wanted: frozenset[str]) -> Passage | None:
+        """The next passage, if it has one of these words."""
+        first = passage.sentence.stop
+        if first >= len(self.tokens):
+            return None
+        stop = self.sentences[self.index(first)].stop
+        return None if wanted.isdisjoint(self.tokens.words[first:stop]) else self.at(first)
+
     def of_care(self) -> Iterator[Passage]:
         """Those that name something of care."""
         words, reached, passed = self.tokens.words, 0, None

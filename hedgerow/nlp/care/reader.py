@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from hedgerow.lexicon.care.phrases import roles
+from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.care.doses import add_unlisted
 from hedgerow.nlp.care.facts import FACT_ROLES, facts_in, sex_of
 from hedgerow.nlp.care.items import Scanner
-from hedgerow.nlp.care.medicines import at_discharge, medicines_in
+from hedgerow.nlp.care.medicines import at_discharge, medicines_in, stopped_next
 from hedgerow.nlp.care.passage import Passage
 from hedgerow.nlp.care.passages import Passages
 from hedgerow.nlp.care.plans import completed, plans_of, without_repeats
@@ -69,7 +69,9 @@ class _Gathering:
         add_unlisted(passage)
         kinds = {item.kind for item in passage.items}
         if "medicine" in kinds or "no_allergy" in passage.roles:
-            found = medicines_in(passage, self._passages.operative)
+            found = list(medicines_in(passage, self._passages.operative))
+            if found and (following := self._passages.after(passage, word_set("ending"))):
+                found += list(stopped_next(found, following))
             self.medicines += [(one, passage.section) for one in found]
         if not passage.roles.isdisjoint(FACT_ROLES):
             self.care += facts_in(passage, self._conditions)
