@@ -11,7 +11,7 @@ Db = Annotated[Path, typer.Option("--db", envvar="HEDGEROW_DB", help="The patien
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, one object a line.")]
 TerminologyFiles = Annotated[
     list[Path] | None,
-    typer.Option("--terminology", help="Add concepts from an OBO, OWL, SKOS or CSV file."),
+    typer.Option("--terminology", help="Add concepts from OBO, OWL, SKOS, CSV or SNOMED CT (RF2)."),
 ]
 KnowledgeFiles = Annotated[
     list[Path] | None, typer.Option("--knowledge", help="Add axioms and rules from a file.")

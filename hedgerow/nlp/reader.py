@@ -34,7 +34,7 @@ class Reader:
         self._second_opinion = second_opinion
         self._tokenize = Tokenizer()
         self._layout = Layout(self.lexicon)
-        self._finder = MentionFinder(self.terminology)
+        self._finder = MentionFinder(self.terminology, self.lexicon)
         self._discourse = Discourse(self.lexicon)
         self._findings = Findings(self.lexicon)
         self._care = CareReader(self.lexicon) if self.lexicon.builtin else None

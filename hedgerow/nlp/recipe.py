@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hedgerow.lexicon.terms.extracts import as_one_file
 from hedgerow.lexicon.terms.index import Progress
 from hedgerow.lexicon.terms.terminology import Terminology, load_terminology
 from hedgerow.textfiles import read_bytes
@@ -61,6 +62,6 @@ class Recipe:
             # Hashing the weights would slow every question; training again changes their time.
             weights = sorted(Path(self.model).glob("*.safetensors"))
             digest.update(repr([path.stat().st_mtime_ns for path in weights]).encode())
-        for path in (*self.terminology_files, *self.lexicon_files):
+        for path in (*map(as_one_file, self.terminology_files), *self.lexicon_files):
             digest.update(hashlib.sha256(read_bytes(path)).digest())
         return f"{VERSIONED}{READING_VERSION}:{digest.hexdigest()[:16]}"

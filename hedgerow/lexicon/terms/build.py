@@ -8,18 +8,16 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from hedgerow.lexicon.courses import checked_settings
 from hedgerow.lexicon.terms.bags import site_number
 from hedgerow.lexicon.terms.core import read_core
 from hedgerow.lexicon.terms.entries import Entry, Source
 from hedgerow.lexicon.terms.icd import CodeRow
-from hedgerow.lexicon.terms.join import Joined, is_abbreviation
+from hedgerow.lexicon.terms.join import Concept, Joined, is_abbreviation
 from hedgerow.lexicon.terms.keys import stem
 from hedgerow.lexicon.terms.renamed import former_labels
 from hedgerow.lexicon.terms.sources import Sources, read_sources
 from hedgerow.lexicon.terms.tables import DATA, data_lines
 from hedgerow.lexicon.terms.traits import give_codes, give_plain_labels, give_sites, mark_signs
-from hedgerow.lexicon.terms.user import read_user_source
 
 _LONGEST_NAME = 8  # words; longer names are definitions, and never occur in letters
 _LONGEST_QUALITY = 3
@@ -40,6 +38,7 @@ CREATE TABLE placed (head TEXT, site TEXT, id TEXT, PRIMARY KEY (head, site)) WI
 CREATE TABLE icd (
     code TEXT PRIMARY KEY, title TEXT, fullest TEXT, on_left TEXT, on_right TEXT, on_both TEXT
 ) WITHOUT ROWID;
+CREATE TABLE own_phrases (key TEXT PRIMARY KEY, meanings BLOB) WITHOUT ROWID;
 CREATE TABLE parts (name TEXT PRIMARY KEY, value BLOB);
 """
 
@@ -72,7 +71,7 @@ def _join_builtin(joined: Joined, read: Sources) -> list[Source]:
 
 def _is_description(joined: Joined, key: str) -> bool:
     """Whether a rare name is made of plain words: "small mouth", "long finger"."""
-    rare = joined.names[key][0][0].options.isdisjoint(("core", "user"))
+    rare = "core" not in joined.names[key][0][0].options
     return rare and " " in key and not joined.names_a_condition(key)
 
 
@@ -108,6 +107,7 @@ def _phrases(joined: Joined, words: set[str]) -> tuple[Any, ...]:
                 name.text.split()[-1].lower() if name.verbatim else None,
                 name.support,
                 _is_description(joined, key),
+                None,
             )
             for concept, name in meanings
         )
@@ -120,21 +120,15 @@ def _phrases(joined: Joined, words: set[str]) -> tuple[Any, ...]:
     return phrases, sorted(words), sorted(everyday), reworded, _qualities(joined)
 
 
+def concept_row(c: Concept) -> tuple[str | None, ...]:
+    head = c.head.id if c.head else None
+    return c.id, c.label, " ".join(sorted(c.options)), head, c.site, c.code, c.hpo
+
+
 def _write(index: sqlite3.Connection, joined: Joined, codes: list[CodeRow]) -> None:
     concepts = joined.concepts()
     tables: dict[str, Sequence[tuple[str | None, ...]]] = {
-        "concepts": [
-            (
-                c.id,
-                c.label,
-                " ".join(sorted(c.options)),
-                c.head.id if c.head else None,
-                c.site,
-                c.code,
-                c.hpo,
-            )
-            for c in concepts
-        ],
+        "concepts": list(map(concept_row, concepts)),
         "parents": [
             (c.id, parent.id) for c in concepts for parent in c.parents if parent.id != c.id
         ],
@@ -155,26 +149,12 @@ def _write(index: sqlite3.Connection, joined: Joined, codes: list[CodeRow]) -> N
             index.executemany(f"INSERT OR IGNORE INTO {table} VALUES ({marks})", rows)
 
 
-def _settings(joined: Joined, own: Sequence[Source]) -> dict[str, dict[str, str]]:
-    settings: dict[str, dict[str, str]] = {}
-    for source in own:
-        for entry in (entry for entry in source.entries if entry.settings):
-            checked = checked_settings(entry.settings, f"{source.name}: {entry.label!r}")
-            settings.setdefault(joined.by_id[entry.id].id, {}).update(checked)
-    return settings
-
-
 def build_index(
     index: sqlite3.Connection,
-    files: Sequence[Path],
     kept: Path | None,
     progress: Callable[[str], None],
 ) -> None:
     """`kept` is where the built-in sources are kept once read, or None to leave them out."""
-    own = []
-    for path in files:
-        progress(f"reading {path.name}")
-        own.append(read_user_source(path))
     joined, sources, codes, words = Joined(), [], [], set()
     if kept:
         progress("reading the Human Phenotype Ontology, ICD-10-CM and MeSH")
@@ -182,13 +162,10 @@ def build_index(
         progress("joining them")
         sources, codes = _join_builtin(joined, read), read.classification.rows
         words = {stem(word) for word in read.common if len(word) >= _SHORTEST_COMMON}
-    for source in own:
-        joined.add_user(source)
 
     progress("writing the index")
     _write(index, joined, codes)
-    credits = [(s.name, s.version, s.credit, len(s.entries)) for s in (*sources, *own)]
-    index.execute("INSERT INTO parts VALUES ('settings', ?)", (json.dumps(_settings(joined, own)),))
+    credits = [(s.name, s.version, s.credit, len(s.entries)) for s in sources]
     index.executemany(
         "INSERT INTO parts VALUES (?, ?)",
         [("phrases", marshal.dumps(_phrases(joined, words))), ("sources", json.dumps(credits))],

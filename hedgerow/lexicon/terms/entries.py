@@ -1,5 +1,6 @@
 """A concept as one source gives it, before the sources are joined."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 SETTINGS = ("course", "days", "gravity")
@@ -24,3 +25,20 @@ class Source:
     version: str
     credit: str
     entries: list[Entry]
+    is_table: bool = False
+    """It is a user's own list, whose names and links are meant as they are written."""
+
+
+def below(entries: Iterable[Entry], roots: Iterable[str]) -> set[str]:
+    """The identifiers of the roots, and of all their kinds."""
+    children: dict[str, list[str]] = {}
+    for entry in entries:
+        for parent in entry.parents:
+            children.setdefault(parent, []).append(entry.id)
+    todo = list(roots)
+    found = set(todo)
+    while todo:
+        fresh = set(children.get(todo.pop(), ())) - found
+        found |= fresh
+        todo.extend(fresh)
+    return found

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from hedgerow.cache import cache_folder
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.terms.extracts import as_one_file
 
 Progress = Callable[[str], None]
 
@@ -31,7 +32,7 @@ _READ_BY = (
     *("../anatomy/sites.py", "../anatomy/data/sites.txt"),
 )
 _JOINED_BY = (
-    *("build.py", "core.py", "forms.py", "join.py", "traits.py", "user.py", "data/core.txt"),
+    *("build.py", "core.py", "forms.py", "join.py", "traits.py", "data/core.txt"),
     *(
         "data/forms.toml",
         "data/limits.toml",
@@ -41,6 +42,9 @@ _JOINED_BY = (
         "places.py",
     ),
 )
+
+
+_EXTENDED_BY = ("extend.py", "overlay.py", "user.py", "data/users.toml")
 
 
 def _digest(files: Iterable[Path], *facts: object) -> str:
@@ -65,12 +69,12 @@ def _sources_fingerprint() -> str:
 
 def fingerprint(files: Sequence[Path], builtin: bool) -> str:
     """Changes whenever the index would: with a source, or with the code that joins them."""
-    own = (_HERE / name for name in _JOINED_BY)
+    own = (_HERE / name for name in (*_JOINED_BY, *(_EXTENDED_BY if files else ())))
     return _digest((*own, *files), builtin, _sources_fingerprint())
 
 
 @contextmanager
-def _no_collection() -> Iterator[None]:
+def no_collection() -> Iterator[None]:
     """A build makes a million objects and no garbage; looking for some doubles its time."""
     was_on = gc.isenabled()
     gc.disable()
@@ -81,8 +85,26 @@ def _no_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _build(
+    index: sqlite3.Connection, files: Sequence[Path], builtin: bool, progress: Progress
+) -> None:
+    from hedgerow.lexicon.terms.build import build_index
+
+    if files and builtin:
+        with closing(sqlite3.connect(ensure_index((), builtin, progress))) as plain:
+            plain.backup(index)
+    else:
+        kept = cache_folder() / f"sources-{_sources_fingerprint()}.bin" if builtin else None
+        build_index(index, kept, progress)
+    if files:
+        from hedgerow.lexicon.terms.extend import extend_index
+
+        extend_index(index, files, builtin, progress)
+
+
 def ensure_index(files: Sequence[Path], builtin: bool, progress: Progress | None) -> Path:
     """Return the index of these sources, building it if need be."""
+    files = list(map(as_one_file, files))
     target = cache_folder() / f"terms-{fingerprint(files, builtin)}.sqlite"
     if target.exists():
         return target
@@ -95,11 +117,8 @@ def ensure_index(files: Sequence[Path], builtin: bool, progress: Progress | None
         ) from None
     os.close(handle)
     try:
-        from hedgerow.lexicon.terms.build import build_index
-
-        kept = target.with_name(f"sources-{_sources_fingerprint()}.bin") if builtin else None
-        with closing(sqlite3.connect(draft)) as index, _no_collection():
-            build_index(index, files, kept, progress or (lambda step: None))
+        with closing(sqlite3.connect(draft)) as index, no_collection():
+            _build(index, files, builtin, progress or (lambda step: None))
         # Processes that start together each build their own; the renames are atomic and alike.
         Path(draft).replace(target)
     except sqlite3.OperationalError as error:

@@ -1,4 +1,4 @@
-"""Join the sources, the core layer and users' files, so that one disease is one concept."""
+"""Join the sources and the core layer, so that one disease is one concept."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -317,34 +317,6 @@ class Joined:
         for parent, children in self._cuts.items():
             for child in filter(None, map(self.named, children)):
                 child.parents = [p for p in child.parents if p is not self.named(parent)]
-
-    def add_user(self, source: Source) -> None:
-        """A user's concept with a built-in one's label is that concept, under the user's id."""
-        claimed: set[Concept] = set()
-
-        def only_a_synonym(entry: Entry) -> bool:
-            same = self.named(entry.label)
-            return same is None or key_of(same.label) != key_of(entry.label)
-
-        for entry in sorted(source.entries, key=only_a_synonym):
-            concept = self.by_id.get(entry.id)
-            if concept is None and (same := self.named(entry.label)) and same not in claimed:
-                concept = self.by_id[entry.id] = same
-                same.aliases.append(same.id)
-                same.id = entry.id
-            concept = concept or self._new(entry.id, entry.label)
-            concept.options |= {"user"}
-            claimed.add(concept)
-            for alias in entry.aliases:
-                self._alias(concept, alias)
-        labels = {key_of(entry.label) for entry in source.entries}
-        for entry in source.entries:
-            concept = self.by_id[entry.id]
-            for name in (entry.label, *entry.synonyms):
-                key = key_of(name)
-                if key and (name is entry.label or key not in labels):
-                    self.names[key] = [(concept, Name(name))]
-        self._link(source.entries, source.name)
 
 
 def _is_above(upper: Concept, lower: Concept) -> bool:

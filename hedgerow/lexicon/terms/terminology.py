@@ -3,10 +3,10 @@
 import json
 import marshal
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.anatomy.sites import Side, anatomy
@@ -17,6 +17,9 @@ from hedgerow.lexicon.terms.index import Progress, ensure_index
 from hedgerow.lexicon.terms.keys import key_of, slug, spaced
 from hedgerow.lexicon.terms.places import label_at, places
 from hedgerow.lexicon.terms.renamed import former_name
+
+if TYPE_CHECKING:
+    from hedgerow.lexicon.cues.lexicon import Lexicon
 
 _SIDES = (None, "left", "right", "both")
 
@@ -32,12 +35,14 @@ class Meaning(NamedTuple):
     support: tuple[str, ...]
     description: bool
     """It is rare, and made of plain words, so that it needs a fitting context: "small mouth"."""
+    acronym: str | None = None
+    """A user's acronym is "distinct", or "ambiguous" if its letters often mean something else."""
 
 
 class Phrases(NamedTuple):
     """What finding names in a text needs."""
 
-    meanings: dict[str, tuple[Meaning, ...]]
+    meanings: Mapping[str, tuple[Meaning, ...]]
     """By key, and none for the start of a key. They are plain tuples, which load much faster."""
     words: list[str]
     everyday: list[str]
@@ -235,7 +240,8 @@ class Terminology:
     @cached_property
     def settings(self) -> dict[str, dict[str, str]]:
         """The course, days and gravity that the user's files give, by concept."""
-        return dict(json.loads(self._column("SELECT value FROM parts WHERE name = 'settings'")[0]))
+        stored = self._column("SELECT value FROM parts WHERE name = 'settings'")
+        return dict(json.loads(stored[0])) if stored else {}
 
     def children(self, concept: str) -> list[str]:
         return self._column("SELECT child FROM parents WHERE parent = ?", concept)
@@ -307,9 +313,19 @@ class Terminology:
         (stored,) = self._column("SELECT value FROM parts WHERE name = 'sources'")
         return [Credit(*row) for row in json.loads(stored)]
 
-    def phrases(self) -> Phrases:
+    def phrases(self, lexicon: "Lexicon | None" = None) -> Phrases:
+        """Users' names that would hide one of the lexicon's cues are left out."""
         ((stored,),) = self._rows("SELECT value FROM parts WHERE name = 'phrases'")
-        return Phrases(*marshal.loads(stored))
+        phrases = Phrases(*marshal.loads(stored))
+        for (own,) in self._rows("SELECT value FROM parts WHERE name = 'own'"):
+            from hedgerow.lexicon.cues.lexicon import Lexicon, load_lexicon
+            from hedgerow.lexicon.terms.own_phrases import OwnMeanings
+
+            renamed, words = marshal.loads(own)
+            lexicon = lexicon or (load_lexicon() if self.builtin else Lexicon(builtin=False))
+            meanings = OwnMeanings(self._rows, phrases, renamed, lexicon)
+            return phrases._replace(meanings=meanings, words=phrases.words + words)
+        return phrases
 
 
 def load_terminology(

@@ -43,7 +43,7 @@ def _read_table(path: Path) -> Source:
                 settings={name: cell[name] for name in SETTINGS if cell.get(name)},
             )
         )
-    return Source(path.name, "", "", entries)
+    return Source(path.name, "", "", entries, is_table=True)
 
 
 def _read_rdf(path: Path) -> Source:
@@ -106,8 +106,12 @@ def _read_rdf(path: Path) -> Source:
 
 def read_user_source(path: Path) -> Source:
     suffix = path.suffix.lower()
-    if suffix == ".obo":
+    if path.name.lower().removesuffix(".gz").endswith(".obo"):
         return read_obo(path)
+    if path.name.startswith(("sct2_", "der2_")):
+        raise HedgerowError(
+            f"{path}: this is one file of SNOMED CT. Give the release's folder or ZIP file."
+        )
     source = _read_table(path) if suffix in (".csv", ".tsv", ".txt") else _read_rdf(path)
     if not source.entries:
         raise HedgerowError(f"{path}: it has no concepts. Give OBO, OWL, SKOS or CSV with labels.")

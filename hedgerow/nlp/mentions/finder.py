@@ -21,6 +21,7 @@ from hedgerow.nlp.mentions.surroundings import Surroundings
 from hedgerow.nlp.mentions.text import Draft, Text
 
 if TYPE_CHECKING:
+    from hedgerow.lexicon.cues.lexicon import Lexicon
     from hedgerow.nlp.layout import Sentence
     from hedgerow.nlp.tokens import Tokens
 
@@ -38,8 +39,8 @@ class _Linked(NamedTuple):
 
 
 class MentionFinder:
-    def __init__(self, terminology: Terminology) -> None:
-        phrases = terminology.phrases()
+    def __init__(self, terminology: Terminology, lexicon: "Lexicon | None" = None) -> None:
+        phrases = terminology.phrases(lexicon)
         self._terminology = terminology
         self._keys = Keys(phrases.words, phrases.everyday)
         self._forms = forms = medical_forms() if terminology.builtin else Forms()

@@ -63,12 +63,15 @@ class Senses:
     def __init__(self, forms: Forms) -> None:
         self._forms = forms
 
-    def _is_abbreviation(self, text: Text, at: int, capitals: str) -> bool:
+    def _is_abbreviation(self, text: Text, at: int, meaning: Meaning) -> bool:
+        capitals = meaning.capitals or ""
         word, plain = text.words[at], capitals.lower()
         if word not in (plain, plain + "s"):
             return False
         written = text.tokens.written(at, at + 1)
-        if plain not in self._forms.capitals_only:
+        if meaning.acronym == "distinct":
+            return written in (capitals, capitals + "s")
+        if not meaning.acronym and plain not in self._forms.capitals_only:
             return word == plain or not written.istitle()
         around = text.tokens.written(max(0, at - 2), min(len(text.keys), at + 3))
         shouting = around.isupper() and len(around) > 3 * len(word) + 8
@@ -87,7 +90,7 @@ class Senses:
             meaning
             for meaning in map(Meaning._make, listed)
             if meaning.verbatim in (None, text.words[last])
-            and (not meaning.capitals or self._is_abbreviation(text, first, meaning.capitals))
+            and (not meaning.capitals or self._is_abbreviation(text, first, meaning))
             and (not meaning.description or fits_as_description(text, first, stop))
         ]
         if meanings and meanings[0].capitals and _is_a_measure(text, last):
@@ -100,8 +103,10 @@ class Senses:
                 if not spelt_out and set(near).isdisjoint(meaning.support):
                     continue
             return draft_of(first, stop, meaning)
+        meanings = [meaning for meaning in meanings if not meaning.acronym] or meanings
         if (
             len(meanings) != 1
+            or meanings[0].acronym == "ambiguous"
             or not meanings[0].capitals
             or text.words[first] in self._forms.breaks
         ):

@@ -1,5 +1,7 @@
 """Names that share their words: "chest or abdominal pain", "hepatitis B and C"."""
 
+from collections.abc import Mapping
+
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.terms.forms import Forms
@@ -12,7 +14,7 @@ _LONGEST_LETTERING = 2
 
 class SharedWords:
     def __init__(
-        self, terminology: Terminology, meanings: dict[str, tuple[Meaning, ...]], forms: Forms
+        self, terminology: Terminology, meanings: Mapping[str, tuple[Meaning, ...]], forms: Forms
     ) -> None:
         self._facts, self._meanings, self._forms = terminology.facts, meanings, forms
 

@@ -10,6 +10,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.letters.columns import PATIENT_COLUMNS
 from hedgerow.letters.entries import ReadOptions
 from hedgerow.letters.extracts import find_columns
+from hedgerow.lexicon.terms.extracts import as_one_file
 from hedgerow.records.export.rows import TABLES
 
 if TYPE_CHECKING:
@@ -83,7 +84,10 @@ def analyse(
     from hedgerow.records.spark import tasks
 
     sent = tasks.SentFiles(
-        tasks.packed(terminology), tasks.packed(lexicon), tasks.packed(knowledge), model
+        tasks.packed([as_one_file(Path(one)) for one in terminology]),
+        tasks.packed(lexicon),
+        tasks.packed(knowledge),
+        model,
     )
     # A bad file is reported here, once, and not by every task.
     tasks.pipeline(sent)

@@ -14,6 +14,7 @@ from typing import Any, Self
 from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.letter import Letter
+from hedgerow.lexicon.terms.extracts import as_one_file
 from hedgerow.lexicon.terms.index import Progress
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.nlp.findings import Reading
@@ -143,6 +144,7 @@ class Database:
         self, terminology: Sequence[Path] | None, knowledge: Sequence[Path] | None
     ) -> None:
         """Use these files too, for as long as the store is open, and keep nothing of them."""
+        terminology = list(map(as_one_file, terminology or ()))
         for kind, files in (("terminology", terminology), ("knowledge", knowledge)):
             kept = {path.parent.name for path in self.files(kind)}
             new = (f for f in files or () if hashlib.sha256(read_bytes(f)).hexdigest() not in kept)
@@ -160,6 +162,7 @@ class Database:
 
         None leaves a kind as it is.
         """
+        terminology = terminology and list(map(as_one_file, terminology))
         given = {"terminology": terminology, "lexicon": lexicon, "knowledge": knowledge}
         # Load them first, from where the user has them, so that a bad file is named and not kept.
         chosen = {
