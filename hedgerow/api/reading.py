@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from hedgerow.api.arguments import Files, as_paths
 from hedgerow.api.explaining import ExplainedFinding, explain
-from hedgerow.api.notices import SILENT, Notices
+from hedgerow.api.notices import AS_WARNINGS, SILENT, Notices
 from hedgerow.letters.letter import Letter
 from hedgerow.nlp.recipe import Recipe
 from hedgerow.records.patient.case import Background, Case
@@ -68,7 +68,8 @@ def read(
     model: str | None = None,
 ) -> Report:
     """Read one letter, with no store. The machinery is loaded once, and kept for later calls."""
-    reader, background = machinery(terminology, lexicon, knowledge, model)
+    notices = AS_WARNINGS if knowledge else SILENT
+    reader, background = machinery(terminology, lexicon, knowledge, model, notices)
     return Report(Letter("letter", text), reader.read(text), background)
 
 

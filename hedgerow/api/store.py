@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from hedgerow.api.arguments import Day, File, Files, as_day, as_paths
+from hedgerow.api.notices import AS_WARNINGS, SILENT
 from hedgerow.api.records import Records
 from hedgerow.collector import collector_paused
 from hedgerow.letters.letter import Letter
@@ -29,7 +30,8 @@ class Store:
         knowledge: Files | None = None,
         model: str | None = None,
     ) -> None:
-        self._records = Records(Path(path), create=True)
+        notices = AS_WARNINGS if knowledge else SILENT
+        self._records = Records(Path(path), create=True, notices=notices)
         given = [
             None if files is None else as_paths(files)
             for files in (terminology, lexicon, knowledge)

@@ -81,6 +81,14 @@ def test_the_commands_pass_warnings_on(file, command, corpora, tmp_path):
         assert code == 0 and "can never apply" in err
 
 
+def test_python_gets_them_as_warnings(file, tmp_path):
+    knowledge = file("Pnemonia SubClassOf Watched")
+    with pytest.warns(UserWarning, match="can never apply"):
+        hedgerow.read("Fever.", knowledge=knowledge)
+    with pytest.warns(UserWarning, match="can never apply"):
+        hedgerow.Store(tmp_path / "a.db", knowledge=knowledge).close()
+
+
 def test_what_is_derived_is_marked_and_has_its_reasons(file):
     report = hedgerow.read("Fever, cough and crackles.", knowledge=file(PNEUMONIA)).to_json()
     assert not any(one["by_guideline"] for one in report["conditions"])

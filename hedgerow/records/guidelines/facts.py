@@ -79,7 +79,8 @@ class FactFinder:
     ) -> tuple[grading.Grade, Grounds]:
         standing = [one for one in bearers if one[1].stood_on(day)]
         grade = grading.grade(bounds_of(standing), self._scale)
-        return grade, evidence_of(witnesses(grade, standing), day)[0] if grade.modal else ()
+        is_said = grade.modal or grade.status == "conflict"
+        return grade, evidence_of(witnesses(grade, standing), day)[0] if is_said else ()
 
     def _finding(self, bearers: Sequence[Bearer], day: datetime.date) -> Graded:
         grade, grounds = self._standing(bearers, day)
@@ -92,6 +93,8 @@ class FactFinder:
                 if half
             ]
             return (s.Pair(*pair), evidence_of(telling, day)[0]) if telling else None
+        if grade.status == "conflict":
+            return UNKNOWN, grounds
         entered = self._entered(grade.modal) if grade.modal else None
         return (entered, grounds) if entered else None
 

@@ -139,6 +139,8 @@ class GuidelineSolver:
                 against = (grade.belief > letter.belief and letter.disbelief > letter.belief) or (
                     grade.disbelief > letter.disbelief and letter.belief > letter.disbelief
                 )
+            elif letter == UNKNOWN:
+                against = grade != UNKNOWN  # The letters conflict, and it must not settle that.
             else:
                 assert isinstance(grade, Modal) and isinstance(letter, Modal)
                 before, after = force(letter, scale), force(grade, scale)
