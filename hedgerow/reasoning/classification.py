@@ -83,7 +83,7 @@ def _answer(rows: Iterable[Row], notes: Sequence[str] = ()) -> Answer:
 
 def _two_valued(kb: s.KnowledgeBase, names: Sequence[str]) -> Answer:
     saturation = Saturation(kb.statements)
-    if not saturation.is_complete or kb.untranslated:
+    if not saturation.is_complete:
         return _by_tableau(_prover(kb), saturation.superclasses(names))
     above = saturation.superclasses([*names, "Thing"])
     check = Answer()
@@ -91,8 +91,10 @@ def _two_valued(kb: s.KnowledgeBase, names: Sequence[str]) -> Answer:
         check = Reasoner(replace(kb, logic="probability"), timeout=SECONDS).consistent()
     if check.holds is False:
         return replace(check, status="inconsistent", holds=None)
+    notes = check.notes or [f"Left out: {part}" for part in kb.untranslated]
+    sure = None if notes else True
     return _answer(
-        (_row(x, found and found - {"Thing"}) for x, found in above.items()), check.notes
+        (_row(x, found and found - {"Thing"}, sure) for x, found in above.items()), notes
     )
 
 

@@ -132,6 +132,13 @@ def test_obo_qualifiers_and_chains_keep_their_meaning(tmp_path):
     assert len(kb.untranslated) == 1 and "union_of" in kb.untranslated[0]
 
 
+def test_what_was_left_out_leaves_the_hierarchy_undecided(tmp_path):
+    (tmp_path / "a.obo").write_text("owl-axioms: Ontology()\n[Term]\nid: T:A\nis_a: T:B\n")
+    answer = classify(read_sources([tmp_path / "a.obo"]).kb)
+    assert answer.status == "undecided" and "owl-axioms" in answer.notes[0]
+    assert answer.rows[0] == {"class": f"{OBO}A", "ancestors": [f"{OBO}B"], "satisfiable": None}
+
+
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
