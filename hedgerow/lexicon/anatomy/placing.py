@@ -41,6 +41,10 @@ class Placing:
     measuring: frozenset[str]
     distances: frozenset[str]
     by: frozenset[str]
+    relatives: frozenset[str]
+    participles: tuple[str, ...]
+    report_parts: frozenset[str]
+    imaged: dict[str, dict[str, list[str]]]
     sides: dict[str, Side]
     millimetres: dict[str, int]
 
@@ -49,7 +53,7 @@ class Placing:
 def placing() -> Placing:
     data = tomllib.loads(SITES.with_name("placing.toml").read_text("utf-8"))
     for name, words in data.items():
-        if name == "adjectives":
+        if name in ("adjectives", "participles"):
             data[name] = tuple(words)
         elif isinstance(words, list):
             data[name] = frozenset(words if name in _LABELS else map(stem, words))

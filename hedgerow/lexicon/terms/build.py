@@ -17,7 +17,13 @@ from hedgerow.lexicon.terms.keys import stem
 from hedgerow.lexicon.terms.renamed import former_labels
 from hedgerow.lexicon.terms.sources import Sources, read_sources
 from hedgerow.lexicon.terms.tables import DATA, data_lines
-from hedgerow.lexicon.terms.traits import give_codes, give_plain_labels, give_sites, mark_signs
+from hedgerow.lexicon.terms.traits import (
+    drop_false_aliases,
+    give_codes,
+    give_plain_labels,
+    give_sites,
+    mark_signs,
+)
 
 _LONGEST_NAME = 8  # words; longer names are definitions, and never occur in letters
 _LONGEST_QUALITY = 3
@@ -60,8 +66,9 @@ def _join_builtin(joined: Joined, read: Sources) -> list[Source]:
     joined.keep_former(former_labels())
     joined.link_by_name()
     joined.cut_misleading_links()
-    give_sites(joined)
+    give_sites(joined, read.classification)
     give_codes(joined, read.classification)
+    drop_false_aliases(joined)
     give_plain_labels(joined)
     mark_signs(joined)
     joined.lower_labels(read.common)

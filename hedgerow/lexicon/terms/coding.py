@@ -75,10 +75,10 @@ def _candidates(terminology: "Terminology", concept: str, site: str | None) -> I
     if facts.site and not (site and body.within(site, facts.site)):
         site = facts.site
     sites = body.enclosing(site) if site else ()
-    if not (facts.head and facts.site and _is_a_kind(terminology, concept, facts.head)):
-        yield _inherited(terminology, concept, sites)[0]
+    inner = [one for one in sites if one != facts.site and body.within(one, facts.site or one)]
+    if not (facts.head and _is_a_kind(terminology, concept, facts.head)):
+        yield _inherited(terminology, concept, inner if facts.code else sites)[0]
         return
-    inner = [one for one in sites if one != facts.site and body.within(one, facts.site)]
     code, sited = _inherited(terminology, facts.head, inner) if inner else (None, False)
     yield code if sited else None
     yield facts.code

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import Side, anatomy
 from hedgerow.lexicon.terms.codes import CodeRange, code_range
 from hedgerow.lexicon.terms.coding import best_code, best_hpo
@@ -216,7 +217,9 @@ class Terminology:
         """What a concept at a site is a kind of: itself in each whole, and its parents there."""
         body = anatomy()
         wholes = body.sites[site].wholes if site in body.sites else ()
-        above = [one for one in self.stated_parents(head) if self.facts(one).takes_a_site]
+        # A metastasis in the liver is a cancer, and no liver cancer.
+        spread = self.label(head) in placing().spreading
+        above = [p for p in self.stated_parents(head) if self.facts(p).takes_a_site and not spread]
         for one, where in (*((one, site) for one in above), *((head, whole) for whole in wholes)):
             found = self.placed(one, where)
             # "Renal carcinoma" names renal cell carcinoma, which is not every carcinoma there.

@@ -10,13 +10,15 @@ from hedgerow.lexicon.terms.join import Concept, Joined
 from hedgerow.lexicon.terms.places import label_at
 
 _GROWTH = "neoplasm"
+_ICD = "ICD10CM:"
 # Chapter R, but for ascites, lumps, coma, shock, sepsis and what tests find.
 _SIGNS = re.compile(r"R(?!18|19\.0|22|40\.2|57|65)[0-6]")
 
 
-def give_sites(joined: Joined) -> None:
+def give_sites(joined: Joined, icd: Classification) -> None:
     """A kind of something that occurs anywhere does so too, unless it has a site of its own."""
     growth, body = joined.named(_GROWTH), anatomy()
+    titles = {f"{_ICD}{row.code}": row.title for row in icd.rows}
     seen: set[Concept] = set()
 
     def settle(concept: Concept) -> None:
@@ -31,13 +33,27 @@ def give_sites(joined: Joined) -> None:
             return
         key = joined.key(concept.label)
         own = joined.parts(key).sites or body.named_in(key)
+        anywhere = "core" not in concept.options and any(p.takes_a_site for p in concept.parents)
+        if anywhere and not own:
+            # Only its code's title may say so: "Labyrinthine fistula, unspecified ear".
+            coded = (titles.get(one, "") for one in (concept.id, *concept.aliases))
+            own = body.named_in(" ".join(coded))
         concept.site = body.narrowest(own or filter(None, (p.site for p in concept.parents)))
-        anywhere = any(parent.takes_a_site for parent in concept.parents)
-        if anywhere and not (own or concept.site or "core" in concept.options):
+        if anywhere and not (own or concept.site):
             concept.options |= {"sited"}
 
     for concept in joined.concepts():
         settle(concept)
+
+
+def drop_false_aliases(joined: Joined) -> None:
+    """ICD lists "glomerulonephritis" under a code for its secondary forms, which is no alias."""
+    for concept in joined.concepts():
+        if concept.code:
+            own = _ICD + concept.code.lstrip("(")[:3]
+            concept.aliases = [
+                one for one in concept.aliases if one.startswith(own) or not one.startswith(_ICD)
+            ]
 
 
 def mark_signs(joined: Joined) -> None:

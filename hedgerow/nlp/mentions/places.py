@@ -38,10 +38,15 @@ class Places:
         takes = facts.takes_a_site and not facts.options.isdisjoint(("core", "growth"))
         if takes and not draft.site and "phrase" not in facts.options:
             subject = self._by_surroundings(draft, facts)
+            tissues = tuple(site for site in subject.sites if self._body.sites[site].tissue)
+            if "growth" in facts.options and len(tissues) == 1:
+                subject = subject._replace(sites=tissues)  # "Skin, left forearm"
             draft.site, draft.side = (
                 subject.site,
                 draft.side or (subject.site and subject.side) or None,
             )
+            inner = self._words.imaged.get(draft.site or "", {}) if subject.study else {}
+            draft.site = next((site for site in inner if facts.label in inner[site]), draft.site)
             draft.unplaced = not draft.site and bool(subject.study or subject.sites)
         elif facts.site and not draft.side and self._is_paired(facts.site):
             subject = self._subject(draft)
@@ -133,6 +138,20 @@ class Places:
                     or text.word_before(site.first) in medical_forms().opposites
                 ):
                     break
+                described = text.key(site.first - 1) == "-" and not text.tokens.gap_before(
+                    site.first
+                )
+                before = text.key(site.first - 2)
+                if (
+                    described
+                    and before.isalpha()
+                    and not (
+                        before in words.sides
+                        or before in words.modifiers
+                        or site.first - 1 in text.site_until
+                    )
+                ):
+                    break  # "Small-mouth diverticula"
                 found.append(site)
                 at = site.first
                 continue
@@ -157,6 +176,16 @@ class Places:
         """The sites that a placer leads to: "is seen in the upper pole of the left kidney"."""
         text, words, at = self._text, self._words, draft.stop
         last = at + _MOST_AFTER
+        described = at - draft.first == 1 and text.words[draft.first].endswith(words.participles)
+        if described and text.keys[draft.first] not in words.spread and at not in text.breaks:
+            found, own, stop = self._sites_from(at, last)
+            if (
+                found
+                and text.keys[at] not in words.belonging | words.definite
+                and text.closes(stop)
+            ):
+                sides |= own
+                return found
         while at not in text.breaks and at < last:
             key = text.keys[at]
             if key in words.joiners and (joined := self._joined_after(draft, at)):
@@ -246,6 +275,8 @@ class Places:
     def _wider(self, draft: Draft) -> Subject | None:
         """What its heading is about, or else its report."""
         heading, study = self._around.heading(draft.first), self._around.study(draft.first)
+        if heading.study and not self._words.people.isdisjoint(self._text.since_break(draft.first)):
+            return None
         if not heading.sites:
             return study if study.study else None
         same = heading.site and study.site and self._body.overlap(heading.site, study.site)
@@ -315,7 +346,9 @@ class Places:
     def _just_named(self, draft: Draft, facts: Facts) -> Subject | None:
         """So is a bare "pain", if the last was a few sentences before."""
         text, last = self._text, self._last.get(facts.label)
-        if last is None or "growth" in facts.options:
+        # It has a place of its own, though one that is not understood.
+        placed = text.key(draft.stop) in self._words.placers or draft.first in text.site_until
+        if last is None or placed or "growth" in facts.options:
             return None
         since = text.sentence_number(draft.first) - text.sentence_number(last.first)
         return self._place_of(last) if since <= _LAST_SENTENCES else None
@@ -366,6 +399,7 @@ class Places:
         predicated = (
             text.key(at - 1) in words.joiners and following in words.bridges | words.telling
         )
+        predicated = predicated or text.key(site.stop + (following == ",")) in words.relatives
         if not (opens or studied or name.study or predicated):
             return None
         stop = site.stop + 2 * (following == "," and text.key(site.stop + 1) in words.sides)

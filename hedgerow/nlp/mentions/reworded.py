@@ -129,7 +129,8 @@ class RewordedNames:
     def _kind_after(self, text: Text, numbers: list[int], head: Draft) -> None:
         """ "Epilepsy - focal". A hedge is on the kind alone, which is then a mention of its own."""
         first = head.stop + 1
-        if first in text.owners:
+        other = text.owners.get(first)
+        if other and other.stop - other.first == 1:
             return
         while text.word(first) in self._forms.hedges:
             first += 1
@@ -144,7 +145,11 @@ class RewordedNames:
         labelled = self._label_bags[head.concept]
         kind, found = 0, None
         for at in range(first, min(first + _MOST_WORDS, len(text.keys))):
-            if at in text.breaks or text.keys[at] in self._links or at in text.owners:
+            if (
+                at in text.breaks
+                or text.keys[at] in self._links
+                or text.owners.get(at) not in (None, other)
+            ):
                 break
             kind += numbers[at]
             key = next(
@@ -153,6 +158,15 @@ class RewordedNames:
             )
             if key and numbers[at] and at not in text.site_from and text.closes(at + 1):
                 found = draft_of(first, at + 1, self._phrases.meanings[key][0])
+        if (
+            found
+            and other
+            and not (
+                other.stop <= found.stop
+                and other.concept in self._terminology.ancestors(found.concept)
+            )
+        ):
+            return
         if found and head.concept in self._terminology.ancestors(found.concept) - {found.concept}:
             if first == head.stop + 1 and text.words[head.stop] != "(":
                 found.first = head.first

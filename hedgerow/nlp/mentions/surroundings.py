@@ -99,7 +99,14 @@ class Surroundings:
             text.since_break(at)
         ):
             return NOWHERE
-        return reports[-1].subject
+        section, report = sentence.section, reports[-1]
+        if section is None or section is text.sentences[report.first].section:
+            return report.subject
+        words, title = placing(), _title_key(section.title).split()
+        part = rule.part if rule else None
+        titled = part is None and not (words.report_parts | words.report_headings).isdisjoint(title)
+        # Under any other heading, what is said may or may not be of the study.
+        return report.subject if titled or part in ("test", "assessment") else Subject(study=True)
 
     @cached_property
     def _reports(self) -> list[_Report]:
