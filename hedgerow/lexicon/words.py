@@ -10,7 +10,7 @@ _LETTER = rf"(?:[^\W_]|[{_INSIDE}])"
 # A word ends where a capital starts another that was run into it: "painNo fever".
 _RUN_TOGETHER = r"(?<=[a-z]{3})[A-Z][a-z]"
 
-TOKEN = re.compile(rf"\d+(?:\.\d+)+|[^\W_](?:(?!{_RUN_TOGETHER}){_LETTER})*|\S")
+TOKEN = re.compile(rf"\d+(?:\.\d+)+|[^\W_][a-z]*(?:(?!{_RUN_TOGETHER}){_LETTER}[a-z]*)*|\S")
 
 _PLAIN = str.maketrans(
     dict.fromkeys("‘’ʼ`´", "'")

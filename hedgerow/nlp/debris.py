@@ -5,7 +5,7 @@ Each kind splits a word or hides a line break, and so turns a denial into a diag
 
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from html.entities import html5
 
@@ -25,9 +25,9 @@ class Debris:
     shown_by: Callable[[str], object] = _always
     """Whether the text as a whole shows this kind, where one match would prove nothing."""
 
-    def matches(self, text: str) -> Iterator[Found]:
+    def may_be_in(self, text: str) -> bool:
         marked = any(map(text.__contains__, self.marks)) if self.marks else not text.isascii()
-        return self.pattern.finditer(text) if marked and self.shown_by(text) else iter(())
+        return marked and bool(self.shown_by(text))
 
 
 def _from_hex(digits: str) -> str:

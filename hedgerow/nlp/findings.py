@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from hedgerow.lexicon.cues.cue import Denial as Denial
 from hedgerow.lexicon.cues.cue import Part as Part
@@ -32,8 +32,7 @@ class When:
     days_ago: int | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Mention:
+class Mention(NamedTuple):
     """Tokens `first` up to `stop` name a condition. Mentions with a shared head may overlap."""
 
     first: int

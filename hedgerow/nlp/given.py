@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import replace
 
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.terms.terminology import local_concept
@@ -70,7 +69,7 @@ def _link(
         name = " ".join(tokens.text[start:end].split())
         return Mention(first, stop, local_concept(name), name), known
     longest = max(named, key=lambda m: min(m.stop, stop) - max(m.first, first))
-    return replace(longest, first=first, stop=stop, tentative=False), known
+    return longest._replace(first=first, stop=stop, tentative=False), known
 
 
 def place_spans(
@@ -85,14 +84,14 @@ def place_spans(
     for start, end in spans:
         link, known = _link(tokens, start, end, found)
         first, stop = _core(tokens, words, link, known, marker)
-        links.append(replace(link, first=first, stop=stop))
+        links.append(link._replace(first=first, stop=stop))
 
     # The shortest spans are placed first. A longer one is graded where it begins.
     owner: dict[int, Mention] = {}
     for mention in (*sorted(links, key=lambda m: m.stop - m.first), *found):
         covered = range(mention.first, mention.stop)
         stop = next((at for at in covered if at in owner), mention.stop)
-        placed = mention if stop == mention.stop else replace(mention, stop=stop)
+        placed = mention if stop == mention.stop else mention._replace(stop=stop)
         owner.update(dict.fromkeys(range(mention.first, stop), placed))
     mentions = [mention for at, mention in sorted(owner.items()) if at == mention.first]
     index = {mention.first: at for at, mention in enumerate(mentions)}

@@ -12,6 +12,7 @@ LONGEST_HEADING = 6
 _LONGEST_UNLISTED = 4
 _LONGEST_LINE = 20
 _MARKUP = frozenset("#*_=")
+_AFTER_A_TITLE = _MARKUP | {":", ".", "?"}
 _RULED = frozenset("-=_*~─")
 _OUTLINE_NUMBER = re.compile(r"\d\d?(?:\.\d\d?)+")
 
@@ -100,9 +101,7 @@ class Headings:
         at += bullet
         while at < stop and words[at] in _MARKUP:
             at += 1
-        end = at
-        while end < min(stop, at + _LONGEST_LINE) and not _ends_title(page, end):
-            end += 1
+        end = _end_of_title(page, at, min(stop, at + _LONGEST_LINE))
         body = end
         while body < stop and (words[body] in _MARKUP or words[body] in (":", "-")):
             body += 1
@@ -179,8 +178,12 @@ def _bare(first: int, colon: int) -> Title:
     return Title(first, range(first, colon), colon + 1, None, False)
 
 
-def _ends_title(page: Page, at: int) -> bool:
-    word = page.words[at]
-    if word == "-":
-        return not page.touches(at) or (not page.touches(at + 1) and at + 1 not in page.lines)
-    return word in _MARKUP or word in (":", ".", "?")
+def _end_of_title(page: Page, first: int, limit: int) -> int:
+    for at, word in enumerate(page.words[first:limit], first):
+        if word in _AFTER_A_TITLE or (word == "-" and not _is_hyphen(page, at)):
+            return at
+    return max(first, limit)
+
+
+def _is_hyphen(page: Page, at: int) -> bool:
+    return page.touches(at) and (page.touches(at + 1) or at + 1 in page.lines)

@@ -8,7 +8,7 @@ from hedgerow.nlp.headings import LONGEST_HEADING, Headings, Title, is_ruled
 from hedgerow.nlp.page import Page
 from hedgerow.nlp.sections import Outline
 from hedgerow.nlp.sections import Section as Section
-from hedgerow.nlp.tokens import Tokens
+from hedgerow.nlp.tokens import Tokens, positions
 
 _SHORTEST_WRAPPED_LINE = 45
 _LONGEST_BARE_ITEM = 8
@@ -65,23 +65,22 @@ class Layout:
 
     def __call__(self, tokens: Tokens, words: list[str]) -> list[Sentence]:
         page, marks = Page(tokens, words, self._classes), self._marks
-        stops = [at for at, word in enumerate(words) if word in marks]
+        stops = list(positions(words, marks))
         starts = {0, *self._unwrapped_lines(page), *self._numbered_items(page)}
         starts.update(
             [at + 1 for at in stops if words[at] != ":" and self._ends_sentence(page, at)]
         )
         titles = self._headings(page, [at for at in stops if words[at] == ":"], starts)
         starts.update(titles, (title.body for title in titles.values() if title.body in page.lines))
-        return self._sentences(page, sorted(at for at in starts if at < len(words)), titles)
+        return self._sentences(page, sorted([at for at in starts if at < len(words)]), titles)
 
     def _numbered_items(self, page: Page) -> list[int]:
         """Items numbered along one line: "1) gastritis 2) hernia"."""
         if ")" not in page.words:
             return []
-        closers = (at for at, word in enumerate(page.words) if word == ")")
         numbers = [
             at - 1
-            for at in closers
+            for at in positions(page.words, {")"})
             if page.word(at - 1).isdigit() and page.initial(at + 1).isalpha()
         ]
         return [
@@ -184,9 +183,8 @@ class Layout:
             title, bullet = titles.get(first), page.bullet(first)
             listed = title is not None and title.listed
             body = title.body if title and listed else first + bullet
-            sentence = Sentence(
-                first, min(body, stop), stop, outline.section_of(first, stop, title)
-            )
+            section = outline.section_of(first, stop, title)
+            sentence = Sentence(first, body if body < stop else stop, stop, section)
             if sentences and not listed and (bullet or first in page.lines):
                 sentence.lead = self._lead(page, sentences[-1], sentence, bool(bullet))
             sentences.append(sentence)

@@ -1,9 +1,10 @@
 """Text to findings."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from hedgerow import limits
+from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.cues.lexicon import Lexicon, load_lexicon
 from hedgerow.lexicon.terms.terminology import Terminology, load_terminology
@@ -11,12 +12,12 @@ from hedgerow.nlp.care.reader import CareReader
 from hedgerow.nlp.dating import with_onsets
 from hedgerow.nlp.findings import Finding, Mention, Reading, Relation, Span
 from hedgerow.nlp.given import place_spans
-from hedgerow.nlp.layout import Layout, Sentence
+from hedgerow.nlp.layout import Layout
 from hedgerow.nlp.measurements.finder import find_measurements, lesion_sizes
 from hedgerow.nlp.mentions.finder import MentionFinder
 from hedgerow.nlp.repair import read_repaired
-from hedgerow.nlp.scope.discourse import Discourse, Verdict
-from hedgerow.nlp.tokens import Tokenizer, Tokens
+from hedgerow.nlp.scope.discourse import Discourse
+from hedgerow.nlp.tokens import Tokenizer
 from hedgerow.nlp.verdicts import Findings, counts, relation_of
 
 SecondOpinion = Callable[[str, tuple[Finding, ...]], Sequence[Finding]]
@@ -45,7 +46,8 @@ class Reader:
             raise HedgerowError(
                 f"the text is over the limit of {limits.LETTER_CHARACTERS:,} characters. Split it."
             )
-        return read_repaired(self._read, text, spans)
+        with collector_paused():
+            return read_repaired(self._read, text, spans)
 
     def _read(self, text: str, spans: Sequence[tuple[int, int]] | None) -> Reading:
         tokens = self._tokenize(text)
@@ -56,16 +58,16 @@ class Reader:
             mentions, graded_by = place_spans(
                 tokens, words, spans, mentions, self._discourse.marker
             )
-        findings: list[Finding] = []
         relations: list[Relation] = []
-        graded = list(self._graded(tokens, words, sentences, mentions))
-        for verdict, finding, _ in graded:
-            if spans is None and counts(verdict):
-                findings.append(finding)
-                relations += filter(None, [relation_of(verdict, finding)])
-        if spans is not None:
+        verdicts = self._discourse(tokens, words, sentences, mentions)
+        if spans is None:
+            verdicts = list(filter(counts, verdicts))
+            findings = self._findings(tokens, verdicts)
+            relations = list(filter(None, map(relation_of, verdicts, findings)))
+        else:
+            graded = self._findings(tokens, verdicts)
             findings = [
-                self._at_span(text, span, link, None if index is None else graded[index][1])
+                self._at_span(text, span, link, None if index is None else graded[index])
                 for span, (index, link) in zip(spans, graded_by, strict=True)
             ]
         if self._second_opinion:
@@ -95,9 +97,3 @@ class Reader:
         return replace(
             graded, start=start, end=end, text=where.text, concept=link.concept, label=link.label
         )
-
-    def _graded(
-        self, tokens: Tokens, words: list[str], sentences: list[Sentence], mentions: list[Mention]
-    ) -> Iterator[tuple[Verdict, Finding, Sentence]]:
-        for verdict in self._discourse(tokens, words, sentences, mentions):
-            yield verdict, self._findings(tokens, verdict), verdict.setting.sentence

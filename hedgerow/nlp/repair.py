@@ -31,9 +31,11 @@ class _Stretches:
 
 
 def _repair(text: str, kind: Debris) -> tuple[str, _Stretches, _Stretches] | None:
+    if not kind.may_be_in(text):
+        return None
     before, after = _Stretches([], []), _Stretches([], [])
     parts, done, growth = [], 0, 0
-    for found in kind.matches(text):
+    for found in kind.pattern.finditer(text):
         (start, end), meant = found.span(), kind.meant(found)
         if meant == found[0]:
             continue

@@ -1,10 +1,13 @@
 """Turn what the passes said of a mention into a finding."""
 
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
 from hedgerow.lexicon.cues.cue import Time
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.findings import Finding, Relation, Span
 from hedgerow.nlp.scope.denials import kind_of_denial, part_of
-from hedgerow.nlp.scope.discourse import Setting, Verdict
+from hedgerow.nlp.scope.discourse import Verdict
 from hedgerow.nlp.scope.doubts import heeded_cues, signs_of_doubt
 from hedgerow.nlp.scope.marks import Mark, Operator
 from hedgerow.nlp.scope.rulings import Narrowed, Whose
@@ -21,11 +24,21 @@ def _span(tokens: Tokens, first: int, stop: int) -> Span:
     return Span(start, end, tokens.text[start:end])
 
 
+def _is_long(tokens: Tokens, first: int, stop: int) -> bool:
+    return tokens.ends[stop - 1] - tokens.starts[first] > _LONGEST_QUOTE
+
+
 def _around(tokens: Tokens, first: int, stop: int, mention: Mark) -> Span:
     """These tokens, cut down to the mention's surroundings if they are very many."""
-    if tokens.ends[stop - 1] - tokens.starts[first] > _LONGEST_QUOTE:
+    if _is_long(tokens, first, stop):
         first, stop = max(first, mention.first - 40), min(stop, mention.stop + 20)
     return _span(tokens, first, stop)
+
+
+def _cue_spans(tokens: Tokens, marks: list[Mark]) -> tuple[Span, ...]:
+    if len(marks) == 1:
+        return (_span(tokens, marks[0].first, marks[0].stop),)
+    return tuple([_span(tokens, *cue) for cue in sorted({(m.first, m.stop) for m in marks})])
 
 
 def _written(tokens: Tokens, marks: tuple[Mark, ...]) -> str:
@@ -75,7 +88,7 @@ class Findings:
         self._distant = lexicon.words("distant")
         self._pauses = lexicon.words("colon") | lexicon.words("comma") | lexicon.words("dash")
         self._grades: dict[Modal, str] = {}
-        self._heeded: tuple[Setting | None, set[Mark]] = None, set()
+        self._doubt: Callable[[tuple[str, ...]], float] = lru_cache(10_000)(lexicon.doubts.of)
 
     def _grade(self, modal: Modal) -> str:
         if (grade := self._grades.get(modal)) is None:
@@ -130,14 +143,20 @@ class Findings:
         named = map(self._lexicon.kin.get, words[first : whose.cue.stop])
         return next(filter(None, named), None)
 
-    def _doubts(self, verdict: Verdict) -> tuple[str, ...]:
-        setting, heeded = self._heeded
-        if setting is not verdict.setting:
-            heeded = heeded_cues(verdict.setting.resolution)
-            self._heeded = verdict.setting, heeded
-        return tuple(sorted(signs_of_doubt(verdict, heeded, self._lexicon.doubts.words)))
+    def __call__(self, tokens: Tokens, verdicts: Iterable[Verdict]) -> list[Finding]:
+        """A finding for each verdict. Those of one sentence share its cues and its quotation."""
+        findings, setting = [], None
+        for verdict in verdicts:
+            if verdict.setting is not setting:
+                setting = verdict.setting
+                first, stop = setting.sentence.first, setting.sentence.stop
+                whole = None if _is_long(tokens, first, stop) else _span(tokens, first, stop)
+                heeded = heeded_cues(setting.resolution)
+            quote = whole or _around(tokens, first, stop, verdict.mark)
+            findings.append(self._finding(tokens, verdict, quote, heeded))
+        return findings
 
-    def __call__(self, tokens: Tokens, verdict: Verdict) -> Finding:
+    def _finding(self, tokens: Tokens, verdict: Verdict, quote: Span, heeded: set[Mark]) -> Finding:
         mention, mark, setting, (governor, _), timed, _, _, first_alternative, _ = verdict
         sentence = setting.sentence
         operator = None if governor and governor.plain else governor
@@ -170,9 +189,8 @@ class Findings:
             setting.asked or setting.heading.question or (governor and governor.any("question"))
         )
         start, end = tokens.starts[mention.first], tokens.ends[mention.stop - 1]
-        cues = sorted({(cue.first, cue.stop) for cue in marks}) if marks else ()
-        doubts = self._doubts(verdict)
-        doubt = self._lexicon.doubts.of([*rules, *doubts])
+        doubts = tuple(sorted(signs_of_doubt(verdict, heeded, self._lexicon.doubts.words)))
+        doubt = self._doubt((*rules, *doubts))
         return Finding(
             start=start,
             end=end,
@@ -183,8 +201,8 @@ class Findings:
             modal=modal,
             experiencer="other" if whose and whose.person != "patient" else "patient",
             temporality=time,
-            cues=tuple([_span(tokens, *cue) for cue in cues]),
-            sentence=_around(tokens, sentence.first, sentence.stop, mark),
+            cues=_cue_spans(tokens, marks) if marks else (),
+            sentence=quote,
             section=sentence.section.title if sentence.section else None,
             narrowing=narrowing,
             question=bool(raised) and not (denied or time == "resolved"),

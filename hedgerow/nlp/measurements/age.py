@@ -48,11 +48,15 @@ def _patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
     )
 
 
+@cache
+def _spelled() -> dict[str, int]:
+    small = {word: n for n, word in enumerate(listed("numbers"))}
+    return small | {word: 10 * n for n, word in enumerate(listed("tens"), 2)}
+
+
 def _years(found: re.Match[str]) -> Fraction | None:
     written = found["number"].lower()
-    spelled = {word: n for n, word in enumerate(listed("numbers"))}
-    spelled |= {word: 10 * n for n, word in enumerate(listed("tens"), 2)}
-    parts = re.split("[ -]", written)
+    spelled, parts = _spelled(), re.split("[ -]", written)
     number = Fraction(written if written[0].isdigit() else sum(spelled.get(p, 0) for p in parts))
     name = (found["unit"] or "years").lower()
     unit = next((unit for unit in quantities()["age"].units if name in unit.written), None)

@@ -1,7 +1,6 @@
 """Find a text's mentions, by passes that each know one way of naming a condition."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -69,7 +68,7 @@ class MentionFinder:
         broader = {above for one in named for above in terminology.ancestors(one) if above != one}
         loose = {first for first, concept in growths.items() if concept in broader}
         return (
-            [replace(m, icd10=None) if m.first in loose else m for m in mentions]
+            [m._replace(icd10=None) if m.first in loose else m for m in mentions]
             if loose
             else mentions
         )

@@ -32,14 +32,13 @@ class Chunk:
 
 
 def split_chunks(marks: list[Mark]) -> list[Chunk]:
-    chunks = [Chunk("start")]
+    chunk = Chunk("start")
+    chunks = [chunk]
     for mark in marks:
-        chunk = chunks[-1]
-        if mark.cue and mark.cue.role == "stop":
-            link = "stop"
-        elif mark.cue and mark.cue.role == "and":
-            link = "and"
-        elif mark.classes.isdisjoint(_ANY_LINK) or mark.cue:
+        cue = mark.cue
+        if cue and (cue.role == "stop" or cue.role == "and"):
+            link: str = cue.role
+        elif cue or _ANY_LINK.isdisjoint(mark.classes):
             chunk.marks.append(mark)
             if mark.mention:
                 chunk.mentions.append(mark)
@@ -47,12 +46,19 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
                 chunk.predicate = True
             continue
         else:
-            link = next(name for name in _LINKS if name in mark.classes)
+            link = next(filter(mark.classes.__contains__, _LINKS))
         if chunk.marks or chunk.link == "start":
-            chunks.append(Chunk(link, mark))
+            chunk = Chunk(link, mark)
+            chunks.append(chunk)
         elif chunk.link not in ("stop", "or") or link in ("stop", "or"):
             chunk.link, chunk.joiner = link, mark
-    _read_semicolons_as_commas(chunks)
+    if len(chunks) > 1:
+        _read_semicolons_as_commas(chunks)
+        _close_lists(chunks)
+    return chunks
+
+
+def _close_lists(chunks: list[Chunk]) -> None:
     for chunk, following in pairwise(chunks):
         chunk.last = following.link != "comma"
     closer = None
@@ -66,14 +72,15 @@ def split_chunks(marks: list[Mark]) -> list[Chunk]:
         chunk.closed_by = closer
         if closer == "and" and chunk.predicate:
             closer = None
-    return chunks
 
 
 def _read_semicolons_as_commas(chunks: list[Chunk]) -> None:
     """ "Negative for fever; chills; cough" is one list."""
     items = [chunk for chunk in chunks if chunk.joiner and "semicolon" in chunk.joiner.classes]
+    if len(items) < 2:
+        return
     opener = next((mark for mark in chunks[0].marks if mark.operator), None)
-    if len(items) < 2 or not (opener and opener.operator) or opener.operator.head.side == "before":
+    if not (opener and opener.operator) or opener.operator.head.side == "before":
         return
     verbal = opener.operator.head.side == "verb" or "linking" in opener.classes
     if verbal and not any(

@@ -10,6 +10,7 @@ _PARTS: dict[str, Part] = {
     "examining": "examination",
     "testing": "test",
 }
+_TELLS_PART = frozenset(_PARTS)
 _LOOKED_AT = ("examination", "test")
 
 
@@ -21,14 +22,14 @@ def _near(verdict: Verdict, index: int) -> tuple[list[Mark], list[Mark]]:
 def part_of(verdict: Verdict) -> Part | None:
     """The nearest word such as "examination" or "CT" decides; else the heading."""
     heading, resolution = verdict.setting.heading, verdict.setting.resolution
-    if heading.part in ("history", "form") or resolution.classes.isdisjoint(_PARTS):
+    if heading.part in ("history", "form") or _TELLS_PART.isdisjoint(resolution.classes):
         return heading.part
     before, after = _near(verdict, verdict.position)
     # "No rash on examination", but not "cough, for which she had a CT".
     placed = after[1:4] if has_class(after[:1], "preposition") else []
     for mark in (*placed, *reversed(before)):
-        for name in _PARTS.keys() & mark.classes:
-            return _PARTS[name]
+        if not _TELLS_PART.isdisjoint(mark.classes):
+            return _PARTS[min(_TELLS_PART & mark.classes)]
     return heading.part
 
 

@@ -11,7 +11,7 @@ from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.scope.births import Births
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark
 from hedgerow.nlp.scope.resolver import NOTHING_WAITING, Resolution, Resolver, Waiting
-from hedgerow.nlp.scope.rulings import Graded, Narrowed, Timed, Whose
+from hedgerow.nlp.scope.rulings import UNGRADED, Graded, Narrowed, Timed, Whose
 from hedgerow.nlp.tokens import Tokens
 
 NO_HEADING = Heading("")
@@ -63,17 +63,17 @@ class Discourse:
             grades.update(setting.resolution.grades)
         verdicts = []
         for setting in settings:
-            marks, _, own, times, people, narrowings, alternatives, _ = setting.resolution
-            for position, mark in enumerate(marks):
+            marks, _, _, times, people, narrowings, alternatives, _ = setting.resolution
+            for at, mark in enumerate(marks):
                 if mention := mark.mention:
                     whose = people.get(mark) or self._births(
                         words, mention, setting.sentence, setting.heading
                     )
-                    verdict = Verdict(
-                        *(mention, mark, setting, grades.get(mark) or own[mark], times.get(mark)),
-                        *(whose, narrowings.get(mark), alternatives.get(mark), position),
+                    graded, timed = grades.get(mark, UNGRADED), times.get(mark)
+                    narrowed, first = narrowings.get(mark), alternatives.get(mark)
+                    verdicts.append(
+                        Verdict(mention, mark, setting, graded, timed, whose, narrowed, first, at)
                     )
-                    verdicts.append(verdict)
         return verdicts
 
     def _settings(
@@ -85,9 +85,9 @@ class Discourse:
         in_doubt: dict[Mark, Graded] = {}
         done = 0
         for index, sentence in enumerate(sentences):
-            own = mentions[done : (done := bisect_left(starts, sentence.stop, done))]
-            if not own and not in_doubt:
+            if not in_doubt and (done == len(starts) or starts[done] >= sentence.stop):
                 continue
+            own = mentions[done : (done := bisect_left(starts, sentence.stop, done))]
             inherited = NOTHING_WAITING
             if lead := sentence.lead:
                 if lead.first not in leads:

@@ -1,7 +1,9 @@
 """Signs that the rules may have misread a mention. The lexicon's doubts.toml weighs each."""
 
-from collections.abc import Iterator
+from functools import lru_cache
+from itertools import filterfalse
 
+from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.nlp.scope.discourse import Verdict
 from hedgerow.nlp.scope.marks import Mark, has_class, is_glue
 from hedgerow.nlp.scope.resolver import Resolution
@@ -12,16 +14,21 @@ _FAR = 6
 
 def heeded_cues(resolution: Resolution) -> set[Mark]:
     """The cues that govern some mention of a sentence."""
-    return {
-        *(m for graded, _ in resolution.grades.values() if graded for m in graded.marks),
-        *(m for timed in resolution.times.values() for m in timed.cues),
-        *(whose.cue for whose in resolution.people.values() if whose.cue),
-    }
+    heeded: set[Mark] = set()
+    for operator, _ in resolution.grades.values():
+        if operator:
+            heeded.update(operator.marks)
+    for timed in resolution.times.values():
+        heeded.update(timed.cues)
+    for whose in resolution.people.values():
+        if whose.cue:
+            heeded.add(whose.cue)
+    return heeded
 
 
-def _idle(mark: Mark) -> str | None:
-    cue = mark.cue
-    if cue is None or cue.plain or cue.time == "recent":
+@lru_cache(maxsize=10_000)
+def _idle(cue: Cue) -> str | None:
+    if cue.plain or cue.time == "recent":
         return None
     if cue.person:
         return "idle-person"
@@ -34,25 +41,29 @@ def _idle(mark: Mark) -> str | None:
 
 def _around(
     verdict: Verdict, near: list[Mark], heeded: set[Mark], telltale: dict[str, str]
-) -> Iterator[str]:
+) -> set[str]:
     """What stands near a mention, and was given no part in its reading."""
     operator, words = verdict.graded.operator, verdict.setting.words
+    signs = set()
     for mark in near:
-        if mark.cue and mark in heeded:
-            if mark.cue.grade and not (mark.cue.plain or (operator and mark in operator.marks)):
-                yield "cue-of-another"
-            continue
-        if mark.cue and (idle := _idle(mark)):
-            yield idle
-        if mark.stop == mark.first + 1 and (sign := telltale.get(words[mark.first])):
-            yield sign
+        if cue := mark.cue:
+            if mark in heeded:
+                if cue.grade and not (cue.plain or (operator and mark in operator.marks)):
+                    signs.add("cue-of-another")
+                continue
+            if idle := _idle(cue):
+                signs.add(idle)
+        if words[mark.first] in telltale and mark.stop == mark.first + 1:
+            signs.add(telltale[words[mark.first]])
+    return signs
 
 
 def _is_spoken_of(verdict: Verdict, before: list[Mark], after: list[Mark]) -> bool:
     """Whether it is the subject of its sentence, of which something unknown is said."""
-    opens = verdict.position < 4 and not has_class(before, "verb", "subject", "preposition")
-    said = next((mark for mark in after if not is_glue(mark)), None)
-    if not opens or said is None or said.mention:
+    if verdict.position >= 4 or has_class(before, "verb", "subject", "preposition"):
+        return False
+    said = next(filterfalse(is_glue, after), None)
+    if said is None or said.mention:
         return False
     return has_class(after[:1], "verb") or has_class(before, "definite", "possessive")
 
@@ -66,7 +77,7 @@ def _is_unframed(before: list[Mark], after: list[Mark]) -> bool:
 def signs_of_doubt(verdict: Verdict, heeded: set[Mark], telltale: dict[str, str]) -> set[str]:
     marks, at = verdict.setting.resolution.marks, verdict.position
     before, after = marks[max(0, at - _NEAR) : at], marks[at + 1 : at + _NEAR]
-    signs = set(_around(verdict, before + after, heeded, telltale))
+    signs = _around(verdict, before + after, heeded, telltale)
     operator = verdict.graded.operator
     if operator and not operator.plain:
         if not operator.certain:

@@ -19,9 +19,9 @@ class Forms:
         # An empty box may mean no, or that nobody asked.
         self._empty = Cue("tick box", grade=scale["excluded"], side="after", narrows=True)
 
-    def answers(self, marks: list[Mark]) -> list[Mark]:
-        """ "Fever? No", "fever: N", and "+cough, -fever"."""
-        signed = any(
+    def answers(self, marks: list[Mark], classes: frozenset[str]) -> list[Mark]:
+        """ "Fever? No", "fever: N", and "+cough, -fever". `classes` are all those of the marks."""
+        signed = "plus" in classes and any(
             "plus" in m.classes | n.classes and (m.mention or n.mention) for m, n in pairwise(marks)
         )
         kept: list[Mark] = []

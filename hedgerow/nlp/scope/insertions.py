@@ -8,11 +8,12 @@ _LONGEST = 8
 
 
 def _interrupts(before: Mark, inner: list[Mark], after: Mark) -> bool:
-    if not 0 < len(inner) <= _LONGEST or any(mark.mention for mark in inner):
+    if not 0 < len(inner) <= _LONGEST:
         return False
+    for mark in inner:
+        if mark.mention or (mark.cue and mark.cue.result):
+            return False
     cue = before.cue
-    if any(mark.cue and mark.cue.result for mark in inner):
-        return False
     if cue and cue.role == "not":
         return has_class(inner[:1], "and")
     if cue and cue.role != "stop":

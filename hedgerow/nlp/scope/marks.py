@@ -17,6 +17,7 @@ COLON = frozenset({"colon"})
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _GLUE = frozenset({"glue", "article", "dash", "adverb"})
 _ADVERB = frozenset({"adverb", "filler"})
+_ADJECTIVE = frozenset({"adjective"})
 _ATTRIBUTE = frozenset({"attribute"})
 _AFTER_A_PHRASE = frozenset(
     {"comma", "and", "preposition", "end", "close", "open", "semicolon", "colon", "dash"}
@@ -56,7 +57,10 @@ class Operator:
     """It is the value of a form's field: "fever: no"."""
 
     def any(self, flag: str) -> bool:
-        return any(getattr(mark.cue, flag) for mark in self.marks)
+        for mark in self.marks:  # noqa: SIM110 (as in `has_class`)
+            if getattr(mark.cue, flag):
+                return True
+        return False
 
 
 @dataclass(slots=True, eq=False)
@@ -160,9 +164,8 @@ class Marker:
         at = first
         for mention in mentions:
             self._between(tokens, words, at, mention.first, marks, last=False)
-            classes = NO_CLASSES
-            if mention.stop - mention.first != 2:
-                classes = self._words[words[mention.first]][1] & {"adjective"}
+            describes = "adjective" in self._words[words[mention.first]][1]
+            classes = _ADJECTIVE if describes and mention.stop - mention.first != 2 else NO_CLASSES
             marks.append(Mark(mention.first, mention.stop, classes, None, mention))
             at = max(at, mention.stop)
         self._between(tokens, words, at, stop, marks, last=True)
@@ -198,18 +201,24 @@ class Marker:
         self, tokens: Tokens, words: list[str], at: int, stop: int, marks: list[Mark], *, last: bool
     ) -> None:
         """Mark the words up to a mention or, if `last`, up to the sentence's end."""
-        entries = self._words
+        entries, trie = self._words, self._trie
         while at < stop:
-            _, classes, inert = entries[words[at]]
+            word = words[at]
+            shape, classes, inert = entries[word]
             if inert:
                 marks.append(Mark(at, at + 1, classes))
                 at += 1
                 continue
-            cue, end = self._longest(self._trie, words, at, stop)
+            if shape != word:
+                cue, end = self._longest(trie, words, at, stop)
+            elif word in trie:
+                cue, end = self._longest(trie[word], words, at + 1, stop)
+            else:
+                cue = None
             if cue and (cue.closes or cue.adjacent):
                 following = words[end] if end < stop else None
                 if not self._is_placed(cue, marks, following, last):
-                    cue, end = self._longest(self._trie, words, at, end - 1)
+                    cue, end = self._longest(trie, words, at, end - 1)
                     cue = None if cue and (cue.closes or cue.adjacent) else cue
             end = end if cue else at + 1
             if cue and end > at + 1:

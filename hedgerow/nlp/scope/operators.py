@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import takewhile
+from typing import NamedTuple
 
 from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.nlp.scope.direction import Surroundings, passes_gate, points_forward
-from hedgerow.nlp.scope.marks import Mark, Operator, is_glue
+from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Operator, has_class, is_glue
 from hedgerow.reasoning.core.modals import Modal, Scale
 
 _MOST_STACKED = 5
@@ -14,10 +16,12 @@ _MOST_GLUE = 8
 _KEPT = frozenset(
     {"verb", "be", "plural", "singular", "carrier", "informant", "linking", "retraction", "pending"}
 )
+_KEPT_FIRST, _KEPT_LAST = frozenset({"subject"}), frozenset({"anaphor", "elided"})
+_GLUE = frozenset({"glue"})
 _MOST_REMEMBERED = 10_000
 
 
-def _is_operator(cue: Cue | None) -> bool:
+def is_operator(cue: Cue | None) -> bool:
     return bool(cue and (cue.grade or cue.role == "not" or cue.time == "resolved"))
 
 
@@ -34,7 +38,7 @@ def _stacks(outer: Cue, inner: Cue) -> bool:
         return hedges and not outer.result and outer.side != "after"  # "probably from"
     if inner.role == "cause":
         return not (outer.result or outer.time == "resolved" or outer.side == "after")
-    if not _is_operator(inner) or (outer.role == "cause" and not inner.grade):
+    if not is_operator(inner) or (outer.role == "cause" and not inner.grade):
         return False
     if outer.side == "after":
         return outer.weak and not inner.plain
@@ -53,21 +57,33 @@ def regraded(operator: Operator, modal: Modal, scale: Scale) -> Operator:
     return replace(operator, modal=modal, denies=denies, certain=certain)
 
 
+class _Meaning(NamedTuple):
+    """What a stack of cues says, wherever it stands."""
+
+    modal: Modal
+    resolved: bool
+    denies: bool
+    certain: bool
+    plain: bool
+    clausal: bool
+
+
 class Stacker:
     def __init__(self, scale: Scale, classes: dict[str, frozenset[str]]) -> None:
         self._scale = scale
         self._classes = classes
         self._any = Cue("any", grade=scale["excluded"], narrows=True)
-        self._meanings: dict[tuple[Cue, ...], tuple[Modal, bool, bool, bool]] = {}
+        self._meanings: dict[tuple[Cue, ...], _Meaning] = {}
 
     def __call__(self, marks: list[Mark], words: Sequence[str]) -> list[Mark]:
         """Replace each stack of cues, and the glue inside it, by one mark with an operator."""
         result: list[Mark] = []
         waiting: list[Mark] = []
-        at = 0
-        while at < len(marks):
-            mark = marks[at]
-            if mark.cue is None or not _is_operator(mark.cue):
+        stop = 0
+        for at, mark in enumerate(marks):
+            if at < stop:
+                continue
+            if mark.cue is None or not is_operator(mark.cue):
                 if waiting and (
                     mark.classes & {"and", "comma", "subject"}
                     or (mark.cue and mark.cue.role == "stop")
@@ -76,7 +92,6 @@ class Stacker:
                 if waiting and "any" in mark.classes and _is_object(marks, at, waiting[-1]):
                     mark, waiting = self._denial_of_any(waiting, mark), []
                 result.append(mark)
-                at += 1
                 continue
             stack, stop = _stack(marks, at)
             # "Did not lose weight or have fever": the "not" is still in force.
@@ -88,7 +103,6 @@ class Stacker:
             unspent = operator is None and mark.cue.role == "not" and not mark.cue.modifies
             waiting = stack if unspent else []
             result += _as_marks(operator, marks[at:stop]) if operator else marks[at:stop]
-            at = stop
         return result
 
     def _denial_of_any(self, stack: list[Mark], word: Mark) -> Mark:
@@ -101,12 +115,10 @@ class Stacker:
     def _operator(
         self, stack: list[Mark], marks: list[Mark], at: int, stop: int, words: Sequence[str]
     ) -> Operator | None:
-        cues = tuple(mark.cue for mark in stack if mark.cue)
+        cues = tuple([mark.cue for mark in stack if mark.cue])
         head, ahead = cues[-1], marks[stop : stop + _MOST_GLUE]
-        glue = next((n for n, mark in enumerate(ahead) if not is_glue(mark)), len(ahead))
-        around = Surroundings(
-            marks[max(0, at - 3) : stop - 1], stack[-1], ahead[:glue], ahead[glue:]
-        )
+        glue = list(takewhile(is_glue, ahead))
+        around = Surroundings(marks[max(0, at - 3) : stop - 1], stack[-1], glue, ahead[len(glue) :])
         forward = points_forward(head, around)
         gated = (head.gated and head.role != "cause") or (
             "have" in stack[-1].classes and len(cues) > 1 and cues[-2].gated
@@ -115,17 +127,17 @@ class Stacker:
             return None
         meaning = self._meanings.get(cues)
         if meaning is None:
-            meaning = self._meaning(stack, words)
+            meaning = self._meaning(stack, cues, words)
             if not any(cue.odds for cue in cues) and len(self._meanings) < _MOST_REMEMBERED:
                 self._meanings[cues] = meaning
         shown = [
             m for m in stack if m.cue and (not m.cue.plain or m is stack[-1] or m.cue.relation)
         ]
-        plain = all(cue.plain or cue.role == "cause" for cue in cues)
+        modal, resolved, denies, certain, plain, clausal = meaning
         # "Possible causes include A, B and C" reaches further than "possible A".
         introduces = bool(around.rest) and "explanation" in around.rest[0].classes
-        that = forward and any("that" in mark.classes for mark in around.passed[:1])
-        clausal = (that or any(cue.reach == "clause" for cue in cues)) and head.reach != "word"
+        that = forward and has_class(glue[:1], "that")
+        clausal = (that or clausal) and head.reach != "word"
         reach = "clause" if introduces or clausal else head.reach
         causal = (
             head.role == "cause"
@@ -141,12 +153,20 @@ class Stacker:
         # A "not" or "may" that points back needs something to say: "the pain has not improved".
         if head.gated and not forward and around.rest and not (causal or _is_last(around.rest)):
             return None
-        return Operator(shown, head, reach, forward, plain, *meaning, causal)
+        return Operator(
+            shown, head, reach, forward, plain, modal, resolved, denies, certain, causal
+        )
 
-    def _meaning(self, stack: list[Mark], words: Sequence[str]) -> tuple[Modal, bool, bool, bool]:
-        """The stack's modal; and whether it resolves, whether it denies, whether it is certain."""
+    def _meaning(self, stack: list[Mark], cues: tuple[Cue, ...], words: Sequence[str]) -> _Meaning:
         modal, resolved = self._modal(stack, words)
-        return modal, resolved, modal <= self._scale["unlikely"], self._is_certain(modal)
+        return _Meaning(
+            modal,
+            resolved,
+            denies=modal <= self._scale["unlikely"],
+            certain=self._is_certain(modal),
+            plain=all(cue.plain or cue.role == "cause" for cue in cues),
+            clausal=any(cue.reach == "clause" for cue in cues),
+        )
 
     def _is_certain(self, modal: Modal) -> bool:
         return modal <= self._scale["confirmed"] or modal <= self._scale["excluded"]
@@ -225,7 +245,7 @@ def _stack(marks: list[Mark], at: int) -> tuple[list[Mark], int]:
     stack, stop = [marks[at]], at + 1
     while len(stack) < _MOST_STACKED:
         ahead, limit = stop, min(len(marks), stop + _MOST_GLUE)
-        while ahead < limit and not _is_operator(marks[ahead].cue) and is_glue(marks[ahead]):
+        while ahead < limit and not is_operator(marks[ahead].cue) and is_glue(marks[ahead]):
             ahead += 1
         outer, inner = stack[-1].cue, marks[ahead].cue if ahead < limit else None
         if not (outer and inner and _stacks(outer, inner)):
@@ -237,17 +257,11 @@ def _stack(marks: list[Mark], at: int) -> tuple[list[Mark], int]:
 
 def _as_marks(operator: Operator, inside: list[Mark]) -> list[Mark]:
     """The operator's mark, after those of any cues in it that also tell of time or person."""
-    classes = frozenset().union(*(mark.classes for mark in inside))
-    classes = (
-        (classes & _KEPT)
-        | (inside[0].classes & {"subject"})
-        | (inside[-1].classes & {"anaphor", "elided"})
-    )
-    return [
-        *(
-            Mark(mark.first, mark.stop, frozenset({"glue"}), mark.cue)
-            for mark in inside
-            if mark.cue and (mark.cue.person or mark.cue.time not in (None, "resolved"))
-        ),
-        Mark(inside[0].first, inside[-1].stop, classes, operator=operator),
-    ]
+    marks, classes = [], NO_CLASSES
+    for mark in inside:
+        classes |= mark.classes & _KEPT
+        if mark.cue and (mark.cue.person or mark.cue.time not in (None, "resolved")):
+            marks.append(Mark(mark.first, mark.stop, _GLUE, mark.cue))
+    first, last = inside[0], inside[-1]
+    classes = classes.union(first.classes & _KEPT_FIRST, last.classes & _KEPT_LAST)
+    return [*marks, Mark(first.first, last.stop, classes, None, None, operator)]

@@ -13,7 +13,7 @@ from hedgerow.nlp.scope.hazards import Hazards
 from hedgerow.nlp.scope.insertions import drop_insertions
 from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
 from hedgerow.nlp.scope.narrowing import find_narrowings
-from hedgerow.nlp.scope.operators import Stacker
+from hedgerow.nlp.scope.operators import Stacker, is_operator
 from hedgerow.nlp.scope.people import find_people
 from hedgerow.nlp.scope.rulings import Graded, Grades, Narrowed, Timed, Whose
 from hedgerow.nlp.scope.times import find_times
@@ -69,8 +69,9 @@ class Resolver:
         classes = NO_CLASSES.union(*{mark.classes for mark in marks})
         if not classes.isdisjoint(_BRACKETS):
             marks, asides = split_asides(self._forms.boxes(marks))
-        if not classes.isdisjoint(("colon", "query", "plus")):
-            marks = self._forms.answers(marks)
+        answered = "colon" in classes and ("yes" in classes or "no" in classes)
+        if answered or "query" in classes or "plus" in classes:
+            marks = self._forms.answers(marks, classes)
         if "comma" in classes:
             marks = drop_insertions(marks)
         whole = self._passes(marks, words, classes, inherited, earlier)
@@ -80,8 +81,9 @@ class Resolver:
             known = {before: whole.grades[before]} if before else {}
             aside = self._passes(label + inner, words, classes, NOTHING_WAITING, known)
             _merge(whole, aside, before)
-        risks = self._hazards(every, words, within)
-        whole.times.update({m: risks[m] for m in risks if not _is_absent(m, whole.grades)})
+        for mention, supposed in self._hazards(every, words, within).items():
+            if not _is_absent(mention, whole.grades):
+                whole.times[mention] = supposed
         return whole if marks is every else whole._replace(marks=every)
 
     def _passes(
@@ -93,18 +95,35 @@ class Resolver:
         earlier: dict[Mark, Graded],
     ) -> Resolution:
         """A pass is run only if the sentence has something for it."""
-        cues = [mark.cue for mark in marks if mark.cue]
-        chunks = split_chunks(self._stack(marks, words) if cues else marks)
+        graded = timed = peopled = False
+        mentions = []
+        for mark in marks:
+            if cue := mark.cue:
+                graded = graded or is_operator(cue)
+                timed = timed or bool(cue.time)
+                peopled = peopled or bool(cue.person)
+            elif mark.mention:
+                mentions.append(mark)
+        either = len(mentions) > 1 and ("or" in classes or "versus" in classes)
         grades, operator = Grades(earlier), None
-        if cues or inherited.operator:
+        if not (
+            graded
+            or timed
+            or peopled
+            or either
+            or any(inherited)
+            or any(map(grades.denies, mentions))
+        ):
+            return Resolution(marks, classes, grades, {}, {}, {}, {}, NOTHING_WAITING)
+        chunks = split_chunks(self._stack(marks, words) if graded else marks)
+        if graded or inherited.operator:
             grades, operator = find_grades(chunks, self._scale, inherited.operator, earlier)
-        timed = inherited.time or any(cue.time for cue in cues)
-        times, time = find_times(chunks, inherited.time) if timed else ({}, None)
-        peopled = inherited.person or any(cue.person for cue in cues)
-        people, person = find_people(chunks, inherited.person) if peopled else ({}, None)
-        denied = any(grades.denies(mention) for chunk in chunks for mention in chunk.mentions)
+        times, time = find_times(chunks, inherited.time) if timed or inherited.time else ({}, None)
+        people, person = (
+            find_people(chunks, inherited.person) if peopled or inherited.person else ({}, None)
+        )
+        denied = any(map(grades.denies, mentions))
         narrowings = find_narrowings(chunks, grades, classes) if denied else {}
-        either = "or" in classes or "versus" in classes
         alternatives = find_alternatives(chunks, grades) if either else {}
         waiting = Waiting(operator, time, person)
         return Resolution(marks, classes, grades, times, people, narrowings, alternatives, waiting)
