@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from hedgerow.letters.letter import Letter
 from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.answers import answer_data
 from hedgerow.lexicon.care.catalogue import load_catalogue, name_key
 from hedgerow.lexicon.courses import course_words
 from hedgerow.lexicon.words import split_words
-from hedgerow.nlp.findings import Finding, Plan, Reading, Span
+from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span
+from hedgerow.nlp.measurements.quantities import plain_name
 from hedgerow.nlp.onsets import resolve_when
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.places import Place
@@ -46,6 +48,12 @@ def _phrases(words: str) -> re.Pattern[str]:
     either = "|".join(r"\s+".join(map(re.escape, phrase.split())) for phrase in listed)
     initials = "".join({phrase[0] for phrase in listed})
     return re.compile(rf"\b(?=[{initials}])(?:{either})\b", re.IGNORECASE)
+
+
+@cache
+def _test_giving(quantity: str) -> str | None:
+    name = load_catalogue().lookup(answer_data()["values"].get(quantity) or plain_name(quantity))
+    return name.concept.id if name and name.concept.kind == "test" else None
 
 
 def _is_apart(one: Plan | Finding, other: Plan | Finding) -> bool:
@@ -146,15 +154,19 @@ class FollowUp:
         stated = resolve_when(study.onset, self.letter.date) if study.onset else None
         if stated and stated != (raised := request.raised.isoformat()[: len(stated)]):
             return stated > raised
+        recalled = {one.sentence for one in self._reading.past_measurements}
+        if study.sentence in recalled - {one.sentence for one in self._reading.measurements}:
+            return False
         if self._is_title(study) and self._day > request.raised:
             return True
         if not request.is_repeat:
             return study.temporality == "recent" or study.kind != "test"
         if stated or study.temporality != "recent" or self._day == request.raised:
             return False
-        if self._is_again(study):
-            return True
-        # A letter that still asks for it is retelling the first one.
+        return self._is_again(study) or self._is_late_enough(request)
+
+    def _is_late_enough(self, request: Request) -> bool:
+        """Early on, or while it still asks for it, a letter is retelling the first one."""
         ancestors = self._hierarchy.ancestors
         asks = any(
             not plan.cancelled and is_same_request(plan, request.plan, ancestors)
@@ -162,6 +174,18 @@ class FollowUp:
         )
         waited, interval = self._day - request.raised, (request.due or self._day) - request.raised
         return 2 * waited >= interval and not asks and not self._absence
+
+    @cached_property
+    def _values(self) -> dict[str, Measurement]:
+        """The letter's present values, by each test that one is a result of."""
+        tests = ((_test_giving(one.quantity), one) for one in self._reading.measurements)
+        ancestors = self._hierarchy.ancestors
+        return {above: one for test, one in tests if test for above in ancestors(test)}
+
+    def _value_for(self, request: Request) -> Measurement | None:
+        value = self._values.get(request.plan.concept)
+        is_new = value and self._day > request.raised and self._is_late_enough(request)
+        return value if is_new else None
 
     # Visits and referrals.
 
@@ -217,7 +241,7 @@ class FollowUp:
     @cached_property
     def _touched(self) -> frozenset[str]:
         concepts = {one.concept for one in self._care}
-        return frozenset().union(*map(self._hierarchy.ancestors, concepts))
+        return frozenset(self._values).union(*map(self._hierarchy.ancestors, concepts))
 
     def may_bear_on(self, plan: Plan) -> bool:
         """A quick test, since a long record has many open plans and many letters."""
@@ -225,12 +249,13 @@ class FollowUp:
             return True
         return plan.kind == "referral" and plan.concept in self._seen_by
 
-    def carrying_out(self, request: Request) -> Finding | Span | None:
+    def carrying_out(self, request: Request) -> Finding | Measurement | Span | None:
         plan = request.plan
         if plan.kind in _MEETINGS:
             return self._meeting(request)
         studies = (one for one in self.done if self._is_of(one, plan) and self._is_there(one, plan))
-        return next((one for one in studies if self._is_since(one, request)), None)
+        done = next((one for one in studies if self._is_since(one, request)), None)
+        return done or self._value_for(request)
 
     def _calls_off(self, cancelling: Plan, request: Request) -> bool:
         plan, ancestors = request.plan, self._hierarchy.ancestors

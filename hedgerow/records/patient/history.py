@@ -276,6 +276,9 @@ class History:
             one: meeting.outcome(one, firm=self._force(one.modal).firm, beside=one in self._beside)
             for one in met
         }
+        for one in met:
+            if outcomes[one] == Outcome.ENDS and self._implications.is_of_another_lump(denial, one):
+                outcomes[one] = Outcome.MISSES
         firm = self._force(denial.modal).firm
         return {
             one: Outcome.ENDS if outcome == Outcome.CONFLICTS and not firm else outcome

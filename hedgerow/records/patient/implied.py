@@ -134,6 +134,17 @@ class Implications:
         firm = (one for one in claims if self._ledger.force(one.modal).firm)
         return any(not self._place(one).is_apart_from(place) for one in firm)
 
+    def is_of_another_lump(self, denial: Statement, met: Episode) -> bool:
+        """ "It is a wart. She does not have cancer" is about the wart."""
+        head = self._hierarchy.ancestors(denial.concepts[0])
+        signs = [s for one, signs in self._answers.signs.items() if one in head for s in signs]
+        there = self._place(met)
+        if self._place(denial).site or not there.site or met.last.letter == denial.letter:
+            return False
+        seen = (one for sign in signs for one in self._ledger.asserting(SUFFERS, sign))
+        lumps = [self._place(one) for one in seen if one.last.letter == denial.letter]
+        return bool(lumps) and all(lump.is_apart_from(there) for lump in lumps)
+
     def _by_sign(self, denial: Statement) -> Iterator[Statement]:
         head = self._hierarchy.unplaced(denial.concepts[0])
         shown = [one for one, signs in self._answers.signs.items() if not signs.isdisjoint(head)]

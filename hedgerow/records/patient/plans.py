@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from hedgerow.letters.letter import Letter
-from hedgerow.nlp.findings import Finding, Plan, Reading, Span
+from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span
 from hedgerow.nlp.onsets import resolve_when
 from hedgerow.records.patient.follow_up import FollowUp, Request, is_same_request
 from hedgerow.records.patient.hierarchy import Hierarchy
@@ -21,10 +21,10 @@ class Quotation(NamedTuple):
     sentence: Span
 
     @classmethod
-    def of(cls, letter: Letter, words: Finding | Plan | Span) -> "Quotation":
+    def of(cls, letter: Letter, words: Finding | Plan | Measurement | Span) -> "Quotation":
         if isinstance(words, Finding):
             return cls(letter, Span(words.start, words.end, words.text), words.sentence)
-        if isinstance(words, Plan):
+        if isinstance(words, Plan | Measurement):
             return cls(letter, words.span, words.sentence)
         return cls(letter, words, words)
 

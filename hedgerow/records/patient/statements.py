@@ -138,8 +138,9 @@ def denial_of(statement: Statement) -> str:
         if any(phrase in cues if " " in phrase else phrase in words for phrase in listed):
             kind = "verdict"
     if kind in (None, "observation"):
-        # What was seen once upon a time answers nothing that is asked now.
-        return "report" if statement.phase == Phase.HISTORY else "observation"
+        # Neither what was once seen, nor a review of systems, answers what is asked now.
+        is_told = statement.phase == Phase.HISTORY or finding.part == "complaint"
+        return "report" if is_told else "observation"
     return kind
 
 
