@@ -74,12 +74,12 @@ def _recommendations(case: Case) -> Iterator[LooseEnd]:
         plan = one.plan
         missed = str(one.missed[0].letter.date) if one.missed else None
         yield LooseEnd(
-            *(case.patient, plan.kind, plan.what, plan.concept, None, one.gravity),
-            *(str(one.raised), one.due and str(one.due), _listed_from(one), plan.conditional),
-            *(missed, False, one.letter.id, str(one.raised), plan.sentence.text),
-            *(plan.sentence.start, plan.span.start, plan.span.end),
-            *(str(one.raised), str(one.closed or FOREVER)),
-        )
+            case.patient, plan.kind, plan.what, plan.concept, None, one.gravity,
+            str(one.raised), str(one.due) if one.due else None, _listed_from(one), plan.conditional,
+            missed, False, one.letter.id, str(one.raised), plan.sentence.text,
+            plan.sentence.start, plan.span.start, plan.span.end,
+            str(one.raised), str(one.closed or FOREVER),
+        )  # fmt: skip
 
 
 def _questions(case: Case) -> dict[object, list[Episode]]:
@@ -103,13 +103,13 @@ def _suspicions(case: Case) -> Iterator[LooseEnd]:
         said, raised = gravest.said[0], str(min(one.raised or one.since for one in sides))
         names = [wording.sided(case.label(one.concepts[0]), one.place.side) for one in sides]
         yield LooseEnd(
-            *(case.patient, SUSPICION, wording.listed(names, "or"), gravest.concepts[0]),
-            *(background.scale.grade(gravest.modal), gravity(gravest.concepts[0])),
-            *(raised, None, raised, False, None, bool(said.finding and said.finding.uncertain)),
-            *(said.letter, str(said.day), said.sentence.text),
-            *(said.sentence.start, said.mention.start, said.mention.end),
-            *(str(gravest.since), str(min(gravest.until, died))),
-        )
+            case.patient, SUSPICION, wording.listed(names, "or"), gravest.concepts[0],
+            background.scale.grade(gravest.modal), gravity(gravest.concepts[0]),
+            raised, None, raised, False, None, bool(said.finding and said.finding.uncertain),
+            said.letter, str(said.day), said.sentence.text,
+            said.sentence.start, said.mention.start, said.mention.end,
+            str(gravest.since), str(min(gravest.until, died)),
+        )  # fmt: skip
 
 
 def loose_ends(case: Case) -> list[LooseEnd]:
