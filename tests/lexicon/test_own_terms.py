@@ -1,12 +1,14 @@
 """A user's terminology adds concepts, and leaves the reading of everything else alone."""
 
 import gzip
+import shutil
 
 import pytest
 
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.lexicon.terms.builtin import hpo_file
+from hedgerow.lexicon.terms.index import ensure_index
 from hedgerow.lexicon.terms.terminology import load_terminology
 from hedgerow.nlp.reader import Reader
 from hedgerow.records.asking.answering import ask
@@ -150,13 +152,26 @@ def test_a_concept_known_only_by_a_synonym_excludes_nothing_by_its_label(own):
     assert by_label.narrowing and not by_synonym.narrowing
 
 
-def test_a_small_file_does_not_join_the_sources_again(terminology, tmp_path):
+def test_a_small_file_does_not_join_the_sources_again(terminology, tmp_path, monkeypatch):
+    shutil.copy(ensure_index((), True, None), tmp_path)
+    monkeypatch.setenv("HEDGEROW_CACHE", str(tmp_path))
     path, steps = tmp_path / "own.csv", []
-    path.write_text(f"id,label,parents\n{tmp_path.parent.name},wibble pox,viral infection\n")
+    path.write_text("label,parents\nwibble pox,viral infection\n")
     own = load_terminology([path], progress=steps.append)
-    assert set(steps) <= {"reading own.csv"}
+    assert steps == ["reading own.csv"]
     assert own.parents(*own.lookup("wibble pox")) == tuple(terminology.lookup("viral infection"))
     assert terminology.lookup("wibble pox") == []
+
+
+def test_labels_that_are_left_out_are_named(tmp_path, monkeypatch):
+    shutil.copy(ensure_index((), True, None), tmp_path)
+    monkeypatch.setenv("HEDGEROW_CACHE", str(tmp_path))
+    path, steps = tmp_path / "own.csv", []
+    path.write_text("label\nwibble pox\nSevere\nNo cough\npneumonia\n")
+    own = load_terminology([path], progress=steps.append)
+    assert steps[0] == "reading own.csv" and len(steps) == 2
+    assert steps[1].startswith("2 label(s)") and steps[1].endswith("'Severe', 'No cough'")
+    assert own.lookup("wibble pox") == ["user:wibble-pox"]
 
 
 def test_a_later_file_builds_on_an_earlier_one(tmp_path):

@@ -1,6 +1,7 @@
 """SNOMED CT's release format. The rows are invented, but for the identifiers of its metadata."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -135,6 +136,16 @@ def test_what_is_no_whole_release_is_refused(release):
     refused(archive, "ZIP file is damaged")
     links.write_bytes(links.read_bytes()[:-50])
     refused(release, r"Snapshot_INT_20240101\.txt:10: this row has \d of 10 columns")
+
+
+@pytest.mark.parametrize(
+    ("kind", "message"), [("Description", "no English name"), ("Relationship", "no inferred")]
+)
+def test_identifiers_that_a_spreadsheet_rounded_are_refused(release, kind, message):
+    (path,) = release.rglob(f"sct2_{kind}_Snapshot*")
+    path.write_bytes(re.sub(rb"9\d{17}", b"9E+17", path.read_bytes()))
+    with pytest.raises(HedgerowError, match=message):
+        load_terminology([release], builtin=False)
 
 
 def test_a_store_keeps_a_release(release, command, tmp_path):

@@ -5,11 +5,14 @@ import marshal
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
+from hedgerow.lexicon.cues.lexicon import load_lexicon
 from hedgerow.lexicon.terms.build import concept_row
 from hedgerow.lexicon.terms.core import Name
 from hedgerow.lexicon.terms.join import Concept
 from hedgerow.lexicon.terms.overlay import Overlay
+from hedgerow.lexicon.terms.own_phrases import OwnMeanings
 from hedgerow.lexicon.terms.terminology import Meaning, Phrases
 from hedgerow.lexicon.terms.user import read_user_source
 
@@ -106,6 +109,20 @@ def _write(index: sqlite3.Connection, overlay: Overlay) -> None:
         index.executemany(f"INSERT OR REPLACE INTO {table}", rows)
 
 
+def _unread(index: sqlite3.Connection, overlay: Overlay) -> Iterator[str]:
+    """The labels of a user's chosen concepts that no letter will be read as."""
+
+    def rows(query: str, *values: object) -> list[Any]:
+        return index.execute(query, values).fetchall()
+
+    phrases = Phrases(*marshal.loads(_part(index, "phrases")))
+    meanings = OwnMeanings(rows, phrases, {}, load_lexicon())
+    for key, names in overlay.own_names.items():
+        concept, name, _ = names[0]
+        if name == concept.label and "user" in concept.options and not meanings.get(key):
+            yield name
+
+
 def extend_index(
     index: sqlite3.Connection, files: Sequence[Path], builtin: bool, progress: Callable[[str], None]
 ) -> None:
@@ -128,3 +145,8 @@ def extend_index(
     }
     index.executemany("INSERT OR REPLACE INTO parts VALUES (?, ?)", parts.items())
     index.commit()
+    if builtin and (unread := list(_unread(index, overlay))):
+        progress(
+            f"{len(unread):,} label(s) will not be looked for in letters, as they are everyday"
+            f" words, cues or pairs: {', '.join(map(repr, unread[:5]))}{', …' * (len(unread) > 5)}"
+        )

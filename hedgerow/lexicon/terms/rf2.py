@@ -90,7 +90,7 @@ class Release:
             wanted = itemgetter(*(header.index(name.lower()) for name in columns))
             for number, line in lines:
                 cells = line.rstrip("\r\n").split("\t")
-                if len(cells) >= len(header):
+                if len(cells) >= len(header) and not any(cells[len(header) :]):
                     yield wanted(cells)
                 elif line.strip(" \t\r\n\0\x1a"):
                     raise HedgerowError(
@@ -115,6 +115,10 @@ class Release:
                         latest[row[0]] = row
         return {key: row[3:] for key, row in latest.items() if row[2] == "1"}
 
+    def _altered(self, fault: str) -> HedgerowError:
+        # A spreadsheet rounds identifiers of 18 digits, which then match nothing.
+        return HedgerowError(f"{self._path}: it has {fault}. Use the files as they were released.")
+
     def _hierarchy(self, roots: Sequence[str]) -> dict[str, Entry]:
         entries = {key: Entry(key, "") for key in self._active("Concept", ())}
         for root in roots:
@@ -127,6 +131,8 @@ class Release:
         for _, how, child, parent in self._active("Relationship", columns, {_IS_A}).values():
             if how == _INFERRED and child in entries and parent in entries:
                 entries[child].parents.append(parent)
+        if not any(entry.parents for entry in entries.values()):
+            raise self._altered('no inferred "is a" relationships')
         kept = below(entries.values(), roots)
         return {key: entry for key, entry in entries.items() if key in kept}
 
@@ -147,7 +153,8 @@ class Release:
         )
         for _, term, kind, concept in named:
             entry = entries[concept]
-            name = " ".join((_SEMANTIC_TAG.sub("", term) if kind == _FULL_NAME else term).split())
+            name = " ".join(term.replace("\0", "").split())
+            name = _SEMANTIC_TAG.sub("", name) if kind == _FULL_NAME else name
             # "COPD - Chronic obstructive pulmonary disease" is two names.
             both = _SPELT_OUT.fullmatch(name) if " - " in name else None
             for one in (both[2], both[1]) if both else (name,):
@@ -160,6 +167,8 @@ class Release:
         """The active concepts at and below `roots`."""
         entries = self._hierarchy(roots)
         self._name(entries)
+        if (unnamed := sum(not entry.label for entry in entries.values())) * 2 >= len(entries):
+            raise self._altered(f"no English name for {unnamed:,} of {len(entries):,} concepts")
         for entry in entries.values():
             entry.parents = sorted({_PREFIX + one for one in entry.parents if one in entries})
             # A concept with no English name still joins those above it to those below.
