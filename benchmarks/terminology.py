@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from hedgerow.lexicon.terms.index import ensure_index
@@ -81,16 +82,23 @@ def measure(title: str, cache: Path, *arguments: object) -> str:
     return output
 
 
+def prepare(folder: Path, count: int) -> str:
+    shutil.copy(ensure_index((), True, None), folder / "cache")
+    return write_release(folder / "release", count)
+
+
 def main(count: int) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         cache, letter, rows = folder / "cache", folder / "letter.txt", folder / "rows.csv"
         cache.mkdir()
-        shutil.copy(ensure_index((), True, None), cache)
-        last = write_release(folder / "release", count)
+        # A process's peak memory starts from its parent's, so this one must stay small.
+        with ProcessPoolExecutor(1) as pool:
+            last = pool.submit(prepare, folder, count).result()
         letter.write_text(f"She has {last}. Pneumonia is excluded.")
         rows.write_text("label,parents\nwibble pox,infection\ngrey pox,wibble pox\nfen pox,\n")
-        measure("built-in terms", cache, letter)
+        for run in ("first", "later"):
+            measure(f"built-in index, {run} run", cache, letter)
         for title, path in (("three rows", rows), (f"{count:,} concepts", folder / "release")):
             for run in ("first", "later"):
                 output = measure(f"{title}, {run} run", cache, letter, "--terminology", path)

@@ -36,6 +36,10 @@ ENTRIES = [
     ("X:kind", "wibbling pneumonia", [], []),
     ("X:af", "atrial wobbling", ["atrial fibrillation"], []),
     ("X:femur", "fracture of the femur", [], []),
+    ("X:bleeding", "bleeding", [], []),
+    ("X:hemorrhage", "hemorrhage", [], []),
+    ("X:pressure", "blood pressure", [], []),
+    ("X:bleed", "wibbling hemorrhage", [], []),
     ("X:migraine", "migraine", [], ["X:headache"]),
     ("X:headache", "headache", [], []),
     ("X:ph", "pulmonary hypertension", [], ["X:between"]),
@@ -45,6 +49,7 @@ ENTRIES = [
     ("X:lung", "lung cancer", [], []),
 ]
 UNCHANGED = [
+    "Blood pressure 120/80. Conjunctivae: no hemorrhage. No hemorrhage in the lung.",
     "Pneumonia is excluded. Family history of gout. She has a cold. Review on Wed.",
     "No cough. No complaints of chest pain. Suspected asthma. She is pain free.",
     "History of stroke. Pneumonia excluded. At risk of sepsis. Patient denies pain.",
@@ -135,6 +140,11 @@ def test_links_that_would_exclude_too_much_are_refused(own):
 
 def test_a_new_name_is_a_kind_of_the_one_that_it_hides(own, terminology):
     assert own.terminology.parents("X:kind") == tuple(terminology.lookup("pneumonia"))
+
+
+def test_a_new_kind_takes_a_site_as_its_parent_does(own):
+    (finding,) = own.read("No wibbling hemorrhage in the lung.").findings
+    assert (finding.concept, finding.site) == ("X:bleed", "lung")
 
 
 def test_questions_keep_their_words(store_of, file):

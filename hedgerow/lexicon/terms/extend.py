@@ -121,6 +121,7 @@ def _unread(index: sqlite3.Connection, overlay: Overlay) -> Iterator[str]:
         concept, name, _ = names[0]
         if name == concept.label and "user" in concept.options and not meanings.get(key):
             yield name
+    yield from (concept.label for concept in overlay.nameless if "user" in concept.options)
 
 
 def extend_index(
@@ -146,7 +147,8 @@ def extend_index(
     index.executemany("INSERT OR REPLACE INTO parts VALUES (?, ?)", parts.items())
     index.commit()
     if builtin and (unread := list(_unread(index, overlay))):
+        shown = ", ".join(map(repr, unread[:5])) + ", …" * (len(unread) > 5)
         progress(
             f"{len(unread):,} label(s) will not be looked for in letters, as they are everyday"
-            f" words, cues or pairs: {', '.join(map(repr, unread[:5]))}{', …' * (len(unread) > 5)}"
+            f" words, cues, pairs or known names: {shown}"
         )

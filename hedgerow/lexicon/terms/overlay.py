@@ -18,6 +18,7 @@ _MOST_CHOSEN = 5_000
 """A larger ontology was not picked by hand, so most of its concepts are rare or abstract."""
 _LONGEST_ACRONYM = 7
 _SHORTEST_SUPPORT = 5
+_INHERITED = frozenset({"growth", "sign", "nearby", "lasting"})
 
 
 def _at_and_above(concept: Concept) -> set[Concept]:
@@ -51,9 +52,12 @@ class Overlay(Joined):
         self.settings: dict[Concept, dict[str, str]] = {}
         self.own_names: dict[str, list[tuple[Concept, str, Meaning | None]]] = {}
         """By key. A name with no meaning can be asked for, but is not looked for in letters."""
+        self.nameless: list[Concept] = []
+        """New concepts whose label stays with a built-in one."""
         self._new_concepts: set[Concept] = set()
         data = read_data("users")
         self._everyday = self._ordinary | {stem(word) for word in data["everyday"].split()}
+        self._everyday |= set(map(key_of, data["everyday_phrases"]))
         self._other_acronyms = frozenset(data["other_acronyms"].split())
         self._qualifiers = frozenset(data["qualifiers"])
         self._refused = [*self._cuts.items(), *data["refused"].items()]
@@ -165,7 +169,9 @@ class Overlay(Joined):
 
     def _may_yield(self, key: str) -> bool:
         """Whether a built-in name is only a synonym, which a user's file may make a concept."""
-        return self._meant(key) is not None and self.key(self.names[key][0][0].label) != key
+        holder = self._meant(key)
+        # "No hemorrhage" must still take the place that the letter gives it.
+        return bool(holder and self.key(holder.label) != key and not holder.takes_a_site)
 
     def _add_name(self, source: Source, entry: Entry, name: str, *, inexact: bool) -> None:
         concept, key = self.by_id[entry.id], self.key(name)
@@ -183,6 +189,8 @@ class Overlay(Joined):
             self.own_names[key] = [(concept, name, meaning), *acronyms]
         elif meaning and not held and not own:
             self.own_names[key] = [(concept, name, meaning)]
+        elif name is entry.label and concept in self._new_concepts:
+            self.nameless.append(concept)
 
     def _add_links(self, source: Source, entries: Iterable[Entry]) -> None:
         added: list[tuple[Concept, Concept]] = []
@@ -221,6 +229,11 @@ class Overlay(Joined):
         wanted = head and (concept.head or "broad" not in head.options)
         if head and wanted and head not in concept.parents and concept not in _at_and_above(head):
             concept.parents.append(head)
+        if head and head in concept.parents:
+            concept.options |= head.options & _INHERITED
+            concept.site = concept.site or head.site
+            if concept.site is None and head.takes_a_site:
+                concept.options |= {"sited"} | (head.options & {"local"})
 
     def add(self, source: Source) -> None:
         entries = self._conditions(source)
