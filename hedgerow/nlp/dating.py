@@ -113,8 +113,9 @@ def with_onsets(
             onset = time_of(tokens, sentence, first, stop)
             if age and not onset and finding.experiencer == "patient":
                 onset = _by_age(tokens, sentence, stop, age)
-            before = tokens.words[max(sentence.first, first - 5) : first]
-            if onset and word_set("not_onset").isdisjoint(before):
+            if onset and word_set("not_onset").isdisjoint(
+                tokens.words[max(sentence.first, first - 5) : first]
+            ):
                 finding = replace(finding, onset=onset)
         dated.append(finding)
     return dated

@@ -46,8 +46,11 @@ class Page:
         word = self.word(at)
         if len(word) > 2:
             return 0
+        is_bullet = "bullet" in self._classes.get(word, _NO_CLASSES)
+        if len(word) == 2 and not (is_bullet or word.isdigit()):
+            return 0
         following = self.word(at + 1)
-        if "bullet" in self.classes(at):
+        if is_bullet:
             attached = self.touches(at + 1) and (word.isalpha() or "plus" in self.classes(at))
             signed = attached or "signed" in self.classes(at + 1)
             return int(not signed and following != "/")

@@ -1,6 +1,7 @@
 """A text as parallel lists of words and offsets, which later stages can scan quickly."""
 
 import re
+import sys
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import compress, count
@@ -50,7 +51,7 @@ class _Folded(dict[int, str]):
         self.vocab = Vocab()
 
     def __missing__(self, key: int) -> str:
-        word = self[key] = fold(self.vocab.strings[key])
+        word = self[key] = sys.intern(fold(self.vocab.strings[key]))
         return word
 
 

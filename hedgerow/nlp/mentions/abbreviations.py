@@ -5,6 +5,7 @@ from dataclasses import replace
 from hedgerow.lexicon.terms.forms import Forms
 from hedgerow.lexicon.terms.terminology import Terminology, local_concept
 from hedgerow.nlp.mentions.text import Draft, Text
+from hedgerow.nlp.tokens import positions
 
 _LONGEST = 10
 
@@ -65,7 +66,7 @@ class DefinedAbbreviations:
         """By first word and as written: each one's length in tokens, and what it stands for."""
         words = text.words
         defined: dict[str, dict[str, tuple[int, Draft | None]]] = {}
-        for bracket in [at for at, word in enumerate(words) if word == "("]:
+        for bracket in positions(words, {"("}):
             if not (found := _short_form(text, bracket)):
                 continue
             short, length = found
@@ -90,7 +91,7 @@ class DefinedAbbreviations:
     def find(self, text: Text) -> None:
         """Add each use of a defined abbreviation. A definition also overrides a listed meaning."""
         defined = self._definitions(text) if "(" in text.words else {}
-        for at in [at for at, word in enumerate(text.words) if word in defined] if defined else ():
+        for at in positions(text.words, defined) if defined else ():
             for short, (length, long) in defined[text.words[at]].items():
                 covered = range(at, min(at + length, len(text.words)))
                 held = [text.owners[one] for one in covered if one in text.owners]

@@ -41,11 +41,11 @@ class ListedNames:
         keys, alone, meanings = [*text.keys, ""], self._alone, self._meanings
         for at in compress(count(), map(self._may_start.__getitem__, text.keys)):
             key, following = keys[at], keys[at + 1]
-            if not (alone[key] or following in SKIPPED or f"{key} {following}" in meanings):
+            if at < done or not (
+                alone[key] or following in SKIPPED or f"{key} {following}" in meanings
+            ):
                 continue
-            draft = at >= done and (
-                self._listed(text, at, named) or (alone[key] and self._by_form(text, at))
-            )
+            draft = self._listed(text, at, named) or (alone[key] and self._by_form(text, at))
             if not draft:
                 continue
             before = text.word_before(draft.first)
@@ -63,8 +63,8 @@ class ListedNames:
     def _is_a_surname(self, text: Text, draft: Draft) -> bool:
         at = draft.first
         return (
-            text.word(at - 1 - (text.word(at - 1) == ".")) in self._forms.titles
-            and draft.stop == at + 1
+            draft.stop == at + 1
+            and text.word(at - 1 - (text.word(at - 1) == ".")) in self._forms.titles
             and (draft.label or self._label(draft.concept))[0].isupper()
             and text.tokens.written(at, at + 1).istitle()
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 import numpy
+from numpy.typing import NDArray
 
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import anatomy
@@ -22,24 +23,32 @@ _MOST_TOKENS = 10
 _PAUSES = (",", "-", "(", ":")
 
 
+def _sieve(bags: Iterable[int]) -> NDArray[numpy.bool_]:
+    """Nearly every run is no name, and a table of the bags' last bits says so for all at once."""
+    may_be = numpy.zeros(_SIEVE + 1, dtype=bool)
+    may_be[numpy.fromiter(bags, dtype=numpy.int64) & _SIEVE] = True
+    return may_be
+
+
 class _Runs:
     """Finds the runs of a text's words whose bags are known."""
 
-    def __init__(self, bags: Iterable[int]) -> None:
-        # Nearly every run is no name, and a table of the bags' last bits says so for all at once.
-        self._may_be = numpy.zeros(_SIEVE + 1, dtype=bool)
-        self._may_be[numpy.fromiter(bags, dtype=numpy.uint64) & numpy.uint64(_SIEVE)] = True
+    def __init__(self, phrases: Phrases) -> None:
+        self._single = _sieve(phrases.qualities)
+        self._longer = _sieve(chain(phrases.reworded, phrases.qualities))
 
     def __call__(self, text: Text, numbers: list[int]) -> Iterator[tuple[int, int, int, int]]:
         """The first token, the stop, the size and the bag of each likely run, longest first."""
-        every = numpy.array(numbers, dtype=numpy.uint64)
-        places = numpy.flatnonzero(every)
-        sums = numpy.zeros(len(places) + 1, dtype=numpy.uint64)
-        numpy.cumsum(every[places], out=sums[1:])
+        every = numpy.fromiter(numbers, numpy.int64, len(numbers))
+        (places,) = every.nonzero()
+        sums = numpy.zeros(len(places) + 1, dtype=numpy.int64)
+        every[places].cumsum(out=sums[1:])
         sites = text.site_from
         for size in range(_MOST_WORDS, 0, -1):
             bags = sums[size:] - sums[:-size]
-            hits = numpy.flatnonzero(self._may_be[bags & numpy.uint64(_SIEVE)])
+            (hits,) = (self._longer if size > 1 else self._single)[bags & _SIEVE].nonzero()
+            if not hits.size:
+                continue
             found = (places[hits].tolist(), places[hits + (size - 1)].tolist(), bags[hits].tolist())
             for first, last, bag in zip(*found, strict=True):
                 whole = last in sites and exact_site(sites[last].meanings)
@@ -53,8 +62,9 @@ class RewordedNames:
         self._silent = self._links | {*map(stem, forms.degrees), *placing().sides}
         self._numbers = Memo(lambda key: 0 if key in self._silent else word_number(key))
         self._label_bags = Memo(lambda concept: parts_of(key_of(terminology.label(concept))).bag)
-        self._between = self._silent | forms.joiners | placing().joiners | placing().modifiers
-        self._runs = _Runs(chain(phrases.reworded, phrases.qualities))
+        self._joiners = forms.joiners | placing().joiners
+        self._between = self._silent | self._joiners | placing().modifiers
+        self._runs = _Runs(phrases)
 
     def find(self, text: Text, around: Surroundings) -> None:
         numbers = list(map(self._numbers.__getitem__, text.keys))
@@ -142,7 +152,6 @@ class RewordedNames:
         ):
             return
         written = sum(numbers[head.first : head.stop])
-        labelled = self._label_bags[head.concept]
         kind, found = 0, None
         for at in range(first, min(first + _MOST_WORDS, len(text.keys))):
             if (
@@ -152,11 +161,10 @@ class RewordedNames:
             ):
                 break
             kind += numbers[at]
-            key = next(
-                filter(None, map(self._phrases.reworded.get, (written + kind, labelled + kind))),
-                None,
-            )
-            if key and numbers[at] and at not in text.site_from and text.closes(at + 1):
+            if not numbers[at] or at in text.site_from or not text.closes(at + 1):
+                continue
+            named = self._phrases.reworded.get
+            if key := named(written + kind) or named(self._label_bags[head.concept] + kind):
                 found = draft_of(first, at + 1, self._phrases.meanings[key][0])
         if (
             found
@@ -184,7 +192,7 @@ class RewordedNames:
             if not self._passes(text, at, describing) or text.keys[at] in self._links:
                 break
             at += 1
-        listing = at > stop and text.keys[at - 1] in self._forms.joiners | placing().joiners
+        listing = at > stop and text.keys[at - 1] in self._joiners
         ahead = text.site_from.get(at) if at not in text.breaks and not listing else None
         if ahead and text.key(stop) != "-":
             fits = fits_as_description(text, first, ahead.stop)

@@ -2,13 +2,13 @@
 
 from bisect import bisect_right
 from functools import cached_property, lru_cache
-from itertools import compress, count
 from typing import TYPE_CHECKING, NamedTuple
 
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import Side, anatomy
 from hedgerow.lexicon.terms.keys import key_of
 from hedgerow.nlp.mentions.text import SiteAt, Text
+from hedgerow.nlp.tokens import positions
 
 if TYPE_CHECKING:
     from hedgerow.nlp.sections import Section
@@ -30,9 +30,13 @@ class Subject(NamedTuple):
     @property
     def site(self) -> str | None:
         """The one site that it speaks of: the colon, for "bowel, colon"."""
-        body = anatomy()
-        placed = [site for site in self.sites if not body.sites[site].tissue]
-        return body.narrowest(self.sites) or body.narrowest(placed)
+        return _one_site(self.sites)
+
+
+@lru_cache(maxsize=10_000)
+def _one_site(sites: tuple[str, ...]) -> str | None:
+    body = anatomy()
+    return body.narrowest(sites) or body.narrowest(s for s in sites if not body.sites[s].tissue)
 
 
 NOWHERE = Subject()
@@ -112,7 +116,7 @@ class Surroundings:
     def _reports(self) -> list[_Report]:
         text = self._text
         studies = [site.first for site in text.sites if site.meanings[0].study]
-        studies += compress(count(), map(placing().studies.__contains__, text.keys))
+        studies += positions(text.keys, placing().studies)
         numbers = {text.sentence_number(at): at for at in sorted(studies, reverse=True)}
         reports: list[_Report] = []
         for number, at in sorted(numbers.items()) if text.sentences else ():

@@ -3,11 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hedgerow.lexicon.anatomy.sites import Side, SiteName, anatomy
 from hedgerow.lexicon.terms.forms import Forms
-from hedgerow.lexicon.terms.terminology import Meaning
 
 if TYPE_CHECKING:
     from hedgerow.nlp.layout import Sentence
@@ -36,8 +35,9 @@ class Draft:
     """The tokens that name it, where they are more than its own: "[the liver is] enlarged"."""
 
 
-def draft_of(first: int, stop: int, meaning: Sequence[object]) -> Draft:
-    concept, denied, inexact, *_ = Meaning._make(meaning)
+def draft_of(first: int, stop: int, meaning: Sequence[Any]) -> Draft:
+    """`meaning` has the fields of a `Meaning`."""
+    concept, denied, inexact = meaning[:3]
     return Draft(first, stop, concept, not inexact, denied)
 
 
@@ -78,7 +78,8 @@ class Text:
 
     def word_before(self, at: int) -> str:
         """The word before a token, past a hyphen."""
-        return self.word(at - 1 - (self.word(at - 1) == "-"))
+        word = self.word(at - 1)
+        return self.word(at - 2) if word == "-" else word
 
     def closes(self, stop: int) -> bool:
         """Whether a phrase ends here, so that its last word describes no later one."""
@@ -95,4 +96,4 @@ class Text:
 
     def drafts(self) -> list[Draft]:
         """The mentions so far, in order."""
-        return [draft for at, draft in sorted(self.owners.items()) if at == draft.first]
+        return [draft for at in sorted(self.owners) if (draft := self.owners[at]).first == at]
