@@ -78,3 +78,8 @@ def test_any_text_gives_true_offsets(read, words, gap):
     spans += [one.onset.span for one in (*reading.findings, *reading.care) if one.onset]
     for span in spans:
         assert text[span.start : span.end] == span.text != ""
+
+
+def test_a_lone_soft_hyphen_is_passed_over(read):
+    reading = read("Infarction \xad on CT. A nodule \xad ½. Rpt CXR \xad in 6/52.")
+    assert [plan.what for plan in reading.plans] == ["X-ray chest"]

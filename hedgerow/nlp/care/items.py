@@ -17,7 +17,8 @@ STANDING_ALONE = roles(
 """Roles that say something with no name beside them."""
 
 _Node = dict[str, Any]
-"""Words lead to further nodes. The empty word leads to the roles and the name that end there."""
+"""Words lead to further nodes. `_END` leads to the roles and the name that end there."""
+_END = "\n"
 _MOST_WORDS = 200_000
 
 
@@ -56,16 +57,16 @@ def _tries() -> tuple[_Node, _Node]:
     openers: _Node = {}
     phrases = phrase_roles()
     for phrase, own in phrases.items():
-        _node(everything, phrase)[""] = (own, None)
+        _node(everything, phrase)[_END] = (own, None)
         if not own.isdisjoint(STANDING_ALONE):
-            _node(openers, phrase)[""] = True
+            _node(openers, phrase)[_END] = True
     for phrase, name in load_catalogue().names.items():
         if name.concept.kind == "fact":
             continue
-        _node(everything, phrase)[""] = (phrases.get(phrase, NO_ROLES), name)
-        _node(openers, phrase).setdefault("", not _is_faint(name))
+        _node(everything, phrase)[_END] = (phrases.get(phrase, NO_ROLES), name)
+        _node(openers, phrase).setdefault(_END, not _is_faint(name))
     for unit in word_set("dose_units"):
-        _node(openers, (unit,))[""] = True
+        _node(openers, (unit,))[_END] = True
     return everything, openers
 
 
@@ -88,13 +89,13 @@ class Scanner:
         self._seen |= new
         stems = self._catalogue.stems
         for word in [word for word in new if word.endswith(stems)]:
-            if "" in self._everything.get(word, ()):
+            if _END in self._everything.get(word, ()):
                 continue
             if word not in word_set("not_medicines") and (found := self._catalogue.by_stem(word)):
                 name = self._catalogue.respelt(word) if found.kind == "medicine" else None
-                entry = {"": (NO_ROLES, name or CareName(found, word))}
+                entry = {_END: (NO_ROLES, name or CareName(found, word))}
                 self._everything[word] = self._everything.get(word, {}) | entry
-                self._openers[word] = {"": True}
+                self._openers[word] = {_END: True}
 
     def openings(self, words: list[str]) -> list[tuple[int, bool]]:
         """The tokens at which something of care may start, and whether that is more than faint."""
@@ -105,12 +106,12 @@ class Scanner:
             at
             for at in compress(count(), map(openers.__contains__, words))
             if (then := padded[at + 1]) in (own := openers[words[at]])
-            or "" in own
+            or _END in own
             or then in skipped
         ]:
             node, at, is_sure = openers[words[first]], first + 1, None
             while node:
-                is_sure = node.get("", is_sure)
+                is_sure = node.get(_END, is_sure)
                 at += padded[at] in skipped and padded[at] not in node
                 node, at = node.get(padded[at]), at + 1
             if is_sure is not None:
@@ -127,8 +128,8 @@ class Scanner:
                 continue
             at, end, entry = start + 1, 0, None
             while node is not None:
-                if "" in node:
-                    end, entry = at, node[""]
+                if _END in node:
+                    end, entry = at, node[_END]
                 if at < stop and words[at] in skipped and words[at] not in node:
                     at += 1
                 node, at = node.get(words[at]) if at < stop else None, at + 1

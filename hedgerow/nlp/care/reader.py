@@ -95,6 +95,9 @@ class _Gathering:
                     self.plans += completed(plan, self._done, self._title)
 
     def _add_study(self, passage: Passage, study: Request, later: list[Request]) -> None:
+        is_in_theatre = passage.section in ("steps", "operation") and study.stance.role == "done"
+        if is_in_theatre and study.concept.id in word_set("temporary"):
+            return
         found = findings_of(passage, study, later, self._conditions)
         if study.stance.role == "titled":
             is_first = not self._title or self._title[0].concept == study.concept.id

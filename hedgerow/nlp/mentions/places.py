@@ -190,7 +190,7 @@ class Places:
             key = text.keys[at]
             if key in words.joiners and (joined := self._joined_after(draft, at)):
                 at = joined.stop
-            elif key in words.bridges or key[0].isdigit():
+            elif key in words.bridges or key[:1].isdigit():
                 at += 1
             else:
                 break

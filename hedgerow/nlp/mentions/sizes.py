@@ -46,7 +46,7 @@ def size_of(text: Text, draft: Draft) -> float | None:
     stop, measured = draft.stop, text.key(draft.stop) in ("(", ",")
     while stop not in text.breaks and stop - draft.stop < _MOST_AFTER and stop not in text.owners:
         measured = measured or text.keys[stop] in words.measuring
-        if text.keys[stop][0].isdigit():
+        if text.keys[stop][:1].isdigit():
             end = tokens.ends[min(stop + _MOST_BEFORE, len(text.keys)) - 1]
             found = _size().match(tokens.text, tokens.starts[stop], end) if measured else None
             # "5 cm from the nipple" is a distance.
