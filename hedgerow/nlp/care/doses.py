@@ -5,7 +5,7 @@ import re
 from hedgerow.lexicon.care.catalogue import SHORTEST_RESPELT, CareName, load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 
 _LONGEST_DOSE = 24
 _SHORTEST_NAME = 6
@@ -28,7 +28,7 @@ def _is_telling(words: list[str], at: int) -> bool:
     )
 
 
-def dose_after(passage: Passage, at: int) -> tuple[str | None, int]:
+def dose_after(passage: CarePassage, at: int) -> tuple[str | None, int]:
     """The dose that follows a name, and the token after it."""
     words, is_salt, linking = passage.words, load_catalogue().is_salt, word_set("before_dose")
     limit = min(passage.sentence.stop, at + _LONGEST_DOSE)
@@ -53,12 +53,12 @@ def dose_after(passage: Passage, at: int) -> tuple[str | None, int]:
     return (None, first) if is_time and stop - first <= 2 else _written(passage, first, stop)
 
 
-def _written(passage: Passage, first: int, stop: int) -> tuple[str, int]:
+def _written(passage: CarePassage, first: int, stop: int) -> tuple[str, int]:
     is_dotted = passage.word(stop - 2) == "." and len(passage.words[stop - 1]) == 1
     return " ".join(passage.tokens.written(first, stop).split()) + "." * is_dotted, stop
 
 
-def dose_before(passage: Passage, at: int) -> str | None:
+def dose_before(passage: CarePassage, at: int) -> str | None:
     """The dose of "75 mg of aspirin"."""
     stop = at - (passage.word(at - 1) == "of")
     unit = passage.word(stop - 1)
@@ -79,7 +79,7 @@ def is_regular(dose: str | None) -> bool:
     return not word_set("frequencies").isdisjoint(said) or bool(_SPELT_RATE.search(dose))
 
 
-def _unlisted(passage: Passage, at: int, is_dosed: bool) -> CareName | None:
+def _unlisted(passage: CarePassage, at: int, is_dosed: bool) -> CareName | None:
     word = passage.words[at]
     if len(word) < _SHORTEST_NAME or not word.isalpha() or word in word_set("not_medicines"):
         return None
@@ -93,7 +93,7 @@ def _unlisted(passage: Passage, at: int, is_dosed: bool) -> CareName | None:
     return None
 
 
-def add_unlisted(passage: Passage) -> None:
+def add_unlisted(passage: CarePassage) -> None:
     """Add an item for each word that stands where only a medicine would."""
     words, sentence, units = passage.words, passage.sentence, word_set("dose_units")
     is_list = passage.section in _LISTS

@@ -7,7 +7,7 @@ from dataclasses import replace
 from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
 from hedgerow.nlp.measurements.context import PEOPLE
@@ -28,7 +28,7 @@ def _fact(name: str) -> CareConcept:
     return load_catalogue().concepts[f"fact:{name}"]
 
 
-def _smoking(passage: Passage, item: Item) -> str | None:
+def _smoking(passage: CarePassage, item: Item) -> str | None:
     own = item.roles
     if "never_smoked" in own:
         return "never-smoker"
@@ -61,7 +61,7 @@ def _smoking(passage: Passage, item: Item) -> str | None:
     return "ever-smoker" if passage.governed(item, "past") else None
 
 
-def _about(passage: Passage, item: Item, conditions: Sequence[Finding]) -> Finding | None:
+def _about(passage: CarePassage, item: Item, conditions: Sequence[Finding]) -> Finding | None:
     """The condition straight after the phrase, or else the last before it."""
     span, tokens = passage.span(item.first, item.stop), passage.tokens
     at = bisect_left(conditions, span.start, key=lambda one: one.start)
@@ -73,7 +73,7 @@ def _about(passage: Passage, item: Item, conditions: Sequence[Finding]) -> Findi
     return conditions[at - 1] if at and conditions[at - 1].end > earliest else None
 
 
-def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Finding]:
+def facts_in(passage: CarePassage, conditions: Sequence[Finding]) -> Iterator[Finding]:
     said = [item for item in passage.items[:_MOST_ITEMS] if not item.roles.isdisjoint(_SMOKING)]
     named = [(item, name) for item in said if (name := _smoking(passage, item))]
     if named:
@@ -105,7 +105,7 @@ def facts_in(passage: Passage, conditions: Sequence[Finding]) -> Iterator[Findin
             yield passage.finding(item, _fact(name), about=about.concept)
 
 
-def _is_patients_death(passage: Passage, item: Item, subject: list[str]) -> bool:
+def _is_patients_death(passage: CarePassage, item: Item, subject: list[str]) -> bool:
     """Most deaths in letters are relatives', so the sentence must point to the patient."""
     said = passage.preceding(item.first, _NEAR)
     if passage.is_negated(item) or passage.section == "ignored":
@@ -123,7 +123,7 @@ def _is_patients_death(passage: Passage, item: Item, subject: list[str]) -> bool
     return passage.opens(item) or not {"he", "she", "mr", "mrs", "ms"}.isdisjoint(subject)
 
 
-def sex_of(tokens: Tokens, passage_at: Callable[[int], Passage]) -> Finding | None:
+def sex_of(tokens: Tokens, passage_at: Callable[[int], CarePassage]) -> Finding | None:
     """From "a 52-year-old woman" or "Sex: F" near the start; else from the letter's pronouns."""
     words = tokens.words
     nouns = word_set("male", "female")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import Item
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 
 # In order of precedence, where one phrase has several roles.
 _BEFORE = ("allergy", "unused", "switched", "stopped", "switch", "start", "taking", "given", "on")
@@ -34,7 +34,7 @@ def _before_name() -> frozenset[str]:
     return word_set("fillers", "units") | {"on", "with", "to", "/"}
 
 
-def names_next(passage: Passage, cue: Item) -> Item | None:
+def names_next(passage: CarePassage, cue: Item) -> Item | None:
     """The medicine that stands straight after a phrase."""
     for other in passage.after(cue):
         if other.kind == "medicine" and other.first >= cue.stop:
@@ -42,7 +42,7 @@ def names_next(passage: Passage, cue: Item) -> Item | None:
     return None
 
 
-def _turn(passage: Passage, item: Item) -> Said | None:
+def _turn(passage: CarePassage, item: Item) -> Said | None:
     """A later verb with no object of its own: "..., which he stopped", "and has been restarted"."""
     found = None
     for other in passage.after(item):
@@ -60,7 +60,7 @@ def _turn(passage: Passage, item: Item) -> Said | None:
     return found
 
 
-def _said_after(passage: Passage, item: Item, stop: int) -> tuple[Said, bool] | None:
+def _said_after(passage: CarePassage, item: Item, stop: int) -> tuple[Said, bool] | None:
     """The phrase that follows a medicine, and whether other medicines come between."""
     shared = False
     for other in passage.after(item):
@@ -85,7 +85,7 @@ def _said_after(passage: Passage, item: Item, stop: int) -> tuple[Said, bool] | 
     return None
 
 
-def _is_denied_list(passage: Passage, denial: Item, head: Item, item: Item) -> bool:
+def _is_denied_list(passage: CarePassage, denial: Item, head: Item, item: Item) -> bool:
     """ "No A, B or C" denies all three, but "no A, B 5 mg" only the first."""
     if not passage.only(denial.stop, head.first, word_set("fillers")):
         return False
@@ -93,7 +93,7 @@ def _is_denied_list(passage: Passage, denial: Item, head: Item, item: Item) -> b
     return "," not in passage.words[head.stop : item.first] or "or" in rest
 
 
-def _said_before(passage: Passage, item: Item) -> Said | None:
+def _said_before(passage: CarePassage, item: Item) -> Said | None:
     """The phrase that governs a medicine, or the list that it is in."""
     head = item
     for other in passage.before(item):
@@ -125,7 +125,7 @@ def _said_before(passage: Passage, item: Item) -> Said | None:
     return None
 
 
-def _in_its_place(passage: Passage, said: Said, head: Item, item: Item) -> Said:
+def _in_its_place(passage: CarePassage, said: Said, head: Item, item: Item) -> Said:
     """In "change A to B" and "stop A for B", only A is stopped."""
     role, cue = said
     if role == "switch" and cue:
@@ -143,7 +143,7 @@ def _in_its_place(passage: Passage, said: Said, head: Item, item: Item) -> Said:
     return Said(role, cue)
 
 
-def _said_by_lead(passage: Passage) -> Said | None:
+def _said_by_lead(passage: CarePassage) -> Said | None:
     for other in reversed(passage.lead.items) if passage.lead else ():
         if role := next((role for role in _BEFORE if role in other.roles), None):
             return Said(role if role in _AFTER else "taking")
@@ -152,7 +152,7 @@ def _said_by_lead(passage: Passage) -> Said | None:
     return None
 
 
-def said_of(passage: Passage, item: Item, stop: int) -> Said | None:
+def said_of(passage: CarePassage, item: Item, stop: int) -> Said | None:
     """`stop` is the token after the medicine and its dose."""
     if not passage.roles.isdisjoint(_TURNING) and (turn := _turn(passage, item)):
         return turn

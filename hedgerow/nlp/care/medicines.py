@@ -9,7 +9,7 @@ from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.nlp.care.doses import dose_after, dose_before, is_regular
 from hedgerow.nlp.care.governors import Said, names_next, said_of
 from hedgerow.nlp.care.items import Item
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding, When
 
@@ -31,7 +31,7 @@ _UNSTATED: Standing = ("other", None)
 
 
 class Mentioned(NamedTuple):
-    passage: Passage
+    passage: CarePassage
     item: Item
     concept: CareConcept
     dose: str | None
@@ -55,12 +55,12 @@ class Mentioned(NamedTuple):
         return self.is_a("given_at_once") and not self.is_near("kept_at_home")
 
 
-def _in_past_tense(passage: Passage, cue: Item) -> bool:
+def _in_past_tense(passage: CarePassage, cue: Item) -> bool:
     said = passage.words[max(passage.sentence.first, cue.first - 3) : cue.stop]
     return not word_set("past_verbs").isdisjoint(said)
 
 
-def _is_long_ago(passage: Passage, item: Item, cue: Item | None) -> bool:
+def _is_long_ago(passage: CarePassage, item: Item, cue: Item | None) -> bool:
     """ "Previously on warfarin", "took it in the past", "was on it until 2018"."""
     if past := passage.governed(cue or item, "long_ago", 2):
         return "and" not in passage.words[past.stop : item.first][:2]
@@ -84,7 +84,7 @@ def _is_supported(mentioned: Mentioned, said: Said | None) -> bool:
     return bool(dose) or (passage.section in _SECTIONS and passage.section != "plan")
 
 
-def _allergy(passage: Passage, item: Item, cue: Item | None) -> Standing:
+def _allergy(passage: CarePassage, item: Item, cue: Item | None) -> Standing:
     if passage.is_answered_no(item.stop) or passage.is_answered_no(item.stop + 1):
         return "allergy", "excluded"
     is_denied = cue and (passage.is_negated(cue) or passage.governed(cue, "no_allergy", 0))
@@ -179,7 +179,7 @@ def _by_default(mentioned: Mentioned) -> Said:
     return Said("taking" if is_bare and passage.opens(item) else "unused")
 
 
-def _among_allergies(passage: Passage, said: Said | None) -> Said | None:
+def _among_allergies(passage: CarePassage, said: Said | None) -> Said | None:
     """Under "Allergies", a medicine is one unless it is tolerated, denied, or taken."""
     if said is None or said.cue is None or said.role in ("none", "allergy"):
         return said
@@ -191,7 +191,7 @@ def _among_allergies(passage: Passage, said: Said | None) -> Said | None:
     return said if passage.words[said.cue.first] in ("tolerates", "tolerated", "can") else None
 
 
-def _is_recalled(passage: Passage, item: Item, said: Said) -> bool:
+def _is_recalled(passage: CarePassage, item: Item, said: Said) -> bool:
     """Whether a medicine was stopped at some earlier time, and not by this letter."""
     role, cue = said
     if cue is None or role != "stopped":
@@ -200,7 +200,7 @@ def _is_recalled(passage: Passage, item: Item, said: Said) -> bool:
     return is_tried or _is_long_ago(passage, item, cue)
 
 
-def _date(passage: Passage, item: Item, cue: Item | None, stop: int) -> When | None:
+def _date(passage: CarePassage, item: Item, cue: Item | None, stop: int) -> When | None:
     """When it was started, given or stopped. "For 7 days" is a course, unless it "has been"."""
     first, stop = (min(item.first, cue.first), max(stop, cue.stop)) if cue else (item.first, stop)
     when = time_of(passage.tokens, passage.sentence, first, stop + (passage.word(stop) == "until"))
@@ -210,7 +210,7 @@ def _date(passage: Passage, item: Item, cue: Item | None, stop: int) -> When | N
     )
 
 
-def _medicine(passage: Passage, item: Item, operative: bool) -> Finding | None:
+def _medicine(passage: CarePassage, item: Item, operative: bool) -> Finding | None:
     assert item.name
     concept = item.name.concept
     dose, stop = dose_after(passage, item.stop)
@@ -236,7 +236,7 @@ def _medicine(passage: Passage, item: Item, operative: bool) -> Finding | None:
     )
 
 
-def medicines_in(passage: Passage, operative: bool) -> Iterator[Finding]:
+def medicines_in(passage: CarePassage, operative: bool) -> Iterator[Finding]:
     """`operative` says that the letter is the record of a procedure."""
     catalogue, reached = load_catalogue(), -1
     for item in passage.items:
@@ -252,7 +252,7 @@ def medicines_in(passage: Passage, operative: bool) -> Iterator[Finding]:
                 yield found
 
 
-def stopped_next(found: Sequence[Finding], passage: Passage) -> Iterator[Finding]:
+def stopped_next(found: Sequence[Finding], passage: CarePassage) -> Iterator[Finding]:
     """ "It was stopped", of the one medicine that the sentence before says is taken."""
     concept = load_catalogue().get(found[0].concept)
     is_clear = all(one.concept == found[0].concept and one.state == "taking" for one in found)

@@ -31,7 +31,7 @@ def is_follow_up(sentence: Sentence) -> bool:
 
 
 @dataclass(slots=True, eq=False)
-class Passage:
+class CarePassage:
     tokens: Tokens
     words: list[str]
     sentence: Sentence
@@ -40,7 +40,7 @@ class Passage:
     section: str | None
     """The kind of its section, as `words.toml` names them."""
     scale: dict[str, Modal]
-    lead: "Passage | None" = None
+    lead: "CarePassage | None" = None
     """The line that introduces the list of which this is an item."""
     roles: frozenset[str] = field(init=False)
     """Those of all its items."""

@@ -7,7 +7,7 @@ from functools import lru_cache
 from hedgerow.lexicon.care.phrases import section_kind, word_set
 from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.care.items import Scanner
-from hedgerow.nlp.care.passage import Passage, is_follow_up
+from hedgerow.nlp.care.passage import CarePassage, is_follow_up
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.sections import Section
 from hedgerow.nlp.tokens import Tokens
@@ -37,7 +37,7 @@ class Passages:
     ) -> None:
         self._scanner, self._scale, self.tokens, self.sentences = scanner, scale, tokens, sentences
         self._firsts = [sentence.first for sentence in sentences]
-        self._made: dict[int, Passage] = {}
+        self._made: dict[int, CarePassage] = {}
         titled = {one.section.title: one for one in sentences if one.section}
         kinds = set(map(_kind_of_title, titled))
         self._follows_up = any(map(is_follow_up, titled.values()))
@@ -47,13 +47,13 @@ class Passages:
     def index(self, token: int) -> int:
         return bisect_right(self._firsts, token) - 1
 
-    def at(self, token: int) -> Passage:
+    def at(self, token: int) -> CarePassage:
         """The passage that holds a token."""
         index = self.index(token)
         if index not in self._made:
             tokens, sentence = self.tokens, self.sentences[index]
             lead = sentence.lead
-            self._made[index] = Passage(
+            self._made[index] = CarePassage(
                 *(tokens, tokens.words, sentence, self.sentences[index - 1] if index else None),
                 self._scanner.items(tokens, sentence.first, sentence.stop),
                 kind_of(sentence.section),
@@ -62,7 +62,7 @@ class Passages:
             )
         return self._made[index]
 
-    def after(self, passage: Passage, wanted: frozenset[str]) -> Passage | None:
+    def after(self, passage: CarePassage, wanted: frozenset[str]) -> CarePassage | None:
         """The next passage, if it has one of these words."""
         first = passage.sentence.stop
         if first >= len(self.tokens):
@@ -70,7 +70,7 @@ class Passages:
         stop = self.sentences[self.index(first)].stop
         return None if wanted.isdisjoint(self.tokens.words[first:stop]) else self.at(first)
 
-    def of_care(self) -> Iterator[Passage]:
+    def of_care(self) -> Iterator[CarePassage]:
         """Those that name something of care."""
         words, reached, passed = self.tokens.words, 0, None
         listed = [

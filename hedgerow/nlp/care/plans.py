@@ -6,8 +6,8 @@ from typing import Any
 
 from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
-from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.requests import ANY_TEST, REFERRAL, VISIT, Request
+from hedgerow.nlp.care.passage import CarePassage
+from hedgerow.nlp.care.requests import ANY_TEST, REFERRAL, VISIT, CareRequest
 from hedgerow.nlp.dates import age_ahead, date_at, intervals
 from hedgerow.nlp.findings import Finding, Plan, When
 
@@ -18,7 +18,7 @@ _BESIDE = 4
 """Characters that may part a name from an interval that has no "in"."""
 
 
-def _due_date(passage: Passage, first: int, stop: int) -> When | None:
+def _due_date(passage: CarePassage, first: int, stop: int) -> When | None:
     tokens = passage.tokens
     for at in range(first, stop):
         word = passage.words[at]
@@ -32,7 +32,7 @@ def _due_date(passage: Passage, first: int, stop: int) -> When | None:
     return None
 
 
-def _extent(passage: Passage, request: Request, later: list[Request]) -> int:
+def _extent(passage: CarePassage, request: CareRequest, later: list[CareRequest]) -> int:
     """Where the words that may date a request stop: at the next request, or at a condition."""
     where, own = request.where, request.stance.cue
     high = min(passage.sentence.stop, where.stop + _REACH)
@@ -50,7 +50,7 @@ def _extent(passage: Passage, request: Request, later: list[Request]) -> int:
 
 
 def _timing(
-    passage: Passage, request: Request, later: list[Request]
+    passage: CarePassage, request: CareRequest, later: list[CareRequest]
 ) -> tuple[int | None, When | None]:
     """The interval just before the name; else the next after it; else one earlier in the clause."""
     tokens, sentence, where = passage.tokens, passage.sentence, request.where
@@ -78,7 +78,7 @@ def _timing(
 
 
 def _relative_days(
-    passage: Passage, request: Request, age: float | None, last: Plan | None
+    passage: CarePassage, request: CareRequest, age: float | None, last: Plan | None
 ) -> int | None:
     """ "At age 50" goes by the patient's age, and "at that time" by the last plan."""
     tokens, stop = passage.tokens, min(passage.sentence.stop, request.where.stop + _REACH)
@@ -99,7 +99,7 @@ def describe(concept: CareConcept, sites: Sequence[str], side: str | None) -> st
     return " ".join(filter(None, [concept.label, side, listed]))
 
 
-def _what(passage: Passage, request: Request) -> str:
+def _what(passage: CarePassage, request: CareRequest) -> str:
     concept, where = request.concept, request.where
     if concept.kind == "referral" and concept.id != REFERRAL:
         return f"referral to {concept.label}"
@@ -115,7 +115,11 @@ def _what(passage: Passage, request: Request) -> str:
 
 
 def plans_of(
-    passage: Passage, request: Request, later: list[Request], age: float | None, last: Plan | None
+    passage: CarePassage,
+    request: CareRequest,
+    later: list[CareRequest],
+    age: float | None,
+    last: Plan | None,
 ) -> list[Plan]:
     """One plan for each of its sites, so that a scan of one closes no other."""
     item, concept, where, stance = request

@@ -7,8 +7,8 @@ from typing import Literal
 from hedgerow.lexicon.care.catalogue import CareName
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import Item
-from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.requests import ASKING, Request
+from hedgerow.nlp.care.passage import CarePassage
+from hedgerow.nlp.care.requests import ASKING, CareRequest
 from hedgerow.nlp.care.stances import has_result, stance_of
 from hedgerow.nlp.care.studies import placed
 from hedgerow.nlp.care.verbs import Stance
@@ -29,7 +29,7 @@ STATES = {
 }
 
 
-def _is_part_of_another(passage: Passage, item: Item, name: CareName) -> bool:
+def _is_part_of_another(passage: CarePassage, item: Item, name: CareName) -> bool:
     """ "Ultrasound-guided biopsy" is a biopsy, and the "study" of "Doppler study" is no second."""
     if passage.word(item.stop + (passage.word(item.stop) == "-")) in word_set("not_the_study"):
         return True
@@ -42,7 +42,7 @@ def _is_part_of_another(passage: Passage, item: Item, name: CareName) -> bool:
     )
 
 
-def _is_supported(passage: Passage, study: Request) -> bool:
+def _is_supported(passage: CarePassage, study: CareRequest) -> bool:
     """Whether a name with other meanings is a test here: "US", "study", "cholesterol"."""
     item, concept, where, stance = study
     cue, before = stance.cue, passage.word(item.first - 1)
@@ -59,7 +59,7 @@ def _is_supported(passage: Passage, study: Request) -> bool:
     return is_close or is_listed or is_placed or (passage.section == "plan" and passage.opens(item))
 
 
-def studies_in(passage: Passage) -> Iterator[Request]:
+def studies_in(passage: CarePassage) -> Iterator[CareRequest]:
     """Each test, procedure and device that the sentence names, whatever it says of it."""
     reached = 0
     for item in passage.items:
@@ -73,7 +73,7 @@ def studies_in(passage: Passage) -> Iterator[Request]:
         where = placed(passage, item)
         stance = stance_of(passage, item, where)
         is_at_hand = item.kind == "device" and not passage.governed(item, "future")
-        study = Request(
+        study = CareRequest(
             item,
             name.concept,
             where,
@@ -98,7 +98,9 @@ def result_among(conditions: Sequence[Finding], start: int, end: int) -> Result 
     return "normal" if grades == {"excluded"} else None
 
 
-def worded_result(passage: Passage, items: Sequence[Item], found: Result | None) -> Result | None:
+def worded_result(
+    passage: CarePassage, items: Sequence[Item], found: Result | None
+) -> Result | None:
     """What such words as "normal" and "spikes" add to the result that the conditions give."""
     for one in items:
         if "gone_after" in one.roles:
@@ -111,7 +113,7 @@ def worded_result(passage: Passage, items: Sequence[Item], found: Result | None)
     return found
 
 
-def _end_of_result(passage: Passage, study: Request, later: list[Request]) -> int:
+def _end_of_result(passage: CarePassage, study: CareRequest, later: list[CareRequest]) -> int:
     """What a test showed runs to the next test that is not in its list, or to the next clause."""
     reached, stop = study.where.stop, min(passage.sentence.stop, study.where.stop + _LONGEST_RESULT)
     for other in later:
@@ -124,7 +126,10 @@ def _end_of_result(passage: Passage, study: Request, later: list[Request]) -> in
 
 
 def _result(
-    passage: Passage, study: Request, later: list[Request], conditions: Sequence[Finding]
+    passage: CarePassage,
+    study: CareRequest,
+    later: list[CareRequest],
+    conditions: Sequence[Finding],
 ) -> Result | None:
     item, _, where, stance = study
     described = [
@@ -154,7 +159,10 @@ def _result(
 
 
 def findings_of(
-    passage: Passage, study: Request, later: list[Request], conditions: Sequence[Finding]
+    passage: CarePassage,
+    study: CareRequest,
+    later: list[CareRequest],
+    conditions: Sequence[Finding],
 ) -> list[Finding]:
     """One finding for each of its sites."""
     item, concept, where, stance = study

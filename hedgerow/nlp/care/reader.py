@@ -8,12 +8,12 @@ from hedgerow.nlp.care.doses import add_unlisted
 from hedgerow.nlp.care.facts import FACT_ROLES, facts_in, sex_of
 from hedgerow.nlp.care.items import Scanner
 from hedgerow.nlp.care.medicines import at_discharge, medicines_in, stopped_next
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.passages import Passages
 from hedgerow.nlp.care.plans import completed, plans_of, without_repeats
 from hedgerow.nlp.care.procedures import STATES, STUDIES, findings_of, studies_in
 from hedgerow.nlp.care.reports import as_reported
-from hedgerow.nlp.care.requests import ASKING, Request, requests_in
+from hedgerow.nlp.care.requests import ASKING, CareRequest, requests_in
 from hedgerow.nlp.findings import Finding, Plan
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.tokens import Tokens
@@ -65,7 +65,7 @@ class _Gathering:
         self._title: list[Finding] = []
         """The study of which the letter is the report."""
 
-    def read(self, passage: Passage) -> None:
+    def read(self, passage: CarePassage) -> None:
         add_unlisted(passage)
         kinds = {item.kind for item in passage.items}
         if "medicine" in kinds or "no_allergy" in passage.roles:
@@ -94,7 +94,9 @@ class _Gathering:
                 for plan in plans_of(passage, request, later, self._age, last):
                     self.plans += completed(plan, self._done, self._title)
 
-    def _add_study(self, passage: Passage, study: Request, later: list[Request]) -> None:
+    def _add_study(
+        self, passage: CarePassage, study: CareRequest, later: list[CareRequest]
+    ) -> None:
         is_in_theatre = passage.section in ("steps", "operation") and study.stance.role == "done"
         if is_in_theatre and study.concept.id in word_set("temporary"):
             return
@@ -111,7 +113,7 @@ class _Gathering:
         self.care += found
         self._done += [one for one in found if one.kind == "test" and one.state == "done"]
 
-    def _looks_ahead(self, passage: Passage, request: Request) -> bool:
+    def _looks_ahead(self, passage: CarePassage, request: CareRequest) -> bool:
         """ "A biopsy was recommended" opens the story of a biopsy, and closes a consultation."""
         if passage.section in ("plan", "conclusion"):
             return True

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hedgerow.lexicon.care.phrases import roles
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.passages import Passages, kind_of
 from hedgerow.nlp.care.procedures import Result, result_among, worded_result
 from hedgerow.nlp.findings import Finding
@@ -16,7 +16,7 @@ _LONGEST_REPORT = 200
 _SHORT_LETTER = 150
 
 
-def _was_not_done(passage: Passage, passages: Passages) -> bool:
+def _was_not_done(passage: CarePassage, passages: Passages) -> bool:
     index = passages.index(passage.sentence.first)
     is_short = len(passage.words) < _SHORT_LETTER
     for sentence in passages.sentences[index : index + (_FOLLOWING * 3 if is_short else 2)]:
@@ -31,7 +31,7 @@ def _was_not_done(passage: Passage, passages: Passages) -> bool:
 
 
 def _conclusion(
-    passage: Passage, passages: Passages, conditions: Sequence[Finding]
+    passage: CarePassage, passages: Passages, conditions: Sequence[Finding]
 ) -> Result | None:
     """The report's own word, "normal" or "abnormal", outranks the conditions that it names."""
     index, tokens = passages.index(passage.sentence.first), passages.tokens
@@ -51,7 +51,7 @@ def _conclusion(
 
 def as_reported(
     found: list[Finding],
-    passage: Passage,
+    passage: CarePassage,
     passages: Passages,
     conditions: Sequence[Finding],
     is_title: bool,

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.stances import is_due, stance_of
-from hedgerow.nlp.care.studies import Placed
+from hedgerow.nlp.care.studies import StudyPlace
 from hedgerow.nlp.care.verbs import NO_STANCE, Stance
 from hedgerow.nlp.dates import intervals
 
@@ -20,20 +20,20 @@ _LONGEST_ENTRY = 12
 _SENDING = roles("refer referred")
 
 
-class Request(NamedTuple):
+class CareRequest(NamedTuple):
     """A test, procedure, referral or visit, and what its sentence says of it."""
 
     item: Item
     concept: CareConcept
-    where: Placed
+    where: StudyPlace
     stance: Stance
 
 
-def _bare(item: Item) -> Placed:
-    return Placed(item.first, item.stop, (), None)
+def _bare(item: Item) -> StudyPlace:
+    return StudyPlace(item.first, item.stop, (), None)
 
 
-def _is_no_visit(passage: Passage, item: Item, is_weak: bool) -> bool:
+def _is_no_visit(passage: CarePassage, item: Item, is_weak: bool) -> bool:
     """ "Review her EEG", "return to work", "follow up during this admission"."""
     rest = passage.words[item.stop : min(item.stop + _LONGEST_ENTRY, passage.sentence.stop)]
     following, gap = passage.word(item.stop), int(passage.words[item.stop - 1] == "her")
@@ -49,7 +49,7 @@ def _is_no_visit(passage: Passage, item: Item, is_weak: bool) -> bool:
     return has_object or is_of_results or goes_elsewhere or is_citation or is_on_ward
 
 
-def _visit_by_tense(passage: Passage, item: Item, is_weak: bool) -> Stance | None:
+def _visit_by_tense(passage: CarePassage, item: Item, is_weak: bool) -> Stance | None:
     """ "Will see her", "was told to return"."""
     for other in passage.before(item):
         if item.first - other.stop > (3 if is_weak else 10):
@@ -63,7 +63,7 @@ def _visit_by_tense(passage: Passage, item: Item, is_weak: bool) -> Stance | Non
     return None
 
 
-def _is_bare_visit(passage: Passage, item: Item, is_weak: bool) -> bool:
+def _is_bare_visit(passage: CarePassage, item: Item, is_weak: bool) -> bool:
     """ "Review in 2w", or "follow up" in a plan."""
     body, before = passage.sentence.body, passage.word(item.first - 1)
     if not word_set("past_verbs").isdisjoint(passage.preceding(item.first, 20)):
@@ -76,7 +76,7 @@ def _is_bare_visit(passage: Passage, item: Item, is_weak: bool) -> bool:
     return is_command or is_listed or is_due(passage, _bare(item))
 
 
-def _visit_stance(passage: Passage, item: Item) -> Stance:
+def _visit_stance(passage: CarePassage, item: Item) -> Stance:
     """A verb such as "return" asks for a visit only if it looks ahead."""
     is_weak = bool(item.name and item.name.weak)
     if _is_no_visit(passage, item, is_weak):
@@ -94,13 +94,13 @@ def _visit_stance(passage: Passage, item: Item) -> Stance:
     return Stance("order") if _is_bare_visit(passage, item, is_weak) else NO_STANCE
 
 
-def _names_nobody(passage: Passage, item: Item) -> bool:
+def _names_nobody(passage: CarePassage, item: Item) -> bool:
     """ "Refer to the notes" sends the patient nowhere."""
     is_named = not word_set("whom").isdisjoint(passage.words[item.first : item.stop + 8])
     return _is_heading(passage, item) or not (is_named or passage.section == "plan")
 
 
-def _referral_stance(passage: Passage, item: Item) -> Stance:
+def _referral_stance(passage: CarePassage, item: Item) -> Stance:
     said = passage.preceding(item.first, 16)
     if "thank" in said or "thanks" in said:
         return NO_STANCE
@@ -124,7 +124,7 @@ def _referral_stance(passage: Passage, item: Item) -> Stance:
     return stance if is_asked and before != "per" else NO_STANCE
 
 
-def _is_by_a_test(passage: Passage, item: Item, tests: list[Request]) -> bool:
+def _is_by_a_test(passage: CarePassage, item: Item, tests: list[CareRequest]) -> bool:
     """ "Follow-up CT" and "follow up with an ultrasound" ask for the test alone."""
     at = bisect_left(tests, item.stop, key=lambda one: one.where.first)
     if at and tests[at - 1].where.stop == item.first:
@@ -139,18 +139,18 @@ def _is_by_a_test(passage: Passage, item: Item, tests: list[Request]) -> bool:
     )
 
 
-def _is_second_visit(passage: Passage, first: Item, second: Item) -> bool:
+def _is_second_visit(passage: CarePassage, first: Item, second: Item) -> bool:
     between = passage.words[max(first.stop, second.first - 5) : second.first]
     return "and" in between and len(between) > 4 and is_due(passage, _bare(second))
 
 
-def _is_heading(passage: Passage, item: Item) -> bool:
+def _is_heading(passage: CarePassage, item: Item) -> bool:
     return item.first < passage.sentence.body or (
         passage.opens(item) and ":" in passage.words[item.stop : item.stop + 3]
     )
 
 
-def _listed_visit(passage: Passage) -> Iterator[Request]:
+def _listed_visit(passage: CarePassage) -> Iterator[CareRequest]:
     """Under "Follow-up", a person or a time is enough: "Dr Young in one week"."""
     tokens, sentence = passage.tokens, passage.sentence
     if sentence.body >= sentence.stop or "taking" in passage.roles or "start" in passage.roles:
@@ -173,27 +173,27 @@ def _listed_visit(passage: Passage) -> Iterator[Request]:
             "visit",
             max(index, 0),
         )
-        yield Request(item, load_catalogue().concepts[VISIT], _bare(item), Stance("order"))
+        yield CareRequest(item, load_catalogue().concepts[VISIT], _bare(item), Stance("order"))
 
 
-def requests_in(passage: Passage, tests: list[Request]) -> Iterator[Request]:
+def requests_in(passage: CarePassage, tests: list[CareRequest]) -> Iterator[CareRequest]:
     """One visit however many words ask for it, and a bare "refer" only if it names nobody."""
     concepts = load_catalogue().concepts
-    visits: list[Request] = []
-    referrals: list[Request] = []
+    visits: list[CareRequest] = []
+    referrals: list[CareRequest] = []
     for item in passage.items:
         if "repeat" in item.roles:
             is_repeated = tests and tests[0].item.first < item.first
             if not (is_repeated or passage.is_negated(item)):
                 role = "maybe" if passage.is_supposed(item) else "order"
-                yield Request(item, concepts[ANY_TEST], _bare(item), Stance(role, item))
+                yield CareRequest(item, concepts[ANY_TEST], _bare(item), Stance(role, item))
         elif item.kind == "visit" or "visit" in item.roles:
             if visits and _is_heading(passage, visits[-1].item):
                 visits.pop()
             is_new = not visits or _is_second_visit(passage, visits[-1].item, item)
             if is_new and not _is_by_a_test(passage, item, tests):
                 stance = _visit_stance(passage, item)
-                visits += [Request(item, concepts[VISIT], _bare(item), stance)] * (
+                visits += [CareRequest(item, concepts[VISIT], _bare(item), stance)] * (
                     stance.role in ASKING
                 )
         elif item.kind == "referral" or "refer" in item.roles:
@@ -207,7 +207,7 @@ def requests_in(passage: Passage, tests: list[Request]) -> Iterator[Request]:
                 continue
             if (stance := _referral_stance(passage, item)).role in ASKING:
                 concept = item.name.concept if item.name else concepts[REFERRAL]
-                referrals.append(Request(item, concept, _bare(item), stance))
+                referrals.append(CareRequest(item, concept, _bare(item), stance))
     if passage.is_follow_up and not tests and all(_is_heading(passage, one.item) for one in visits):
         cancelled = [one for one in visits if one.stance.role == "cancel"]
         visits = cancelled or list(_listed_visit(passage))

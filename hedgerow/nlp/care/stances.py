@@ -3,8 +3,8 @@
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.nlp.care.items import Item
-from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.studies import Placed
+from hedgerow.nlp.care.passage import CarePassage
+from hedgerow.nlp.care.studies import StudyPlace
 from hedgerow.nlp.care.verbs import (
     AHEAD,
     NEAR,
@@ -22,7 +22,7 @@ _LEADS = frozenset({"in", "within", "every", "at"})
 _SYNONYMS = {"shows": "done", "refer": "order", "referred": "ordered", "risks": "spoken"}
 
 
-def has_result(passage: Passage, item: Item, where: Placed) -> bool:
+def has_result(passage: CarePassage, item: Item, where: StudyPlace) -> bool:
     """ "CXR clear", "a normal ECG", "the scan was of good quality"."""
     at = where.stop
     if not passage.roles.isdisjoint(RESULTS):
@@ -36,7 +36,7 @@ def has_result(passage: Passage, item: Item, where: Placed) -> bool:
     return is_described and passage.word(at + 1) not in word_set("not_results")
 
 
-def is_due(passage: Passage, where: Placed) -> bool:
+def is_due(passage: CarePassage, where: StudyPlace) -> bool:
     """Whether "in 3 months" follows, or "6/52" straight after."""
     stop, tokens = passage.sentence.stop, passage.tokens
     at = where.stop + (passage.word(where.stop) in (":", "-"))
@@ -54,7 +54,7 @@ def is_due(passage: Passage, where: Placed) -> bool:
     return tokens.text[found.start : found.end].split()[0].lower() in _LEADS
 
 
-def _ends_there(passage: Passage, offset: int) -> bool:
+def _ends_there(passage: CarePassage, offset: int) -> bool:
     """ "RTC 3 months", but not "MRI 3 months after his fall"."""
     end = min(offset + 20, passage.tokens.ends[passage.sentence.stop - 1])
     rest = passage.tokens.text[offset:end].split()
@@ -72,7 +72,7 @@ def _ends_there(passage: Passage, offset: int) -> bool:
     )
 
 
-def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
+def _by_its_place(passage: CarePassage, item: Item, where: StudyPlace) -> Stance:
     """With no phrase of its own, a name goes by its list, its tense, its section or its date."""
     sentence, section = passage.sentence, passage.section
     is_bare = not passage.has_verb(sentence.body, where.first)
@@ -126,7 +126,7 @@ def _by_its_place(passage: Passage, item: Item, where: Placed) -> Stance:
     )
 
 
-def _of_both(passage: Passage, before: Stance, after: Stance) -> Stance:
+def _of_both(passage: CarePassage, before: Stance, after: Stance) -> Stance:
     """Which counts, of a phrase before the name and one after it."""
     if not (before.cue and after.cue):
         return before
@@ -150,7 +150,7 @@ def _of_both(passage: Passage, before: Stance, after: Stance) -> Stance:
     return before if is_object and after.role in AHEAD else after
 
 
-def _is_still_wanted(passage: Passage, cue: Item) -> bool:
+def _is_still_wanted(passage: CarePassage, cue: Item) -> bool:
     """A test that the patient cancelled, or that a broken scanner did, is not called off."""
     if any("cancel_after" in one.roles and one is not cue for one in passage.after(cue)):
         return False
@@ -160,7 +160,7 @@ def _is_still_wanted(passage: Passage, cue: Item) -> bool:
     return is_patients or passage.is_negated(cue) or not word_set("put_off").isdisjoint(rest)
 
 
-def _in_context(passage: Passage, item: Item, where: Placed, stance: Stance) -> str:
+def _in_context(passage: CarePassage, item: Item, where: StudyPlace, stance: Stance) -> str:
     """The role, once "not", "could" and "if" have had their say."""
     role, cue = _SYNONYMS.get(stance.role, stance.role), stance.cue
     if cue and not word_set("cancelled").isdisjoint(passage.words[cue.first : cue.stop]):
@@ -196,7 +196,7 @@ def _in_context(passage: Passage, item: Item, where: Placed, stance: Stance) -> 
     return role
 
 
-def _is_chased(passage: Passage, item: Item, where: Placed) -> bool:
+def _is_chased(passage: CarePassage, item: Item, where: StudyPlace) -> bool:
     """ "Follow up biopsies" is to look at their results, unless it says when."""
     body = passage.sentence.body
     if (
@@ -209,7 +209,7 @@ def _is_chased(passage: Passage, item: Item, where: Placed) -> bool:
     return passage.word(body + 2) != "with" and not word_set("sent_away").isdisjoint(kinds)
 
 
-def stance_of(passage: Passage, item: Item, where: Placed) -> Stance:
+def stance_of(passage: CarePassage, item: Item, where: StudyPlace) -> Stance:
     following = passage.word(where.stop)
     if passage.is_answered_no(where.stop):
         return Stance("denied")

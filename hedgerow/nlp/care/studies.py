@@ -6,14 +6,14 @@ from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.lexicon.terms.keys import stem
 from hedgerow.nlp.care.items import Item
-from hedgerow.nlp.care.passage import Passage
+from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.findings import Side
 
 _SIDES: tuple[Side, ...] = ("left", "right", "both")
 _BEFORE, _AFTER = 5, 16
 
 
-class Placed(NamedTuple):
+class StudyPlace(NamedTuple):
     """A name with the words that place it."""
 
     first: int
@@ -28,7 +28,7 @@ def _site(keys: list[str], at: int) -> tuple[int, str | None]:
     return stop, sure[0] if sure else None
 
 
-def _sites_before(passage: Passage, item: Item) -> tuple[int, list[str]]:
+def _sites_before(passage: CarePassage, item: Item) -> tuple[int, list[str]]:
     low = max(passage.sentence.first, item.first - _BEFORE)
     keys = list(map(stem, passage.words[low : item.first]))
     if anatomy().names.keys().isdisjoint(keys):
@@ -46,7 +46,7 @@ def _sites_before(passage: Passage, item: Item) -> tuple[int, list[str]]:
     return low + first, sites
 
 
-def _sites_after(passage: Passage, item: Item) -> tuple[int, list[str]]:
+def _sites_after(passage: CarePassage, item: Item) -> tuple[int, list[str]]:
     limit, following = min(passage.sentence.stop, item.stop + _AFTER), passage.word(item.stop)
     if following not in word_set("among_sites", *_SIDES) and stem(following) not in anatomy().names:
         return item.stop, []
@@ -69,7 +69,7 @@ def _sites_after(passage: Passage, item: Item) -> tuple[int, list[str]]:
     return item.stop + stop, sites
 
 
-def placed(passage: Passage, item: Item) -> Placed:
+def placed(passage: CarePassage, item: Item) -> StudyPlace:
     assert item.name
     first, before = _sites_before(passage, item)
     stop, after = _sites_after(passage, item)
@@ -88,4 +88,4 @@ def placed(passage: Passage, item: Item) -> Placed:
     places = [site for site in sites if not anatomy().sites[site].tissue] or sites
     side = "both" if len(sides) > 1 else next(iter(sides), None)
     places = places or ([own] if own else [])
-    return Placed(first, stop, tuple(places), None if own == "heart" else side)
+    return StudyPlace(first, stop, tuple(places), None if own == "heart" else side)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import Item
-from hedgerow.nlp.care.passage import Passage
-from hedgerow.nlp.care.studies import Placed
+from hedgerow.nlp.care.passage import CarePassage
+from hedgerow.nlp.care.studies import StudyPlace
 
 # In order of precedence, where one phrase has several roles.
 _BEFORE = (
@@ -45,12 +45,12 @@ def _clause_words() -> frozenset[str]:
     return word_set("verbs") | {";", "but", "because", "who", "when", "if"}
 
 
-def _names_next(passage: Passage, cue: Item) -> bool:
+def _names_next(passage: CarePassage, cue: Item) -> bool:
     following = next((one for one in passage.after(cue)[:3] if one.kind in _NAMED), None)
     return bool(following and following.first <= cue.stop + 3 and not passage.has_no_object(cue))
 
 
-def phrase_after(passage: Passage, item: Item, where: Placed) -> Stance | None:
+def phrase_after(passage: CarePassage, item: Item, where: StudyPlace) -> Stance | None:
     """The verb of which the name is the subject: "CT of the chest is recommended"."""
     stop = where.stop
     for other in passage.after(item):
@@ -110,7 +110,7 @@ def _linking_verb(between: list[str]) -> int | None:
     )
 
 
-def phrase_before(passage: Passage, item: Item, where: Placed) -> Stance | None:
+def phrase_before(passage: CarePassage, item: Item, where: StudyPlace) -> Stance | None:
     """The phrase that governs the name, or the list that it is in."""
     head, command = where.first, None
     for other in passage.before(item):
@@ -142,7 +142,7 @@ def _role_of(cue: Item) -> str:
     return next(role for role in _BEFORE if role in cue.roles)
 
 
-def _is_command(passage: Passage, cue: Item) -> bool:
+def _is_command(passage: CarePassage, cue: Item) -> bool:
     """ "Repeat CT" at the start of a sentence, or "GP to repeat", or joined on in a plan."""
     before, in_plan = passage.word(cue.first - 1), passage.section == "plan"
     if passage.opens(cue) or passage.governed(cue, "future", 1):
