@@ -10,7 +10,7 @@ from hedgerow.annotation.formats import jsonl
 from hedgerow.annotation.formats.detection import Format, format_of
 from hedgerow.annotation.journal import journal_of, with_changes
 from hedgerow.annotation.labels import Document
-from hedgerow.annotation.rows import Draft, document_from
+from hedgerow.annotation.rows import DraftLetter, document_from
 from hedgerow.annotation.tags import TagMap
 from hedgerow.drafts import draft_folder
 from hedgerow.errors import HedgerowError
@@ -27,8 +27,8 @@ def _module(form: Format) -> ModuleType:
     return import_module(f"hedgerow.annotation.formats.{name}")
 
 
-def _drafts(path: Path, form: Format) -> Iterator[Draft]:
-    drafts: Iterator[Draft] = _module(form).read(path)
+def _drafts(path: Path, form: Format) -> Iterator[DraftLetter]:
+    drafts: Iterator[DraftLetter] = _module(form).read(path)
     return with_changes(path, drafts) if form is Format.JSONL else drafts
 
 

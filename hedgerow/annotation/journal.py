@@ -10,7 +10,7 @@ from pathlib import Path
 
 from hedgerow.annotation.formats import jsonl
 from hedgerow.annotation.labels import Document
-from hedgerow.annotation.rows import Draft
+from hedgerow.annotation.rows import DraftLetter
 from hedgerow.errors import HedgerowError
 
 
@@ -36,7 +36,7 @@ def append(corpus: Path, documents: Iterable[Document]) -> None:
         os.fsync(file.fileno())
 
 
-def _changes(corpus: Path) -> dict[str, Draft]:
+def _changes(corpus: Path) -> dict[str, DraftLetter]:
     path = journal_of(corpus)
     try:
         lines = _whole_lines(path.read_bytes()).decode("utf-8", "replace").split("\n")
@@ -45,7 +45,7 @@ def _changes(corpus: Path) -> dict[str, Draft]:
     return {draft.id: draft for draft in jsonl.read_lines(lines, path, path.stem)}
 
 
-def with_changes(corpus: Path, drafts: Iterable[Draft]) -> Iterator[Draft]:
+def with_changes(corpus: Path, drafts: Iterable[DraftLetter]) -> Iterator[DraftLetter]:
     changes = _changes(corpus)
     for draft in drafts:
         changed = changes.pop(draft.id, draft)

@@ -36,7 +36,7 @@ _KINDS = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
 
 
 @dataclass(slots=True)
-class Draft:
+class DraftLetter:
     """A letter as a format gave it, unchecked. Each finding is a JSON row, with its place."""
 
     place: str
@@ -186,7 +186,7 @@ def _care_in(fields: Mapping[str, Any]) -> dict[str, list[Row]]:
     }
 
 
-def document_from(draft: Draft, mapping: TagMap) -> Document:
+def document_from(draft: DraftLetter, mapping: TagMap) -> Document:
     labels, care, lists = None, None, _care_in(draft.extra)
     extra = {key: value for key, value in draft.extra.items() if key not in lists}
     if draft.findings is not None:
@@ -208,7 +208,7 @@ def document_from(draft: Draft, mapping: TagMap) -> Document:
     return Document(draft.id, draft.text, labels, extra, draft.place, care)
 
 
-def recounted(draft: Draft, others: Iterable[Row] = ()) -> Draft:
+def recounted(draft: DraftLetter, others: Iterable[Row] = ()) -> DraftLetter:
     """Turn offsets into code points, where the quotes show that they count something else."""
     spans = {
         id(span): span
@@ -273,7 +273,7 @@ def document_row(document: Document) -> Row:
     return row | care_rows(document)
 
 
-def draft_from(row: Mapping[str, Any], place: str, unnamed: str) -> Draft:
+def draft_from(row: Mapping[str, Any], place: str, unnamed: str) -> DraftLetter:
     text = part(row, "text", str, place)
     name = row.get("id")
     if not isinstance(name, str | int | None):
@@ -284,4 +284,4 @@ def draft_from(row: Mapping[str, Any], place: str, unnamed: str) -> Draft:
     # A numeric id is kept among the other fields, so that it is written back as a number.
     own = ("text", "findings") if isinstance(name, int) else ("id", "text", "findings")
     extra = {key: value for key, value in row.items() if key not in own}
-    return Draft(place, unnamed if name is None else str(name), text, findings, extra)
+    return DraftLetter(place, unnamed if name is None else str(name), text, findings, extra)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
+class CorpusComparison:
     scored: Evaluation | None
     agreed: Agreement | None
 
@@ -42,7 +42,9 @@ def _against_reader(gold: list[Document], reader: "Reader", notices: Notices) ->
     return evaluate(graded, found)
 
 
-def _between(label_sets: list[list[Document]], paths: list[Path], notices: Notices) -> Comparison:
+def _between(
+    label_sets: list[list[Document]], paths: list[Path], notices: Notices
+) -> CorpusComparison:
     letters = by_letter(label_sets)
     alone = sum(len(list(filter(None, versions))) == 1 for versions in letters)
     if alone == len(letters):
@@ -51,14 +53,14 @@ def _between(label_sets: list[list[Document]], paths: list[Path], notices: Notic
         notices.warn(f"{plural(alone, 'letter')} left out, which only one label set has.")
     agreed = agreement(list(map(str, paths)), letters)
     if len(paths) > 2:
-        return Comparison(None, agreed)
+        return CorpusComparison(None, agreed)
     both = [(gold, said) for gold, said in letters if gold and said]
-    return Comparison(evaluate(both, both), agreed)
+    return CorpusComparison(evaluate(both, both), agreed)
 
 
 def compare(
     paths: list[Path], mapping: Sequence[str], reader: "Callable[[], Reader]", notices: Notices
-) -> Comparison:
+) -> CorpusComparison:
     """Score Hedgerow against one corpus, or several label sets against one another."""
     tags = parse_map(mapping)
     label_sets = [labelled(path, tags, notices) for path in paths]
@@ -66,5 +68,5 @@ def compare(
     for path, documents in list(zip(paths, label_sets, strict=True))[: None if paths[2:] else 1]:
         warn_of_unchecked(path, documents, notices)
     if len(paths) == 1:
-        return Comparison(_against_reader(label_sets[0], reader(), notices), None)
+        return CorpusComparison(_against_reader(label_sets[0], reader(), notices), None)
     return _between(label_sets, paths, notices)

@@ -26,14 +26,14 @@ from hedgerow.reasoning.core.names import Names, names_in
 from hedgerow.reasoning.formats.language import parse_query, show
 from hedgerow.reasoning.formats.rdf.formats import FORMATS, format_for
 from hedgerow.reasoning.reasoner import SEARCH_SECONDS, Reasoner
-from hedgerow.reasoning.sources import Sources, read_sources
+from hedgerow.reasoning.sources import KnowledgeFiles, read_sources
 from hedgerow.textfiles import replacing
 
 MOST_LISTED = 10
 
 
 @dataclass(frozen=True)
-class Request:
+class ReasoningJob:
     """With nothing to ask, the files are checked for consistency."""
 
     files: list[Path]
@@ -83,7 +83,7 @@ def reason(
 
     With nothing to ask, the one answer says whether the files are consistent.
     """
-    request = Request(
+    request = ReasoningJob(
         list(as_paths(files)),
         [queries] if isinstance(queries, str) else list(queries),
         None if entails is None else Path(entails),
@@ -98,7 +98,7 @@ def reason(
     return [one.to_json(proof=why) for one in outcomes if isinstance(one, Outcome)]
 
 
-def run(request: Request, notices: Notices) -> Iterator[Outcome | str]:
+def run(request: ReasoningJob, notices: Notices) -> Iterator[Outcome | str]:
     """Each answer as it is found, and the text of a closure that has no file to go to."""
     _check(request)
     if any(path.suffix.lower() == ".fdl" for path in request.files):
@@ -136,7 +136,7 @@ def run(request: Request, notices: Notices) -> Iterator[Outcome | str]:
 
 
 @contextmanager
-def _in_time(request: Request) -> Iterator[None]:
+def _in_time(request: ReasoningJob) -> Iterator[None]:
     """Half a closure is no answer, so running out of time is an error."""
     try:
         with time_limit(request.timeout):
@@ -146,7 +146,7 @@ def _in_time(request: Request) -> Iterator[None]:
 
 
 def _classify(
-    request: Request, sources: Sources, outcome: Callable[..., Outcome]
+    request: ReasoningJob, sources: KnowledgeFiles, outcome: Callable[..., Outcome]
 ) -> Iterator[Outcome | str]:
     from hedgerow.reasoning.classification import classify
 
@@ -165,7 +165,7 @@ def _classify(
 
 
 def _hierarchy(
-    request: Request, found: Outcome, labels: Mapping[str, str]
+    request: ReasoningJob, found: Outcome, labels: Mapping[str, str]
 ) -> Iterator[Outcome | str]:
     from hedgerow.reasoning.hierarchy import as_tree
 
@@ -179,7 +179,7 @@ def _hierarchy(
         yield replace(found, answer=replace(answer, rows=None))
 
 
-def _check(request: Request) -> None:
+def _check(request: ReasoningJob) -> None:
     for option, value, choices in (
         ("--logic", request.logic, s.LOGICS),
         ("--format", request.format_name, ("text", *FORMATS)),
@@ -199,7 +199,7 @@ def _check(request: Request) -> None:
 
 
 def _warn(
-    sources: Sources,
+    sources: KnowledgeFiles,
     reasoner: Reasoner,
     queries: list[s.Statement],
     notices: Notices,
@@ -235,7 +235,7 @@ def _list(notices: Notices, heading: str, lines: list[str], count: int = 0) -> N
 
 
 def _run_sparql(
-    request: Request, sources: Sources, reasoner: Reasoner, notices: Notices
+    request: ReasoningJob, sources: KnowledgeFiles, reasoner: Reasoner, notices: Notices
 ) -> Iterator[tuple[str, Answer]]:
     from hedgerow.reasoning.formats.rdf.sparql import Sparql
 
@@ -263,7 +263,7 @@ def _warn_of_closure(reasoner: Reasoner, notices: Notices) -> None:
 
 
 def _materialize(
-    request: Request, sources: Sources, reasoner: Reasoner, notices: Notices
+    request: ReasoningJob, sources: KnowledgeFiles, reasoner: Reasoner, notices: Notices
 ) -> Iterator[str]:
     name = request.format_name or (request.output and format_for(request.output)) or "text"
     if request.as_json:
@@ -281,7 +281,7 @@ def _materialize(
         file.write(gzip.compress(data, 6) if request.output.suffix == ".gz" else data)
 
 
-def _run_fuzzydl(request: Request) -> Iterator[Outcome | str]:
+def _run_fuzzydl(request: ReasoningJob) -> Iterator[Outcome | str]:
     from hedgerow.reasoning.formats.fdl import read_fdl
 
     if any(path.suffix.lower() != ".fdl" for path in request.files):

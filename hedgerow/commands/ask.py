@@ -10,7 +10,7 @@ from hedgerow.commands.setup import as_of_date, open_store
 from hedgerow.commands.terminal import print_json
 
 
-class Format(StrEnum):
+class AnswerFormat(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
@@ -23,8 +23,8 @@ def ask(
     ] = False,
     as_of: options.AsOf = None,
     shape: Annotated[
-        Format, typer.Option("--format", help="How to print the answer.")
-    ] = Format.TABLE,
+        AnswerFormat, typer.Option("--format", help="How to print the answer.")
+    ] = AnswerFormat.TABLE,
     db: options.Db = options.DEFAULT_DB,
     json: options.Json = False,
     terminology: options.TerminologyFiles = None,
@@ -39,9 +39,9 @@ def ask(
     day = as_of_date(as_of)
     with open_store(db, terminology, knowledge) as store:
         reply = store.ask(question, as_of=day, why=why)
-    if json or shape is Format.JSON:
+    if json or shape is AnswerFormat.JSON:
         print_json(reply.json())
-    elif shape is Format.CSV:
+    elif shape is AnswerFormat.CSV:
         typer.echo(f"Read as: {reply.reading}", err=True)
         print_csv(reply)
     else:

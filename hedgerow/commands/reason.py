@@ -68,14 +68,14 @@ def reason(
 
     Example: hedgerow reason corpora/knowledge/hepatitis.kb -q 'Hepatitis(ann)' --why
     """
-    from hedgerow.api.reasoning import Request, run
+    from hedgerow.api.reasoning import ReasoningJob, run
     from hedgerow.commands.answers import print_outcome
     from hedgerow.commands.setup import ON_TERMINAL
 
     # A closure is millions of objects and no garbage, and the process ends with it.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
-    request = Request(
+    request = ReasoningJob(
         files=files,
         queries=query or [],
         entails=entails,

@@ -16,7 +16,7 @@ from hedgerow.commands.terminal import console, printable
 if TYPE_CHECKING:
     from hedgerow.annotation.scoring.agreement import Agreement, Coefficient
     from hedgerow.annotation.scoring.evaluation import Evaluation, Mistake
-    from hedgerow.annotation.scoring.measures import Classification, Interval, Score
+    from hedgerow.annotation.scoring.measures import ClassScores, Interval, Score
 
 _SCORE_HEADS = ("precision", "recall", "F1", "95% interval", "gold")
 _TITLES = {"coarse": "Coarse grade"}
@@ -40,7 +40,7 @@ def _score_row(name: str, score: Score) -> list[str]:
     return [name, *figures, _interval(score.interval), f"{score.support:,}"]
 
 
-def _print_aspect(title: str, aspect: Classification) -> None:
+def _print_aspect(title: str, aspect: ClassScores) -> None:
     scores = {name: score for name, score in aspect.classes.items() if score.support}
     rows = [_score_row(*named) for named in (*scores.items(), ("macro mean", aspect.macro))]
     print_table((title, *_SCORE_HEADS), rows)

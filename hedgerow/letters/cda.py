@@ -5,7 +5,7 @@ from lxml.etree import _Element as Element
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.documents.narrative import cda_text, parse_cda
 from hedgerow.letters.documents.page import attribute
-from hedgerow.letters.entries import Entry, OnWarning
+from hedgerow.letters.entries import LetterRow, OnWarning
 from hedgerow.letters.hl7v2 import timestamp
 from hedgerow.letters.identity import RECORD, Number, issued
 from hedgerow.letters.revisions import Stage, revision
@@ -43,7 +43,7 @@ def _numbers(root: Element, name: str) -> list[Number]:
     return sorted(numbers, key=lambda number: ":" not in number.issuer)
 
 
-def cda_entry(text: str, name: str, warn: OnWarning) -> Entry:
+def cda_entry(text: str, name: str, warn: OnWarning) -> LetterRow:
     root = parse_cda(text, name)
     times = ((path, found.get("value")) for path in _TIMES for found in _all(root, path))
     path, when = next(((path, when) for path, when in times if when), ("", ""))
@@ -53,7 +53,7 @@ def cda_entry(text: str, name: str, warn: OnWarning) -> Entry:
         for related in _all(root, "relatedDocument")
         if related.get("typeCode") == "RPLC"
     )
-    return Entry(
+    return LetterRow(
         name,
         cda_text(root, name, warn),
         _name(root, "id"),

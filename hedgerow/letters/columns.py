@@ -5,7 +5,7 @@ from functools import partial
 
 from hedgerow.letters import first_release
 from hedgerow.letters.cells import whole_number
-from hedgerow.letters.entries import Entry, ReadOptions
+from hedgerow.letters.entries import LetterRow, ReadOptions
 from hedgerow.letters.identity import GIVEN, NATIONAL, RECORD
 from hedgerow.letters.revisions import Reason
 from hedgerow.tables import column_name
@@ -75,10 +75,10 @@ def _withdrawn(cells: Mapping[str, object]) -> Reason | None:
     return _STATUSES.get(column_name(str(cells["status"])[:40])) if "status" in cells else None
 
 
-def row_entry(place: str, cells: Mapping[str, object], headers: Mapping[str, str]) -> Entry:
+def row_entry(place: str, cells: Mapping[str, object], headers: Mapping[str, str]) -> LetterRow:
     """`cells` and `headers` are by what each column holds."""
     in_parts = "part" in headers
-    return Entry(
+    return LetterRow(
         place,
         cells.get("text"),
         id=cells.get("note" if in_parts and "note" in headers else "id"),

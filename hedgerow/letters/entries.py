@@ -35,7 +35,7 @@ class ReadOptions:
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
+class InputFile:
     """A file to read. Standard input is the path `-`."""
 
     path: Path
@@ -74,7 +74,7 @@ Formerly = Callable[[ReadOptions], Filing | None]
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class LetterRow:
     """One row of a file that holds many letters, with its values as they were written."""
 
     place: str
@@ -116,5 +116,5 @@ class Arrival:
 
 
 Found = Arrival | Withdrawal | HedgerowError
-Entries = Callable[[], Iterator[Entry | HedgerowError]]
+Entries = Callable[[], Iterator[LetterRow | HedgerowError]]
 """Starts reading a file's rows. A bad row is yielded as its error, so that the rest are read."""

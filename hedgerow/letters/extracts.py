@@ -10,7 +10,7 @@ from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.archives import check_unpacked, damaged
 from hedgerow.letters.columns import PATIENT_COLUMNS, chosen_columns, row_entry, wanted_columns
-from hedgerow.letters.entries import Entry, OnWarning, ReadOptions
+from hedgerow.letters.entries import LetterRow, OnWarning, ReadOptions
 from hedgerow.tables import Row, column_name, match_columns, split_header
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def find_columns(header: Sequence[str], name: str, options: ReadOptions) -> dict
 
 def table_entries(
     rows: Iterable[Row], name: str, options: ReadOptions, *, delimited: bool = True
-) -> Iterator[Entry | HedgerowError]:
+) -> Iterator[LetterRow | HedgerowError]:
     header, body = split_header(rows, wanted_columns(options), "text")
     columns = find_columns(header, name, options)
     headers = {column: header[at].strip() for column, at in columns.items()}
@@ -91,7 +91,7 @@ def _sheets(data: bytes, name: str, warn: OnWarning) -> Iterator[tuple[str, Iter
 
 def workbook_entries(
     data: bytes, name: str, options: ReadOptions, warn: OnWarning
-) -> Iterator[Entry | HedgerowError]:
+) -> Iterator[LetterRow | HedgerowError]:
     """The rows of every visible sheet that has a column of letters."""
     lacking: list[HedgerowError] = []
     sheets = 0
@@ -111,7 +111,7 @@ def workbook_entries(
         raise lacking[0]
 
 
-def parquet_entries(file: BinaryIO, name: str, options: ReadOptions) -> Iterator[Entry]:
+def parquet_entries(file: BinaryIO, name: str, options: ReadOptions) -> Iterator[LetterRow]:
     try:
         import pyarrow
         from pyarrow.parquet import ParquetFile

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.documents.page import check_depth
 from hedgerow.letters.documents.text import document_text, markup_text
-from hedgerow.letters.entries import Entry, OnWarning, ReadOptions
+from hedgerow.letters.entries import LetterRow, OnWarning, ReadOptions
 from hedgerow.letters.first_release import row_filing
 from hedgerow.letters.identity import FHIR_PATIENT, Number, issued, real
 from hedgerow.letters.revisions import Reason, Stage, revision
@@ -212,7 +212,7 @@ def _entry(
     place: str,
     options: ReadOptions,
     warn: OnWarning,
-) -> Entry:
+) -> LetterRow:
     if contained := _objects(resource.get("contained")):
         known = known | {f"#{item.get('id')}": item for item in contained}
     attachments = _objects(resource.get("presentedForm")) or _objects(
@@ -229,7 +229,7 @@ def _entry(
     first = {"first_id": _name(resource), "first_patient": _first_patient(resource, known, numbers)}
     first["attached"] = any(map(_rank, attachments))
     days = [day for _, day in _dates(resource | {"context": None}, attachments)] or [date]
-    return Entry(
+    return LetterRow(
         place,
         text,
         _name(resource),
@@ -250,7 +250,7 @@ def _withdrawn(resource: Resource) -> Reason | None:
 
 def _bundled(
     bundle: Resource, place: str, options: ReadOptions, warn: OnWarning, depth: int
-) -> Iterator[Entry | HedgerowError]:
+) -> Iterator[LetterRow | HedgerowError]:
     entries = _objects(bundle.get("entry"))
     members = [(e.get("fullUrl"), e["resource"]) for e in entries if _objects([e.get("resource")])]
     known = {str(url): member for url, member in members}
@@ -259,7 +259,7 @@ def _bundled(
         yield from fhir_entries(member, f"{place}, entry {number}", options, warn, known, depth + 1)
     for request in _objects([entry.get("request") for entry in entries]):
         if request.get("method") == "DELETE" and (found := _NAMED.search(str(request.get("url")))):
-            yield Entry(place, None, found[1], withdrawn="cancelled")
+            yield LetterRow(place, None, found[1], withdrawn="cancelled")
 
 
 def fhir_entries(
@@ -269,7 +269,7 @@ def fhir_entries(
     warn: OnWarning,
     known: dict[str, Resource] | None = None,
     depth: int = 0,
-) -> Iterator[Entry | HedgerowError]:
+) -> Iterator[LetterRow | HedgerowError]:
     """The letters in a resource. `known` holds the rest of its bundle, by reference."""
     check_depth(depth, place)
     kind = resource.get("resourceType")

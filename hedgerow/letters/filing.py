@@ -9,9 +9,9 @@ from pathlib import Path
 from hedgerow.errors import HedgerowError
 from hedgerow.letters import dates, folders
 from hedgerow.letters.cells import checked_text
-from hedgerow.letters.entries import Arrival, DateOrder, OnWarning, ReadOptions, Source
+from hedgerow.letters.entries import Arrival, DateOrder, InputFile, OnWarning, ReadOptions
 from hedgerow.letters.first_release import document_filing
-from hedgerow.letters.heading import Dated, Heading, names_several
+from hedgerow.letters.heading import Dated, Letterhead, names_several
 from hedgerow.letters.identity import (
     FOLDER,
     NATIONAL,
@@ -37,7 +37,7 @@ class Envelope:
     dated: Dated | None = None
 
 
-def headed_patient(heading: Heading) -> Patient:
+def headed_patient(heading: Letterhead) -> Patient:
     if not heading.numbers:
         return _NOBODY
     return tuple(one.number for one in heading.numbers), f"heading {heading.numbers[0].label}"
@@ -47,7 +47,7 @@ def _shape(name: str) -> str:
     return re.sub(r"\d", "0", name)
 
 
-def _against_folder(patient: Patient, folder: Path, source: Source) -> Patient:
+def _against_folder(patient: Patient, folder: Path, source: InputFile) -> Patient:
     """A heading beats a folder, unless the folder is plainly a patient's."""
     numbers, _ = patient
     own = Number(FOLDER, unspaced(folder.name))
@@ -65,7 +65,7 @@ def _against_folder(patient: Patient, folder: Path, source: Source) -> Patient:
 
 
 def _patient(
-    heading: Heading, folder: Path | None, source: Source, envelope: Envelope, warn: OnWarning
+    heading: Letterhead, folder: Path | None, source: InputFile, envelope: Envelope, warn: OnWarning
 ) -> Patient:
     patient = headed_patient(heading) if heading.numbers else envelope.patient
     if patient[0]:
@@ -86,7 +86,7 @@ def _patient(
     return theirs if others.name_the_folder else _NOBODY
 
 
-def _named_date(name: str, heading: Heading, source: str) -> Dated | None:
+def _named_date(name: str, heading: Letterhead, source: str) -> Dated | None:
     days = [
         d for d in dates.in_name(name) if not (heading.is_birthday(d) or dates.is_placeholder(d))
     ]
@@ -94,7 +94,7 @@ def _named_date(name: str, heading: Heading, source: str) -> Dated | None:
 
 
 def _date(
-    heading: Heading, source: Source, envelope: Envelope, order: DateOrder | None
+    heading: Letterhead, source: InputFile, envelope: Envelope, order: DateOrder | None
 ) -> Dated | None:
     in_name = None if source.is_stdin else _named_date(source.path.name, heading, "file name")
     try:
@@ -107,9 +107,9 @@ def _date(
 
 
 def _filed(
-    text: str, source: Source, options: ReadOptions, envelope: Envelope, warn: OnWarning
+    text: str, source: InputFile, options: ReadOptions, envelope: Envelope, warn: OnWarning
 ) -> Arrival:
-    heading, folder = Heading(text), folders.patient_folder(source)
+    heading, folder = Letterhead(text), folders.patient_folder(source)
     numbers, patient_from = (
         ((), "--patient") if options.patient else _patient(heading, folder, source, envelope, warn)
     )
@@ -161,7 +161,7 @@ def _by_patient(text: str) -> list[str]:
     parts: list[str] = []
     known: set[str] = set()
     for page in text.split("\f"):
-        keys = {one.number.key for one in Heading("\n".join(page.splitlines()[:12])).numbers}
+        keys = {one.number.key for one in Letterhead("\n".join(page.splitlines()[:12])).numbers}
         if not parts or (known and keys and not keys & known):
             parts.append(page)
             known = set()
@@ -172,7 +172,7 @@ def _by_patient(text: str) -> list[str]:
 
 
 def file_document(
-    text: str, source: Source, options: ReadOptions, envelope: Envelope, warn: OnWarning
+    text: str, source: InputFile, options: ReadOptions, envelope: Envelope, warn: OnWarning
 ) -> Iterator[Arrival | HedgerowError]:
     parts = [checked_text(text, source)]
     if names_several(text):
@@ -187,7 +187,7 @@ def file_document(
         try:
             arrival = _filed(part, source, options, envelope, warn)
             if arrival.letter.id in names:
-                again = Source(source.path.with_name(f"{source.path.name}#{n}"), source.root)
+                again = InputFile(source.path.with_name(f"{source.path.name}#{n}"), source.root)
                 arrival = _filed(part, again, options, envelope, warn)
         except HedgerowError as error:
             yield error

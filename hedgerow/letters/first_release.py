@@ -11,7 +11,7 @@ from pathlib import Path
 from hedgerow.errors import HedgerowError
 from hedgerow.letters import dates
 from hedgerow.letters.cells import identifier, is_null
-from hedgerow.letters.entries import Filing, ReadOptions, Source
+from hedgerow.letters.entries import Filing, InputFile, ReadOptions
 from hedgerow.letters.identity import digest, made_id
 
 COLUMNS = {
@@ -80,7 +80,7 @@ def row_filing(cells: Mapping[str, object], options: ReadOptions) -> Filing | No
     return Filing(made_id(patient, day, name), patient, day, converted) if patient else None
 
 
-def document_filing(text: str, source: Source, options: ReadOptions) -> Filing | None:
+def document_filing(text: str, source: InputFile, options: ReadOptions) -> Filing | None:
     heading = "\n".join(text[:_HEADING_CHARACTERS].replace("\xa0", " ").splitlines())
     folder = None if source.is_stdin else _patient_folder(source)
     patient = options.patient or _patient(heading, folder)
@@ -101,7 +101,7 @@ def _is_numbered(name: str) -> bool:
     return bool(_NUMBERED_FOLDER.fullmatch(name)) and not _PLAIN_FOLDER.fullmatch(name)
 
 
-def _patient_folder(source: Source) -> Path | None:
+def _patient_folder(source: InputFile) -> Path | None:
     parents, depth = list(source.whole.parents), source.depth
     numbered = [folder for folder in parents[: depth + 1] if _is_numbered(folder.name)]
     named = [folder for folder in parents[:depth] if not _PLAIN_FOLDER.fullmatch(folder.name)]
@@ -120,7 +120,7 @@ def _patient(heading: str, folder: Path | None) -> str | None:
     return folder.name if folder else None
 
 
-def _date(heading: str, source: Source, options: ReadOptions) -> datetime.date | None:
+def _date(heading: str, source: InputFile, options: ReadOptions) -> datetime.date | None:
     named = None if source.is_stdin else next(dates.in_name(source.path.name), None)
     order = options.date_order or dates.order_in(heading)
     try:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.documents.text import document_text
-from hedgerow.letters.entries import Source
-from hedgerow.letters.heading import Heading
+from hedgerow.letters.entries import InputFile
+from hedgerow.letters.heading import Letterhead
 from hedgerow.letters.identity import Number
 from hedgerow.letters.sources import is_litter
 from hedgerow.letters.tally import unheard
@@ -50,7 +50,7 @@ def is_numbered(folder: Path) -> bool:
     return bool(_NUMBERED.fullmatch(folder.name)) and not _is_plain(folder)
 
 
-def patient_folder(source: Source) -> Path | None:
+def patient_folder(source: InputFile) -> Path | None:
     """The one folder that can be a patient's. Only a numbered one counts outside the search."""
     if source.is_stdin:
         return None
@@ -93,7 +93,7 @@ def _neighbours(folder: Path, changed: int) -> Neighbours:
             text = document_text(read_bytes(file), "", file.suffix.lower(), unheard)
         except HedgerowError:
             continue
-        numbers += [one.number for one in Heading(text).numbers]
+        numbers += [one.number for one in Letterhead(text).numbers]
         naming = " ".join(_NAMING_LINE.findall(text[:2000].lower()))
         named = named or words <= set(re.findall(r"[^\W_]+", naming))
     return Neighbours(tuple(numbers), named)

@@ -17,10 +17,10 @@ from hedgerow.errors import HedgerowError
 from hedgerow.letters.archives import archive_kind, check_unpacked, damaged, open_archive
 from hedgerow.letters.columns import PATIENT_COLUMNS, wanted_columns
 from hedgerow.letters.documents.text import ZIP, document_text, is_cda, is_pdf
-from hedgerow.letters.entries import Arrival, Entry, Found, OnWarning, ReadOptions, Source
+from hedgerow.letters.entries import Arrival, Found, InputFile, LetterRow, OnWarning, ReadOptions
 from hedgerow.letters.extracts import parquet_entries, table_entries, workbook_entries
 from hedgerow.letters.filing import Envelope, file_document, headed_patient
-from hedgerow.letters.heading import Dated, Heading
+from hedgerow.letters.heading import Dated, Letterhead
 from hedgerow.letters.hl7v2 import STARTS_HL7, hl7_entries
 from hedgerow.letters.jsonfiles import json_entries
 from hedgerow.letters.mail import Mail, is_mail, mails
@@ -56,7 +56,7 @@ def _unpacked(raw: IO[bytes]) -> Iterator[io.BufferedReader]:
         yield file
 
 
-def _suffix(source: Source) -> str:
+def _suffix(source: InputFile) -> str:
     return PurePath(source.path.name.lower().removesuffix(".gz")).suffix
 
 
@@ -67,7 +67,7 @@ def _is_header(line: str, options: ReadOptions) -> bool:
     return "text" in found and bool(found & {"id", *PATIENT_COLUMNS} or options.text_column)
 
 
-def _format(file: io.BufferedReader, source: Source, options: ReadOptions) -> str:
+def _format(file: io.BufferedReader, source: InputFile, options: ReadOptions) -> str:
     head, suffix = file.peek(8), _suffix(source)
     if head.startswith(b"PAR1"):
         return "parquet"
@@ -90,7 +90,7 @@ def _format(file: io.BufferedReader, source: Source, options: ReadOptions) -> st
 
 def _entries(
     kind: str, file: io.BufferedReader, name: str, options: ReadOptions, warn: OnWarning
-) -> Iterator[Entry | HedgerowError]:
+) -> Iterator[LetterRow | HedgerowError]:
     if kind == "parquet":
         whole = file if file.seekable() else io.BytesIO(read_all(file, name))
         yield from parquet_entries(whole, name, options)
@@ -112,18 +112,18 @@ class _Reader:
     options: ReadOptions
     warn: OnWarning
     unpacked: int = 0
-    within: list[Source] = field(default_factory=list)
+    within: list[InputFile] = field(default_factory=list)
 
     def read(
         self,
         raw: IO[bytes],
-        source: Source,
+        source: InputFile,
         reopen: Callable[[], IO[bytes]] | None,
         envelope: Envelope,
     ) -> Iterator[Found]:
         name, options, warn = str(source), self.options, self.warn
 
-        def again(reopen: Callable[[], IO[bytes]]) -> Iterator[Entry | HedgerowError]:
+        def again(reopen: Callable[[], IO[bytes]]) -> Iterator[LetterRow | HedgerowError]:
             with reopen() as second, _unpacked(second) as file:
                 yield from _entries(kind, file, name, options, unheard)
 
@@ -151,7 +151,7 @@ class _Reader:
             text = document_text(data, name, _suffix(source), warn)
             yield from file_document(text, source, options, envelope, warn)
 
-    def _member(self, data: bytes, source: Source, envelope: Envelope) -> Iterator[Found]:
+    def _member(self, data: bytes, source: InputFile, envelope: Envelope) -> Iterator[Found]:
         self.unpacked += len(data)
         check_unpacked(self.unpacked, limits.UNPACKED_BYTES, source)
         if len(self.within) >= limits.PACKINGS:
@@ -170,7 +170,7 @@ class _Reader:
         finally:
             self.within.pop()
 
-    def _archive(self, data: bytes, source: Source, envelope: Envelope) -> Iterator[Found]:
+    def _archive(self, data: bytes, source: InputFile, envelope: Envelope) -> Iterator[Found]:
         """As if it were a folder. Nothing is written to disk."""
         for path, content in _members(data, str(source)):
             if isinstance(content, HedgerowError):
@@ -178,12 +178,13 @@ class _Reader:
             else:
                 yield from self._member(content, _inside(source, path), envelope)
 
-    def _mail(self, mail: Mail, source: Source) -> Iterator[Found]:
+    def _mail(self, mail: Mail, source: InputFile) -> Iterator[Found]:
         """Its text is one letter, and each attachment another."""
         subject = re.sub(r"(?i)\b(?=mrn|nhs|patient id|hospital n)", "\t", mail.subject)
-        heading = Heading(mail.text)
+        heading = Letterhead(mail.text)
         stated = next(
-            (h for h in (heading, Heading(subject), Heading(mail.quoted)) if h.numbers), heading
+            (h for h in (heading, Letterhead(subject), Letterhead(mail.quoted)) if h.numbers),
+            heading,
         )
         sent = Dated(mail.sent.date(), "e-mail Date", mail.sent.timetz()) if mail.sent else None
         numbers, _ = headed_patient(stated)
@@ -207,15 +208,15 @@ class _Reader:
             yield error
 
 
-def _part_of(mail: Source, name: str) -> Source:
+def _part_of(mail: InputFile, name: str) -> InputFile:
     """As if it lay beside the e-mail, in the same patient's folder."""
     own = re.sub(r"[/\\\0]", "_", name)
-    return Source(mail.path.with_name(f"{mail.path.name}#{own}"), mail.root)
+    return InputFile(mail.path.with_name(f"{mail.path.name}#{own}"), mail.root)
 
 
-def _inside(container: Source, path: str) -> Source:
+def _inside(container: InputFile, path: str) -> InputFile:
     steps = [step for step in re.split(r"[/\\\0]", path) if step not in ("", ".", "..")]
-    return Source(container.path.joinpath(*steps or ["unnamed"]), container.path)
+    return InputFile(container.path.joinpath(*steps or ["unnamed"]), container.path)
 
 
 def _members(data: bytes, name: str) -> Iterator[tuple[str, bytes | HedgerowError]]:
@@ -232,7 +233,7 @@ def _members(data: bytes, name: str) -> Iterator[tuple[str, bytes | HedgerowErro
                 yield member.filename, archive.read(member)
 
 
-def read_source(source: Source, options: ReadOptions, warn: OnWarning) -> Iterator[Found]:
+def read_source(source: InputFile, options: ReadOptions, warn: OnWarning) -> Iterator[Found]:
     """A file's letters, and the errors in it. None is raised, so that other files are read."""
     empty, done = True, 0
     try:

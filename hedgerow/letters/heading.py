@@ -174,7 +174,7 @@ def names_several(text: str) -> bool:
     return any(not (words <= full[0] or full[0] <= words) for words in full)
 
 
-class Heading:
+class Letterhead:
     def __init__(self, text: str) -> None:
         self._text = _tidied(text[:_HEADING_CHARACTERS])
         first: dict[str, Labelled] = {}

@@ -11,7 +11,7 @@ from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.archives import check_unpacked
 from hedgerow.letters.documents.text import document_text, markup_text
-from hedgerow.letters.entries import Entry, OnWarning
+from hedgerow.letters.entries import LetterRow, OnWarning
 from hedgerow.letters.identity import NATIONAL, Number, digest, issued
 from hedgerow.letters.revisions import Reason, Stage, revision
 from hedgerow.letters.tally import Counted
@@ -219,7 +219,7 @@ class _Message:
 
     def _entry(
         self, pid: _Segment, body: Sequence[_Segment], reason: Reason | None, stage: Stage
-    ) -> Entry:
+    ) -> LetterRow:
         results = [segment for segment in body if segment.name == "OBX"]
         statuses = [result.get(11) for result in results]
         if results and all(status in _WITHDRAWN for status in statuses):
@@ -232,7 +232,7 @@ class _Message:
             # A note belongs to the result before it.
             wrong = segment.get(11) in _WITHDRAWN if segment.name == "OBX" else wrong
             standing += [segment] * (not wrong)
-        return Entry(
+        return LetterRow(
             self._place,
             None if reason else _text(standing, self._place, self._warn),
             patients=tuple((n.issuer, n.value, "HL7 PID-3") for n in _numbers(pid)),
@@ -240,7 +240,9 @@ class _Message:
             revision=revision(Stage.WITHDRAWN if reason else stage, timestamp(self._header.get(7))),
         )
 
-    def _report(self, pid: _Segment, orc: _Segment, obr: _Segment, body: list[_Segment]) -> Entry:
+    def _report(
+        self, pid: _Segment, orc: _Segment, obr: _Segment, body: list[_Segment]
+    ) -> LetterRow:
         status = obr.get(25)
         reason = "cancelled" if orc.get(1) in ("CA", "OC") else _WITHDRAWN.get(status)
         entry = self._entry(pid, body, reason, _STAGES.get(status, Stage.FINAL))
@@ -256,7 +258,7 @@ class _Message:
             date_from=field,
         )
 
-    def _reports(self) -> Iterator[Entry]:
+    def _reports(self) -> Iterator[LetterRow]:
         pid = orc = _ABSENT
         groups: list[tuple[_Segment, _Segment, _Segment, list[_Segment]]] = []
         body: list[_Segment] | None = None
@@ -278,7 +280,7 @@ class _Message:
             yield replace(entry, id=f"{entry.id}/{n}") if entry.id and entry.id in named else entry
             named.add(entry.id)
 
-    def _document(self) -> Entry:
+    def _document(self) -> LetterRow:
         pid, txa, evn = (
             next((segment for segment in self._segments if segment.name == name), _ABSENT)
             for name in ("PID", "TXA", "EVN")
@@ -306,7 +308,7 @@ class _Message:
             replaces=(self._named(pid, parent),) if parent and event in ("T09", "T10") else (),
         )
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[LetterRow]:
         kind = self._header.get(9)
         if kind not in ("ORU", "MDM"):
             self._warn(Counted("HL7 messages left out as neither ORU nor MDM: {count}."))
@@ -320,7 +322,7 @@ class _Message:
 
 def hl7_entries(
     lines: Iterable[str], name: str, warn: OnWarning
-) -> Iterator[Entry | HedgerowError]:
+) -> Iterator[LetterRow | HedgerowError]:
     for number, message in enumerate(_messages(lines, name), 1):
         place = f"{name}, message {number}"
         try:

@@ -10,7 +10,7 @@ from typing import TextIO
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.columns import chosen_columns, row_entry, wanted_columns
-from hedgerow.letters.entries import Entry, OnWarning, ReadOptions
+from hedgerow.letters.entries import LetterRow, OnWarning, ReadOptions
 from hedgerow.letters.fhir import fhir_entries
 from hedgerow.tables import match_columns
 from hedgerow.textfiles import bounded_lines
@@ -114,7 +114,7 @@ def _unwrapped(values: Iterator[tuple[str, object]]) -> Iterator[tuple[str, obje
 
 def json_entries(
     file: TextIO, name: str, options: ReadOptions, warn: OnWarning
-) -> Iterator[Entry | HedgerowError]:
+) -> Iterator[LetterRow | HedgerowError]:
     keys_of = _key_finder(options)
     for place, value in _unwrapped(_values(file, name)):
         if isinstance(value, HedgerowError):

@@ -8,11 +8,11 @@ from itertools import chain, pairwise
 
 from hedgerow.errors import HedgerowError
 from hedgerow.letters.cells import is_null, whole_number
-from hedgerow.letters.entries import Entries, Entry, OnWarning
+from hedgerow.letters.entries import Entries, LetterRow, OnWarning
 from hedgerow.letters.tally import Counted
 from hedgerow.lexicon.vocabulary import known_words
 
-Row = Entry | HedgerowError
+Row = LetterRow | HedgerowError
 _NARROWEST_CUT = 20
 _USUAL_CUT = 250
 """A first part of a round length, and at least this long, was cut at that length."""
@@ -44,7 +44,7 @@ def _glued(texts: Sequence[str]) -> str:
     return "".join(joined)
 
 
-def _whole(parts: Sequence[Entry]) -> Entry:
+def _whole(parts: Sequence[LetterRow]) -> LetterRow:
     if len(parts) == 1:
         return parts[0]
     texts = [part.text or "" for part in parts]
@@ -64,20 +64,20 @@ def _whole(parts: Sequence[Entry]) -> Entry:
     )
 
 
-def _patient(entry: Entry) -> str:
+def _patient(entry: LetterRow) -> str:
     values = (str(value) for _, value, _ in entry.patients if not is_null(value))
     return "".join(next(values, "").split())
 
 
-def _key(entry: Entry) -> int:
+def _key(entry: LetterRow) -> int:
     return hash((_patient(entry), str(entry.date)) if is_null(entry.id) else str(entry.id).strip())
 
 
-def _position(entry: Entry) -> int | None:
+def _position(entry: LetterRow) -> int | None:
     return whole_number(entry.part)
 
 
-def _notes(rows: list[Entry], warn: OnWarning) -> Iterator[Row]:
+def _notes(rows: list[LetterRow], warn: OnWarning) -> Iterator[Row]:
     """The notes among rows that share an id, or with none, a patient and a date."""
     first = rows[0]
     if len(patients := {_patient(row) for row in rows} - {""}) > 1:
@@ -102,9 +102,9 @@ def _notes(rows: list[Entry], warn: OnWarning) -> Iterator[Row]:
         )
 
 
-def _runs(rows: list[Entry], start: int) -> list[list[Entry]] | None:
+def _runs(rows: list[LetterRow], start: int) -> list[list[LetterRow]] | None:
     """Notes, or versions of one, that follow each other and are each numbered from the start."""
-    runs: list[list[Entry]] = []
+    runs: list[list[LetterRow]] = []
     for row in rows:
         if _position(row) == start:
             runs.append([row])
@@ -119,10 +119,12 @@ def _numbered(rows: Iterable[Row], again: Entries | None, warn: OnWarning) -> It
     """Counting each note's rows first lets it go as soon as it is whole, in any order of rows."""
     if again is None:
         rows = list(rows)
-    awaited = Counter(_key(row) for row in (again() if again else rows) if isinstance(row, Entry))
-    held: dict[int, list[Entry]] = {}
+    awaited = Counter(
+        _key(row) for row in (again() if again else rows) if isinstance(row, LetterRow)
+    )
+    held: dict[int, list[LetterRow]] = {}
     for row in rows:
-        if not isinstance(row, Entry):
+        if not isinstance(row, LetterRow):
             yield row
             continue
         held.setdefault(key := _key(row), []).append(row)
@@ -132,7 +134,7 @@ def _numbered(rows: Iterable[Row], again: Entries | None, warn: OnWarning) -> It
         yield from _notes(rest, warn)
 
 
-def _runs_on(before: Entry, after: Entry) -> bool:
+def _runs_on(before: LetterRow, after: LetterRow) -> bool:
     """With no column of parts, only a sentence that runs from one row into the next shows it."""
     if before.id != after.id or is_null(before.id) or before.revision:
         return False
@@ -150,13 +152,13 @@ def _runs_on(before: Entry, after: Entry) -> bool:
 
 def joined(rows: Iterable[Row], again: Entries | None, warn: OnWarning) -> Iterator[Row]:
     rest = iter(rows)
-    note: list[Entry] = []
+    note: list[LetterRow] = []
     try:
         for row in rest:
-            if note and not (isinstance(row, Entry) and _runs_on(note[-1], row)):
+            if note and not (isinstance(row, LetterRow) and _runs_on(note[-1], row)):
                 yield _whole(note)
                 note = []
-            if not isinstance(row, Entry):
+            if not isinstance(row, LetterRow):
                 yield row
             elif row.part is None:
                 note.append(row)

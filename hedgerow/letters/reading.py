@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.entries import Arrival, Found, OnError, OnWarning, ReadOptions, Source
+from hedgerow.letters.entries import Arrival, Found, InputFile, OnError, OnWarning, ReadOptions
 from hedgerow.letters.formats import read_source
 from hedgerow.letters.letter import Letter
 from hedgerow.letters.revisions import Withdrawal
@@ -38,7 +38,7 @@ def read_letters(
 
 
 def arrivals(
-    sources: Iterable[Source | HedgerowError], options: ReadOptions, warn: OnWarning
+    sources: Iterable[InputFile | HedgerowError], options: ReadOptions, warn: OnWarning
 ) -> Iterator[Found]:
     for source in sources:
-        yield from read_source(source, options, warn) if isinstance(source, Source) else [source]
+        yield from read_source(source, options, warn) if isinstance(source, InputFile) else [source]

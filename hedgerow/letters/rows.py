@@ -14,8 +14,8 @@ from hedgerow.letters.entries import (
     Arrival,
     DateOrder,
     Entries,
-    Entry,
     Found,
+    LetterRow,
     OnWarning,
     ReadOptions,
 )
@@ -39,10 +39,10 @@ class _FileDates:
     def _shown(self) -> DateOrder | None:
         again, self._again = self._again, None
         rows = again() if again else ()
-        shown = {dates.order_shown(row.date) for row in rows if isinstance(row, Entry)} - {None}
+        shown = {dates.order_shown(row.date) for row in rows if isinstance(row, LetterRow)} - {None}
         return shown.pop() if len(shown) == 1 else None
 
-    def _written(self, entry: Entry) -> datetime.date | None:
+    def _written(self, entry: LetterRow) -> datetime.date | None:
         if isinstance(entry.date, str) and _MONTH.fullmatch(entry.date):
             self._warn(Counted("dates with no day, taken as the first of their month: {count}."))
             return dates.parse_date(f"{entry.date.strip()}-01")
@@ -57,7 +57,7 @@ class _FileDates:
             self._warn("dates that could be day or month first are left out. Give --date-order.")
             return None
 
-    def __call__(self, entry: Entry) -> tuple[datetime.date | None, datetime.time | None, str]:
+    def __call__(self, entry: LetterRow) -> tuple[datetime.date | None, datetime.time | None, str]:
         """The day, the time, and where they came from."""
         if is_null(entry.date):
             return self.options.date, None, "--date"
@@ -88,7 +88,9 @@ class _FileDates:
         return None if dated and own != day else dates.time_in(written)
 
 
-def _numbers(entry: Entry, options: ReadOptions, warn: OnWarning) -> tuple[tuple[Number, ...], str]:
+def _numbers(
+    entry: LetterRow, options: ReadOptions, warn: OnWarning
+) -> tuple[tuple[Number, ...], str]:
     """What names the patient, a number before a name, and where the first of them came from."""
     given = [
         (Number(issuer, unspaced(value)), source)
@@ -118,7 +120,7 @@ def _numbers(entry: Entry, options: ReadOptions, warn: OnWarning) -> tuple[tuple
     return (first,), source
 
 
-def _text(entry: Entry, warn: OnWarning) -> str:
+def _text(entry: LetterRow, warn: OnWarning) -> str:
     text = entry.text
     if isinstance(text, bytes):
         text = document_text(text, entry.place, "", warn)
@@ -127,7 +129,7 @@ def _text(entry: Entry, warn: OnWarning) -> str:
     return checked_text(text, entry.place)
 
 
-def _arrival(entry: Entry, date_of: _FileDates, warn: OnWarning) -> Arrival:
+def _arrival(entry: LetterRow, date_of: _FileDates, warn: OnWarning) -> Arrival:
     day, time, date_from = date_of(entry)
     options, text = date_of.options, _text(entry, warn)
     numbers, patient_from = _numbers(entry, options, warn)
@@ -155,7 +157,7 @@ def _arrival(entry: Entry, date_of: _FileDates, warn: OnWarning) -> Arrival:
     )
 
 
-def _found(entry: Entry, date_of: _FileDates, warn: OnWarning) -> Iterator[Found]:
+def _found(entry: LetterRow, date_of: _FileDates, warn: OnWarning) -> Iterator[Found]:
     options = date_of.options
     reason = entry.withdrawn
     if reason and not (reason == "superseded" and options.keep_superseded):
@@ -182,7 +184,7 @@ def _found(entry: Entry, date_of: _FileDates, warn: OnWarning) -> Iterator[Found
 
 
 def letters_in(
-    entries: Iterable[Entry | HedgerowError],
+    entries: Iterable[LetterRow | HedgerowError],
     again: Entries | None,
     options: ReadOptions,
     warn: OnWarning,

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.entries import Source
+from hedgerow.letters.entries import InputFile
 from hedgerow.textfiles import unreadable
 
 _LITTER = frozenset({"thumbs.db", "desktop.ini", "__macosx", "_success"})
@@ -24,7 +24,7 @@ def is_litter(name: str) -> bool:
     )
 
 
-def _search(root: Path) -> Iterator[Source | HedgerowError]:
+def _search(root: Path) -> Iterator[InputFile | HedgerowError]:
     folders, seen = [root], set()
     while folders:
         folder = folders.pop()
@@ -43,14 +43,14 @@ def _search(root: Path) -> Iterator[Source | HedgerowError]:
             if path.is_dir():
                 inner.append(path)
             elif path.is_file() or not path.exists():
-                yield Source(path, root)
+                yield InputFile(path, root)
         folders += reversed(inner)
 
 
-def find_sources(paths: Iterable[Path | str]) -> Iterator[Source | HedgerowError]:
+def find_sources(paths: Iterable[Path | str]) -> Iterator[InputFile | HedgerowError]:
     for path in map(Path, paths):
         if str(path) == "-" or not path.is_dir():
-            yield Source(path)
+            yield InputFile(path)
             continue
         empty = True
         for found in _search(path):
@@ -64,9 +64,9 @@ def total_bytes(paths: Iterable[Path | str]) -> int | None:
     """How much there is to read, where that is known."""
     total = 0
     for source in find_sources(paths):
-        if isinstance(source, Source) and source.is_stdin:
+        if isinstance(source, InputFile) and source.is_stdin:
             return None
-        if isinstance(source, Source):
+        if isinstance(source, InputFile):
             with suppress(OSError):
                 total += source.path.stat().st_size
     return total or None

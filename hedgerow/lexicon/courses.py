@@ -27,7 +27,7 @@ class Course(NamedTuple):
 LASTING = Course("lasting")
 
 
-class Concepts(Protocol):
+class CourseSource(Protocol):
     def ancestors(self, concept: str) -> frozenset[str]: ...
     def label(self, concept: str) -> str: ...
     def named(self, name: str) -> list[str]: ...
@@ -65,7 +65,7 @@ def checked_settings(settings: Mapping[str, str], place: str) -> dict[str, str]:
 
 
 class Courses:
-    def __init__(self, concepts: Concepts) -> None:
+    def __init__(self, concepts: CourseSource) -> None:
         self._concepts = concepts
         self.course: Callable[[str], Course] = lru_cache(50_000)(self._course)
         self.gravity: Callable[[str], int] = lru_cache(50_000)(self._gravity)

@@ -86,7 +86,8 @@ class Repaired:
         if {"start", "end", "text"} <= held.keys():
             start, end = self.to_given(held["start"], held["end"])
             moved |= {"start": start, "end": end, "text": self.given[start:end]}
-        return replace(value, **moved) if moved else value
+        whole: Any = value
+        return replace(whole, **moved) if moved else value
 
 
 def repaired(text: str) -> str:
@@ -113,4 +114,5 @@ def read_repaired(
         replace(finding, start=start, end=end, text=text[start:end])
         for finding, (start, end) in zip(reading.findings, spans, strict=True)
     )
-    return replace(reading, findings=tuple(findings))
+    regraded: Reading = replace(reading, findings=tuple(findings))
+    return regraded

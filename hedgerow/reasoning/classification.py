@@ -110,9 +110,9 @@ def _facts_may_clash(kb: s.KnowledgeBase) -> bool:
 
 
 def _by_tableau(prover: Prover, above: dict[str, set[str] | None]) -> Answer:
-    from hedgerow.reasoning.engines.tableau.classification import Classifier
+    from hedgerow.reasoning.engines.tableau.classification import Subsumptions
 
-    deadline, classifier = Deadline(float("inf")), Classifier(prover, above)
+    deadline, classifier = Deadline(float("inf")), Subsumptions(prover, above)
     check = prover.consistent(deadline.share(0.5))
     if check.status == "inconsistent":
         return replace(check, holds=None)

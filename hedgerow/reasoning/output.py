@@ -14,7 +14,7 @@ from hedgerow.reasoning.core.names import names_in
 from hedgerow.reasoning.formats.language import show
 from hedgerow.reasoning.formats.rdf.formats import QUAD_FORMATS
 from hedgerow.reasoning.reasoner import Reasoner
-from hedgerow.reasoning.sources import Sources
+from hedgerow.reasoning.sources import KnowledgeFiles
 
 if TYPE_CHECKING:
     from hedgerow.reasoning.formats.rdf.write import RdfWriter
@@ -55,12 +55,12 @@ def as_json(reasoner: Reasoner) -> Iterator[dict[str, object]]:
         yield {"statement": str(formula), **answer.to_json()}
 
 
-def as_rdf(sources: Sources, reasoner: Reasoner, format_name: str) -> str:
+def as_rdf(sources: KnowledgeFiles, reasoner: Reasoner, format_name: str) -> str:
     return as_graph(sources, reasoner, quads=format_name in QUAD_FORMATS).text(format_name)
 
 
 def as_graph(
-    sources: Sources, reasoner: Reasoner, *, quads: bool = True, generalised: bool = False
+    sources: KnowledgeFiles, reasoner: Reasoner, *, quads: bool = True, generalised: bool = False
 ) -> RdfWriter:
     """With `generalised`, an atom is also in the graph of every weaker modal, by rule G."""
     from hedgerow.reasoning.formats.rdf.vocabulary import LOGIC

@@ -18,22 +18,22 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Sources:
+class KnowledgeFiles:
     kb: s.KnowledgeBase
     names: Names = field(default_factory=lambda: Names([], {}))
     rdf: Translation | None = None
 
 
 def read_sources(
-    paths: Sequence[Path], logic: str | None = None, premise: Sources | None = None
-) -> Sources:
+    paths: Sequence[Path], logic: str | None = None, premise: KnowledgeFiles | None = None
+) -> KnowledgeFiles:
     """With a `premise`, the files use its names, declarations and modals."""
     graphs = [path for path in paths if is_rdf(path)]
     scale = premise.kb.scale if premise else None
     kb = read_knowledge([path for path in paths if path not in graphs], scale, logic)
     if not graphs:
         names = premise.names if premise else Names([], {})
-        return Sources(replace(kb, statements=names.resolved(kb.statements)), names)
+        return KnowledgeFiles(replace(kb, statements=names.resolved(kb.statements)), names)
 
     from hedgerow.reasoning.formats.rdf.imports import load_with_imports
     from hedgerow.reasoning.formats.rdf.translate import translate
@@ -48,4 +48,4 @@ def read_sources(
         logic=logic or (kb.logic if kb.logic != "probability" else rdf.logic or kb.logic),
         untranslated=(*missing, *rdf.untranslated),
     )
-    return Sources(merged, names, rdf)
+    return KnowledgeFiles(merged, names, rdf)

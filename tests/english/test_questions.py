@@ -10,7 +10,7 @@ from hedgerow import HedgerowError
 from hedgerow.nlp.mentions.naming import resolve_name
 from hedgerow.records.asking.english import (
     Kind,
-    Names,
+    NameFinder,
     QuestionError,
     looks_english,
     parse_question,
@@ -33,7 +33,7 @@ def names_of(terminology):
     def concepts(phrase):
         return [one.concept for one in resolve_name(phrase, terminology)]
 
-    return Names(
+    return NameFinder(
         lambda phrase: bool(concepts(phrase) or terminology.codes(phrase)),
         lambda name: bool(PATIENTS.fullmatch(name)),
         lambda phrase: near_conditions(phrase, terminology),

@@ -13,7 +13,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.nlp.model import starter
 from hedgerow.nlp.model.files import fetch, load_part
 from hedgerow.nlp.model.opinion import load_second_opinion
-from hedgerow.nlp.model.passages import MOST_TOKENS, Passage
+from hedgerow.nlp.model.passages import MOST_TOKENS, MarkedSpan
 from hedgerow.nlp.model.weighing import Weighed
 from hedgerow.nlp.reader import Reader
 
@@ -101,7 +101,7 @@ def test_a_seed_fixes_the_weights(corpus, tmp_path):
 def test_a_long_sentence_keeps_its_span(trained):
     encode = load_second_opinion(str(trained[0])).classifier.encode
     long, short = encode(
-        [Passage("a @ b " * 900, "chest pain", " c" * 900), Passage("", "chest pain", "")]
+        [MarkedSpan("a @ b " * 900, "chest pain", " c" * 900), MarkedSpan("", "chest pain", "")]
     )
     assert len(long.ids) == MOST_TOKENS
     assert long.ids[long.first : long.stop] == short.ids[1:-1]
@@ -111,7 +111,7 @@ def test_a_long_sentence_keeps_its_span(trained):
 def test_batching_keeps_each_answer_with_its_span(trained):
     classifier = load_second_opinion(str(trained[0])).classifier
     passages = [
-        Passage("and " * (at * 7 % 11) + "Red flag" * (at % 2), "gout", ".") for at in range(40)
+        MarkedSpan("and " * (at * 7 % 11) + "Red flag" * (at % 2), "gout", ".") for at in range(40)
     ]
     for passage, together in zip(passages, classifier.chances(passages), strict=True):
         assert together == pytest.approx(classifier.chances([passage])[0], abs=1e-4)
@@ -134,7 +134,7 @@ def test_a_ready_made_classifier_runs_from_its_card(tmp_path):
     card = tmp_path / "card.json"
     card.write_text(json.dumps({"model": "assertion", "marker": "[entity]", "labels": labels}))
     opinion = load_second_opinion(str(card))
-    (encoded,) = opinion.classifier.encode([Passage("Has ", "fever", ".")])
+    (encoded,) = opinion.classifier.encode([MarkedSpan("Has ", "fever", ".")])
     assert encoded.ids == tokenizer("Has [entity] fever [entity].")["input_ids"]
     assert Reader(second_opinion=opinion).read("Has fever.").findings[0].grade == "excluded"
 

@@ -11,7 +11,7 @@ from hedgerow.annotation.formats import placed_json
 from hedgerow.annotation.formats.placed_json import place_of
 from hedgerow.annotation.formats.standoff import Linked, fields_of, regions_of
 from hedgerow.annotation.labels import Document
-from hedgerow.annotation.rows import Draft, Row, part, recounted
+from hedgerow.annotation.rows import DraftLetter, Row, part, recounted
 from hedgerow.errors import HedgerowError
 
 _CONCEPT_KEYS = ("identifier", "concept_id", "mesh")
@@ -62,7 +62,7 @@ def _add(spans: Linked, annotation: Row, place: str, number: int) -> None:
         spans.describe(name, place, "concept" if key.lower() in _CONCEPT_KEYS else key, str(value))
 
 
-def draft_of(document: Row, place: str) -> Draft:
+def draft_of(document: Row, place: str) -> DraftLetter:
     place = place_of(document, place)
     levels, spans = list(_levels(document, place)), Linked()
     annotations = [(a, at) for node, at in levels for a in part(node, "annotations", list, at, [])]
@@ -79,10 +79,10 @@ def draft_of(document: Row, place: str) -> Draft:
     if document.get("id") in (None, ""):
         raise HedgerowError(f"{place}: the document has no id. Give it one.")
     findings = list(spans.findings()) if labelled else None
-    return recounted(Draft(place, str(document["id"]), _joined(levels), findings, extra))
+    return recounted(DraftLetter(place, str(document["id"]), _joined(levels), findings, extra))
 
 
-def read(path: Path) -> Iterator[Draft]:
+def read(path: Path) -> Iterator[DraftLetter]:
     loaded = placed_json.load(path)
     for collection in loaded if isinstance(loaded, list) else [loaded]:
         place = place_of(collection, str(path))

@@ -8,9 +8,9 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from hedgerow.annotation.formats.bioc import bioc_document, collection_fields, draft_of
-from hedgerow.annotation.formats.placed_json import Placed
+from hedgerow.annotation.formats.placed_json import PlacedObject
 from hedgerow.annotation.labels import Document
-from hedgerow.annotation.rows import Draft, Row
+from hedgerow.annotation.rows import DraftLetter, Row
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import open_text
 
@@ -29,7 +29,7 @@ class _Builder:
     def __init__(self, path: Path) -> None:
         self.documents: list[Row] = []
         self._path = path
-        self._open: list[Placed] = [Placed()]
+        self._open: list[PlacedObject] = [PlacedObject()]
         self._text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
         self.parser.StartElementHandler = self._start
@@ -44,7 +44,9 @@ class _Builder:
         raise HedgerowError(f"{self._place()}: BioC declares no entities. Remove the declaration.")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        node = Placed({k: _number(v) if tag == "location" else v for k, v in attributes.items()})
+        node = PlacedObject(
+            {k: _number(v) if tag == "location" else v for k, v in attributes.items()}
+        )
         node.place = self._place()
         self._open.append(node)
         self._text.clear()
@@ -62,7 +64,7 @@ class _Builder:
             parent[tag] = _number(text) if tag == "offset" else text
 
 
-def read(path: Path) -> Iterator[Draft]:
+def read(path: Path) -> Iterator[DraftLetter]:
     builder = _Builder(path)
     with open_text(path) as file:
         chunk = file.read(_CHUNK).lstrip(" \t")

@@ -9,14 +9,14 @@ from hedgerow.annotation.formats.brat_configuration import Configuration
 from hedgerow.annotation.formats.brat_reading import read_letter
 from hedgerow.annotation.formats.brat_writing import lines_of
 from hedgerow.annotation.labels import Document, repeated_id
-from hedgerow.annotation.rows import Draft
+from hedgerow.annotation.rows import DraftLetter
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import write_text
 
 _LONGEST_NAME = 240
 
 
-def read(path: Path) -> Iterator[Draft]:
+def read(path: Path) -> Iterator[DraftLetter]:
     if not path.is_dir():
         yield read_letter(path, unquote(path.stem))
         return

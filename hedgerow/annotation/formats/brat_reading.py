@@ -15,7 +15,7 @@ from hedgerow.annotation.formats.brat_lines import (
 )
 from hedgerow.annotation.formats.standoff import CUE, FIELDS, FINDING, SCOPE, Linked
 from hedgerow.annotation.labels import BRAT, CARE, MEDICINES, PLANS
-from hedgerow.annotation.rows import Draft, Row, recounted
+from hedgerow.annotation.rows import DraftLetter, Row, recounted
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import read_text
 
@@ -106,7 +106,7 @@ class _Annotations:
         if not self._use(AnnLine.of(line), place):
             self._unused.append(line)
 
-    def draft(self, place: str, name: str) -> Draft:
+    def draft(self, place: str, name: str) -> DraftLetter:
         wanted = {target for line in self._unused for target in AnnLine.of(line).targets}
         care: dict[str, list[Row]] = {layer: [] for layer in CARE}
         others: list[tuple[Row, Row]] = []
@@ -123,7 +123,7 @@ class _Annotations:
                     others.append((origin, row))
             elif key in wanted or "edges" in origin or not (layer or kind == FINDING):
                 row[BRAT] = origin
-        draft = Draft(place, name, self._text, list(self._spans.findings()))
+        draft = DraftLetter(place, name, self._text, list(self._spans.findings()))
         recounted(draft, [*care[MEDICINES], *care[PLANS], *(row for _, row in others)])
         if any(care.values()):
             draft.extra.update(care)
@@ -133,12 +133,12 @@ class _Annotations:
         return draft
 
 
-def read_letter(path: Path, name: str) -> Draft:
+def read_letter(path: Path, name: str) -> DraftLetter:
     if not path.with_suffix(".txt").exists():
         raise HedgerowError(f"{path}: its letter {path.stem}.txt is missing. Put it beside it.")
     text = read_text(path.with_suffix(".txt"))
     if not path.exists():
-        return Draft(str(path.with_suffix(".txt")), name, text)
+        return DraftLetter(str(path.with_suffix(".txt")), name, text)
     annotations, later = _Annotations(text), []
     for number, written in enumerate(re.split("\r\n?|\n", read_text(path)), 1):
         if not written.strip():

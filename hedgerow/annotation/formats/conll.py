@@ -12,7 +12,7 @@ from urllib.parse import quote, unquote
 from hedgerow.annotation.formats.standoff import FINDING, fields_of
 from hedgerow.annotation.formats.words import cut_at_labels, plain_words
 from hedgerow.annotation.labels import Document, Extent, Label, without_overlaps
-from hedgerow.annotation.rows import Draft, Row
+from hedgerow.annotation.rows import DraftLetter, Row
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import open_text
 
@@ -35,7 +35,7 @@ def _finding(kind: str, details: dict[str, str], start: int, place: str) -> Row:
     return row | {"cues": _extents(details.get("Cues", ""), place), "scope": scope and scope[0]}
 
 
-def _letter(lines: list[tuple[str, list[str]]], name: str) -> Draft:
+def _letter(lines: list[tuple[str, list[str]]], name: str) -> DraftLetter:
     """`lines` are each a place and its columns, and a blank one ends a sentence."""
     pieces: list[str] = []
     length, gap, exact = 0, "", False
@@ -63,10 +63,10 @@ def _letter(lines: list[tuple[str, list[str]]], name: str) -> Draft:
             findings[-1][1]["end"] = length
         inside = kind if tag[1] in ("B", "I") else None
     place = next(place for place, columns in lines if columns)
-    return Draft(place, name, "".join(pieces) + gap * exact, findings)
+    return DraftLetter(place, name, "".join(pieces) + gap * exact, findings)
 
 
-def read(path: Path) -> Iterator[Draft]:
+def read(path: Path) -> Iterator[DraftLetter]:
     lines: list[tuple[str, list[str]]] = []
     count = 0
     with open_text(path) as file:

@@ -14,7 +14,7 @@ from spacy.util import filter_spans
 from hedgerow.annotation.formats.standoff import FINDING
 from hedgerow.annotation.formats.words import cut_at_labels
 from hedgerow.annotation.labels import Document, Extent
-from hedgerow.annotation.rows import Draft, Row, document_row
+from hedgerow.annotation.rows import DraftLetter, Row, document_row
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import read_bytes
 
@@ -33,20 +33,20 @@ def _finding(span: Span, saved: list[Row]) -> Row:
     return row | kept | {"tags": [span.label_] if span.label_ not in (FINDING, "") else []}
 
 
-def _draft(doc: Doc, place: str, unnamed: str) -> Draft:
+def _draft(doc: Doc, place: str, unnamed: str) -> DraftLetter:
     extra = json.loads(doc.user_data.get(_KEY, "{}"))
     saved: dict[Extent, list[Row]] = {}
     for row in extra.pop("findings", ()):
         saved.setdefault((row["start"], row["end"]), []).append(row)
     name = str(extra.pop("id", unnamed))
     if "sc" not in doc.spans and not doc.has_annotation("ENT_IOB"):
-        return Draft(place, name, doc.text, None, extra)
+        return DraftLetter(place, name, doc.text, None, extra)
     spans = doc.spans.get("sc", doc.ents)
     rows = [_finding(span, saved.get((span.start_char, span.end_char), [])) for span in spans]
-    return Draft(place, name, doc.text, [(place, row) for row in rows], extra)
+    return DraftLetter(place, name, doc.text, [(place, row) for row in rows], extra)
 
 
-def read(path: Path) -> Iterator[Draft]:
+def read(path: Path) -> Iterator[DraftLetter]:
     data = read_bytes(path)
     try:
         docs = DocBin(store_user_data=True).from_bytes(data).get_docs(spacy.blank("en").vocab)

@@ -11,12 +11,12 @@ from typing import IO
 
 from hedgerow.annotation.formats import placed_json
 from hedgerow.annotation.labels import Document
-from hedgerow.annotation.rows import Draft, document_row, draft_from
+from hedgerow.annotation.rows import DraftLetter, document_row, draft_from
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import open_text
 
 
-def read_lines(lines: Iterable[str], name: object, stem: str) -> Iterator[Draft]:
+def read_lines(lines: Iterable[str], name: object, stem: str) -> Iterator[DraftLetter]:
     for number, line in enumerate(lines, 1):
         # Files that were joined end to end keep their byte-order marks.
         if not (line := line.strip("\ufeff\0\x1a \t\r\n")):
@@ -31,7 +31,7 @@ def read_lines(lines: Iterable[str], name: object, stem: str) -> Iterator[Draft]
         yield draft_from(row, place, f"{stem}-{number}")
 
 
-def _read_packed(path: Path) -> Iterator[Draft]:
+def _read_packed(path: Path) -> Iterator[DraftLetter]:
     try:
         with gzip.open(path, "rt", encoding="utf-8", errors="hedgerow-western") as lines:
             yield from read_lines(lines, path, path.stem)
@@ -39,14 +39,14 @@ def _read_packed(path: Path) -> Iterator[Draft]:
         raise HedgerowError(f"{path}: it is cut short, or not gzip. Copy it again.") from None
 
 
-def _read_whole(path: Path) -> Iterator[Draft]:
+def _read_whole(path: Path) -> Iterator[DraftLetter]:
     """The same rows as one JSON list, or one row spread over many lines."""
     loaded = placed_json.load(path)
     for number, row in enumerate(loaded if isinstance(loaded, list) else [loaded], 1):
         yield draft_from(row, placed_json.place_of(row, str(path)), f"{path.stem}-{number}")
 
 
-def read(path: Path) -> Iterator[Draft]:
+def read(path: Path) -> Iterator[DraftLetter]:
     if path.suffix.lower() == ".gz":
         yield from _read_packed(path)
         return

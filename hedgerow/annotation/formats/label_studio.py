@@ -9,7 +9,7 @@ from hedgerow.annotation.formats import placed_json
 from hedgerow.annotation.formats.placed_json import place_of
 from hedgerow.annotation.formats.standoff import FINDING, Linked, fields_of, regions_of
 from hedgerow.annotation.labels import MODEL, Document
-from hedgerow.annotation.rows import Draft, Row, care_rows, part, recounted
+from hedgerow.annotation.rows import DraftLetter, Row, care_rows, part, recounted
 from hedgerow.errors import HedgerowError
 
 TEMPLATE = Path(__file__).with_name("label-studio.xml")
@@ -70,7 +70,7 @@ def _findings(annotation: Row, place: str) -> list[tuple[str, Row]]:
     return list(spans.findings())
 
 
-def read(path: Path) -> Iterator[Draft]:
+def read(path: Path) -> Iterator[DraftLetter]:
     loaded = placed_json.load(path)
     for number, task in enumerate(loaded if isinstance(loaded, list) else [loaded], 1):
         place = place_of(task, str(path))
@@ -79,7 +79,9 @@ def read(path: Path) -> Iterator[Draft]:
         extra = {k: v for k, v in data.items() if k not in ("letter", "id", "text", "findings")}
         chosen = _chosen(task, place)
         findings = None if chosen is None else _findings(chosen, place_of(chosen, place))
-        yield recounted(Draft(place, str(name), part(data, "text", str, place), findings, extra))
+        yield recounted(
+            DraftLetter(place, str(name), part(data, "text", str, place), findings, extra)
+        )
 
 
 def _results(document: Document) -> Iterator[Row]:

@@ -12,21 +12,21 @@ from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import read_text
 
 
-class Placed(dict[str, Any]):
+class PlacedObject(dict[str, Any]):
     place = ""
 
 
 def place_of(value: object, otherwise: str) -> str:
-    return value.place if isinstance(value, Placed) else otherwise
+    return value.place if isinstance(value, PlacedObject) else otherwise
 
 
 def load(path: Path) -> Any:
     text = read_text(path)
     line_ends = [match.start() for match in re.finditer("\r\n?|\n", text)]
 
-    def parse_object(at: tuple[str, int], *rest: Any) -> tuple[Placed, int]:
+    def parse_object(at: tuple[str, int], *rest: Any) -> tuple[PlacedObject, int]:
         fields, end = json.decoder.JSONObject(at, *rest)  # type: ignore[attr-defined]
-        placed = Placed(fields)
+        placed = PlacedObject(fields)
         placed.place = f"{path}:{bisect_left(line_ends, at[1]) + 1}"
         return placed, end
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hedgerow.annotation.labels import EXPERIENCERS, HYPOTHETICAL, TEMPORALITIES, Document, Label
 from hedgerow.annotation.scoring.alignment import align, first_of, match
-from hedgerow.annotation.scoring.measures import Classification, Score, classification, span_score
+from hedgerow.annotation.scoring.measures import ClassScores, Score, classification, span_score
 from hedgerow.nlp.bands import BAND_OF, BANDS
 from hedgerow.reasoning.core.modals import GRADES
 
@@ -46,7 +46,7 @@ class Evaluation:
     letters: int
     spans: dict[str, Score]
     """For `exact` and for `overlapping` spans."""
-    aspects: dict[str, Classification]
+    aspects: dict[str, ClassScores]
     mistakes: list[Mistake]
 
 

@@ -24,7 +24,7 @@ class Score:
 
 
 @dataclass(frozen=True, slots=True)
-class Classification:
+class ClassScores:
     classes: dict[str, Score]
     macro: Score
     """The mean over the classes that the gold standard has."""
@@ -93,7 +93,7 @@ def _f1_by_class(matrix: Counts) -> Counts:
     return np.where(gold > 0, f1, np.nan)
 
 
-def classification(by_letter: Sequence[Sequence[Pair]], order: Sequence[str]) -> Classification:
+def classification(by_letter: Sequence[Sequence[Pair]], order: Sequence[str]) -> ClassScores:
     by_letter = [pairs for pairs in by_letter if pairs]
     seen = {name for pairs in by_letter for pair in pairs for name in pair}
     names = [name for name in order if name in seen]
@@ -113,4 +113,4 @@ def classification(by_letter: Sequence[Sequence[Pair]], order: Sequence[str]) ->
         name: dict(zip(names, map(int, total[at]), strict=True)) for at, name in enumerate(names)
     }
     macro = Score(precision, recall, f1, interval, int(total.sum()))
-    return Classification(classes, macro, float(total.trace() / total.sum()), confusion)
+    return ClassScores(classes, macro, float(total.trace() / total.sum()), confusion)

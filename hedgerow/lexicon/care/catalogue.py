@@ -78,7 +78,7 @@ class Catalogue:
         self._stems: dict[str, CareConcept] = {}
         self._salts: set[str] = set()
         self._ancestors: dict[str, frozenset[str]] = {}
-        places = {}
+        places: dict[str, str] = {}
         for name, text in sources.items():
             places |= dict(self._read(name, text))
         for concept in self.concepts.values():

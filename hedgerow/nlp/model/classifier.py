@@ -10,7 +10,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.nlp.model.aspects import ASPECTS, VALUES, Chances
 from hedgerow.nlp.model.card import CARD_NAME, Card
 from hedgerow.nlp.model.files import load_part
-from hedgerow.nlp.model.passages import Encoded, Encoder, Passage
+from hedgerow.nlp.model.passages import Encoded, Encoder, MarkedSpan
 from hedgerow.reasoning.core.modals import GRADES
 
 _BATCH = 32
@@ -78,7 +78,7 @@ class Classifier:
             logits = logits - aspect * logits[:, aspect].logsumexp(-1, keepdim=True)
         return logits
 
-    def chances(self, passages: Sequence[Passage]) -> list[Chances]:
+    def chances(self, passages: Sequence[MarkedSpan]) -> list[Chances]:
         encoded = self.encode(list(passages))
         # Batches of like length waste the least on padding.
         order = sorted(range(len(encoded)), key=lambda at: len(encoded[at].ids))

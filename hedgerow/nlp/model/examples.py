@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from hedgerow.nlp.findings import Finding
 from hedgerow.nlp.model.aspects import CERTAINTIES, STANCE_OF, Judgement
-from hedgerow.nlp.model.passages import Passage
+from hedgerow.nlp.model.passages import MarkedSpan
 
 
 @dataclass(frozen=True, slots=True)
 class Example:
-    passage: Passage
+    passage: MarkedSpan
     certainties: frozenset[str]
     """Those that the label allows: one, or several for a coarse label."""
     finding: Finding

@@ -11,7 +11,7 @@ _REACH = 600
 """Characters on either side, which is more than MOST_TOKENS can hold."""
 
 
-class Passage(NamedTuple):
+class MarkedSpan(NamedTuple):
     before: str
     span: str
     after: str
@@ -26,14 +26,14 @@ class Encoded:
     stop: int
 
 
-def passage_of(text: str, finding: Finding) -> Passage:
+def passage_of(text: str, finding: Finding) -> MarkedSpan:
     # The cue of a list's item may stand lines above it, outside its sentence.
     start = min(finding.start, finding.sentence.start, *(cue.start for cue in finding.cues))
     end = max(finding.end, finding.sentence.end)
     before = text[max(start, finding.start - _REACH) : finding.start]
     if finding.section and finding.section not in before:
         before = f"{finding.section.rstrip(': ')}: {before}"
-    return Passage(
+    return MarkedSpan(
         before,
         finding.text[:_REACH],
         text[finding.end : min(end, finding.end + _REACH)],
@@ -68,7 +68,7 @@ class Encoder:
         before = self._opening + before[max(0, len(before) - (room - len(after))) :]
         return Encoded(before + span + after + self._closing, len(before), len(before) + len(span))
 
-    def __call__(self, passages: list[Passage]) -> list[Encoded]:
+    def __call__(self, passages: list[MarkedSpan]) -> list[Encoded]:
         if not passages:
             return []
         texts = [self._plain(part) for passage in passages for part in passage]

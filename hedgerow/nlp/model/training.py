@@ -13,7 +13,7 @@ from hedgerow.nlp.model.aspects import ASPECTS, PERSONS, TIMES, VALUES
 from hedgerow.nlp.model.calibration import licence, with_margin
 from hedgerow.nlp.model.classifier import Classifier
 from hedgerow.nlp.model.examples import Example, Lessons
-from hedgerow.nlp.model.passages import Encoded, Passage
+from hedgerow.nlp.model.passages import Encoded, MarkedSpan
 
 _BATCH = 16
 _WARM_UP = 0.1
@@ -69,7 +69,7 @@ def _loss(logs: torch.Tensor, allowed: torch.Tensor, weights: torch.Tensor) -> t
     return -(torch.stack([one.logsumexp(-1) for one in aspects]).sum(0) * weights).mean()
 
 
-def _varied(examples: Sequence[Example], chance: random.Random) -> list[Passage]:
+def _varied(examples: Sequence[Example], chance: random.Random) -> list[MarkedSpan]:
     """Invented conditions change places, so that it learns the wording and not the disease."""
     names = [one.passage.span for one in examples if one.invented]
     return [

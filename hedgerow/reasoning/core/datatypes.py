@@ -16,7 +16,7 @@ from hedgerow.reasoning.core import values as v
 from hedgerow.reasoning.core.values import Datum, value_of
 
 
-class Limit(NamedTuple):
+class NumberRange(NamedTuple):
     """The values of some kinds whose numbers meet each comparison."""
 
     kinds: range
@@ -64,7 +64,7 @@ def passes(test: s.Test) -> bool:
     return contains(s.Comparison(sign.lstrip("!"), right), left) is (sign != "!=")
 
 
-def limits(facet: s.Comparison, base: str = "") -> list[Limit] | None:
+def limits(facet: s.Comparison, base: str = "") -> list[NumberRange] | None:
     """What `<`, `<=`, `=`, `>=` or `>` allows; None if its bound has no order.
 
     OWL keeps floats apart from other numbers. With no `base` datatype, a number bounds them all.
@@ -74,7 +74,9 @@ def limits(facet: s.Comparison, base: str = "") -> list[Limit] | None:
         kinds = [v.FLOATS[base]] if base else list(v.FLOATS.values())
         near = float(number) if abs(number) < 10**308 else math.inf * (1 if number > 0 else -1)
         found = [_float_limit(sign, Datum(kind, v.float_rank(kind, near))) for kind in kinds]
-        return found if base else [Limit(range(v.REAL, v.REAL + 1), ((sign, number),)), *found]
+        return (
+            found if base else [NumberRange(range(v.REAL, v.REAL + 1), ((sign, number),)), *found]
+        )
     bound = value_of(facet.value)
     if bound is None:
         return None
@@ -82,11 +84,11 @@ def limits(facet: s.Comparison, base: str = "") -> list[Limit] | None:
         is_nan = bound.number > v.float_rank(bound.kind, math.inf)
         return [] if is_nan else [_float_limit(sign, bound)]
     if bound.kind in (v.REAL, v.DATE):
-        return [Limit(range(bound.kind, bound.kind + 1), ((sign, bound.number),))]
+        return [NumberRange(range(bound.kind, bound.kind + 1), ((sign, bound.number),))]
     return list(_time_limits(sign, bound)) if bound.kind >= v.LOCAL_TIME else None
 
 
-def _float_limit(sign: str, bound: Datum) -> Limit:
+def _float_limit(sign: str, bound: Datum) -> NumberRange:
     lowest, highest = v.float_rank(bound.kind, -math.inf), v.float_rank(bound.kind, math.inf)
     # The two zeros are different values, but neither is less than the other.
     first, last = (-1, 0) if bound.number in (-1, 0) else (bound.number, bound.number)
@@ -97,17 +99,17 @@ def _float_limit(sign: str, bound: Datum) -> Limit:
         ">=": (first, highest),
         ">": (last + 1, highest),
     }[sign]
-    return Limit(range(bound.kind, bound.kind + 1), ((">=", low), ("<=", high)))
+    return NumberRange(range(bound.kind, bound.kind + 1), ((">=", low), ("<=", high)))
 
 
-def _time_limits(sign: str, bound: Datum) -> Iterator[Limit]:
+def _time_limits(sign: str, bound: Datum) -> Iterator[NumberRange]:
     """A time with no zone compares with a zoned one only if it does so in every zone."""
     margin = v.FARTHEST_ZONE * 60 * (1 if ">" in sign else -1)
     for kinds in v.KINDS["xsd:dateTime"]:
         if bound.kind in kinds:
-            yield Limit(kinds, ((sign, bound.number),))
+            yield NumberRange(kinds, ((sign, bound.number),))
         elif sign != "=":
-            yield Limit(kinds, ((sign[0], bound.number + margin),))
+            yield NumberRange(kinds, ((sign[0], bound.number + margin),))
 
 
 def text_facet(facet: s.Comparison, value: Datum) -> bool | None:

@@ -48,7 +48,7 @@ class Bounded(NamedTuple):
     sources: Sources
 
 
-class Evaluation(NamedTuple):
+class RuleEvaluation(NamedTuple):
     found: dict[str, Bounded]
     """The classes whose bounds are the tightest."""
     clash: Sources | None = None
@@ -199,9 +199,9 @@ class Evaluator:
                 return lambda ends, side: reduce(join, [part(ends, side) for part in parts])
         raise _BeyondClassesError
 
-    def evaluate(self, facts: Iterable[s.Statement], wanted: Collection[str]) -> Evaluation:
+    def evaluate(self, facts: Iterable[s.Statement], wanted: Collection[str]) -> RuleEvaluation:
         if not self.applies:
-            return Evaluation({})
+            return RuleEvaluation({})
         ends: Ends = {}, {}
         why: dict[tuple[str, int], Sources] = {}
         inclusions = list(self._inclusions)
@@ -215,11 +215,11 @@ class Evaluator:
                     try:
                         inclusions += self._read(fact)
                     except _BeyondClassesError:
-                        return Evaluation({})
+                        return RuleEvaluation({})
         _propagate(inclusions, ends, why)
         for name, low in ends[LOW].items():
             if low > ends[HIGH].get(name, 1):
-                return Evaluation({}, _joined(why, ((name, LOW), (name, HIGH))))
+                return RuleEvaluation({}, _joined(why, ((name, LOW), (name, HIGH))))
         unmet = {(name, side) for name in wanted for side in (LOW, HIGH)}
         has_model = False
         for model in self._models(inclusions, ends, unmet):
@@ -235,7 +235,7 @@ class Evaluator:
             for name in wanted
             if (name, LOW) not in unmet and (name, HIGH) not in unmet
         }
-        return Evaluation(found, has_model=has_model)
+        return RuleEvaluation(found, has_model=has_model)
 
     def _models(
         self, inclusions: Sequence[_Inclusion], ends: Ends, unmet: set[tuple[str, int]]

@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.reasoning.formats.rdf.documents import DEFAULT_GRAPH, Document
+from hedgerow.reasoning.formats.rdf.documents import DEFAULT_GRAPH, RdfDocument
 from hedgerow.reasoning.formats.rdf.expressions import junction
 from hedgerow.reasoning.formats.rdf.vocabulary import PREFIXES, name_of
 
@@ -77,7 +77,7 @@ def _first(clauses: list[_Clause], tag: str) -> str | None:
 class _OboReader:
     def __init__(self, text: str, path: Path) -> None:
         (_, header), *self._stanzas = _stanzas(text)
-        self._file, self.document = str(path), Document(prefixes={"obo": OBO})
+        self._file, self.document = str(path), RdfDocument(prefixes={"obo": OBO})
         self._triples = self.document.graphs[DEFAULT_GRAPH]
         self._ontology = (_first(header, "ontology") or "TEMP").removesuffix(".obo")
         self._spaces = {
@@ -121,7 +121,7 @@ class _OboReader:
             self._iris[name] = name_of(iri)
         return self._iris[name]
 
-    def run(self) -> Document:
+    def run(self) -> RdfDocument:
         for kind, clauses in self._stanzas:
             identifier = _first(clauses, "id")
             if not identifier or identifier in self._remarks:
@@ -214,7 +214,7 @@ class _OboReader:
         return None
 
 
-def read_obo_ontology(text: str, path: Path) -> Document:
+def read_obo_ontology(text: str, path: Path) -> RdfDocument:
     """Names are kept as labels. Definitions, synonyms and other annotations are not read."""
     if not re.search(r"^\s*(?:\[(?:Term|Typedef|Instance)\]|format-version:)", text, re.MULTILINE):
         raise HedgerowError(f"{path}: it has no [Term] or [Typedef]. Is it an OBO file?")

@@ -7,10 +7,16 @@ from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking import contents, figures, overviews
-from hedgerow.records.asking.english import Kind, Names, Question, looks_english, parse_question
+from hedgerow.records.asking.english import (
+    Kind,
+    NameFinder,
+    Question,
+    looks_english,
+    parse_question,
+)
 from hedgerow.records.asking.formal import answer_formal
 from hedgerow.records.asking.inquiry import Inquiry, Operation, looks_like_inquiry, parse_formal
-from hedgerow.records.asking.meaning import Meaning
+from hedgerow.records.asking.meaning import Interpreter
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.reply import Reply
 from hedgerow.records.asking.safeguards import guarded
@@ -88,9 +94,9 @@ def ask(
     if not question.strip():
         raise HedgerowError("the question is empty. Try: who probably has pneumonia?")
     with store.asking():
-        meaning = Meaning(store)
+        meaning = Interpreter(store)
         scale, caveat = store.background.scale, store.background.caveat
-        names = Names(
+        names = NameFinder(
             lambda phrase: bool(meaning.concepts(phrase)),
             store.has_patient,
             lambda phrase: near_conditions(phrase, store.terminology),

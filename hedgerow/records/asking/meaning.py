@@ -38,7 +38,7 @@ def _is_one_topic(operands: tuple[s.Expression, ...]) -> bool:
     return any(_is_other_than(one) or is_detail(one) for one in operands)
 
 
-class Meaning(Naming):
+class Interpreter(Naming):
     def __init__(self, store: Database) -> None:
         super().__init__(store)
         self._scale = self._background.scale

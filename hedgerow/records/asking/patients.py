@@ -11,7 +11,7 @@ from hedgerow.reasoning.core.syntax import Named
 from hedgerow.records.asking import cautions, details
 from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.degrees import degree_function
-from hedgerow.records.asking.meaning import Meaning
+from hedgerow.records.asking.meaning import Interpreter
 from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.asking.sql import Bounds, Period, Sql, is_ranked
 from hedgerow.records.patient import grading
@@ -39,7 +39,7 @@ _SHORT_OF_YES = {
 
 class Patients:
     def __init__(self, store: Database, period: Period) -> None:
-        self.store, self.period, self.meaning = store, period, Meaning(store)
+        self.store, self.period, self.meaning = store, period, Interpreter(store)
         self._fetched: dict[object, Bounds] = {}
         self._met: dict[c.Detailed, dict[str, str]] = {}
         """The dates or sizes by which each patient meets a leaf's limits."""

@@ -18,14 +18,14 @@ from hedgerow.records.patient.background import PATIENT
 Given = tuple[tuple[str, s.Grade], ...]
 
 
-class Part(NamedTuple):
+class GuidelinePart(NamedTuple):
     statements: frozenset[int]
     classes: frozenset[str]
 
-    def with_all(self, others: Iterable["Part"]) -> "Part":
+    def with_all(self, others: Iterable["GuidelinePart"]) -> "GuidelinePart":
         parts = [self, *others]
         statements = frozenset[int]().union(*(part.statements for part in parts))
-        return Part(statements, frozenset[str]().union(*(part.classes for part in parts)))
+        return GuidelinePart(statements, frozenset[str]().union(*(part.classes for part in parts)))
 
 
 def _only_raises(grade: s.Grade) -> bool:
@@ -87,27 +87,27 @@ class ModularEngine:
     def _parts(self, name: str) -> frozenset[str]:
         return self._classes[self._concluding[name][0]] - {name}
 
-    def _behind(self, name: str) -> Part:
-        return Part(frozenset(), frozenset([name])).with_all(
+    def _behind(self, name: str) -> GuidelinePart:
+        return GuidelinePart(frozenset(), frozenset([name])).with_all(
             [self._cone_of(self._concluding.get(name, ()))]
         )
 
-    def _cone_of(self, numbers: Iterable[int]) -> Part:
+    def _cone_of(self, numbers: Iterable[int]) -> GuidelinePart:
         found, classes = list(numbers), set[str]()
         for n in found:
             found += [m for x in self._classes[n] - classes for m in self._concluding.get(x, ())]
             classes |= self._classes[n]
-        return Part(frozenset(found), frozenset(classes))
+        return GuidelinePart(frozenset(found), frozenset(classes))
 
     def _planned(
         self, limited: frozenset[str], wanted: tuple[str, ...]
-    ) -> list[tuple[Part, tuple[str, ...]]]:
+    ) -> list[tuple[GuidelinePart, tuple[str, ...]]]:
         """Each part to solve, with what to ask of it. Those that might clash come first."""
-        binding: list[Part] = []
+        binding: list[GuidelinePart] = []
         for part in (*self._fixed, *map(self._cone, sorted(limited))):
             met = [other for other in binding if not other.classes.isdisjoint(part.classes)]
             binding = [*(other for other in binding if other not in met), part.with_all(met)]
-        plan: dict[Part, list[str]] = {part: [] for part in binding}
+        plan: dict[GuidelinePart, list[str]] = {part: [] for part in binding}
         for name in wanted:
             cone = self._cone(name)
             part = cone.with_all(x for x in binding if not x.classes.isdisjoint(cone.classes))

@@ -17,7 +17,7 @@ UNPLACED = "where examined"
 _AFTER_THE_COMPLAINT = ("examination", "test", "assessment", "plan")
 
 
-class Outcome(Enum):
+class DenialEffect(Enum):
     ENDS = auto()
     CONFLICTS = auto()
     DISAGREES = auto()
@@ -54,21 +54,21 @@ class Meeting:
         self._kind, self._rule = denial_of(denial), relation_named(denial.relation).rule
         self._narrowing = beyond_place(denial) if denial.narrowing else set()
 
-    def outcome(self, met: Episode, *, firm: bool, beside: bool) -> Outcome:
+    def outcome(self, met: Episode, *, firm: bool, beside: bool) -> DenialEffect:
         """`beside`: it is a suspicion beside an older diagnosis."""
         denial = self._denial
         same = denial.concepts[0] in met.concepts
         if not denial.place.covers(met.place):
-            return Outcome.MISSES
+            return DenialEffect.MISSES
         if self._narrowing:
             return self._narrowed(met, same=same, firm=firm, beside=beside)
         if self._rule in ("latest", "rival"):
-            return Outcome.ENDS
+            return DenialEffect.ENDS
         if self._rule == "record":
-            return Outcome.DISAGREES if firm else Outcome.ENDS
+            return DenialEffect.DISAGREES if firm else DenialEffect.ENDS
         if not same and denial.course.name == "passing" and met.last.course.name != "passing":
             # "No infection" says nothing of HIV.
-            return Outcome.MISSES
+            return DenialEffect.MISSES
         if not firm or self._is_its_question(met):
             return self._on_suspicion(met, same)
         if self._kind in VERDICTS:
@@ -81,53 +81,55 @@ class Meeting:
         asked = first.letter == denial.letter and all(s.phase == Phase.QUESTION for s in met.said)
         return asked and (self._kind in VERDICTS or first.course.name != "lasting")
 
-    def _narrowed(self, met: Episode, *, same: bool, firm: bool, beside: bool) -> Outcome:
+    def _narrowed(self, met: Episode, *, same: bool, firm: bool, beside: bool) -> DenialEffect:
         denial, last = self._denial, met.last
         if self._rule != "diagnosis" or self._kind == "report" or not same:
-            return Outcome.MISSES
+            return DenialEffect.MISSES
         if denial.narrowing == UNPLACED and not met.place.words:
             asked = last.phase == Phase.QUESTION and last.letter == denial.letter
             if last.course.name == "passing" and not last.is_with(denial):
-                return Outcome.ENDS
-            return Outcome.ENDS if asked and not firm else Outcome.MISSES
+                return DenialEffect.ENDS
+            return DenialEffect.ENDS if asked and not firm else DenialEffect.MISSES
         # "No acute fracture" answers "?fracture", and "no recurrence" a feared one.
         anew = self._narrowing <= course_words("anew") | course_words("place")
         anew = anew and not self._narrowing <= course_words("place")
         answers = anew and not firm and (beside or last.course.name != "lasting")
-        return self._on_suspicion(met, same) if answers else Outcome.MISSES
+        return self._on_suspicion(met, same) if answers else DenialEffect.MISSES
 
-    def _on_suspicion(self, met: Episode, same: bool) -> Outcome:
+    def _on_suspicion(self, met: Episode, same: bool) -> DenialEffect:
         denial, last = self._denial, met.last
         own = last.letter == denial.letter
         if self._kind in VERDICTS:
             # A test that "excludes malignancy" did so where it looked, which may not be here.
             unplaced = self._anywhere and not (same or own or denial.place.site)
-            return Outcome.DISAGREES if unplaced and denial.part == "test" else Outcome.ENDS
+            return (
+                DenialEffect.DISAGREES if unplaced and denial.part == "test" else DenialEffect.ENDS
+            )
         if last.course.name == "passing" and not last.is_with(denial):
-            return Outcome.ENDS
+            return DenialEffect.ENDS
         concluded = own and last.part == "assessment" and denial.part not in ("assessment", "plan")
         if self._kind == "report" or concluded:
-            return Outcome.DISAGREES
+            return DenialEffect.DISAGREES
         examined = same or not self._anywhere or denial.place.site
         asked = own and last.phase == Phase.QUESTION
-        return Outcome.ENDS if examined or asked else Outcome.DISAGREES
+        return DenialEffect.ENDS if examined or asked else DenialEffect.DISAGREES
 
-    def _verdict(self, met: Episode, same: bool) -> Outcome:
+    def _verdict(self, met: Episode, same: bool) -> DenialEffect:
         denial, last = self._denial, met.last
         if self._kind == "withdrawal":
-            return Outcome.ENDS
+            return DenialEffect.ENDS
         if last.course.name == "event" and not _is_recent(met, denial.day):
-            return Outcome.MISSES
+            return DenialEffect.MISSES
         if self._anywhere and not same and (self._answering or last.phase == Phase.HISTORY):
             # "Malignancy was ruled out" is about what was in question, not about an old cancer.
-            return Outcome.DISAGREES
+            return DenialEffect.DISAGREES
         together = last.is_with(denial) and last.phase == denial.phase
         complained = last.part == "complaint" or (last.course.name == "passing" and not last.part)
         examined = last.letter == denial.letter and denial.part in _AFTER_THE_COMPLAINT
         story = is_story(last, denial) or (complained and examined)
-        return Outcome.CONFLICTS if together and not story else Outcome.ENDS
+        return DenialEffect.CONFLICTS if together and not story else DenialEffect.ENDS
 
-    def _seen(self, met: Episode, same: bool) -> Outcome:
+    def _seen(self, met: Episode, same: bool) -> DenialEffect:
         """An observation or a report, against a firm assertion."""
         denial, last = self._denial, met.last
         if last.course.name != "passing":
@@ -135,13 +137,17 @@ class Meeting:
             elsewhere = self._anywhere and not same and not denial.place.site
             is_old = last.course.name == "event" and not _is_recent(met, denial.day)
             beside = elsewhere or (is_old and denial.part != "test")
-            return Outcome.MISSES if beside and self._kind != "report" else Outcome.DISAGREES
+            return (
+                DenialEffect.MISSES if beside and self._kind != "report" else DenialEffect.DISAGREES
+            )
         if not last.is_with(denial):
-            return Outcome.ENDS
+            return DenialEffect.ENDS
         if same and last.part not in _AFTER_THE_COMPLAINT and is_story(last, denial):
-            return Outcome.ENDS
+            return DenialEffect.ENDS
         if not same and last.letter == denial.letter:
             # "No signs of trauma", of the head, is not about the concussion.
-            return Outcome.MISSES
+            return DenialEffect.MISSES
         story = same and last.letter == denial.letter and last.part not in _AFTER_THE_COMPLAINT
-        return Outcome.ENDS if story and self._kind == "observation" else Outcome.DISAGREES
+        return (
+            DenialEffect.ENDS if story and self._kind == "observation" else DenialEffect.DISAGREES
+        )

@@ -30,7 +30,7 @@ _LONGEST_NAME = 3
 _LINE = re.compile(r"[^\n.]+")
 
 
-class Request(NamedTuple):
+class OpenRequest(NamedTuple):
     """A plan, with what was known when it was made."""
 
     plan: Plan
@@ -126,12 +126,12 @@ class FollowUp:
         meant = [*there, *unsettled] or current
         return max((self._hierarchy.courses.gravity(one.concept) for one in meant), default=0)
 
-    def request(self, plan: Plan, due: datetime.date | None, done: Iterable[Finding]) -> Request:
+    def request(self, plan: Plan, due: datetime.date | None, done: Iterable[Finding]) -> OpenRequest:
         """One of this letter's own plans. `done` is all that any letter has reported so far."""
         again = follows(plan.span, plan.sentence, "again")
         is_repeat = again or any(self._is_of(one, plan) for one in done)
         concerns = frozenset(one.concept for one in self._asserted)
-        return Request(plan, self._day, due, is_repeat, concerns)
+        return OpenRequest(plan, self._day, due, is_repeat, concerns)
 
     # Tests and procedures.
 
@@ -149,7 +149,7 @@ class FollowUp:
     def _is_again(self, study: Finding) -> bool:
         return follows(Span(study.start, study.end, study.text), study.sentence, "again")
 
-    def _is_since(self, study: Finding, request: Request) -> bool:
+    def _is_since(self, study: Finding, request: OpenRequest) -> bool:
         """Whether it was done after it was asked for, and is not the one that led to asking."""
         stated = resolve_when(study.onset, self.letter.date) if study.onset else None
         if stated and stated != (raised := request.raised.isoformat()[: len(stated)]):
@@ -165,7 +165,7 @@ class FollowUp:
             return False
         return self._is_again(study) or self._is_late_enough(request)
 
-    def _is_late_enough(self, request: Request) -> bool:
+    def _is_late_enough(self, request: OpenRequest) -> bool:
         """Early on, or while it still asks for it, a letter is retelling the first one."""
         ancestors = self._hierarchy.ancestors
         asks = any(
@@ -182,7 +182,7 @@ class FollowUp:
         ancestors = self._hierarchy.ancestors
         return {above: one for test, one in tests if test for above in ancestors(test)}
 
-    def _value_for(self, request: Request) -> Measurement | None:
+    def _value_for(self, request: OpenRequest) -> Measurement | None:
         value = self._values.get(request.plan.concept)
         is_new = value and self._day > request.raised and self._is_late_enough(request)
         return value if is_new else None
@@ -228,7 +228,7 @@ class FollowUp:
         ancestors = self._hierarchy.ancestors
         return {above: line for one, line in self._specialties() for above in ancestors(one)}
 
-    def _meeting(self, request: Request) -> Span | None:
+    def _meeting(self, request: OpenRequest) -> Span | None:
         if self._day == request.raised or self._absence:
             return None
         if request.plan.kind == "referral":
@@ -249,7 +249,7 @@ class FollowUp:
             return True
         return plan.kind == "referral" and plan.concept in self._seen_by
 
-    def carrying_out(self, request: Request) -> Finding | Measurement | Span | None:
+    def carrying_out(self, request: OpenRequest) -> Finding | Measurement | Span | None:
         plan = request.plan
         if plan.kind in _MEETINGS:
             return self._meeting(request)
@@ -257,7 +257,7 @@ class FollowUp:
         done = next((one for one in studies if self._is_since(one, request)), None)
         return done or self._value_for(request)
 
-    def _calls_off(self, cancelling: Plan, request: Request) -> bool:
+    def _calls_off(self, cancelling: Plan, request: OpenRequest) -> bool:
         plan, ancestors = request.plan, self._hierarchy.ancestors
         if cancelling.concept not in ancestors(plan.concept) or _is_apart(cancelling, plan):
             return False
@@ -276,16 +276,16 @@ class FollowUp:
             )
         return cancelling.concept == plan.concept or not spoken
 
-    def cancelling(self, request: Request) -> Plan | None:
+    def cancelling(self, request: OpenRequest) -> Plan | None:
         return next((one for one in self._cancelled if self._calls_off(one, request)), None)
 
     def _in_state(self, state: str, plan: Plan) -> Finding | None:
         return next((s for s in self._care if s.state == state and self._is_of(s, plan)), None)
 
-    def declining(self, request: Request) -> Finding | None:
+    def declining(self, request: OpenRequest) -> Finding | None:
         return self._in_state("declined", request.plan)
 
-    def missing(self, request: Request) -> Finding | Span | None:
+    def missing(self, request: OpenRequest) -> Finding | Span | None:
         if request.plan.kind == "visit":
             return self._absence
         return self._in_state("missed", request.plan)

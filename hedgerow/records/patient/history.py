@@ -11,7 +11,7 @@ from operator import attrgetter
 
 from hedgerow.lexicon.relations import relation_named
 from hedgerow.reasoning.core.modals import Scale
-from hedgerow.records.patient.denials import VERDICTS, Meeting, Outcome
+from hedgerow.records.patient.denials import VERDICTS, DenialEffect, Meeting
 from hedgerow.records.patient.episodes import TODAY, Episode
 from hedgerow.records.patient.grading import Bearing, Standing, clash, reach
 from hedgerow.records.patient.hierarchy import Hierarchy
@@ -263,7 +263,7 @@ class History:
                 met.append(one)
         return met
 
-    def _outcomes(self, denial: Statement) -> dict[Episode, Outcome]:
+    def _outcomes(self, denial: Statement) -> dict[Episode, DenialEffect]:
         met = self._met_by(denial)
         if not met:
             return {}
@@ -281,7 +281,7 @@ class History:
                 outcomes[one] = Outcome.MISSES
         firm = self._force(denial.modal).firm
         return {
-            one: Outcome.ENDS if outcome == Outcome.CONFLICTS and not firm else outcome
+            one: DenialEffect.ENDS if outcome == DenialEffect.CONFLICTS and not firm else outcome
             for one, outcome in outcomes.items()
         }
 
@@ -291,15 +291,19 @@ class History:
             # A denied disjunction is the denial of each side, and those are stated too.
             return
         outcomes = self._outcomes(denial)
-        spared = [one for one, to in outcomes.items() if to in (Outcome.DISAGREES, Outcome.MISSES)]
-        rivals = [one.last for one, to in outcomes.items() if to == Outcome.CONFLICTS]
+        spared = [
+            one
+            for one, to in outcomes.items()
+            if to in (DenialEffect.DISAGREES, DenialEffect.MISSES)
+        ]
+        rivals = [one.last for one, to in outcomes.items() if to == DenialEffect.CONFLICTS]
         excludes = denial.kind == "claim" and not spared
         if denial.kind == "claim" and spared:
             denial = replace(denial, kind="narrowed", narrowing=_OVERRULED)
         for one, outcome in outcomes.items():
-            if outcome == Outcome.DISAGREES:
+            if outcome == DenialEffect.DISAGREES:
                 one.disagreements.append(denial)
-            elif outcome == Outcome.MISSES:
+            elif outcome == DenialEffect.MISSES:
                 continue
             elif excludes and one.last.is_with(denial) and not clash(one.modal, denial.modal):
                 # "Unlikely, though it cannot be excluded" says both.

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from hedgerow.letters.letter import Letter
 from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span
 from hedgerow.nlp.onsets import resolve_when
-from hedgerow.records.patient.follow_up import FollowUp, Request, is_same_request
+from hedgerow.records.patient.follow_up import FollowUp, OpenRequest, is_same_request
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.onsets import last_day_of
 
@@ -36,7 +36,7 @@ class Recommendation:
     due: datetime.date | None
     gravity: int
     """That of the gravest condition that it may be meant for."""
-    request: Request
+    request: OpenRequest
     repeats: list[tuple[Letter, Plan]] = field(default_factory=list)
     """Later words that ask for the same. They do not put off the day that it is due."""
     missed: list[Quotation] = field(default_factory=list)

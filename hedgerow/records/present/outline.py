@@ -9,7 +9,7 @@ from hedgerow.lexicon.relations import FACTS, FAMILY, SUFFERS
 from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.statements import Phase, Statement
 from hedgerow.records.present import paraphrase
-from hedgerow.records.present.points import Point, Rubric, Source
+from hedgerow.records.present.points import Citation, Point, Rubric
 from hedgerow.records.present.recommendations import planned
 from hedgerow.records.present.sorting import Sorting
 from hedgerow.records.present.summary import Summary
@@ -44,7 +44,7 @@ def _point(one: Condition, *details: str | None, said: Iterable[Statement] = ())
         *(details or (_site(one), size, one.dose, onset)),
         one.uncertain and "reading uncertain",
     )
-    sources = tuple(map(Source.of, dict.fromkeys(said or one.evidence[-1:])))
+    sources = tuple(map(Citation.of, dict.fromkeys(said or one.evidence[-1:])))
     name = wording.sided(one.label, one.side)
     return Point(name, ", ".join(part for part in parts if part), one.status, sources)
 
@@ -61,7 +61,7 @@ def _done(one: Condition) -> Point:
     return _point(one, _site(one), when)
 
 
-class Outline:
+class SummaryOutline:
     def __init__(self, summary: Summary) -> None:
         self._summary, self._case = summary, summary.case
         self._sorted = Sorting(summary)
@@ -160,7 +160,7 @@ class Outline:
             denied.setdefault(one.disagreements[-1], []).append(wording.sided(one.label, one.side))
         for said, names in denied.items():
             why = "not overturned by this denial"
-            yield Point(wording.listed(names, "and"), why, "disputed", (Source.of(said),))
+            yield Point(wording.listed(names, "and"), why, "disputed", (Citation.of(said),))
 
     def _ruled_out(self) -> Iterator[Point]:
         for one in self._sorted.ruled_out:
@@ -179,7 +179,7 @@ class Outline:
         for line in self._summary.timelines:
             if line.concept in shown:
                 steps = " → ".join(f"{step.status} {step.statement.date}" for step in line.steps)
-                yield Point(line.label, steps, sources=(Source.of(line.steps[-1].statement),))
+                yield Point(line.label, steps, sources=(Citation.of(line.steps[-1].statement),))
 
     def _consequences(self) -> list[str]:
         return paraphrase.explain_together(self._sorted.telling, self._case, quoted=False)

@@ -6,7 +6,7 @@ from hedgerow.nlp.findings import Span
 from hedgerow.records.patient.statements import Statement
 
 
-class Source(NamedTuple):
+class Citation(NamedTuple):
     letter: str
     date: str
     sentence: Span
@@ -14,7 +14,7 @@ class Source(NamedTuple):
     cues: tuple[Span, ...] = ()
 
     @classmethod
-    def of(cls, said: Statement) -> "Source":
+    def of(cls, said: Statement) -> "Citation":
         return cls(said.letter, str(said.date or ""), said.sentence, said.mention, said.cues)
 
 
@@ -22,7 +22,7 @@ class Point(NamedTuple):
     name: str
     details: str = ""
     status: str | None = None
-    sources: tuple[Source, ...] = ()
+    sources: tuple[Citation, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.name} ({self.details})" if self.details else self.name

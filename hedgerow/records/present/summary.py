@@ -19,7 +19,7 @@ from hedgerow.records.present.report import stated_and_entailed
 from hedgerow.records.present.worklist import WorkItem
 
 if TYPE_CHECKING:
-    from hedgerow.records.present.outline import Outline
+    from hedgerow.records.present.outline import SummaryOutline
 
 STATUSES = ("conflict", *GRADES, "resolved", "past")
 SIGNS = dict(zip(STATUSES, "!●◕◑◔○✓◌", strict=True)) | {
@@ -61,10 +61,10 @@ class Summary:
         as_of = f"as of {paraphrase.day(self.as_of)}" if self.as_of else ""
         return ", ".join(filter(None, [wording.plural(len(dates), "letter"), span, as_of]))
 
-    def outline(self) -> "Outline":
-        from hedgerow.records.present.outline import Outline
+    def outline(self) -> "SummaryOutline":
+        from hedgerow.records.present.outline import SummaryOutline
 
-        return Outline(self)
+        return SummaryOutline(self)
 
     def with_status(self, status: str) -> list[Condition]:
         return [one for one in self.stated if one.status == status and one.relation == SUFFERS]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from hedgerow.nlp.findings import Measurement
 from hedgerow.nlp.measurements.quantities import plain_name
 from hedgerow.records.patient.values import Measured
-from hedgerow.records.present.points import Point, Source
+from hedgerow.records.present.points import Citation, Point
 
 _MOST = 3
 _UPPER, _LOWER = "systolic", "diastolic"
@@ -33,7 +33,7 @@ def _point(name: str, series: Sequence[Measured], numbers: Sequence[str]) -> Poi
     before = [(n, day) for n, day in reversed(shown) if (n, day) != (numbers[-1], last.taken)]
     earlier = [n if day == last.taken else f"{n} on {day}" for n, day in before[: _MOST - 1]]
     details = [last.taken, earlier and f"was {', '.join(earlier)}"]
-    source = Source(last.letter.id, last.taken, last.measurement.sentence, last.measurement.span)
+    source = Citation(last.letter.id, last.taken, last.measurement.sentence, last.measurement.span)
     text = f"{name} {numbers[-1]} {last.measurement.unit}".strip()
     return Point(text, ", ".join(part for part in details if part), None, (source,))
 

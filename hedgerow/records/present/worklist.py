@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Span
 from hedgerow.records.patient.loose_ends import SUSPICION, LooseEnd
-from hedgerow.records.present.points import Point, Source
+from hedgerow.records.present.points import Citation, Point
 
 GRAVITIES = ("minor", "ordinary", "serious", "grave")
 COLUMNS = (
@@ -61,7 +61,7 @@ class WorkItem(NamedTuple):
         status = end.grade or ("overdue" if end.is_listed(self.today) else "planned")
         aside = {"overdue": self.caveat}.get(status, "reading uncertain" * bool(end.uncertain))
         sentence = Span(end.offset, end.offset + len(end.sentence), end.sentence)
-        source = Source(end.letter_id, end.written, sentence, Span(end.start, end.end, ""))
+        source = Citation(end.letter_id, end.written, sentence, Span(end.start, end.end, ""))
         return Point(end.what, "; ".join(filter(None, [self.timing, aside])), status, (source,))
 
     @property

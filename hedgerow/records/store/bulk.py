@@ -9,14 +9,14 @@ from itertools import groupby, islice
 from pathlib import Path
 
 from hedgerow.errors import HedgerowError
-from hedgerow.letters.entries import Arrival, Found, OnError, OnWarning, ReadOptions, Source
+from hedgerow.letters.entries import Arrival, Found, InputFile, OnError, OnWarning, ReadOptions
 from hedgerow.letters.letter import Letter
 from hedgerow.letters.reading import arrivals
 from hedgerow.letters.revisions import Withdrawal
 from hedgerow.letters.sources import find_sources
 from hedgerow.letters.tally import Counted, Warnings, left_out
 from hedgerow.records.store.database import Database, check_storable, digest_of
-from hedgerow.records.store.intake import Intake, Placed
+from hedgerow.records.store.intake import FiledArrival, Intake
 from hedgerow.records.store.met import Met
 from hedgerow.records.store.seals import unsealed
 from hedgerow.records.store.settling import settle
@@ -69,7 +69,9 @@ def _batches(found: Iterable[Sound]) -> Iterator[list[Sound]]:
         yield batch
 
 
-def _open_documents(options: ReadOptions, sources: list[Source]) -> tuple[list[Found], list[str]]:
+def _open_documents(
+    options: ReadOptions, sources: list[InputFile]
+) -> tuple[list[Found], list[str]]:
     warnings: list[str] = []
     return list(arrivals(sources, options, warnings.append)), warnings
 
@@ -98,14 +100,14 @@ class _Run:
     def _opened(self, paths: Iterable[Path | str], options: ReadOptions) -> Iterator[Found]:
         """Extracts stream through this process. Documents are opened by the workers."""
 
-        def is_slow(source: Source | HedgerowError) -> bool:
-            return isinstance(source, Source) and source.path.suffix.lower() in _SLOW_TO_OPEN
+        def is_slow(source: InputFile | HedgerowError) -> bool:
+            return isinstance(source, InputFile) and source.path.suffix.lower() in _SLOW_TO_OPEN
 
         for slow, sources in groupby(find_sources(paths), is_slow):
             if not slow:
                 yield from arrivals(sources, options, self._warn)
                 continue
-            documents = (source for source in sources if isinstance(source, Source))
+            documents = (source for source in sources if isinstance(source, InputFile))
             for _, (found, warnings) in self._workers.map(
                 partial(_open_documents, options), _in_jobs(documents)
             ):
@@ -147,12 +149,12 @@ class _Run:
         elif not word.by_successor:
             self._warn(left_out(word.reason))
 
-    def _is_outdated(self, placed: Placed) -> bool:
+    def _is_outdated(self, placed: FiledArrival) -> bool:
         if reason := self._intake.outdated(placed):
             self._warn(left_out(reason))
         return bool(reason)
 
-    def _is_needed(self, placed: Placed, met: Met) -> bool:
+    def _is_needed(self, placed: FiledArrival, met: Met) -> bool:
         """Whether the store lacks it, or read it with other cues or terms."""
         if self._is_outdated(placed):
             return False
@@ -170,7 +172,7 @@ class _Run:
         self._db.amend(letter, placed.origin)
         return False
 
-    def _needed(self, batch: list[Sound], met: Met) -> list[Placed]:
+    def _needed(self, batch: list[Sound], met: Met) -> list[FiledArrival]:
         needed = []
         with self._db.writing():
             for one in batch:
@@ -185,7 +187,7 @@ class _Run:
                     self._fail(error)
         return needed
 
-    def _store(self, placed: Placed, reading: str) -> None:
+    def _store(self, placed: FiledArrival, reading: str) -> None:
         # Word of its withdrawal, or a later version, may have come while it was being read.
         if self._is_outdated(placed):
             return
@@ -208,8 +210,8 @@ class _Run:
         return reading
 
     def _read(
-        self, batches: Iterable[list[Sound]], choose: Callable[[list[Sound]], list[Placed]]
-    ) -> Iterator[list[tuple[Placed, str]]]:
+        self, batches: Iterable[list[Sound]], choose: Callable[[list[Sound]], list[FiledArrival]]
+    ) -> Iterator[list[tuple[FiledArrival, str]]]:
         """The chosen letters of each batch, with their readings."""
         chosen = ((b, [(p, self._carried(p.arrival)) for p in choose(b)]) for b in batches)
         jobs = (
@@ -258,13 +260,13 @@ class _Run:
         return Added(**self._counts)
 
 
-def _in_jobs(sources: Iterator[Source]) -> Iterator[tuple[None, list[Source]]]:
+def _in_jobs(sources: Iterator[InputFile]) -> Iterator[tuple[None, list[InputFile]]]:
     while job := list(islice(sources, _DOCUMENTS_A_JOB)):
         yield None, job
 
 
-def _as_stored(batch: list[Sound]) -> list[Placed]:
-    return [Placed(one, None) for one in batch if isinstance(one, Arrival)]
+def _as_stored(batch: list[Sound]) -> list[FiledArrival]:
+    return [FiledArrival(one, None) for one in batch if isinstance(one, Arrival)]
 
 
 def _given(letter: Letter) -> Arrival:

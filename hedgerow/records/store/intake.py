@@ -17,7 +17,7 @@ _REFILE = "Add all their files again with --refile to move them."
 
 
 @dataclass(frozen=True, slots=True)
-class Placed:
+class FiledArrival:
     arrival: Arrival
     origin: str | None
     """Its revision. None marks a letter that is where the first release filed it."""
@@ -69,7 +69,7 @@ class Intake:
         likeness, name = max(alike, default=(0, None))
         return name if likeness >= _SAME_TEXT else None
 
-    def _reconciled(self, placed: Placed) -> Placed:
+    def _reconciled(self, placed: FiledArrival) -> FiledArrival:
         """A letter of the first release is not stored twice, nor parted from its fellows."""
         arrival, letter = placed.arrival, placed.arrival.letter
         filings = [filing for formerly in arrival.formerly if (filing := formerly())]
@@ -90,7 +90,7 @@ class Intake:
             )
             kept = replace(arrival, letter=replace(letter, id=ids[0], patient=before))
             said = f"an earlier Hedgerow; --refile moves it to {letter.patient}"
-            return Placed(replace(kept, patient_from=said), None, ids[1:], placed.written)
+            return FiledArrival(replace(kept, patient_from=said), None, ids[1:], placed.written)
         if self._row("SELECT 1 FROM letters WHERE patient = ? AND origin IS NULL", before):
             self._warn(
                 Counted(
@@ -100,7 +100,7 @@ class Intake:
             )
         return placed
 
-    def place(self, arrival: Arrival) -> Placed:
+    def place(self, arrival: Arrival) -> FiledArrival:
         written = arrival.letter.patient
         try:
             patient = self._register.patient(arrival.numbers) if arrival.numbers else written
@@ -109,10 +109,10 @@ class Intake:
         if patient != written:
             letter, said = replace(arrival.letter, patient=patient), arrival.patient_from
             arrival = replace(arrival, letter=letter, patient_from=f"{said}, {written}")
-        placed = Placed(arrival, arrival.revision, written=written)
+        placed = FiledArrival(arrival, arrival.revision, written=written)
         return self._reconciled(placed) if self._has_old else placed
 
-    def outdated(self, placed: Placed) -> str | None:
+    def outdated(self, placed: FiledArrival) -> str | None:
         """Why it does not count, if it was withdrawn or the store has a later version."""
         letter, version = placed.arrival.letter, placed.arrival.revision
         query = "SELECT reason, revision FROM withdrawn WHERE key IN (?, ?)"

@@ -14,7 +14,7 @@ from hedgerow.letters.sources import find_sources
 from hedgerow.letters.tally import Warnings
 from hedgerow.records.store.database import digest_of
 from hedgerow.records.store.file import explained, scratch_connection
-from hedgerow.records.store.intake import Intake, Placed
+from hedgerow.records.store.intake import FiledArrival, Intake
 from hedgerow.records.store.met import Met
 
 _FIRST_WORDS = 12
@@ -35,7 +35,7 @@ class Prospect:
     reason: str | None = None
 
 
-def _prospect(sql: sqlite3.Connection, intake: Intake, met: Met, placed: Placed) -> Prospect:
+def _prospect(sql: sqlite3.Connection, intake: Intake, met: Met, placed: FiledArrival) -> Prospect:
     arrival, letter = placed.arrival, placed.arrival.letter
     stored = sql.execute("SELECT digest FROM letters WHERE id = ?", (letter.id,)).fetchone()
     if reason := intake.outdated(placed):

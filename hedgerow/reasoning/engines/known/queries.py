@@ -28,7 +28,7 @@ def answer(oracle: Oracle, query: s.Statement) -> Answer:
     body = query.body
     if not isinstance(body, s.Expression):
         raise HedgerowError("a query is a class, a statement or an axiom.")
-    return guarded(oracle, lambda: Evaluator(oracle, body).answer())
+    return guarded(oracle, lambda: QueryEvaluator(oracle, body).answer())
 
 
 def guarded(oracle: Oracle, work: Callable[[], Answer]) -> Answer:
@@ -40,7 +40,7 @@ def guarded(oracle: Oracle, work: Callable[[], Answer]) -> Answer:
         return Answer("undecided", notes=(str(reason),))
 
 
-class Evaluator:
+class QueryEvaluator:
     def __init__(self, oracle: Oracle, query: s.Expression) -> None:
         self._oracle = oracle
         self._query = query

@@ -15,8 +15,8 @@ from graphlib import CycleError, TopologicalSorter
 from hedgerow.reasoning.engines.tableau.concepts import (
     Atomic,
     Exists,
+    FeatureDegree,
     Loop,
-    Measured,
     Nominal,
     Role,
     nested,
@@ -110,7 +110,7 @@ class Absorption:
     def _of_literal(self, literal: Term, level: Number, depth: int) -> list[Trigger]:
         positive, what = literal.op == "leaf", meaning(literal)
         definition = self.definitions.get(literal if positive else neg(literal))
-        if definition or isinstance(what, Measured):
+        if definition or isinstance(what, FeatureDegree):
             inner = definition.term if definition else what.filler
             return self._support(inner if positive else neg(inner), level, depth)
         if positive and isinstance(what, Atomic | Nominal):

@@ -19,7 +19,7 @@ _MOST_CANDIDATES = 40
 
 
 @dataclass(slots=True, eq=False)
-class Point:
+class ModelElement:
     """An element of the model being built: one node, or several that were merged into it.
 
     `label` gives the least degree demanded of each literal of a concept, and `cells` that literal
@@ -42,16 +42,19 @@ class Point:
 
 class Blocking:
     def __init__(
-        self, points: Sequence[Point], find: Callable[[TableauNode], Point], disjoint_roles: bool
+        self,
+        points: Sequence[ModelElement],
+        find: Callable[[TableauNode], ModelElement],
+        disjoint_roles: bool,
     ) -> None:
         self._find = find
         self._disjoint_roles = disjoint_roles
-        self.open: list[Point] = []
-        self._blockers: list[Point] = []
+        self.open: list[ModelElement] = []
+        self._blockers: list[ModelElement] = []
         pinned = self._pinned(points)
-        blocked: set[Point] = set()
+        blocked: set[ModelElement] = set()
         seen: set[Hashable] = set()
-        alike: dict[Hashable, list[Point]] = defaultdict(list)
+        alike: dict[Hashable, list[ModelElement]] = defaultdict(list)
         for point in sorted(points, key=lambda point: (point.node.depth, point.node.number)):
             parent = self.parent(point)
             if parent is None or point in pinned:
@@ -74,10 +77,10 @@ class Blocking:
             self.open.append(point)
             self._blockers.append(point)
 
-    def parent(self, point: Point) -> Point | None:
+    def parent(self, point: ModelElement) -> ModelElement | None:
         return self._find(point.node.parent) if point.node.parent else None
 
-    def between(self, point: Point, other: Point) -> dict[Role, Number]:
+    def between(self, point: ModelElement, other: ModelElement) -> dict[Role, Number]:
         found: dict[Role, Number] = {}
         for role, neighbours in point.edges.items():
             for node, degree in neighbours.items():
@@ -85,26 +88,28 @@ class Blocking:
                     found[role] = max(degree, found.get(role, 0))
         return found
 
-    def _is_paired(self, point: Point, parent: Point, upward: dict[Role, Number]) -> bool:
+    def _is_paired(
+        self, point: ModelElement, parent: ModelElement, upward: dict[Role, Number]
+    ) -> bool:
         """Whether the point counts its parent, or uses it as a witness."""
         return any(map(point.counts, upward)) or any(self._find(n) is parent for n in point.reached)
 
-    def _context(self, parent: Point, upward: dict[Role, Number]) -> Hashable:
+    def _context(self, parent: ModelElement, upward: dict[Role, Number]) -> Hashable:
         above = frozenset(parent.label.items()) if parent.node.parent else parent
         return above, frozenset(upward.items())
 
-    def _pinned(self, points: Sequence[Point]) -> set[Point]:
-        pinned: set[Point] = set()
+    def _pinned(self, points: Sequence[ModelElement]) -> set[ModelElement]:
+        pinned: set[ModelElement] = set()
         for point in points:
             for node in point.reached:
                 for end in self._out_of_tree(point, self._find(node)):
-                    above: Point | None = end
+                    above: ModelElement | None = end
                     while above and above not in pinned:
                         pinned.add(above)
                         above = self.parent(above)
         return pinned
 
-    def _out_of_tree(self, point: Point, witness: Point) -> tuple[Point, ...]:
+    def _out_of_tree(self, point: ModelElement, witness: ModelElement) -> tuple[ModelElement, ...]:
         """The ends of an edge to a witness, if copying the edge could change what is true."""
         if self.parent(witness) is point:
             return ()
@@ -119,9 +124,9 @@ class Blocking:
         )
         return (point,) if counted or several or self._disjoint_roles else ()
 
-    def near_loops(self) -> Iterator[tuple[Point, Point]]:
+    def near_loops(self) -> Iterator[tuple[ModelElement, ModelElement]]:
         """Points that lack witnesses, each with an earlier one that differs only in degrees."""
-        latest: dict[Hashable, Point] = {}
+        latest: dict[Hashable, ModelElement] = {}
         for point in self._blockers:
             parent = self.parent(point)
             assert parent is not None
@@ -136,7 +141,7 @@ class Blocking:
                 latest[shape] = point
 
 
-def _covers(blocker: Point, point: Point, upward: dict[Role, Number]) -> bool:
+def _covers(blocker: ModelElement, point: ModelElement, upward: dict[Role, Number]) -> bool:
     """Whether the blocker meets the point's demands, and asks no more of the point's parent."""
     label = blocker.label
     return all(label.get(literal, 0) >= degree for literal, degree in point.label.items()) and all(

@@ -24,7 +24,7 @@ _MOST_HOPES = 40
 _ANYONE = ("member",)
 
 
-class Classifier:
+class Subsumptions:
     """`above` starts with what is known to follow, and stays sound at every moment.
 
     None there marks a class that can have no members.

@@ -11,7 +11,7 @@ from itertools import combinations, product
 
 from hedgerow.reasoning.core.deadline import Deadline, UndecidedError
 from hedgerow.reasoning.engines.tableau import concepts as c
-from hedgerow.reasoning.engines.tableau.blocking import Blocking, Point
+from hedgerow.reasoning.engines.tableau.blocking import Blocking, ModelElement
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Role
 from hedgerow.reasoning.engines.tableau.demands import demands
 from hedgerow.reasoning.engines.tableau.expansion import Expansion
@@ -48,8 +48,8 @@ class Completion:
         self._obeyed = len(expansion.sent)
         self._asked: dict[Term, Number] = {}
         self._waiting: list[tuple[Term, Number]] = []
-        self._points: dict[TableauNode, Point] = {}
-        self._merged: dict[Point, Point] = {}
+        self._points: dict[TableauNode, ModelElement] = {}
+        self._merged: dict[ModelElement, ModelElement] = {}
         self._occupants: dict[TableauNode, TableauNode] = {}
         self._everywhere: dict[Term, None] = {}
         self._arrivals: list[TableauNode] = []
@@ -66,16 +66,16 @@ class Completion:
             if not self._waiting:
                 return blocking
 
-    def point(self, node: TableauNode) -> Point:
+    def point(self, node: TableauNode) -> ModelElement:
         point = self._points.get(node)
         if point is None:
-            point = self._points[node] = Point(node)
+            point = self._points[node] = ModelElement(node)
             self._arrivals.append(node)
         while point in self._merged:
             point = self._merged[point]
         return point
 
-    def _live(self) -> list[Point]:
+    def _live(self) -> list[ModelElement]:
         return [point for point in self._points.values() if point not in self._merged]
 
     def _follow(self, literal: Term, degree: Number, consequence: Term, why: Reasons = ()) -> bool:
@@ -171,7 +171,7 @@ class Completion:
             signed = cell.concept if positive else neg(cell.concept)
             self._label(self.point(cell.node), signed, literal, degree)
 
-    def _label(self, point: Point, signed: Term, literal: Term, degree: Number) -> None:
+    def _label(self, point: ModelElement, signed: Term, literal: Term, degree: Number) -> None:
         if point.label.get(signed, 0) >= degree:
             return
         point.label[signed] = degree
@@ -191,11 +191,13 @@ class Completion:
                 for neighbour in point.edges.get(concept.role, ()):
                     self._cross(point, signed, neighbour)
 
-    def _cross(self, point: Point, signed: Term, neighbour: TableauNode) -> None:
+    def _cross(self, point: ModelElement, signed: Term, neighbour: TableauNode) -> None:
         literal = point.cells[signed]
         self._follow(literal, point.label[signed], self.expansion.across(literal, neighbour))
 
-    def _connect(self, point: Point, role: Role, neighbour: TableauNode, degree: Number) -> None:
+    def _connect(
+        self, point: ModelElement, role: Role, neighbour: TableauNode, degree: Number
+    ) -> None:
         neighbours = point.edges.setdefault(role, {})
         neighbours[neighbour] = max(degree, neighbours.get(neighbour, 0))
         self._acquire(point, role)
@@ -203,14 +205,14 @@ class Completion:
             if meaning(signed).count == 1:
                 self._cross(point, signed, neighbour)
 
-    def _acquire(self, point: Point, key: Hashable) -> None:
+    def _acquire(self, point: ModelElement, key: Hashable) -> None:
         if key not in point.keys:
             point.keys[key] = None
             for trigger, claim in self.expansion.terminology.waiting.get(key, ()):
                 if all(part in point.keys for part in trigger):
                     self._hold(claim, point.node)
 
-    def _merge(self, left: Point, right: Point) -> None:
+    def _merge(self, left: ModelElement, right: ModelElement) -> None:
         kept, gone = sorted((left, right), key=lambda point: (point.node.depth, point.node.number))
         self._merged[gone] = kept
         kept.reached.update(gone.reached)
@@ -222,7 +224,7 @@ class Completion:
         for signed, degree in gone.label.items():
             self._label(kept, signed, gone.cells[signed], degree)
 
-    def _witness(self, point: Point) -> None:
+    def _witness(self, point: ModelElement) -> None:
         for signed in list(point.unmet):
             if self.expansion.size + signed.data.count > MOST_NODES:
                 raise UndecidedError(f"No model was found within {MOST_NODES:,} elements.")
@@ -237,7 +239,7 @@ class Completion:
                         point.reached[node] = None
                         self.point(node)
 
-    def _count(self, point: Point) -> None:
+    def _count(self, point: ModelElement) -> None:
         """Keep upper limits on the number of neighbours, where there are enough to break them."""
         for role, watchers in point.watchers.items():
             limits = [signed for signed in watchers if meaning(signed).count > 1]
@@ -260,7 +262,7 @@ class Completion:
                     alike = (expansion.same(*pair) for pair in combinations(group, 2))
                     self._follow(literal, point.label[signed], greatest(short, *alike))
 
-    def _separate_values(self, point: Point) -> None:
+    def _separate_values(self, point: ModelElement) -> None:
         """Disjoint data properties share no value, though equal values may be different nodes."""
         expansion, roles = self.expansion, self._theory.roles
         for role, values in point.edges.items() if roles.disjoint else ():
@@ -280,7 +282,7 @@ class Completion:
             self.point(n): n for n in list(self._points) if n.individual in self._theory.individuals
         }
 
-        def values(point: Point, role: Role) -> list[TableauNode]:
+        def values(point: ModelElement, role: Role) -> list[TableauNode]:
             nodes = point.edges.get(role, ())
             return [
                 n if n.is_data else named[self.point(n)]

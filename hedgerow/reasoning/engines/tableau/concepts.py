@@ -86,7 +86,7 @@ class Unknown:
 
 @dataclass(frozen=True, slots=True)
 class Feature:
-    """A number that each element has. It is read only inside a `Measured`."""
+    """A number that each element has. It is read only inside a `FeatureDegree`."""
 
     name: str
     whole: bool
@@ -95,7 +95,7 @@ class Feature:
 
 
 @dataclass(frozen=True, slots=True)
-class Measured:
+class FeatureDegree:
     """A degree that depends on features. As a leaf, it tells elements apart in blocking."""
 
     filler: Term

@@ -235,7 +235,7 @@ class Expansion:
 
         if definition := self.terminology.definitions.get(concept):
             yield signed(self.ground(definition.term, node)), definition.reasons
-        elif isinstance(what, c.Measured):
+        elif isinstance(what, c.FeatureDegree):
             yield signed(self.ground(what.filler, node)), ()
         elif isinstance(what, c.Loop):
             yield signed(self.edge(what.role, node, node)), ()

@@ -5,7 +5,7 @@ Blocked points are replaced there by copies of others, so of what leads to them 
 
 from __future__ import annotations
 
-from hedgerow.reasoning.engines.tableau.blocking import Blocking, Point
+from hedgerow.reasoning.engines.tableau.blocking import Blocking, ModelElement
 from hedgerow.reasoning.engines.tableau.completion import Completion
 from hedgerow.reasoning.engines.tableau.concepts import Atomic, Exists, Nominal, Role
 from hedgerow.reasoning.engines.tableau.nodes import TableauNode
@@ -18,13 +18,13 @@ class Model:
         self._definitions = completion.expansion.terminology.definitions
         self._roles = completion.expansion.theory.roles
         self._open = set(blocking.open)
-        self._values: dict[tuple[Term, Point], bool | None] = {}
+        self._values: dict[tuple[Term, ModelElement], bool | None] = {}
 
     def holds(self, concept: Term, node: TableauNode) -> bool | None:
         """None where the graph does not show it."""
         return self._value(concept, self._point(node))
 
-    def _value(self, term: Term, point: Point | None) -> bool | None:
+    def _value(self, term: Term, point: ModelElement | None) -> bool | None:
         if term.op == "const":
             return term is TRUE
         if point is None:
@@ -33,7 +33,7 @@ class Model:
             self._values[term, point] = self._evaluated(term, point)
         return self._values[term, point]
 
-    def _evaluated(self, term: Term, point: Point) -> bool | None:
+    def _evaluated(self, term: Term, point: ModelElement) -> bool | None:
         if term.op in ("min", "max"):
             deciding, answer = term.op == "max", term.op == "min"
             is_open = False
@@ -55,7 +55,7 @@ class Model:
             return term.data in point.keys
         return self._exists(term.data, point) if isinstance(term.data, Exists) else None
 
-    def _exists(self, restriction: Exists, point: Point) -> bool | None:
+    def _exists(self, restriction: Exists, point: ModelElement) -> bool | None:
         role, filler = restriction.role, restriction.filler
         near = self._neighbours(point, role)
         if len({x for x in near if x and self._value(filler, x)}) >= restriction.count:
@@ -69,12 +69,12 @@ class Model:
         possible = {other for other in near if self._value(filler, other) is not False}
         return False if None not in possible and len(possible) < restriction.count else None
 
-    def _neighbours(self, point: Point | None, role: Role) -> list[Point | None]:
+    def _neighbours(self, point: ModelElement | None, role: Role) -> list[ModelElement | None]:
         """None stands for a data value, or for any number of copies."""
         if point is None:
             return []
         parent = self._blocking.parent
-        found: list[Point | None] = []
+        found: list[ModelElement | None] = []
         for node in point.edges.get(role, ()):
             other = None if node.is_data else self._point(node)
             is_itself = other in self._open and (

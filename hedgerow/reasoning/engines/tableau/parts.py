@@ -26,7 +26,7 @@ def mentions(term: Term) -> Iterator[Hashable]:
             yield EVERYTHING
 
 
-class Parts:
+class IndependentParts:
     def __init__(self, theory: TermTheory) -> None:
         general = [claim.term for claim in theory.axioms] + [key.concept for key in theory.keys]
         general += [side for e in theory.equations for side in (e.term, neg(e.term))]

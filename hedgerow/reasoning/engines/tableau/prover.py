@@ -12,7 +12,7 @@ from hedgerow.reasoning.core.deadline import TOO_LATE, Deadline, UndecidedError
 from hedgerow.reasoning.core.syntax import NOTHING, THING, Node, SubClassOf
 from hedgerow.reasoning.engines.tableau.absorption import Absorption
 from hedgerow.reasoning.engines.tableau.concepts import Exists, Loop, Role, nested
-from hedgerow.reasoning.engines.tableau.parts import Parts
+from hedgerow.reasoning.engines.tableau.parts import IndependentParts
 from hedgerow.reasoning.engines.tableau.search import Bracket, Goal, Search, simplest
 from hedgerow.reasoning.engines.tableau.terms import Number, Term, bounded, meaning, neg
 from hedgerow.reasoning.engines.tableau.theory import TermTheory
@@ -24,7 +24,7 @@ _MOST_LEFTOVER_RULES = 3_000
 
 
 @dataclass(frozen=True, slots=True)
-class Bound:
+class UpperBound:
     """A sound upper bound. With no `doubts` it is the least one. If `open`, no model meets it."""
 
     value: Number
@@ -45,7 +45,7 @@ class Prover:
     def __init__(self, theory: TermTheory, explain: bool) -> None:
         self.theory, self.explain = theory, explain
         self._terminology = Absorption(theory)
-        self.parts = Parts(theory)
+        self.parts = IndependentParts(theory)
         self._current: tuple[tuple[int, ...], Search, int | None] | None = None
         self._consistency: Answer | None = None
         claims = [claim.term for claim in (*theory.axioms, *theory.facts)]
@@ -191,7 +191,7 @@ class Prover:
 
     def maximum(
         self, term: Term, deadline: Deadline, given: Sequence[tuple[Term, Number]] = ()
-    ) -> Bound:
+    ) -> UpperBound:
         """The least upper bound of a term, over models that give other terms their degrees."""
         terms = [term, *(other for other, _ in given)]
         doubts: tuple[str, ...] = ()
@@ -201,13 +201,13 @@ class Prover:
         doubts += self.gaps(*terms)
         bracket = Bracket(None, term.high)
         if deadline.has_passed:
-            return Bound(term.high, doubts=(*doubts, TOO_LATE))
+            return UpperBound(term.high, doubts=(*doubts, TOO_LATE))
         search = self._search(self.parts.touching(*terms))
         goals = [Goal(search.expansion.ground(other, None), degree) for other, degree in given]
         try:
             if not search.maximise(search.expansion.ground(term, None), bracket, deadline, goals):
                 self._consistency = self._clash(search, deadline) if not given else None
-                return Bound(term.low, doubts=("No model fits.",))
+                return UpperBound(term.low, doubts=("No model fits.",))
         except UndecidedError as error:
             doubts += (str(error),)
             bracket.reached = self._current = None
@@ -222,7 +222,7 @@ class Prover:
         # An irrational bound also ends at a refuted fraction, but at one with a huge denominator.
         is_open = bool(refuted and not refuted.strict and value == refuted.degree)
         is_open = is_open and bounded(value) and Fraction(value).denominator < 10**4
-        return Bound(value, is_open, tuple(reasons), tuple(dict.fromkeys(doubts)))
+        return UpperBound(value, is_open, tuple(reasons), tuple(dict.fromkeys(doubts)))
 
     def bounds(
         self, low: Term | None, high: Term | None, conclusion: Node, deadline: Deadline

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from hedgerow.reasoning.core import values as v
-from hedgerow.reasoning.core.datatypes import Limit, has_type, limits, text_facet
+from hedgerow.reasoning.core.datatypes import NumberRange, has_type, limits, text_facet
 from hedgerow.reasoning.core.syntax import Comparison, Literal
 from hedgerow.reasoning.engines.tableau.concepts import KIND, NUMBER, WHOLE, Aspect
 from hedgerow.reasoning.engines.tableau.connectives import apply
@@ -72,7 +72,7 @@ def _narrowing(name: str) -> Term:
     return _between(NUMBER, 0, 1) if name == "xsd:boolean" else TRUE
 
 
-def _within(limit: Limit) -> Term:
+def _within(limit: NumberRange) -> Term:
     if limit.kinds[0] == v.REAL and "=" in (sign := limit.tests[0][0]):
         # Naming the bound as a value lets the solver learn which datatypes it belongs to.
         end = limit.tests[0][1]

@@ -12,7 +12,7 @@ from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.engines.tableau.concepts import (
     Atomic,
     Feature,
-    Measured,
+    FeatureDegree,
     Role,
     at,
     everywhere,
@@ -116,7 +116,7 @@ class TheoryBuilder:
                 theory.gaps[f"Left out: {error}"] = None
         theory.individuals = {n: None for n in named if not str(n).startswith("_:")}
         for number, literal in enumerate(n for n in named if isinstance(n, s.Literal)):
-            different = leaf(Measured(equal(_WHICH_LITERAL, const(number))), True)
+            different = leaf(FeatureDegree(equal(_WHICH_LITERAL, const(number))), True)
             theory.facts.append(Constraint(at(different, literal), ()))
         for role in map(Role, BOTTOM_ROLES):
             if role in theory.roles.below:

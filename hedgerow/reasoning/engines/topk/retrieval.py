@@ -8,7 +8,7 @@ from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.reasoning.core.answers import Answer
 from hedgerow.reasoning.engines.known.oracle import Oracle
-from hedgerow.reasoning.engines.known.queries import Evaluator, guarded
+from hedgerow.reasoning.engines.known.queries import QueryEvaluator, guarded
 from hedgerow.reasoning.engines.topk import consistency
 from hedgerow.reasoning.engines.topk.database import FactDatabase
 from hedgerow.reasoning.engines.topk.ontology import Ontology
@@ -95,7 +95,7 @@ class Retriever:
         )
         if not oracle.is_consistent():
             return Answer("inconsistent")
-        bindings = Evaluator(oracle, where).bindings(where)
+        bindings = QueryEvaluator(oracle, where).bindings(where)
         rows = frozenset(tuple(binding[variable] for variable in outputs) for binding in bindings)
         doubt = None
         if hidden and not names_suffice(oracle.kb):

@@ -8,7 +8,7 @@ from functools import reduce
 from itertools import pairwise
 
 from hedgerow.reasoning.engines.tableau import connectives as k
-from hedgerow.reasoning.engines.tableau.concepts import Atomic, Measured, Role, at
+from hedgerow.reasoning.engines.tableau.concepts import Atomic, FeatureDegree, Role, at
 from hedgerow.reasoning.engines.tableau.sets import Membership, shape
 from hedgerow.reasoning.engines.tableau.terms import (
     FALSE,
@@ -69,7 +69,7 @@ def degree_in(membership: Membership, value: Term) -> Term:
 
 
 def measured(term: Term) -> Term:
-    return term if term.op == "const" else leaf(Measured(term), term.crisp)
+    return term if term.op == "const" else leaf(FeatureDegree(term), term.crisp)
 
 
 def _text_number(text: str) -> Fraction:

@@ -35,7 +35,7 @@ class _Memo(dict[Any, Any]):
 
 
 @dataclass
-class Document:
+class RdfDocument:
     """`statements` and `untranslated` are for a syntax that is not read by way of triples."""
 
     graphs: dict[str, dict[Triple, None]] = field(default_factory=lambda: defaultdict(dict))
@@ -57,7 +57,7 @@ class Document:
         return value
 
     @classmethod
-    def of_rdflib(cls, source: Graph) -> Document:
+    def of_rdflib(cls, source: Graph) -> RdfDocument:
         from rdflib import BNode, Dataset, Literal
 
         document = cls(prefixes={prefix: str(iri) for prefix, iri in source.namespaces()})
@@ -76,7 +76,7 @@ class Document:
         return document
 
     @classmethod
-    def parsed(cls, text: str, syntax: str, base: str) -> Document:
+    def parsed(cls, text: str, syntax: str, base: str) -> RdfDocument:
         """By Oxigraph, which is many times as fast as rdflib. Raises SyntaxError."""
         import pyoxigraph as ox
 

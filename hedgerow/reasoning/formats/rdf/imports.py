@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from html import unescape
 from pathlib import Path
 
-from hedgerow.reasoning.formats.rdf.documents import Document
+from hedgerow.reasoning.formats.rdf.documents import RdfDocument
 from hedgerow.reasoning.formats.rdf.formats import ONTOLOGY_SUFFIXES
 from hedgerow.reasoning.formats.rdf.load import load_document, local_name
 from hedgerow.reasoning.formats.rdf.vocabulary import PREFIXES
@@ -17,7 +17,7 @@ CATALOGUE = "catalog-v001.xml"
 """Where Protégé records which file holds which ontology."""
 
 
-def load_with_imports(paths: Sequence[Path]) -> tuple[list[tuple[str, Document]], list[str]]:
+def load_with_imports(paths: Sequence[Path]) -> tuple[list[tuple[str, RdfDocument]], list[str]]:
     """The files and all that they import, and a phrase for each import that no file holds."""
     loaded = {path.resolve(): (path, load_document(path)) for path in paths}
     waiting, missing = list(loaded.values()), {}
@@ -43,7 +43,7 @@ def _bare(iri: object) -> str:
     return str(iri).rstrip("#/")
 
 
-def _held(files: list[tuple[Path, Document]]) -> set[str]:
+def _held(files: list[tuple[Path, RdfDocument]]) -> set[str]:
     held = {_bare(iri) for iri in map(PREFIXES.get, ("owl", "rdf", "rdfs"))}
     for _, document in files:
         held.update(_bare(x[0]) for x in document.triples("rdf:type") if x[2] == "owl:Ontology")

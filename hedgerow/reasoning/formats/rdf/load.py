@@ -19,7 +19,7 @@ from xml.parsers import expat
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
 from hedgerow.reasoning.formats.obo import read_obo_ontology
-from hedgerow.reasoning.formats.rdf.documents import Document
+from hedgerow.reasoning.formats.rdf.documents import RdfDocument
 from hedgerow.reasoning.formats.rdf.formats import ONTOLOGY_SUFFIXES, SUFFIXES, suffix
 from hedgerow.reasoning.formats.rdf.owl_syntaxes import NAMES, read_owl
 from hedgerow.textfiles import decode, read_bytes
@@ -51,7 +51,7 @@ def load_graph(path: Path) -> Graph:
     return whole
 
 
-def load_document(path: Path) -> Document:
+def load_document(path: Path) -> RdfDocument:
     text, syntax = _prepared(path)
     if syntax == "obo":
         return read_obo_ontology(text, path)
@@ -60,8 +60,8 @@ def load_document(path: Path) -> Document:
     if syntax != "json-ld":
         # rdflib has the last word: it forgives more, and says better what it cannot.
         with suppress(SyntaxError, ValueError):
-            return Document.parsed(text, syntax, path.resolve().as_uri())
-    return Document.of_rdflib(_by_rdflib(text, syntax, path))
+            return RdfDocument.parsed(text, syntax, path.resolve().as_uri())
+    return RdfDocument.of_rdflib(_by_rdflib(text, syntax, path))
 
 
 def _prepared(path: Path) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hedgerow import limits
 from hedgerow.errors import HedgerowError
-from hedgerow.reasoning.formats.rdf.documents import Document
+from hedgerow.reasoning.formats.rdf.documents import RdfDocument
 from hedgerow.reasoning.formats.rdf.vocabulary import PREFIXES
 
 NAMES = {"ofn": "OWL functional syntax", "omn": "Manchester syntax", "owx": "OWL/XML"}
@@ -53,7 +53,7 @@ def _invalid(path: Path, syntax: str, text: str, error: BaseException) -> Hedger
     )
 
 
-def read_owl(text: str, syntax: str, path: Path) -> Document:
+def read_owl(text: str, syntax: str, path: Path) -> RdfDocument:
     import pyhornedowl
 
     prefixes = dict((_DECLARED_IN_XML if syntax == "owx" else _DECLARED).findall(text))
@@ -67,7 +67,7 @@ def read_owl(text: str, syntax: str, path: Path) -> Document:
     try:
         ontology = pyhornedowl.open_ontology_from_string(text, syntax)  # type: ignore[arg-type]
         triples = ontology.save_to_string("nt")  # type: ignore[arg-type]
-        document = Document.parsed(triples, "nt", path.resolve().as_uri())
+        document = RdfDocument.parsed(triples, "nt", path.resolve().as_uri())
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in Rust is no Exception.

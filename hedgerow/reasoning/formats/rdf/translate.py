@@ -15,7 +15,7 @@ from hedgerow.reasoning.core.modals import TRUE, Scale
 from hedgerow.reasoning.engines.modal.axioms import link
 from hedgerow.reasoning.formats.language import parse_knowledge
 from hedgerow.reasoning.formats.rdf import vocabulary as words
-from hedgerow.reasoning.formats.rdf.documents import Document, Spelling, Triple
+from hedgerow.reasoning.formats.rdf.documents import RdfDocument, Spelling, Triple
 from hedgerow.reasoning.formats.rdf.expressions import (
     CONSTRUCTORS,
     RESTRICTIONS,
@@ -85,7 +85,7 @@ class Translation:
 
 
 def translate(
-    sources: Iterable[tuple[str, Document | Graph]],
+    sources: Iterable[tuple[str, RdfDocument | Graph]],
     scale: Scale | None = None,
     context: Translation | None = None,
 ) -> Translation:
@@ -109,7 +109,7 @@ class _Translator:
             declared = (x.body for x in context.statements if type(x.body) is s.Characteristic)
             self._data_roles.update(str(x.role) for x in declared if x.kind == "DataProperty")
 
-    def run(self, sources: Iterable[tuple[str, Document | Graph]]) -> Translation:
+    def run(self, sources: Iterable[tuple[str, RdfDocument | Graph]]) -> Translation:
         quads = [quad for name, source in sources for quad in self._quads(source, s.Place(name))]
         self._describe(quads)
         place = None
@@ -126,10 +126,10 @@ class _Translator:
         self._out.untranslated = list(dict.fromkeys(self._out.untranslated))
         return self._out
 
-    def _quads(self, source: Document | Graph, place: s.Place) -> list[Quad]:
+    def _quads(self, source: RdfDocument | Graph, place: s.Place) -> list[Quad]:
         out, document = self._out, source
-        if not isinstance(document, Document):
-            document = Document.of_rdflib(document)
+        if not isinstance(document, RdfDocument):
+            document = RdfDocument.of_rdflib(document)
         out.prefixes.update(document.prefixes)
         out.spellings = document.spellings | out.spellings
         out.statements += document.statements

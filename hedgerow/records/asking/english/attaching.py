@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from hedgerow.records.asking.english.clauses import has_verb, muddled, shape
-from hedgerow.records.asking.english.dates import Period
+from hedgerow.records.asking.english.dates import AskedPeriod
 from hedgerow.records.asking.english.qualifiers import COUNT, DAYS
 from hedgerow.records.asking.english.tokens import AGE_GROUP, FACT, PLANS, Token
 from hedgerow.records.asking.english.vocabulary import LISTS, TABLES, Part
@@ -25,7 +25,7 @@ def _main_topics(tokens: Sequence[Token]) -> list[int]:
     return governed or topics[-1:]
 
 
-def with_periods_attached(tokens: Sequence[Token], periods: Sequence[Period]) -> list[Token]:
+def with_periods_attached(tokens: Sequence[Token], periods: Sequence[AskedPeriod]) -> list[Token]:
     kept: list[Token] = []
     leading, remaining = None, iter(periods)
     for at, token in enumerate(tokens):

@@ -10,7 +10,7 @@ from fractions import Fraction
 from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, load_catalogue
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.care_names import resolve_care
-from hedgerow.records.asking.english.clauses import NEGATIONS, Clause, muddled
+from hedgerow.records.asking.english.clauses import NEGATIONS, QuestionClause, muddled
 from hedgerow.records.asking.english.grades import MODALS, WITH_SILENCE, grades_in
 from hedgerow.records.asking.english.qualifiers import COUNT
 from hedgerow.records.asking.english.question import QuestionError
@@ -64,11 +64,11 @@ def takes_relation(kind: str, relation: str) -> bool:
     return relation in _ROLES.get(kind, ())
 
 
-def _not_held(topic: Token, clause: Clause) -> QuestionError:
+def _not_held(topic: Token, clause: QuestionClause) -> QuestionError:
     return QuestionError(f"'{str(clause).strip()}' is not held. {_HELD[topic.kind]}")
 
 
-def _relation(topic: Token, clause: Clause) -> str:
+def _relation(topic: Token, clause: QuestionClause) -> str:
     said = set(clause.relations)
     if topic.kind == "test" and any(
         t.text.lower() == "negative" for t in clause.before + clause.after
@@ -84,7 +84,7 @@ def _relation(topic: Token, clause: Clause) -> str:
     return said.pop() if said else ""
 
 
-def _is_ever(relation: str, role: str, clause: Clause, context: Context) -> bool:
+def _is_ever(relation: str, role: str, clause: QuestionClause, context: Context) -> bool:
     if Part.NOW in clause.shape:
         return False
     if relation in ("overdue", "awaited"):
@@ -99,7 +99,9 @@ def _is_ever(relation: str, role: str, clause: Clause, context: Context) -> bool
     return clause.is_past and not context.is_moment and relation != "done"
 
 
-def _claim(topic: Token, concept: s.Expression, relation: str, clause: Clause) -> s.Expression:
+def _claim(
+    topic: Token, concept: s.Expression, relation: str, clause: QuestionClause
+) -> s.Expression:
     role = _ROLES[topic.kind].get(relation)
     care = resolve_care(topic.value) if topic.kind == "medicine" else None
     is_allergen = care and not load_catalogue().is_a(care.concept.id, ANY_MEDICINE)
@@ -111,7 +113,7 @@ def _claim(topic: Token, concept: s.Expression, relation: str, clause: Clause) -
 
 
 def care_condition(
-    topic: Token, concept: s.Expression, clause: Clause, context: Context
+    topic: Token, concept: s.Expression, clause: QuestionClause, context: Context
 ) -> s.Expression:
     relation = _relation(topic, clause)
     if topic.measure and relation == "done" and topic.kind == "medicine":
@@ -153,7 +155,9 @@ def care_condition(
     return all_of(_presupposed(relation, concept, clause, context), not_known(claim))
 
 
-def _stopped(topic: Token, claim: s.Expression, clause: Clause, *, denied: bool) -> s.Expression:
+def _stopped(
+    topic: Token, claim: s.Expression, clause: QuestionClause, *, denied: bool
+) -> s.Expression:
     """To have stopped an antiepileptic is not to have come off antiepileptics."""
     care = resolve_care(topic.value)
     is_member = topic.has_article and (care is None or care.concept.group)
@@ -175,12 +179,12 @@ def _counted(concept: s.Expression, sign: str, number: int, ever: bool) -> s.Exp
     )
 
 
-def _any_value(quantity: str, clause: Clause, context: Context) -> s.Expression:
+def _any_value(quantity: str, clause: QuestionClause, context: Context) -> s.Expression:
     every = all_of(s.Comparison(">=", s.Literal(Fraction(0))), context.dated(clause.period))
     return s.Ever(s.Some(quantity, every))
 
 
-def _asks_for_denial(topic: Token, clause: Clause) -> bool:
+def _asks_for_denial(topic: Token, clause: QuestionClause) -> bool:
     """An allergy that nobody asked about is not absent. "No known drug allergies" is a denial."""
     care = resolve_care(topic.value)
     is_any = care is None or care.concept.id == ANY_MEDICINE
@@ -188,7 +192,7 @@ def _asks_for_denial(topic: Token, clause: Clause) -> bool:
 
 
 def _presupposed(
-    relation: str, concept: s.Expression, clause: Clause, context: Context
+    relation: str, concept: s.Expression, clause: QuestionClause, context: Context
 ) -> s.Expression:
     """A patient "whose EEG was not normal" has had one."""
     if not any(token.part is Part.NOT for token in clause.after) and not clause.echo:
@@ -205,7 +209,7 @@ def needs_limit(topic: Token) -> QuestionError:
     )
 
 
-def measured(topic: Token, clause: Clause, context: Context) -> s.Expression:
+def measured(topic: Token, clause: QuestionClause, context: Context) -> s.Expression:
     """Whether any value is on record: "has no BMI recorded"."""
     is_asked = re.search("[cx]", clause.shape) or clause.relations == ["done"]
     if not (topic.measure and is_asked):
@@ -214,7 +218,7 @@ def measured(topic: Token, clause: Clause, context: Context) -> s.Expression:
     return not_known(claim) if re.search(NEGATIONS, clause.shape) else claim
 
 
-def _alone(topic: Token, concept: s.Expression, clause: Clause) -> s.Expression:
+def _alone(topic: Token, concept: s.Expression, clause: QuestionClause) -> s.Expression:
     """Monotherapy leaves out the other medicines for that one purpose, and no more."""
     care, catalogue = resolve_care(topic.value), load_catalogue()
     classes = ((name, resolve_care(name)) for name in LISTS["monotherapies"])

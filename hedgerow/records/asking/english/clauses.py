@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from hedgerow.records.asking.english.dates import Period
+from hedgerow.records.asking.english.dates import AskedPeriod
 from hedgerow.records.asking.english.qualifiers import Qualifier
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tokens import Token
@@ -25,7 +25,7 @@ _JOINTS = (Part.AND, Part.OR, Part.BUT)
 
 
 @dataclass(frozen=True, slots=True)
-class Clause:
+class QuestionClause:
     joint: Part
     """How it joins the clause before. `BUT` is an "and" that binds more loosely than "or"."""
     before: tuple[Token, ...]
@@ -56,7 +56,7 @@ class Clause:
         return self.before + (() if self.echo else self.topics) + self.after
 
     @property
-    def period(self) -> Period | None:
+    def period(self) -> AskedPeriod | None:
         return next((token.period for token in self.words if token.period), None)
 
     def qualifiers(self, topic: Token) -> tuple[Qualifier, ...]:
@@ -75,8 +75,8 @@ def has_verb(tokens: Sequence[Token]) -> bool:
     return _VERB.search(shape(tokens)) is not None
 
 
-def cut(tokens: Sequence[Token]) -> list[Clause]:
-    clauses: list[Clause] = []
+def cut(tokens: Sequence[Token]) -> list[QuestionClause]:
+    clauses: list[QuestionClause] = []
     for joint, segment in _segments(_with_commas_read(_with_concept_first(tokens))):
         for clause in _clauses_in(joint, segment):
             if not clause.topics:
@@ -136,11 +136,11 @@ def _segments(tokens: Sequence[Token]) -> Iterator[tuple[Part, list[Token]]]:
     yield joint, segment
 
 
-def _clauses_in(joint: Part, tokens: list[Token]) -> Iterator[Clause]:
+def _clauses_in(joint: Part, tokens: list[Token]) -> Iterator[QuestionClause]:
     """The clauses that no word separates, as in "patients with asthma might have pneumonia"."""
     places = [at for at, token in enumerate(tokens) if token.part in _TOPICS]
     if not places:
-        yield Clause(joint, _plain(tokens), ())
+        yield QuestionClause(joint, _plain(tokens), ())
         return
     if re.search("[nvxl].*P", shape(tokens[: places[0]])):
         raise muddled(tokens)
@@ -150,9 +150,9 @@ def _clauses_in(joint: Part, tokens: list[Token]) -> Iterator[Clause]:
         after, next_before = _divide(gap, tokens, at) if following else _ending(before, _plain(gap))
         if not (_BEFORE.fullmatch(shape(before)) and _is_after(after)):
             raise muddled(tokens)
-        yield Clause(joint, before, (tokens[at],), after)
+        yield QuestionClause(joint, before, (tokens[at],), after)
         if next_before and not following:
-            yield Clause(Part.BUT, next_before, ())
+            yield QuestionClause(Part.BUT, next_before, ())
         # In "no asthma with pneumonia", the "no" may or may not reach the pneumonia.
         leans = following and tokens[following].part is Part.CONCEPT and not has_verb(next_before)
         leans = leans and Part.RELATION not in shape(before + next_before)
@@ -205,7 +205,7 @@ def _divide(
     raise muddled(tokens)
 
 
-def _echo(clause: Clause, earlier: Sequence[Clause]) -> Clause:
+def _echo(clause: QuestionClause, earlier: Sequence[QuestionClause]) -> QuestionClause:
     """A clause with no concept speaks of the last one named: "suspected but never ruled out"."""
     if not earlier or earlier[-1].topics[0].part is not Part.CONCEPT:
         raise muddled(clause.before)
@@ -222,7 +222,7 @@ def _echo(clause: Clause, earlier: Sequence[Clause]) -> Clause:
     return replace(clause, topics=last.topics, echo=True)
 
 
-def may_share_words(last: Clause, clause: Clause) -> bool:
+def may_share_words(last: QuestionClause, clause: QuestionClause) -> bool:
     """In "on warfarin and diabetic", "on" does not reach the second topic."""
     first, second = last.topics[0], clause.topics[0]
     if first.part is not second.part or (last.relations and clause.relations):
@@ -232,7 +232,7 @@ def may_share_words(last: Clause, clause: Clause) -> bool:
     return first.is_care == second.is_care or not re.search("[RSgF]", last.shape + clause.shape)
 
 
-def _continues_list(last: Clause, clause: Clause) -> bool:
+def _continues_list(last: QuestionClause, clause: QuestionClause) -> bool:
     if clause.before or clause.joint is Part.BUT or last.after or last.echo:
         return False
     if last.topics[-1].period and (clause.period or clause.joint is Part.AND):
@@ -244,7 +244,7 @@ def _continues_list(last: Clause, clause: Clause) -> bool:
     return not ((has_verb(clause.after) or is_denial) and re.search("[hdp]", shape(last.before)))
 
 
-def _extended(last: Clause, clause: Clause) -> Clause:
+def _extended(last: QuestionClause, clause: QuestionClause) -> QuestionClause:
     longer = replace(
         last, topics=last.topics + clause.topics, after=clause.after, link=clause.joint
     )

@@ -51,23 +51,23 @@ _ELLIPSES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Period:
+class AskedPeriod:
     since: date | None = None
     as_of: date | None = None
     is_moment: bool = False
     """The question asks how things stood on one day, so its past tense does not mean "ever"."""
     notes: tuple[str, ...] = ()
-    of_event: "Period | None" = None
+    of_event: "AskedPeriod | None" = None
     """What "on 3 March" or "by June" means, where it is said of something that happens."""
 
 
-def mark_periods(words: list[Word], today: date) -> tuple[list[Word], list[Period]]:
+def mark_periods(words: list[Word], today: date) -> tuple[list[Word], list[AskedPeriod]]:
     """Make one word of each date phrase, and say what each means."""
     words = _spelt_out(words)
     text = keys(words)
     # Compiling the full pattern takes longer than reading the rest of a question.
     might_be_dated = re.search(rf"\b(?:{_MONTH}|{_YEAR})\b|day|week|month|year", text)
-    marked, periods = list(words), list[Period]()
+    marked, periods = list(words), list[AskedPeriod]()
     for match in reversed(list(re.finditer(_PHRASE, text))) if might_be_dated else ():
         start, end = text.count(" ", 0, match.start()), text.count(" ", 0, match.end())
         marked[start:end] = [Word(match[0].strip(", "), DATED)]
@@ -85,7 +85,7 @@ def _spelt_out(words: list[Word]) -> list[Word]:
     return words
 
 
-def _period(match: re.Match[str], today: date) -> Period:
+def _period(match: re.Match[str], today: date) -> AskedPeriod:
     # What is due "in September" is due in the next one.
     looks_ahead = _AHEAD.search(match.string) and re.fullmatch(_UNDATED, match["date"] or "")
     try:
@@ -102,10 +102,10 @@ def _period(match: re.Match[str], today: date) -> Period:
     of_event = None
     if match["how"] in ("on", "by"):
         first = _days(match["date"], today)[0] if match["how"] == "on" else None
-        of_event = Period(
+        of_event = AskedPeriod(
             first, as_of, notes=notes and (_gloss(match[0].strip(", "), first, as_of),)
         )
-    return Period(since, as_of, is_moment, notes, of_event)
+    return AskedPeriod(since, as_of, is_moment, notes, of_event)
 
 
 def _gloss(phrase: str, since: date | None, as_of: date | None) -> str:

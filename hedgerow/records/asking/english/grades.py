@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.records.asking.english.clauses import NEGATIONS, Clause, muddled, shape
+from hedgerow.records.asking.english.clauses import NEGATIONS, QuestionClause, muddled, shape
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.trees import Context, all_of, any_of, at_times, not_known
 from hedgerow.records.asking.english.vocabulary import Part
@@ -54,14 +54,16 @@ class _Claim:
         return not_known(self.has(modal, ever))
 
 
-def graded_condition(concept: s.Expression, clause: Clause, context: Context) -> s.Expression:
+def graded_condition(
+    concept: s.Expression, clause: QuestionClause, context: Context
+) -> s.Expression:
     claim = _Claim(concept, Part.FAMILY in clause.shape, context)
     whole = _graded(claim, clause, context)
     is_plain = claim.of_family and whole == claim.has("confirmed")
     return s.Some("familyHistory", concept) if is_plain else whole
 
 
-def _graded(claim: _Claim, clause: Clause, context: Context) -> s.Expression:
+def _graded(claim: _Claim, clause: QuestionClause, context: Context) -> s.Expression:
     tokens, letters = clause.before + clause.after, clause.shape
     at, grades = grades_in(clause)
     negation = re.search(NEGATIONS, letters)
@@ -94,7 +96,7 @@ def _affirmed(claim: _Claim, grade: str, ever: bool) -> s.Expression:
 
 
 def _negated(
-    claim: _Claim, grade: str, at: int | None, negation: int, clause: Clause
+    claim: _Claim, grade: str, at: int | None, negation: int, clause: QuestionClause
 ) -> s.Expression:
     letters, ever = clause.shape, _is_ever(grade, clause, claim.context)
     if Part.MIGHT in letters or grade == "open":
@@ -124,7 +126,7 @@ def _negated(
     return all_of(*map(not_known, affirmed.operands if isinstance(affirmed, s.Or) else [affirmed]))
 
 
-def grades_in(clause: Clause) -> tuple[int | None, list[str]]:
+def grades_in(clause: QuestionClause) -> tuple[int | None, list[str]]:
     """Where the clause's grade stands, and which it is: several in "confirmed or likely"."""
     tokens = clause.before + clause.after
     said = [
@@ -145,12 +147,12 @@ def grades_in(clause: Clause) -> tuple[int | None, list[str]]:
     return (said[0][0], said[0][1].split()) if said else (None, ["confirmed"])
 
 
-def _denies_evidence(clause: Clause) -> bool:
+def _denies_evidence(clause: QuestionClause) -> bool:
     """In letters "no evidence of X" is a denial, and people ask for it in the same words."""
     return any(re.match("(?i)evidence|sign", token.text) for token in clause.before)
 
 
-def _is_ever(grade: str, clause: Clause, context: Context) -> bool:
+def _is_ever(grade: str, clause: QuestionClause, context: Context) -> bool:
     letters = clause.shape
     if Part.NOW in letters:
         return False

@@ -19,12 +19,12 @@ from hedgerow.records.asking.english.cohorts import (
     with_sites_shared,
     with_topics_supplied,
 )
-from hedgerow.records.asking.english.dates import Period, mark_periods
+from hedgerow.records.asking.english.dates import AskedPeriod, mark_periods
 from hedgerow.records.asking.english.idioms import reworded
 from hedgerow.records.asking.english.inquiries import match_inquiry
-from hedgerow.records.asking.english.measures import Measure
+from hedgerow.records.asking.english.measures import MeasurePhrase
 from hedgerow.records.asking.english.overviews import match_overview
-from hedgerow.records.asking.english.question import Kind, Names, Question, QuestionError
+from hedgerow.records.asking.english.question import Kind, NameFinder, Question, QuestionError
 from hedgerow.records.asking.english.tagging import tag
 from hedgerow.records.asking.english.tokens import AGE_GROUP, CONDITION, FACT, Token
 from hedgerow.records.asking.english.trees import Context, all_of
@@ -66,7 +66,7 @@ def looks_english(text: str) -> bool:
 
 
 def parse_question(
-    text: str, names: Names, *, patient: str | None = None, today: date | None = None
+    text: str, names: NameFinder, *, patient: str | None = None, today: date | None = None
 ) -> Question:
     """Understand all of `text`, or raise `QuestionError`.
 
@@ -81,7 +81,7 @@ def parse_question(
         raise QuestionError(f"the question is empty. {EXAMPLE}")
     words, periods = mark_periods(words, today or date.today())
     undated = [word for word in words if word.key != DATED]
-    whole = periods[0] if periods else Period()
+    whole = periods[0] if periods else AskedPeriod()
     if not periods[1:] and (overview := match_overview(undated, names, patient, whole)):
         return overview
     why = _WHY.match(keys(words))
@@ -113,7 +113,7 @@ def parse_question(
     if periods[1:] and not context.used.issuperset(periods):
         raise _one_period()
     if context.used:
-        whole = Period()
+        whole = AskedPeriod()
     notes = tuple(dict.fromkeys((*(note for one in periods for note in one.notes), *context.notes)))
     return Question(kind, query, subject, whole.as_of, whole.since, limit, notes=notes)
 
@@ -138,7 +138,9 @@ def _one_period() -> QuestionError:
     )
 
 
-def _prepared(tagged: Sequence[Token], periods: Sequence[Period], context: Context) -> list[Token]:
+def _prepared(
+    tagged: Sequence[Token], periods: Sequence[AskedPeriod], context: Context
+) -> list[Token]:
     """Drop what means nothing, and make one token of the words that name one thing."""
     tokens = [
         token._replace(part=Part.CONCEPT, kind=CONDITION) if token.part is Part.THINGS else token
@@ -150,7 +152,9 @@ def _prepared(tagged: Sequence[Token], periods: Sequence[Period], context: Conte
     return with_kinds_left_out(with_topics_supplied(with_qualifiers_attached(tokens)), context)
 
 
-def _ranked(condition: s.Expression, measure: Measure, ever: bool, limit: int | None) -> s.Select:
+def _ranked(
+    condition: s.Expression, measure: MeasurePhrase, ever: bool, limit: int | None
+) -> s.Select:
     patient, value = s.Variable("patient"), s.Variable("value")
     among = s.THING if condition == s.THING else s.Member(condition, patient)
     role = measure.role if ever and measure.quantity != "age" else measure.quantity

@@ -3,7 +3,7 @@
 import re
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.records.asking.english.clauses import NEGATIONS, Clause, muddled
+from hedgerow.records.asking.english.clauses import NEGATIONS, QuestionClause, muddled
 from hedgerow.records.asking.english.grades import WITH_SILENCE
 from hedgerow.records.asking.english.measures import compared
 from hedgerow.records.asking.english.question import QuestionError
@@ -19,7 +19,7 @@ def _fact(name: str, dated: s.Expression = s.THING) -> s.Expression:
     return s.Some("hasFact", all_of(s.Named(name), dated))
 
 
-def group_condition(topic: Token, clause: Clause, context: Context) -> s.Expression:
+def group_condition(topic: Token, clause: QuestionClause, context: Context) -> s.Expression:
     """Sex, smoking, death and the like, and the groups that an age defines."""
     letters = clause.shape
     negation = re.search(NEGATIONS, letters)
@@ -47,7 +47,7 @@ def group_condition(topic: Token, clause: Clause, context: Context) -> s.Express
     return not_known(claim)
 
 
-def _age_group(topic: Token, clause: Clause, context: Context) -> s.Expression:
+def _age_group(topic: Token, clause: QuestionClause, context: Context) -> s.Expression:
     low, high = TABLES["ages"][topic.value].split()
     limits = [compared("age", ">=", int(low))] if low != "0" else []
     limits += [compared("age", "<", int(high))] if high != "-" else []
@@ -59,7 +59,7 @@ def _age_group(topic: Token, clause: Clause, context: Context) -> s.Expression:
     return all_of(*limits)
 
 
-def record_condition(topic: Token, clause: Clause, context: Context) -> s.Expression:
+def record_condition(topic: Token, clause: QuestionClause, context: Context) -> s.Expression:
     """Whether there is a letter of some period, or any word on allergies."""
     if re.search("[gamkFSRl]", clause.shape):
         raise muddled(clause.words)

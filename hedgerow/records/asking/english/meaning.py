@@ -8,7 +8,7 @@ from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.english import care, groups
 from hedgerow.records.asking.english.clauses import (
     NEGATIONS,
-    Clause,
+    QuestionClause,
     ambiguous_joints,
     has_verb,
     may_share_words,
@@ -16,7 +16,7 @@ from hedgerow.records.asking.english.clauses import (
     shape,
 )
 from hedgerow.records.asking.english.grades import graded_condition, grades_in
-from hedgerow.records.asking.english.measures import Measure
+from hedgerow.records.asking.english.measures import MeasurePhrase
 from hedgerow.records.asking.english.qualifiers import COUNT, DAYS, SIZE
 from hedgerow.records.asking.english.question import QuestionError
 from hedgerow.records.asking.english.tokens import RECORD, UNSETTLED, Token
@@ -27,7 +27,7 @@ from hedgerow.records.asking.inquiry import LEFT_OPEN, OTHER_THAN
 _LATEST = "Each patient's latest measurement is the one that counts."
 
 
-def interpret(clauses: Sequence[Clause], context: Context) -> s.Expression:
+def interpret(clauses: Sequence[QuestionClause], context: Context) -> s.Expression:
     runs: list[list[tuple[Part, s.Expression]]] = []
     clauses = _with_verbs(_with_grades_deferred(clauses))
     for previous, clause in zip([None, *clauses], clauses, strict=False):
@@ -39,9 +39,9 @@ def interpret(clauses: Sequence[Clause], context: Context) -> s.Expression:
     return all_of(*map(_group, runs))
 
 
-def _with_grades_deferred(clauses: Sequence[Clause]) -> list[Clause]:
+def _with_grades_deferred(clauses: Sequence[QuestionClause]) -> list[QuestionClause]:
     """In "has gout that is not confirmed", the first clause only raises the gout."""
-    kept: list[Clause] = []
+    kept: list[QuestionClause] = []
     for clause in clauses:
         is_bare = kept and not kept[-1].echo and re.fullmatch("[hpbo]*", kept[-1].shape)
         regrades = clause.echo and not (clause.relations or clause.topics[0].is_care)
@@ -58,16 +58,16 @@ def _with_grades_deferred(clauses: Sequence[Clause]) -> list[Clause]:
     return kept
 
 
-def _is_overturned(first: Clause, echo: Clause) -> bool:
+def _is_overturned(first: QuestionClause, echo: QuestionClause) -> bool:
     """In "probable gout that was ruled out", the gout was probable once, and is so no more."""
     grades = {token.value for token in echo.before}
     is_plain = not re.search(NEGATIONS, first.shape + echo.shape) and Part.CAN not in echo.shape
     return is_plain and not grades.isdisjoint(("excluded", "unlikely"))
 
 
-def _with_verbs(clauses: Sequence[Clause]) -> list[Clause]:
+def _with_verbs(clauses: Sequence[QuestionClause]) -> list[QuestionClause]:
     """Lend "either gout or asthma" the words that govern the clause before it."""
-    full: list[Clause] = []
+    full: list[QuestionClause] = []
     for clause in clauses:
         if full and shape(clause.before) in ("1", "") and not clause.after:
             last = full[-1]
@@ -80,13 +80,13 @@ def _with_verbs(clauses: Sequence[Clause]) -> list[Clause]:
     return full
 
 
-def _may_be_in_scope(previous: Clause, clause: Clause) -> bool:
+def _may_be_in_scope(previous: QuestionClause, clause: QuestionClause) -> bool:
     """In "does not have gout or possible asthma", the "not" may reach the asthma."""
     own = has_verb(clause.before + clause.after) or re.search(NEGATIONS, clause.shape)
     return bool(re.search(NEGATIONS, previous.shape)) and not own
 
 
-def _with_relation(last: Clause, clause: Clause) -> Clause:
+def _with_relation(last: QuestionClause, clause: QuestionClause) -> QuestionClause:
     """In "allergic to penicillin but not codeine", the codeine is an allergy too."""
     topic = clause.topics[0]
     is_alike = topic.is_care and topic.kind == last.topics[0].kind
@@ -109,7 +109,7 @@ def _joined(parts: Sequence[s.Expression], *, either: bool) -> s.Expression:
     return any_of(*parts) if either else all_of(*parts)
 
 
-def _clause(clause: Clause, context: Context) -> s.Expression:
+def _clause(clause: QuestionClause, context: Context) -> s.Expression:
     if len(re.findall(NEGATIONS, clause.shape)) > 1:
         raise QuestionError(f"'{clause}' has two negations. Say it with one, or with none.")
     negated = re.search(NEGATIONS, clause.shape) is not None
@@ -136,7 +136,7 @@ def named(topic: Token) -> s.Expression:
     return all_of(concept, s.Some(OTHER_THAN, any_of(*map(s.Named, topic.others))))
 
 
-def _topic(topic: Token, clause: Clause, context: Context) -> s.Expression:
+def _topic(topic: Token, clause: QuestionClause, context: Context) -> s.Expression:
     roles = {one.role for one in clause.qualifiers(topic)}
     is_waiting = not {"overdue", "awaited"}.isdisjoint(clause.relations)
     allowed = {COUNT, *[DAYS] * is_waiting} if topic.is_care else {SIZE, DAYS}
@@ -168,7 +168,7 @@ def _topic(topic: Token, clause: Clause, context: Context) -> s.Expression:
     return graded_condition(concept, clause, context)
 
 
-def _date_role(topic: Token, clause: Clause) -> str:
+def _date_role(topic: Token, clause: QuestionClause) -> str:
     """Whether the period is of its beginning, of its end, or of any time that it was so."""
     if "stopped" in clause.relations or Part.NO_LONGER in clause.shape:
         if not topic.is_care:
@@ -187,7 +187,9 @@ def _date_role(topic: Token, clause: Clause) -> str:
     return "onset" if begins or (topic.kind == "device" and "done" in clause.relations) else "date"
 
 
-def _measure(topic: Token, measure: Measure, clause: Clause, context: Context) -> s.Expression:
+def _measure(
+    topic: Token, measure: MeasurePhrase, clause: QuestionClause, context: Context
+) -> s.Expression:
     letters = clause.shape
     if measure.is_ranking and not re.search("[gamkFRSnvxl]", letters):
         if context.ranking:

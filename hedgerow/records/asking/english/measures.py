@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from hedgerow.nlp.measurements.quantities import Quantity, Unit
 
 
-class Measure(NamedTuple):
+class MeasurePhrase(NamedTuple):
     length: int
     """How many words it takes."""
     quantity: str
@@ -94,16 +94,16 @@ def compared(role: str, sign: str, value: Fraction | int) -> s.Expression:
     return s.Some(role, s.Comparison(sign, s.Literal(Fraction(value))))
 
 
-def match_measure(words: Sequence[Word]) -> Measure | None:
+def match_measure(words: Sequence[Word]) -> MeasurePhrase | None:
     """The quantity that `words` begin with, and the condition on it if there is one."""
     if level := TABLES["vague-ages"].get(words[0].key):
-        return Measure(1, "age", s.Some("age", s.Named(level)))
+        return MeasurePhrase(1, "age", s.Some("age", s.Named(level)))
     if pick := TABLES["age-picks"].get(words[0].key):
-        return Measure(1, "age", pick=pick)
+        return MeasurePhrase(1, "age", pick=pick)
     text = keys(words[:18])
     if decade := re.match(r"(?:in (?:their|his|her)|aged in their) ([1-9]0)(?:s| 's) ", text):
         ends = compared("age", ">=", int(decade[1])), compared("age", "<", int(decade[1]) + 10)
-        return Measure(decade[0].count(" "), "age", all_of(*ends))
+        return MeasurePhrase(decade[0].count(" "), "age", all_of(*ends))
     if (picked := _PICK.match(text)) and (found := _named(text[picked.end() :], _PICKS[picked[1]])):
         return found._replace(length=found.length + picked[0].count(" "))
     if level_first := re.match(_LEVEL, text):
@@ -115,7 +115,7 @@ def match_measure(words: Sequence[Word]) -> Measure | None:
     return _named(text, None)
 
 
-def _age(text: str) -> Measure | None:
+def _age(text: str) -> MeasurePhrase | None:
     """A number with no quantity is an age: "over 65", "the under-18s"."""
     joined = re.match(r"(over|under)-(\d+)s? ", text)
     match = _range(f"{joined[1]} {joined[2]} " if joined else text, "", _quantities()["age "])
@@ -125,7 +125,7 @@ def _age(text: str) -> Measure | None:
     return found._replace(length=1) if joined else found
 
 
-def _named(text: str, pick: str | None) -> Measure | None:
+def _named(text: str, pick: str | None) -> MeasurePhrase | None:
     name = _name_at(text)
     if name is None:
         return _pressure(text, pick)
@@ -140,10 +140,10 @@ def _named(text: str, pick: str | None) -> Measure | None:
     if any(map(str.isdigit, text)) and (match := _range(text, subject + _VERB, quantity)):
         return _limited(match, quantity, pick)
     bare = re.match(subject, text)
-    return Measure(bare[0].count(" "), quantity.name, pick=pick) if bare else None
+    return MeasurePhrase(bare[0].count(" "), quantity.name, pick=pick) if bare else None
 
 
-def _pressure(text: str, pick: str | None) -> Measure | None:
+def _pressure(text: str, pick: str | None) -> MeasurePhrase | None:
     """A pressure is over 140/90 if either figure is, and under it only if both are."""
     name = next((one for one in LISTS["blood-pressure"] if text.startswith(f"{one} ")), None)
     if name is None:
@@ -151,14 +151,16 @@ def _pressure(text: str, pick: str | None) -> Measure | None:
     match = re.match(_PRESSURE, text)
     if match is None:
         note = "The figure is the systolic pressure. Ask for the diastolic by name."
-        return Measure(name.count(" ") + 1, "systolic", pick=pick, note=note, is_pair=True)
+        return MeasurePhrase(name.count(" ") + 1, "systolic", pick=pick, note=note, is_pair=True)
 
     def limited(sign: str) -> s.Expression:
         both = [compared(_role(q, pick), sign, int(match[q])) for q in ("systolic", "diastolic")]
         return any_of(*both) if sign[0] == ">" else all_of(*both)
 
     sign = _COMPARISONS.get(match["comparison"]) or TABLES["sides-of-a-limit"][match["side"]]
-    return Measure(match[0].count(" "), "systolic", limited(sign), limited(_OPPOSITE[sign]), pick)
+    return MeasurePhrase(
+        match[0].count(" "), "systolic", limited(sign), limited(_OPPOSITE[sign]), pick
+    )
 
 
 def _range(text: str, subject: str, quantity: "Quantity") -> re.Match[str] | None:
@@ -174,7 +176,7 @@ def _units(quantity: "Quantity") -> "dict[str, Unit]":
     return {keys(split(written)).strip(): unit for written, unit in spellings}
 
 
-def _vague(level: re.Match[str], name: str, whole: str, pick: str | None) -> Measure | None:
+def _vague(level: re.Match[str], name: str, whole: str, pick: str | None) -> MeasurePhrase | None:
     low = level["level"] in LISTS["low"]
     if low and name.startswith(("fever", "pyrexia")):
         return None
@@ -182,7 +184,9 @@ def _vague(level: re.Match[str], name: str, whole: str, pick: str | None) -> Mea
     if level["hedge"]:
         fuzzy_set = s.Hedged(_HEDGES[level["hedge"]], fuzzy_set)
     quantity = _quantities()[name].name
-    return Measure(whole.count(" "), quantity, s.Some(_role(quantity, pick), fuzzy_set), pick=pick)
+    return MeasurePhrase(
+        whole.count(" "), quantity, s.Some(_role(quantity, pick), fuzzy_set), pick=pick
+    )
 
 
 def _limits(match: re.Match[str]) -> list[tuple[str, Fraction]]:
@@ -199,7 +203,7 @@ def _limits(match: re.Match[str]) -> list[tuple[str, Fraction]]:
     return [(">=", number), ("<=", number)]
 
 
-def _limited(match: re.Match[str], quantity: "Quantity", pick: str | None) -> Measure:
+def _limited(match: re.Match[str], quantity: "Quantity", pick: str | None) -> MeasurePhrase:
     limits = _limits(match)
     unit, note = _units(quantity).get(match["unit"]), None
     if unit is None:
@@ -211,4 +215,4 @@ def _limited(match: re.Match[str], quantity: "Quantity", pick: str | None) -> Me
     role, values = _role(quantity.name, pick), [(sign, unit.convert(n)) for sign, n in limits]
     both = all_of(*(compared(role, sign, value) for sign, value in values))
     either = any_of(*(compared(role, _OPPOSITE[sign], value) for sign, value in values))
-    return Measure(match[0].count(" "), quantity.name, both, either, pick, note)
+    return MeasurePhrase(match[0].count(" "), quantity.name, both, either, pick, note)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from hedgerow.records.asking.english.dates import Period
-from hedgerow.records.asking.english.question import Kind, Names, Question, QuestionError
+from hedgerow.records.asking.english.dates import AskedPeriod
+from hedgerow.records.asking.english.question import Kind, NameFinder, Question, QuestionError
 from hedgerow.records.asking.english.tagging import find_patient
 from hedgerow.records.asking.english.vocabulary import PHRASES
 from hedgerow.records.asking.english.words import Word
@@ -40,7 +40,7 @@ _FORMS = {
 
 
 def match_overview(
-    words: Sequence[Word], names: Names, current: str | None, period: Period
+    words: Sequence[Word], names: NameFinder, current: str | None, period: AskedPeriod
 ) -> Question | None:
     text, patients = _without_patients(words, names, current)
     for kind, form in _FORMS.items():
@@ -66,7 +66,7 @@ def match_overview(
 
 
 def _without_patients(
-    words: Sequence[Word], names: Names, current: str | None
+    words: Sequence[Word], names: NameFinder, current: str | None
 ) -> tuple[str, list[str]]:
     kept: list[str] = []
     patients = []

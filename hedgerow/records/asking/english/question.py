@@ -44,7 +44,7 @@ class Question:
 
 
 @dataclass(frozen=True, slots=True)
-class Names:
+class NameFinder:
     """Tells the grammar which phrases are names."""
 
     is_concept: Callable[[str], bool]

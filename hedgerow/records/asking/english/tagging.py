@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hedgerow.records.asking.english.measures import match_measure
 from hedgerow.records.asking.english.qualifiers import COUNT, DAYS, SIZE, match_qualifier
-from hedgerow.records.asking.english.question import Names, QuestionError
+from hedgerow.records.asking.english.question import NameFinder, QuestionError
 from hedgerow.records.asking.english.tokens import (
     AGE_GROUP,
     CONTROL,
@@ -38,7 +38,7 @@ from hedgerow.records.asking.suggestions import near_care
 _LONGEST_IDENTIFIER = 3
 
 
-def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]:
+def tag(words: Sequence[Word], names: NameFinder, current: str | None) -> list[Token]:
     """Give every word its part, taking the longest reading at each place, or refuse."""
     tokens: list[Token] = []
     at = 0
@@ -90,14 +90,14 @@ def tag(words: Sequence[Word], names: Names, current: str | None) -> list[Token]
 
 
 def find_patient(
-    words: Sequence[Word], names: Names, current: str | None
+    words: Sequence[Word], names: NameFinder, current: str | None
 ) -> tuple[int, str] | None:
     """The patient whom `words` begin by naming, and how many words that takes."""
     found = _patient(words, names, current)
     return (found[0], found[1].value) if found else None
 
 
-def _patient(words: Sequence[Word], names: Names, current: str | None) -> Found:
+def _patient(words: Sequence[Word], names: NameFinder, current: str | None) -> Found:
     introduced = words[0].key in ("patient", "pt") and len(words) > 1
     for end in range(min(len(words), introduced + _LONGEST_IDENTIFIER), introduced, -1):
         text = spelled(words[introduced:end])
@@ -151,7 +151,7 @@ def _group(words: Sequence[Word]) -> Found:
 
 
 def _unknown(
-    words: Sequence[Word], at: int, before: Sequence[Token], names: Names
+    words: Sequence[Word], at: int, before: Sequence[Token], names: NameFinder
 ) -> QuestionError:
     word = words[at]
     if word.key in LISTS["pronouns"]:

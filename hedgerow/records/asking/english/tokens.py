@@ -3,8 +3,8 @@
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-from hedgerow.records.asking.english.dates import Period
-from hedgerow.records.asking.english.measures import Measure
+from hedgerow.records.asking.english.dates import AskedPeriod
+from hedgerow.records.asking.english.measures import MeasurePhrase
 from hedgerow.records.asking.english.qualifiers import Qualifier
 from hedgerow.records.asking.english.vocabulary import PHRASES, Part
 from hedgerow.records.asking.english.words import (
@@ -28,14 +28,14 @@ class Token(NamedTuple):
     text: str
     value: str = ""
     """A grade, a relation, a concept's name or a patient's identifier."""
-    measure: Measure | None = None
+    measure: MeasurePhrase | None = None
     """A concept has one if its words also name a quantity, as "HbA1c" does."""
     kind: str = ""
     """Of a topic: a condition, a kind of care, a fact or an age group."""
     others: tuple[str, ...] = ()
     """The kinds of the concept that "other than" leaves out."""
     has_article: bool = False
-    period: Period | None = None
+    period: AskedPeriod | None = None
     qualifiers: tuple[Qualifier, ...] = ()
 
     @property

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from hedgerow.records.asking.care_names import resolve_care
-from hedgerow.records.asking.english.question import Names
+from hedgerow.records.asking.english.question import NameFinder
 from hedgerow.records.asking.english.tokens import (
     CONDITION,
     CONTROL,
@@ -31,7 +31,7 @@ _CODE_RANGE = re.compile(
 )
 
 
-def match_code_range(words: Sequence[Word], names: Names) -> Found:
+def match_code_range(words: Sequence[Word], names: NameFinder) -> Found:
     match = _CODE_RANGE.match(keys(words[:4]))
     if match is None or (match[2] and words[0].key != "between"):
         return None
@@ -40,14 +40,14 @@ def match_code_range(words: Sequence[Word], names: Names) -> Found:
     return (length, token) if token else None
 
 
-def _topic(name: str, text: str, names: Names) -> Token | None:
+def _topic(name: str, text: str, names: NameFinder) -> Token | None:
     care = resolve_care(name)
     if (care is None or care.weak) and names.is_concept(name):
         return Token(Part.CONCEPT, text, name, kind=CONDITION)
     return Token(Part.CONCEPT, text, name, kind=care.concept.kind) if care else None
 
 
-def match_topic(words: Sequence[Word], names: Names) -> Found:
+def match_topic(words: Sequence[Word], names: NameFinder) -> Found:
     if words[0].key == QUOTED:
         token = _topic(words[0].text, words[0].text, names)
         return (1, token) if token else None
@@ -82,7 +82,7 @@ def _related_care(words: Sequence[Word]) -> int:
     return next((end - 1 for end, care in found if care and not care.weak), 0)
 
 
-def match_planned(words: Sequence[Word], names: Names) -> Found:
+def match_planned(words: Sequence[Word], names: NameFinder) -> Found:
     """A recommendation of "a repeat CT" is one of a CT. Elsewhere, "repeat" would mean more."""
     length = len(longest(words, LISTS["plan-adjectives"]).split())
     found = match_topic(words[length:], names) if 0 < length < len(words) else None
@@ -101,7 +101,7 @@ def _is_whole_name(words: Sequence[Word]) -> bool:
     return words[0].key[0].isalnum() and edges.isdisjoint(small) and words[-1].key != ","
 
 
-def _has_grammar_inside(words: Sequence[Word], names: Names) -> bool:
+def _has_grammar_inside(words: Sequence[Word], names: NameFinder) -> bool:
     """Terminologies have "family history of cancer" and "abnormal EEG" as single terms."""
     lead = match_phrase(words)
     if lead and lead[0] < len(words):
@@ -123,7 +123,7 @@ def _has_grammar_inside(words: Sequence[Word], names: Names) -> bool:
     )
 
 
-def match_shortened(words: Sequence[Word], before: Sequence[Token], names: Names) -> Found:
+def match_shortened(words: Sequence[Word], before: Sequence[Token], names: NameFinder) -> Found:
     """A name that borrows from its neighbour: "hepatitis B or C", "lung or bowel cancer"."""
     if len(before) > 1 and before[-1].text.lower() in _JOINS and before[-2].part is Part.CONCEPT:
         *stem, last = before[-2].value.split()

@@ -5,31 +5,31 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from hedgerow.reasoning.core import syntax as s
-from hedgerow.records.asking.english.dates import Period
-from hedgerow.records.asking.english.question import Names
+from hedgerow.records.asking.english.dates import AskedPeriod
+from hedgerow.records.asking.english.question import NameFinder
 
 if TYPE_CHECKING:
-    from hedgerow.records.asking.english.measures import Measure
+    from hedgerow.records.asking.english.measures import MeasurePhrase
 
 
 @dataclass(slots=True)
 class Context:
     """What holds for a whole question, and what reading its parts finds out."""
 
-    names: Names
+    names: NameFinder
     is_moment: bool = False
     """The question asks how things stood on one day, so its past tense does not mean "ever"."""
     notes: list[str] = field(default_factory=list)
-    used: set[Period] = field(default_factory=set)
+    used: set[AskedPeriod] = field(default_factory=set)
     """The periods that date a topic. Any other chooses the letters that count."""
-    ranking: "Measure | None" = None
+    ranking: "MeasurePhrase | None" = None
     ranks_ever: bool = False
     """Patients are ranked by their highest or lowest value, and not by their latest."""
 
     def graded(self, grade: str, claim: s.Expression) -> s.Expression:
         return s.Graded(self.names.scale[grade], claim)
 
-    def dated(self, period: Period | None, role: str = "date") -> s.Expression:
+    def dated(self, period: AskedPeriod | None, role: str = "date") -> s.Expression:
         if period is None:
             return s.THING
         self.used.add(period)
