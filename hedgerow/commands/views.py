@@ -13,7 +13,7 @@ from hedgerow.records.present.summary import SIGNS, STATUSES, Summary
 
 if TYPE_CHECKING:
     from hedgerow.records.patient.conditions import Condition
-    from hedgerow.records.patient.statements import Statement
+    from hedgerow.records.patient.statements import PatientStatement
 
 _COLOURS = ("bold magenta", "bold red", "dark_orange3", "yellow3", "cyan", "green", "blue", "dim")
 LOOKS = {status: (SIGNS[status], colour) for status, colour in zip(STATUSES, _COLOURS, strict=True)}
@@ -73,7 +73,7 @@ class _Page:
             self.console, Text("  "), Text(printable(text)) if isinstance(text, str) else text
         )
 
-    def _evidence(self, said: "Statement") -> list[Text]:
+    def _evidence(self, said: "PatientStatement") -> list[Text]:
         words = quoted(said.sentence, said.mention, said.cues, self.quote_width)
         return [Text(f"{said.date}  ", "dim"), words] if self.dated else [words]
 

@@ -10,7 +10,7 @@ from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.nlp.mentions.naming import resolve_name
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking.care_names import resolve_care
-from hedgerow.records.patient.places import Place
+from hedgerow.records.patient.places import BodyPlace
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import CHOICES
 
@@ -18,13 +18,13 @@ from hedgerow.records.patient.values import CHOICES
 def topics_named(name: str, relation: str, terminology: Terminology) -> list[Topic]:
     if not relation_named(relation).is_care:
         named = resolve_name(name, terminology)
-        return [Topic(relation, one.concept, Place(one.site, one.side)) for one in named]
+        return [Topic(relation, one.concept, BodyPlace(one.site, one.side)) for one in named]
     care = resolve_care(name) or resolve_care(spaced(name))
     if care is None or care.concept.kind not in relation_named(relation).kinds:
         return []
     # A site that the concept is always of tells nothing more.
     site = None if care.concept.site else care.site
-    return [Topic(relation, care.concept.id, Place(site, care.side))]
+    return [Topic(relation, care.concept.id, BodyPlace(site, care.side))]
 
 
 @cache

@@ -197,6 +197,13 @@ def test_graded_axioms_give_degrees(logic, degree):
     assert classify(kb).to_json()["rows"][0]["degrees"] == {"B": 0.9, "C": degree}
 
 
+def test_a_fuzzydl_file_is_classified(tmp_path, command):
+    path = tmp_path / "a.fdl"
+    path.write_text("(define-fuzzy-logic lukasiewicz) (implies A B 0.9) (implies B C 0.8)")
+    rows = json.loads(command("reason", path, "--classify", "--json")[1])["rows"]
+    assert rows[0]["degrees"] == {"B": 0.9, "C": 0.7}
+
+
 def published(text):
     """The closure of a hierarchy as HermiT prints it."""
     prefixes, above = dict(re.findall(r"Prefix\((\w*):=<([^>]*)>", text)), {}

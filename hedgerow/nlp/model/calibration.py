@@ -14,7 +14,7 @@ _ENOUGH_OF_A_HEDGE = 20
 _OFTEN_WRONG = 0.1
 _MARGINS = (100.0, 7.0, 6.0, 5.0, 4.0, 3.0, 2.0, 1.0, 0.0)
 """The first is more than any transformer can overcome, so the pair need not lose."""
-_MOST_OF_THE_GAIN = 0.8
+_MOST_OF_THE_GAIN = 0.7
 
 
 def licence(taught: Sequence[Example]) -> Weights:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hedgerow.reasoning.core import syntax
 from hedgerow.reasoning.core.modals import Modal
-from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.places import WHOLE, BodyPlace
 from hedgerow.records.patient.topics import Topic
 
 
@@ -19,7 +19,7 @@ class Has:
     concept: str
     modal: Modal
     ever: bool = False
-    place: Place = WHOLE
+    place: BodyPlace = WHOLE
     among: frozenset[str] | None = None
     """As in `Topic`."""
     title: str | None = None
@@ -77,7 +77,7 @@ class Awaits:
 
     concept: str | None
     title: str
-    place: Place = WHOLE
+    place: BodyPlace = WHOLE
     late: tuple[tuple[str, Fraction], ...] = ()
     """Operators and numbers, all of which the days since it was due must meet."""
     ever: bool = False

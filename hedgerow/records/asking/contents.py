@@ -16,7 +16,7 @@ from hedgerow.records.asking.reply import Reply, Row
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.onsets import onset_of
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen
 from hedgerow.records.present import paraphrase
@@ -73,7 +73,7 @@ def _described(case: Case, episodes: Sequence[Episode]) -> Iterator[Row]:
     condition = case.about(Topic(last.relation, last.concepts[0], last.place))
     relation, said = relation_named(last.relation), details.statements_in(episodes)
     grade = relation.over if condition.status == "resolved" else condition.status
-    occasions: dict[object, list[Statement]] = {}
+    occasions: dict[object, list[PatientStatement]] = {}
     for one in said:
         is_repeatable = relation.is_care and relation.rule == "record"
         onset = onset_of(one)
@@ -95,7 +95,7 @@ def _events(case: Case, episodes: Sequence[Episode]) -> Iterator[Row]:
     """A date that the text gives is told from that of a letter, which is only a latest date."""
     said = details.statements_in(episodes)
     happens = all(map(details.is_event, said))
-    events: dict[tuple[str | None, str], Statement] = {}
+    events: dict[tuple[str | None, str], PatientStatement] = {}
     for one in said:
         if one.kind == "resolved" and one.relation != SUFFERS:
             continue

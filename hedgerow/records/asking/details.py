@@ -16,7 +16,7 @@ from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.evidence import bounds_of
 from hedgerow.records.patient.onsets import onset_of
-from hedgerow.records.patient.statements import Phase, Statement
+from hedgerow.records.patient.statements import PatientStatement, Phase
 
 DATE, ONSET, END, SIZE = DETAILS = ("date", "onset", "end", "size")
 DUE = "due"
@@ -84,24 +84,24 @@ def episodes_meeting(case: Case, has: c.Has) -> list[Episode]:
     return sorted(found, key=lambda one: one.since)
 
 
-def statements_in(episodes: Sequence[Episode]) -> list[Statement]:
+def statements_in(episodes: Sequence[Episode]) -> list[PatientStatement]:
     every = (s for one in episodes for s in (one.derived.evidence if one.derived else one.said))
     return sorted(every, key=lambda said: said.order)
 
 
-def is_event(said: Statement) -> bool:
+def is_event(said: PatientStatement) -> bool:
     """Whether it happens, rather than goes on."""
     is_done = relation_named(said.relation).rule == "record" and said.relation != FAMILY
     return is_done or (said.course.name != "lasting" and said.relation != "takes")
 
 
-def is_recalled(said: Statement) -> bool:
+def is_recalled(said: PatientStatement) -> bool:
     if said.finding and said.finding.state == "given":
         return False
     return said.phase == Phase.HISTORY or said.kind == "resolved"
 
 
-def dates_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
+def dates_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, PatientStatement]]:
     """When it was so. An event that a letter recalls with no date has none."""
     for said in statements_in(episodes):
         onset = onset_of(said)
@@ -112,7 +112,7 @@ def dates_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
             yield str(said.date), said
 
 
-def onsets_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
+def onsets_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, PatientStatement]]:
     """When it began: as a letter dates it, or else with the first letter that has it as present."""
     every = statements_in(episodes)
     if every and all(map(is_event, every)):
@@ -125,7 +125,7 @@ def onsets_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
         yield min([*stated, *first], key=lambda pair: pair[0])
 
 
-def ends_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
+def ends_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, PatientStatement]]:
     """When it was over: a medicine stopped, say. An end that is only recalled has no date."""
     ended = [one.ended_by for one in episodes if one.ended_by]
     ended += [said for said in statements_in(episodes) if said.kind == "resolved"]
@@ -138,10 +138,10 @@ def ends_of(episodes: Sequence[Episode]) -> Iterator[tuple[str, Statement]]:
 _DATES = {DATE: dates_of, ONSET: onsets_of, END: ends_of}
 
 
-def witnesses(case: Case, leaf: c.Detailed) -> list[tuple[str, Statement]]:
+def witnesses(case: Case, leaf: c.Detailed) -> list[tuple[str, PatientStatement]]:
     """The statements that meet every limit, each after the date or size by which it does."""
     episodes = episodes_meeting(case, leaf.has)
-    found: dict[Statement, str] | None = None
+    found: dict[PatientStatement, str] | None = None
     for role in dict.fromkeys(limit.role for limit in leaf.limits):
         limits = [limit for limit in leaf.limits if limit.role == role]
         if role == SIZE:
@@ -160,7 +160,7 @@ def witnesses(case: Case, leaf: c.Detailed) -> list[tuple[str, Statement]]:
     return [(shown, said) for said, shown in (found or {}).items()]
 
 
-def _sizes(episodes: Sequence[Episode], *, every: bool) -> Iterator[tuple[Statement, float]]:
+def _sizes(episodes: Sequence[Episode], *, every: bool) -> Iterator[tuple[PatientStatement, float]]:
     """Each size that was ever stated, or those of the last letter that gave any."""
     for one in episodes:
         sized = [(said, said.finding.size) for said in one.said if said.finding]

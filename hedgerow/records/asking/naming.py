@@ -15,7 +15,7 @@ from hedgerow.records.asking import cohort as c
 from hedgerow.records.asking.care_names import resolve_care
 from hedgerow.records.asking.suggestions import near_care, near_conditions
 from hedgerow.records.names import topics_named
-from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.places import WHOLE, BodyPlace
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
 
@@ -124,7 +124,7 @@ class Naming:
         if care is None or care.concept.kind in ("medicine", "fact"):
             raise HedgerowError(f"no test, procedure, referral or visit is called {name!r}.")
         site = None if care.concept.site else care.site
-        return c.Awaits(care.concept.id, care.label, Place(site, care.side))
+        return c.Awaits(care.concept.id, care.label, BodyPlace(site, care.side))
 
     def without(self, has: c.Has, names: Sequence[str]) -> c.Has:
         """The same, of the stored kinds that have no bearing on any of these."""
@@ -149,4 +149,4 @@ class Naming:
             return fact
         about = self.concept(name)
         title = f"{self.label(fact.concept)} ({self.label(about)})"
-        return replace(fact, place=Place(about=about), title=title)
+        return replace(fact, place=BodyPlace(about=about), title=title)

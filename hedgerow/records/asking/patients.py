@@ -18,7 +18,7 @@ from hedgerow.records.patient import grading
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.plans import Recommendation
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen
 from hedgerow.records.present import paraphrase
@@ -296,7 +296,7 @@ class Patients:
         return Reply(reading, status, holds=holds, english=[headline, *self.reasons(cohort, case)])
 
 
-def quoted(case: Case, said: Statement) -> str:
+def quoted(case: Case, said: PatientStatement) -> str:
     stated = paraphrase.stated(said, case.background.scale)
     return wording.sentence(f"{stated} {paraphrase.cited(said)}")
 

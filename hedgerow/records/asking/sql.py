@@ -16,7 +16,7 @@ from hedgerow.records.asking.details import DATE, DUE, ONSET, surely
 from hedgerow.records.patient import grading
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Bearing, Bound, Standing
-from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.places import WHOLE, BodyPlace
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.store.database import Database
 from hedgerow.records.store.readings import modal_text, text_modal
@@ -135,7 +135,7 @@ class Sql:
         relations = self._background.relations_searched(topic.relation, topic.concept)
         columns = ["b.value", "s.standing", "s.modal", "s.uncertain"]
         if topic.place != WHOLE:
-            columns += [f"coalesce(s.{name}, '')" for name in Place._fields]
+            columns += [f"coalesce(s.{name}, '')" for name in BodyPlace._fields]
         query = (
             f"SELECT s.patient, group_concat({' || char(31) || '.join(columns)}, char(30))"
             f" FROM json_each({self.bind(json.dumps(near))}) b CROSS JOIN standing s"
@@ -151,7 +151,7 @@ class Sql:
             found = set()
             for row in set(rows.split("\x1e")):
                 how, standing, modal, uncertain, *cells = row.split("\x1f")
-                place = Place._make(cell or None for cell in cells) if cells else WHOLE
+                place = BodyPlace._make(cell or None for cell in cells) if cells else WHOLE
                 if bearing := topic.bearing_at(int(how), place, ancestors):
                     said = Standing(int(standing)), text_modal(modal), uncertain == "1"
                     found.add(Bound(bearing, *said))
@@ -189,7 +189,7 @@ class Sql:
             rows = [
                 (patient, concept)
                 for patient, concept, *place in self._store.sql.execute(query, sql.values)
-                if leaf.topic.bearing_at(Bearing.CLIMBS, Place(*place), ancestors)
+                if leaf.topic.bearing_at(Bearing.CLIMBS, BodyPlace(*place), ancestors)
             ]
         found: dict[str, set[str]] = {}
         for patient, concept in rows:

@@ -10,7 +10,7 @@ from hedgerow.records.patient.case import Case, Condition
 from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.grading import Standing
 from hedgerow.records.patient.onsets import onset_of
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 
 ALLERGIC, DEVICE = "allergicTo", "hasDevice"
 STATED = ("confirmed", "likely")
@@ -26,7 +26,7 @@ Places = dict[tuple[str, tuple[str, ...]], set[BodySite]]
 class Medicine:
     condition: Condition
     """Where taking it stands; failing that, having been given it."""
-    given: Statement | None
+    given: PatientStatement | None
     """The last word that it was given on a visit."""
 
     @property
@@ -51,8 +51,8 @@ class Study:
     state: str
     """`done` or `declined`."""
     grade: str
-    said: Statement
-    results: dict[str, Statement] = field(default_factory=dict)
+    said: PatientStatement
+    results: dict[str, PatientStatement] = field(default_factory=dict)
     """The last word of each result, the latest last."""
 
     @property
@@ -83,7 +83,7 @@ def medicines_of(case: Case) -> list[Medicine]:
     return [Medicine(every[name], last.get(name)) for name in sorted(every)]
 
 
-def _occasion(said: Statement, places: Places) -> tuple[str, BodySite, str | None]:
+def _occasion(said: PatientStatement, places: Places) -> tuple[str, BodySite, str | None]:
     """A bare mention is of the place that its letter gives the study, if it gives only one."""
     onset, place = onset_of(said), _place(said)
     named = places.get((said.letter, said.concepts), ())
@@ -92,11 +92,11 @@ def _occasion(said: Statement, places: Places) -> tuple[str, BodySite, str | Non
     return said.concepts[0], place, real_date(onset and onset.date)
 
 
-def _place(said: Statement) -> BodySite:
+def _place(said: PatientStatement) -> BodySite:
     return BodySite(said.place.site, said.place.side)
 
 
-def _told(case: Case, *relations: str) -> list[Statement]:
+def _told(case: Case, *relations: str) -> list[PatientStatement]:
     said = (one for episode in standing(case, *relations) for one in episode.said)
     return sorted(said, key=lambda one: one.order)
 
@@ -123,7 +123,7 @@ def studies_of(case: Case) -> list[Study]:
     return sorted(studies.values(), key=lambda one: (one.said.day, one.said.letter, one.label))
 
 
-def facts_of(case: Case) -> list[Statement]:
+def facts_of(case: Case) -> list[PatientStatement]:
     """The last word on each fact that stands. One may be about a condition: "poorly controlled"."""
     return list({(one.concepts, one.place.about): one for one in _told(case, FACTS)}.values())
 

@@ -14,7 +14,7 @@ from hedgerow.records.export.particulars import DENIALS, Codes, deniable, stated
 from hedgerow.records.export.rows import Row
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.hierarchy import Hierarchy
-from hedgerow.records.patient.places import Place
+from hedgerow.records.patient.places import BodyPlace
 
 COLUMNS = (
     *("note_nlp_id", "note_id", "section_concept_id", "snippet", "offset", "lexical_variant"),
@@ -37,7 +37,9 @@ def _is_rule_out(finding: Finding) -> bool:
 def _is_narrowed(finding: Finding, hierarchy: Hierarchy) -> bool:
     """Whether it denies less than its concept: one side of it, say, or one site."""
     concept, _, site, _ = hierarchy.locate(finding.concept, finding.label, finding.site)
-    confined = finding.narrowing or Place(site, finding.side).words or concept != finding.concept
+    confined = (
+        finding.narrowing or BodyPlace(site, finding.side).words or concept != finding.concept
+    )
     return finding.grade in DENIALS and bool(confined)
 
 

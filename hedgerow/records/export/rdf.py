@@ -21,7 +21,7 @@ from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.onsets import onset_of
 from hedgerow.records.patient.places import WHOLE
-from hedgerow.records.patient.statements import Key, Statement
+from hedgerow.records.patient.statements import Key, PatientStatement
 from hedgerow.records.present.paraphrase import explain_derived
 
 LETTERS = "urn:hedgerow:letter:"
@@ -73,7 +73,7 @@ def _codes(case: Case, concept: str) -> Pairs:
     return _given(**codes._asdict()) + [(_MATCH, purl)] * (concept == codes.hpo)
 
 
-def _particulars(case: Case, said: Statement) -> Pairs:
+def _particulars(case: Case, said: PatientStatement) -> Pairs:
     finding, terminology = said.finding, case.background.terminology
     if not finding or said.concepts[1:]:
         return []

@@ -10,7 +10,7 @@ from hedgerow.records.export import care
 from hedgerow.records.export.particulars import particulars_of, stated_onset, taken_on
 from hedgerow.records.patient.case import Case, Condition
 from hedgerow.records.patient.loose_ends import still_loose
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 
 Row = tuple[object, ...]
 
@@ -70,7 +70,7 @@ def _values(case: Case) -> Iterator[Row]:
             yield *source, *_value(one.measurement), taken_on(one), not one.present
 
 
-def _words(said: Statement | None) -> Row:
+def _words(said: PatientStatement | None) -> Row:
     return (said.date, said.letter, said.sentence.text) if said else (None, None, None)
 
 

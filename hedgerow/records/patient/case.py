@@ -24,7 +24,7 @@ from hedgerow.records.patient.history import History
 from hedgerow.records.patient.lookup import EpisodeIndex
 from hedgerow.records.patient.places import WHOLE
 from hedgerow.records.patient.plans import Recommendation, recommendations_of
-from hedgerow.records.patient.statements import Statement, care_statements_of, statements_of
+from hedgerow.records.patient.statements import PatientStatement, care_statements_of, statements_of
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen, values_of
 
@@ -51,13 +51,13 @@ class Case:
         self._ancestors = background.hierarchy.ancestors
 
     @cached_property
-    def statements(self) -> list[Statement]:
+    def statements(self) -> list[PatientStatement]:
         """Of conditions: the patient's, relatives', and vaccinations."""
         terminology = self.background.terminology
         return [said for pair in self.letters for said in statements_of(*pair, terminology)]
 
     @cached_property
-    def care_statements(self) -> list[Statement]:
+    def care_statements(self) -> list[PatientStatement]:
         terminology = self.background.terminology
         return [said for pair in self.letters for said in care_statements_of(*pair, terminology)]
 
@@ -315,7 +315,7 @@ class Case:
             if one.relation == SUFFERS and one.suspected and not one.open
         ]
 
-    def narrowed(self) -> list[Statement]:
+    def narrowed(self) -> list[PatientStatement]:
         """The latest denial of each condition that was denied only in part."""
         partial = (Standing.NARROWED, Standing.OVERRULED)
         said = sorted((e.last for e in self._all if e.standing in partial), key=lambda s: s.order)

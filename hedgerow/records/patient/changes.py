@@ -8,7 +8,7 @@ from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.evidence import Bearer, bounds_of, evidence_of, witnesses
 from hedgerow.records.patient.grading import Standing, grade
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.patient.topics import Topic
 
 _STATED = (Standing.CLAIM, Standing.DISPUTED, Standing.RESOLVED)
@@ -17,7 +17,7 @@ _STATED = (Standing.CLAIM, Standing.DISPUTED, Standing.RESOLVED)
 @dataclass(frozen=True, slots=True)
 class Change:
     status: str
-    statement: Statement
+    statement: PatientStatement
     """What gave the status. It may be of a broader or a narrower concept."""
 
 

@@ -14,7 +14,7 @@ from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.grading import Standing, force
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.onsets import Onset, onset_of
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Condition:
     status: str
     """One of the five grades, `conflict`, `resolved`, `past` or `unknown`."""
     modal: Modal | None
-    evidence: tuple[Statement, ...]
+    evidence: tuple[PatientStatement, ...]
     """What gives the status. It may be of a broader or a narrower concept."""
     proof: Proof | None
     """Given where the status rests on a user's knowledge, or on a disjunction and a denial."""
@@ -52,7 +52,7 @@ class Condition:
                 yield one
 
     @cached_property
-    def asserted(self) -> list[Statement]:
+    def asserted(self) -> list[PatientStatement]:
         """Each assertion of it that still stands, in order; if none does, each that ever did."""
         every = list(self._assertions())
         episodes = [one for one in every if one.until == FOREVER] or every
@@ -130,7 +130,7 @@ class Condition:
         return max(filter(None, dates), default=None)
 
     @property
-    def disagreements(self) -> list[Statement]:
+    def disagreements(self) -> list[PatientStatement]:
         """Denials that could not overturn it, and that no later letter has answered."""
         standing = (one for one in self._assertions() if one.until == FOREVER)
         return list(dict.fromkeys(said for one in standing for said in one.disagreements))

@@ -9,7 +9,7 @@ from hedgerow.lexicon.relations import relation_named
 from hedgerow.lexicon.words import split_words
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.onsets import earliest_onset
-from hedgerow.records.patient.statements import Phase, Statement, denial_of, is_story
+from hedgerow.records.patient.statements import PatientStatement, Phase, denial_of, is_story
 
 VERDICTS = ("verdict", "withdrawal")
 UNPLACED = "where examined"
@@ -26,7 +26,7 @@ class DenialEffect(Enum):
     """The assertion stands, and the denial is about something else."""
 
 
-def beyond_place(denial: Statement) -> set[str]:
+def beyond_place(denial: PatientStatement) -> set[str]:
     """The words that narrow a denial, but for those that its place accounts for."""
     narrowing = denial.narrowing or ""
     words = set(split_words(narrowing))
@@ -48,7 +48,7 @@ def _is_recent(event: Episode, day: datetime.date) -> bool:
 class Meeting:
     """One denial, against the standing assertions of its concept and of that concept's kinds."""
 
-    def __init__(self, denial: Statement, *, anywhere: bool, answering: bool) -> None:
+    def __init__(self, denial: PatientStatement, *, anywhere: bool, answering: bool) -> None:
         """`anywhere`: its concept occurs all over the body. `answering`: it meets a suspicion."""
         self._denial, self._anywhere, self._answering = denial, anywhere, answering
         self._kind, self._rule = denial_of(denial), relation_named(denial.relation).rule

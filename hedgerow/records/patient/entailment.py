@@ -14,8 +14,8 @@ from hedgerow.records.patient.background import Background
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.grading import Standing
 from hedgerow.records.patient.hierarchy import Hierarchy
-from hedgerow.records.patient.places import WHOLE, Place
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.places import WHOLE, BodyPlace
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.patient.topics import Topic
 
 TERMINOLOGY = "the terminology"
@@ -36,7 +36,7 @@ class Derived:
     """In the logic of belief."""
     overruled: bool = False
     """A letter says otherwise, so this is only the proof that the two cannot both hold."""
-    place: Place = WHOLE
+    place: BodyPlace = WHOLE
 
     @property
     def by_guideline(self) -> bool:
@@ -56,9 +56,9 @@ class Derived:
             )
 
     @property
-    def evidence(self) -> tuple[Statement, ...]:
+    def evidence(self) -> tuple[PatientStatement, ...]:
         sources = self.proof.sources() if self.proof else ()
-        return tuple(source for source in sources if isinstance(source, Statement))
+        return tuple(source for source in sources if isinstance(source, PatientStatement))
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,7 @@ def atom(relation: str, filler: syntax.Expression, patient: str) -> syntax.Expre
     return Member(Some(relation, filler), patient)
 
 
-def formula(statement: Statement, patient: str) -> syntax.Expression:
+def formula(statement: PatientStatement, patient: str) -> syntax.Expression:
     sides = tuple(map(Named, statement.concepts))
     return Graded(
         statement.modal, atom(statement.relation, Or(sides) if sides[1:] else sides[0], patient)
@@ -105,7 +105,7 @@ class Entailment:
     def __init__(
         self,
         patient: str,
-        standing: Sequence[Statement],
+        standing: Sequence[PatientStatement],
         background: Background,
         asked: Iterable[str] = (),
         derived: Sequence[Derived] = (),

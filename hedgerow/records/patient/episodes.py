@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.patient.grading import Standing
-from hedgerow.records.patient.places import WHOLE, Place
-from hedgerow.records.patient.statements import Key, Statement
+from hedgerow.records.patient.places import WHOLE, BodyPlace
+from hedgerow.records.patient.statements import Key, PatientStatement
 
 if TYPE_CHECKING:
     from hedgerow.records.patient.entailment import Derived
@@ -23,21 +23,21 @@ class Episode:
     concepts: tuple[str, ...]
     standing: Standing
     modal: Modal
-    said: list[Statement]
+    said: list[PatientStatement]
     """Each statement of it, in order."""
     since: datetime.date
     until: datetime.date = FOREVER
     """The first day on which it no longer stood. That may be the day that it began."""
-    ended_by: Statement | None = None
-    place: Place = WHOLE
+    ended_by: PatientStatement | None = None
+    place: BodyPlace = WHOLE
     raised: datetime.date | None = None
     """Of a suspicion: when the question was first raised, at whatever grade."""
-    disagreements: list[Statement] = field(default_factory=list)
+    disagreements: list[PatientStatement] = field(default_factory=list)
     """The denials that could not overturn it, since it was last asserted."""
     derived: "Derived | None" = None
 
     @classmethod
-    def of(cls, said: Statement, standing: Standing) -> "Episode":
+    def of(cls, said: PatientStatement, standing: Standing) -> "Episode":
         return cls(
             said.relation, said.concepts, standing, said.modal, [said], said.day, place=said.place
         )
@@ -47,7 +47,7 @@ class Episode:
         return self.relation, self.concepts
 
     @property
-    def last(self) -> Statement:
+    def last(self) -> PatientStatement:
         return self.said[-1]
 
     @property

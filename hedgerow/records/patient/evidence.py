@@ -15,7 +15,7 @@ from hedgerow.records.patient.grading import (
     Standing,
     reach,
 )
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 
 Bearer = tuple[int, Episode]
 """An episode, after its bearing on some topic."""
@@ -72,7 +72,7 @@ def witnesses(grade: Grade, bearers: Sequence[Bearer]) -> list[Episode]:
     return _best(pair for pair in ended if pair[1].modal.low == firmest)
 
 
-def _telling(episode: Episode, day: datetime.date) -> Statement:
+def _telling(episode: Episode, day: datetime.date) -> PatientStatement:
     """Of the last letter to state it by this day, the first mention that is not mere history."""
     found = None
     for said in reversed(episode.said):
@@ -85,8 +85,8 @@ def _telling(episode: Episode, day: datetime.date) -> Statement:
 
 def evidence_of(
     episodes: Sequence[Episode], day: datetime.date
-) -> tuple[tuple[Statement, ...], Proof | None]:
-    said: list[Statement] = []
+) -> tuple[tuple[PatientStatement, ...], Proof | None]:
+    said: list[PatientStatement] = []
     for one in episodes:
         if one.derived:
             said += one.derived.evidence

@@ -17,7 +17,7 @@ from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span
 from hedgerow.nlp.measurements.quantities import plain_name
 from hedgerow.nlp.onsets import resolve_when
 from hedgerow.records.patient.hierarchy import Hierarchy
-from hedgerow.records.patient.places import Place
+from hedgerow.records.patient.places import BodyPlace
 from hedgerow.records.patient.statements import follows
 from hedgerow.records.patient.topics import Ancestors
 
@@ -57,7 +57,7 @@ def _test_giving(quantity: str) -> str | None:
 
 
 def _is_apart(one: Plan | Finding, other: Plan | Finding) -> bool:
-    return Place(one.site, one.side).is_apart_from(Place(other.site, other.side))
+    return BodyPlace(one.site, one.side).is_apart_from(BodyPlace(other.site, other.side))
 
 
 def is_same_request(plan: Plan, other: Plan, ancestors: Ancestors) -> bool:
@@ -126,7 +126,9 @@ class FollowUp:
         meant = [*there, *unsettled] or current
         return max((self._hierarchy.courses.gravity(one.concept) for one in meant), default=0)
 
-    def request(self, plan: Plan, due: datetime.date | None, done: Iterable[Finding]) -> OpenRequest:
+    def request(
+        self, plan: Plan, due: datetime.date | None, done: Iterable[Finding]
+    ) -> OpenRequest:
         """One of this letter's own plans. `done` is all that any letter has reported so far."""
         again = follows(plan.span, plan.sentence, "again")
         is_repeat = again or any(self._is_of(one, plan) for one in done)

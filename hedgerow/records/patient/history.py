@@ -18,7 +18,7 @@ from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.implied import Implications
 from hedgerow.records.patient.ledger import Ledger
 from hedgerow.records.patient.places import OTHER_SIDE
-from hedgerow.records.patient.statements import Phase, Statement, denial_of, is_story
+from hedgerow.records.patient.statements import PatientStatement, Phase, denial_of, is_story
 
 _MOST_SIDES_ALIKE = 3
 _OVERRULED = "against an earlier word"
@@ -26,14 +26,14 @@ _OVERRULED = "against an earlier word"
 
 @dataclass(slots=True, eq=False)
 class Conflict:
-    sides: list[Statement] = field(default_factory=list)
+    sides: list[PatientStatement] = field(default_factory=list)
     episodes: list[Episode] = field(default_factory=list)
 
 
 class History:
     def __init__(
         self,
-        statements: Iterable[Statement],
+        statements: Iterable[PatientStatement],
         days: Iterable[datetime.date],
         hierarchy: Hierarchy,
         scale: Scale,
@@ -60,7 +60,7 @@ class History:
                     self._tell(implied)
 
     @staticmethod
-    def standing_on(day: datetime.date, episodes: Iterable[Episode]) -> list[Statement]:
+    def standing_on(day: datetime.date, episodes: Iterable[Episode]) -> list[PatientStatement]:
         """The claims that stood on a day, each as it was last stated."""
         return [
             latest(one, day)
@@ -69,10 +69,10 @@ class History:
         ]
 
     @property
-    def standing(self) -> list[Statement]:
+    def standing(self) -> list[PatientStatement]:
         return self.standing_on(TODAY, self.episodes)
 
-    def _tell(self, said: Statement) -> None:
+    def _tell(self, said: PatientStatement) -> None:
         if said.kind == "resolved":
             self._resolve(said)
         elif self.open_conflicts and said.kind == "claim" and self._meets_conflict(said):
@@ -84,15 +84,21 @@ class History:
 
     # What opposes what.
 
-    def _covers(self, denied: Statement | Episode, asserted: Statement | Episode) -> bool:
+    def _covers(
+        self, denied: PatientStatement | Episode, asserted: PatientStatement | Episode
+    ) -> bool:
         return asserted.relation == denied.relation and all(
             denied.concepts[0] in self._ancestors(side) for side in asserted.concepts
         )
 
-    def _opposed(self, asserted: Statement | Episode, denied: Statement | Episode) -> bool:
+    def _opposed(
+        self, asserted: PatientStatement | Episode, denied: PatientStatement | Episode
+    ) -> bool:
         return self._covers(denied, asserted) and clash(asserted.modal, denied.modal)
 
-    def _no_room_for(self, either: Statement | Episode, denials: list[Episode]) -> list[Episode]:
+    def _no_room_for(
+        self, either: PatientStatement | Episode, denials: list[Episode]
+    ) -> list[Episode]:
         """Denials of every side that together allow less than a disjunction asserts."""
         best = []
         for side in either.concepts:
@@ -105,7 +111,7 @@ class History:
 
     # Assertions.
 
-    def _displace_denials(self, said: Statement) -> list[Episode]:
+    def _displace_denials(self, said: PatientStatement) -> list[Episode]:
         """A later assertion replaces any denial. Returns those that were replaced."""
         denials = self._ledger.limiting(said.relation, said.concepts)
         jointly = self._no_room_for(said, denials) if denials and said.concepts[1:] else []
@@ -125,7 +131,7 @@ class History:
             self._ledger.end(one, said.day, said)
         return replaced
 
-    def _assert(self, said: Statement) -> None:
+    def _assert(self, said: PatientStatement) -> None:
         ledger, firm = self._ledger, self._force(said.modal).firm
         rule = relation_named(said.relation).rule
         opposing = [
@@ -152,20 +158,20 @@ class History:
         elif len(claim.said) == 1 or not ledger.is_open(claim):
             self._raise(claim)
 
-    def _once_so(self, said: Statement, standing: Standing) -> None:
+    def _once_so(self, said: PatientStatement, standing: Standing) -> None:
         """What is over was once there, so `ever` finds it."""
         once = Episode.of(said, Standing.CLAIM)
         once.until = said.day
         self.episodes.append(once)
         self._ledger.note(said, standing, said.day)
 
-    def _replace_rivals(self, said: Statement) -> None:
+    def _replace_rivals(self, said: PatientStatement) -> None:
         for rival in sorted(self._hierarchy.rivals(said.concepts[0])):
             for old in self._ledger.same((said.relation, (rival,))):
                 if old.place == said.place and self._force(old.modal).asserts:
                     self._ledger.end(old, said.day, said)
 
-    def _claim(self, said: Statement) -> Episode:
+    def _claim(self, said: PatientStatement) -> Episode:
         """Repeat the episode that says the same, or begin one in place of those that it revises."""
         ledger, does = self._ledger, self._force(said.modal)
         raised, repeated = said.day, None
@@ -249,7 +255,7 @@ class History:
 
     # Denials and resolutions.
 
-    def _met_by(self, denial: Statement) -> list[Episode]:
+    def _met_by(self, denial: PatientStatement) -> list[Episode]:
         ledger, doubts = self._ledger, self._force(denial.modal).doubts
         met = []
         for one in ledger.asserting(denial.relation, denial.concepts[0]):
@@ -263,7 +269,7 @@ class History:
                 met.append(one)
         return met
 
-    def _outcomes(self, denial: Statement) -> dict[Episode, DenialEffect]:
+    def _outcomes(self, denial: PatientStatement) -> dict[Episode, DenialEffect]:
         met = self._met_by(denial)
         if not met:
             return {}
@@ -277,15 +283,17 @@ class History:
             for one in met
         }
         for one in met:
-            if outcomes[one] == Outcome.ENDS and self._implications.is_of_another_lump(denial, one):
-                outcomes[one] = Outcome.MISSES
+            if outcomes[one] == DenialEffect.ENDS and self._implications.is_of_another_lump(
+                denial, one
+            ):
+                outcomes[one] = DenialEffect.MISSES
         firm = self._force(denial.modal).firm
         return {
             one: DenialEffect.ENDS if outcome == DenialEffect.CONFLICTS and not firm else outcome
             for one, outcome in outcomes.items()
         }
 
-    def _deny(self, denial: Statement) -> None:
+    def _deny(self, denial: PatientStatement) -> None:
         ledger, day = self._ledger, denial.day
         if denial.concepts[1:]:
             # A denied disjunction is the denial of each side, and those are stated too.
@@ -322,7 +330,7 @@ class History:
             if rivals:
                 self._dispute(Conflict(), [*rivals, replace(denial, kind="claim", narrowing=None)])
 
-    def _overturn(self, claim: Episode, by: Statement, *, resolves: bool) -> None:
+    def _overturn(self, claim: Episode, by: PatientStatement, *, resolves: bool) -> None:
         ledger, last = self._ledger, claim.last
         ledger.end(claim, by.day, by)
         if resolves and self._force(claim.modal).firm and last.course.name == "passing":
@@ -333,7 +341,7 @@ class History:
             else:
                 ledger.open(suspicion, by.day)
 
-    def _resolve(self, said: Statement) -> None:
+    def _resolve(self, said: PatientStatement) -> None:
         ledger, concept = self._ledger, said.concepts[0]
         self._displace_denials(said)
         self._once_so(said, Standing.RESOLVED)
@@ -364,7 +372,7 @@ class History:
             if any(side.key == said.key for side in conflict.sides):
                 self._end_conflict(conflict, said)
 
-    def _end_classes(self, stopped: Statement) -> None:
+    def _end_classes(self, stopped: PatientStatement) -> None:
         """Once warfarin is stopped, an earlier "on anticoagulation" needs another to stand on."""
         ledger, relation = self._ledger, stopped.relation
         above = self._ancestors(stopped.concepts[0])
@@ -377,7 +385,7 @@ class History:
 
     # Conflicts.
 
-    def _meets_conflict(self, said: Statement) -> bool:
+    def _meets_conflict(self, said: PatientStatement) -> bool:
         """Let a statement settle or join the conflicts that it touches. True if that is all."""
         does = self._force(said.modal)
         decides = not does.denies or denial_of(said) in VERDICTS or said.course.days is not None
@@ -399,12 +407,12 @@ class History:
                 self._end_conflict(conflict, said)
         return False
 
-    def _end_conflict(self, conflict: Conflict, by: Statement) -> None:
+    def _end_conflict(self, conflict: Conflict, by: PatientStatement) -> None:
         self.open_conflicts.remove(conflict)
         for one in conflict.episodes:
             one.until, one.ended_by = by.day, by
 
-    def _dispute(self, conflict: Conflict, sides: list[Statement]) -> None:
+    def _dispute(self, conflict: Conflict, sides: list[PatientStatement]) -> None:
         if not conflict.sides:
             self.open_conflicts.append(conflict)
         for side in sides:
@@ -421,7 +429,7 @@ class History:
                 self.episodes.append(disputed)
 
 
-def _resolution(claim: Episode, by: Statement) -> Statement:
+def _resolution(claim: Episode, by: PatientStatement) -> PatientStatement:
     """The words that ended a claim, as a statement that the claim's own concept has resolved."""
     last = claim.last
     return replace(
@@ -429,7 +437,7 @@ def _resolution(claim: Episode, by: Statement) -> Statement:
     )
 
 
-def latest(episode: Episode, day: datetime.date) -> Statement:
+def latest(episode: Episode, day: datetime.date) -> PatientStatement:
     """The episode's last statement up to a day, with the modal that the episode kept of it."""
     said = next((one for one in reversed(episode.said) if one.day <= day), episode.said[0])
     return said if said.modal == episode.modal else replace(said, modal=episode.modal)

@@ -16,8 +16,8 @@ from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.ledger import Ledger
 from hedgerow.records.patient.onsets import is_before
-from hedgerow.records.patient.places import Place
-from hedgerow.records.patient.statements import Phase, Statement, denial_of
+from hedgerow.records.patient.places import BodyPlace
+from hedgerow.records.patient.statements import PatientStatement, Phase, denial_of
 
 _PLAIN_FILM = "proc:x-ray"
 _LONGEST_ADJECTIVE = 12
@@ -25,12 +25,12 @@ _DAYS_FOR_AN_UNPLACED_TEST = 14
 """How soon after a suspicion "the CT was normal" is taken to be the CT that was meant."""
 
 
-def _words(said: Statement, start: int, end: int) -> tuple[str, ...]:
+def _words(said: PatientStatement, start: int, end: int) -> tuple[str, ...]:
     at = said.sentence.start
     return split_words(said.sentence.text[max(start - at, 0) : end - at])
 
 
-def _is_called_normal(test: Statement) -> bool:
+def _is_called_normal(test: PatientStatement) -> bool:
     """As a whole. "CT head: no bleed" and "negative for blood" say less."""
     before = _words(test, test.sentence.start, test.mention.start)
     words = (*before, *_words(test, test.mention.end, test.sentence.end), "")
@@ -41,7 +41,7 @@ def _is_called_normal(test: Statement) -> bool:
     return answer_words("unreal").isdisjoint(words[:at])
 
 
-def _is_dismissed(suspicion: Statement, test: Statement) -> bool:
+def _is_dismissed(suspicion: PatientStatement, test: PatientStatement) -> bool:
     """ "Appendicitis was considered, but the ultrasound was normal." """
     if (suspicion.letter, suspicion.sentence) != (test.letter, test.sentence):
         return False
@@ -51,7 +51,7 @@ def _is_dismissed(suspicion: Statement, test: Statement) -> bool:
     return turn is not None and not answer_words("considered").isdisjoint(clause)
 
 
-def _answer(suspicion: Episode, by: Statement, modal: Modal) -> Statement:
+def _answer(suspicion: Episode, by: PatientStatement, modal: Modal) -> PatientStatement:
     """The words of a test or a sign, as an observation of what was suspected."""
     asked, narrowing = suspicion.last, suspicion.place.words
     return replace(
@@ -75,7 +75,7 @@ class Implications:
         self._ledger, self._hierarchy, self._scale = ledger, hierarchy, scale
         self._answers, self._ancestors = hierarchy.answers, hierarchy.ancestors
 
-    def of(self, said: Statement) -> list[Statement]:
+    def of(self, said: PatientStatement) -> list[PatientStatement]:
         """The denials and resolutions that follow, from a statement that has just been told."""
         if said.phase != Phase.PRESENT and not (said.finding and said.finding.onset):
             return []
@@ -91,17 +91,17 @@ class Implications:
         ends = not self._ancestors(said.concepts[0]).isdisjoint(self._answers.ends)
         return list(self._ended(said)) if ends and said.relation in (SUFFERS, UNDERWENT) else []
 
-    def _place(self, one: Statement | Episode) -> Place:
+    def _place(self, one: PatientStatement | Episode) -> BodyPlace:
         site = one.place.site or self._hierarchy.site_of(one.concepts[0])
-        return Place(site, one.place.side)
+        return BodyPlace(site, one.place.side)
 
-    def _suspicions(self, answer: Statement) -> Iterator[Episode]:
+    def _suspicions(self, answer: PatientStatement) -> Iterator[Episode]:
         for one in self._ledger.suspicions():
             is_single = one.relation == SUFFERS and len(one.concepts) == 1
             if is_single and not is_before(answer, one.last.day):
                 yield one
 
-    def _decides(self, row: DecisiveTest, test: Statement, suspicion: Episode) -> bool:
+    def _decides(self, row: DecisiveTest, test: PatientStatement, suspicion: Episode) -> bool:
         if row.excludes.isdisjoint(self._ancestors(suspicion.concepts[0])):
             return False
         asked, there = suspicion.last, self._place(suspicion)
@@ -120,7 +120,7 @@ class Implications:
         is_soon = (test.day - asked.day).days <= _DAYS_FOR_AN_UNPLACED_TEST
         return own or (not site and is_soon and asked.course.name != "lasting")
 
-    def _by_test(self, test: Statement) -> Iterator[Statement]:
+    def _by_test(self, test: PatientStatement) -> Iterator[PatientStatement]:
         kinds = self._ancestors(test.concepts[0])
         rows = [row for row in self._answers.tests if row.test in kinds]
         for one in self._suspicions(test) if _is_called_normal(test) else ():
@@ -129,12 +129,12 @@ class Implications:
             elif one.last.course.name == "passing" and _is_dismissed(one.last, test):
                 yield _answer(one, test, self._scale["unlikely"])
 
-    def _is_seen(self, signs: frozenset[str], place: Place) -> bool:
+    def _is_seen(self, signs: frozenset[str], place: BodyPlace) -> bool:
         claims = (one for sign in signs for one in self._ledger.asserting(SUFFERS, sign))
         firm = (one for one in claims if self._ledger.force(one.modal).firm)
         return any(not self._place(one).is_apart_from(place) for one in firm)
 
-    def is_of_another_lump(self, denial: Statement, met: Episode) -> bool:
+    def is_of_another_lump(self, denial: PatientStatement, met: Episode) -> bool:
         """ "It is a wart. She does not have cancer" is about the wart."""
         head = self._hierarchy.ancestors(denial.concepts[0])
         signs = [s for one, signs in self._answers.signs.items() if one in head for s in signs]
@@ -145,10 +145,10 @@ class Implications:
         lumps = [self._place(one) for one in seen if one.last.letter == denial.letter]
         return bool(lumps) and all(lump.is_apart_from(there) for lump in lumps)
 
-    def _by_sign(self, denial: Statement) -> Iterator[Statement]:
+    def _by_sign(self, denial: PatientStatement) -> Iterator[PatientStatement]:
         head = self._hierarchy.unplaced(denial.concepts[0])
         shown = [one for one, signs in self._answers.signs.items() if not signs.isdisjoint(head)]
-        place = self._place(denial) if shown else Place()
+        place = self._place(denial) if shown else BodyPlace()
         if not place.site or denial_of(denial) == "report" or denial.part == "examination":
             return
         if beyond_place(denial):
@@ -162,7 +162,7 @@ class Implications:
                 if not self._is_seen(self._answers.signs[condition], there):
                     yield _answer(one, denial, denial.modal)
 
-    def _in_place(self, denial: Statement) -> Iterator[Statement]:
+    def _in_place(self, denial: PatientStatement) -> Iterator[PatientStatement]:
         """ "No fracture of the left wrist" answers its own letter's "?fracture"."""
         narrowing = beyond_place(denial) - course_words("anew") if denial.narrowing else ()
         if denial_of(denial) == "report" or not all(map(anatomy().find, narrowing)):
@@ -180,7 +180,7 @@ class Implications:
                     answer = _answer(one, denial, denial.modal)
                     yield replace(answer, kind="narrowed", narrowing=UNPLACED)
 
-    def _ended(self, event: Statement) -> Iterator[Statement]:
+    def _ended(self, event: PatientStatement) -> Iterator[PatientStatement]:
         ends = self._answers.ends
         for above in sorted(ends.keys() & self._ancestors(event.concepts[0])):
             for one in self._ledger.asserting(SUFFERS, ends[above]):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from hedgerow.reasoning.core.modals import Modal, Scale
 from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.grading import Force, Standing, force
-from hedgerow.records.patient.statements import Key, Statement
+from hedgerow.records.patient.statements import Key, PatientStatement
 
 _Shelf = defaultdict[tuple[str, str], dict[Episode, None]]
 """By relation and concept. The inner dictionaries are sets that keep their order."""
@@ -78,20 +78,20 @@ class Ledger:
         if does.limits and len(claim.concepts) == 1:
             self._limits[claim.relation].setdefault(claim.concepts[0], []).append(claim)
 
-    def repeat(self, claim: Episode, said: Statement) -> None:
+    def repeat(self, claim: Episode, said: PatientStatement) -> None:
         if claim.disagreements and not claim.disagreements[-1].is_with(said):
             claim.disagreements.clear()
         claim.said.append(said)
         if claim in self._passing:
             self._keep(claim, said)
 
-    def _keep(self, claim: Episode, said: Statement) -> None:
+    def _keep(self, claim: Episode, said: PatientStatement) -> None:
         if said.course.days is None:
             self._passing.pop(claim, None)
         else:
             self._passing[claim] = said.day.toordinal() + said.course.days
 
-    def end(self, claim: Episode, day: datetime.date, by: Statement | None) -> None:
+    def end(self, claim: Episode, day: datetime.date, by: PatientStatement | None) -> None:
         if claim.until != FOREVER:
             return
         claim.until, claim.ended_by = day, by
@@ -126,7 +126,7 @@ class Ledger:
             for side in suspicion.concepts:
                 self._asked[suspicion.relation][side].remove(suspicion)
 
-    def note(self, said: Statement, standing: Standing, day: datetime.date) -> None:
+    def note(self, said: PatientStatement, standing: Standing, day: datetime.date) -> None:
         """Record what gives no grade. A concept is past or resolved, whichever it was last."""
         ending = standing in (Standing.PAST, Standing.RESOLVED)
         key = (said.key, said.place, said.modal, ending or (standing, said.narrowing))

@@ -5,19 +5,19 @@ import datetime
 from typing import NamedTuple
 
 from hedgerow.nlp.onsets import resolve_when
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 
 
 class Onset(NamedTuple):
     date: str
     """ISO 8601: 2020, 2020-01 or 2020-01-31."""
-    said: Statement
+    said: PatientStatement
 
     def __str__(self) -> str:
         return self.date
 
 
-def onset_of(said: Statement) -> Onset | None:
+def onset_of(said: PatientStatement) -> Onset | None:
     when = said.finding.onset if said.finding else None
     date = resolve_when(when, said.date) if when else None
     return Onset(date, said) if date else None
@@ -32,13 +32,13 @@ def last_day_of(period: str) -> datetime.date | None:
         return None
 
 
-def is_before(said: Statement, day: datetime.date) -> bool:
+def is_before(said: PatientStatement, day: datetime.date) -> bool:
     """Whether the text dates it to before this day."""
     onset = onset_of(said)
     return bool(onset and onset.date < day.isoformat()[: len(onset.date)])
 
 
-def earliest_onset(said: Statement) -> datetime.date | None:
+def earliest_onset(said: PatientStatement) -> datetime.date | None:
     onset = onset_of(said)
     try:
         return datetime.date.fromisoformat(f"{onset.date}-01-01"[:10]) if onset else None

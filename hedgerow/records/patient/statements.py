@@ -16,7 +16,7 @@ from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.findings import Finding, Reading, Span
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.patient.hierarchy import Hierarchy, hierarchy_of
-from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.places import WHOLE, BodyPlace
 
 Key = tuple[str, tuple[str, ...]]
 StatementKind = Literal["claim", "narrowed", "resolved"]
@@ -35,7 +35,7 @@ class Phase(IntEnum):
 
 
 @dataclass(slots=True, eq=False)
-class Statement:
+class PatientStatement:
     """`modal (relation some (A or B))(patient)`, in negation normal form."""
 
     modal: Modal
@@ -53,7 +53,7 @@ class Statement:
     narrowing: str | None = None
     time: datetime.time | None = None
     course: Course = LASTING
-    place: Place = WHOLE
+    place: BodyPlace = WHOLE
     finding: Finding | None = None
     """What was read, with its size, onset, dose and the like. Of a disjunction, its first side."""
 
@@ -90,7 +90,7 @@ class Statement:
     def _is_under_a_heading(self) -> bool:
         return bool(self.finding and self.finding.section)
 
-    def is_with(self, other: "Statement") -> bool:
+    def is_with(self, other: "PatientStatement") -> bool:
         """Whether they are of one letter, or of letters whose order cannot be told."""
         return self.date == other.date and (
             self.time == other.time or not (self.time and other.time)
@@ -107,7 +107,7 @@ def follows(mention: Span, sentence: Span, words: str) -> bool:
     return not course_words(words).isdisjoint(near)
 
 
-def is_story(first: Statement, then: Statement) -> bool:
+def is_story(first: PatientStatement, then: PatientStatement) -> bool:
     """Whether one letter tells of the two in turn: "initially ...", "... was later ruled out"."""
     return first.letter == then.letter and (
         _has_word(first.sentence.text, "at_first") or _has_word(then.sentence.text, "later")
@@ -124,7 +124,7 @@ def _is_provisional(heading: str) -> bool:
     return _has_word(heading, "at_first") and not _has_word(heading, "later")
 
 
-def denial_of(statement: Statement) -> str:
+def denial_of(statement: PatientStatement) -> str:
     """`withdrawal`, `verdict`, `observation` or `report`."""
     finding = statement.finding
     if finding is None:
@@ -175,14 +175,14 @@ def _statement(
     sides: list[Finding],
     modal: Modal,
     hierarchy: Hierarchy,
-) -> Statement:
+) -> PatientStatement:
     first = sides[0]
     concept, label, site, _ = hierarchy.locate(first.concept, first.label, first.site)
     concepts: tuple[str, ...] = (concept,)
     labels: tuple[str, ...] = (label,)
     mention = Span(first.start, sides[-1].end, letter.text[first.start : sides[-1].end])
     course = _course(relation, concept, first, mention, hierarchy)
-    place = Place(site, first.side, first.about) if site or first.side or first.about else WHOLE
+    place = BodyPlace(site, first.side, first.about) if site or first.side or first.about else WHOLE
     if len(sides) > 1:
         named = dict(sorted(hierarchy.locate(s.concept, s.label, s.site)[:2] for s in sides))
         concepts, labels, place = tuple(named), tuple(named.values()), WHOLE
@@ -200,7 +200,7 @@ def _statement(
         # What once happened stays so, however well it has healed.
         stays = relation.rule == "record" or course.name == "event"
         kind, phase = ("claim", Phase.HISTORY) if stays else ("resolved", phase)
-    return Statement(
+    return PatientStatement(
         modal, relation.name, concepts, labels, letter.id, letter.date, mention,
         first.sentence, first.cues, phase, kind, narrowing, letter.time, course, place, first,
     )  # fmt: skip
@@ -208,7 +208,7 @@ def _statement(
 
 def statements_of(
     letter: Letter, reading: Reading, terminology: Terminology
-) -> Iterator[Statement]:
+) -> Iterator[PatientStatement]:
     """A risk, a warning, and a condition of someone who is no relative make no statement."""
     hierarchy = hierarchy_of(terminology)
     disjunctions: dict[int, tuple[PatientRelation, list[Finding]]] = {}
@@ -226,7 +226,7 @@ def statements_of(
             yield _statement(letter, relation, sides, sides[0].joint, hierarchy)
     for link in reading.relations:
         concept, label, *_ = hierarchy.locate(link.concept, link.label, None)
-        yield Statement(
+        yield PatientStatement(
             link.modal, link.name, (concept,), (label,), letter.id, letter.date,
             link.span, link.sentence, link.cues, time=letter.time,
         )  # fmt: skip
@@ -234,7 +234,7 @@ def statements_of(
 
 def care_statements_of(
     letter: Letter, reading: Reading, terminology: Terminology
-) -> Iterator[Statement]:
+) -> Iterator[PatientStatement]:
     """What the letter says of the patient's medicines, tests, procedures, devices and facts."""
     hierarchy = hierarchy_of(terminology)
     for finding in reading.care:

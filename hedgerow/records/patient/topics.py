@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.records.patient.grading import Bearing
-from hedgerow.records.patient.places import WHOLE, Place
+from hedgerow.records.patient.places import WHOLE, BodyPlace
 
 Ancestors = Callable[[str], frozenset[str]]
 
@@ -14,7 +14,7 @@ Ancestors = Callable[[str], frozenset[str]]
 class Topic:
     relation: str
     concept: str
-    place: Place = WHOLE
+    place: BodyPlace = WHOLE
     among: frozenset[str] | None = None
     """If given, these alone count as its kinds: the concepts with a code in some range, say."""
 
@@ -23,7 +23,7 @@ class Topic:
         kind = self.concept in ancestors(stated) if self.among is None else stated in self.among
         return kind * Bearing.CLIMBS | (stated in ancestors(self.concept)) * Bearing.DESCENDS
 
-    def bearing_at(self, bearing: int, place: Place, ancestors: Ancestors) -> int:
+    def bearing_at(self, bearing: int, place: BodyPlace, ancestors: Ancestors) -> int:
         """What is left of a bearing once the statement's place is known."""
         side, site, about = self.place.side, self.place.site, self.place.about
         there = (

@@ -7,7 +7,7 @@ from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.relations import FACTS, FAMILY, SUFFERS
 from hedgerow.records.patient.conditions import Condition
-from hedgerow.records.patient.statements import Phase, Statement
+from hedgerow.records.patient.statements import PatientStatement, Phase
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.points import Citation, Point, Rubric
 from hedgerow.records.present.recommendations import planned
@@ -36,13 +36,14 @@ def _site(one: Condition) -> str | None:
     return None if is_said else one.site
 
 
-def _point(one: Condition, *details: str | None, said: Iterable[Statement] = ()) -> Point:
+def _point(one: Condition, *details: str | None, said: Iterable[PatientStatement] = ()) -> Point:
     size = one.size and f"{one.size:g} mm"
     is_ongoing = one.course.name != "event" and one.relation in (SUFFERS, "takes")
     onset = one.onset and f"{'since' if is_ongoing else 'in'} {one.onset}"
     parts = (
         *(details or (_site(one), size, one.dose, onset)),
-        one.uncertain and "reading uncertain",
+        "reading uncertain" * one.uncertain,
+        "by the guideline" * one.by_guideline,
     )
     sources = tuple(map(Citation.of, dict.fromkeys(said or one.evidence[-1:])))
     name = wording.sided(one.label, one.side)
@@ -155,7 +156,7 @@ class SummaryOutline:
             yield _point(one, "neither side is used", said=one.evidence)._replace(name=name)
 
     def _disagreements(self) -> Iterator[Point]:
-        denied: dict[Statement, list[str]] = {}
+        denied: dict[PatientStatement, list[str]] = {}
         for one in self._sorted.disputed:
             denied.setdefault(one.disagreements[-1], []).append(wording.sided(one.label, one.side))
         for said, names in denied.items():

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from hedgerow import colours
 from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Finding, Reading
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.points import Citation
 from hedgerow.records.present.summary import SIGNS, STATUSES, Summary
@@ -66,7 +66,7 @@ def summary_page(summary: Summary) -> str:
         for source in (source for point in rubric.points for source in point.sources):
             linked[source.letter][source.mention.start] = source.mention.end
 
-    def anchor(said: Statement | Citation) -> str:
+    def anchor(said: PatientStatement | Citation) -> str:
         return f"l{numbers[said.letter]}-{said.mention.start}"
 
     return _render(

@@ -17,7 +17,7 @@ from hedgerow.records.patient.case import Case, Condition
 from hedgerow.records.patient.entailment import Derived, Silence, formula
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Standing
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.patient.topics import Topic
 
 _LONGEST_QUOTE = 220
@@ -45,12 +45,12 @@ def quote(sentence: Span, around: Span) -> str:
     return f"{'…' * bool(first)}{words}{'…' * (last < len(sentence.text))}"
 
 
-def cited(statement: Statement) -> str:
+def cited(statement: PatientStatement) -> str:
     letter = f"letter of {day(statement.date)}: " if statement.date else ""
     return f'({letter}"{quote(statement.sentence, statement.mention)}")'
 
 
-def stated(statement: Statement, scale: Scale) -> str:
+def stated(statement: PatientStatement, scale: Scale) -> str:
     thing = wording.subject(statement.relation, statement.labels)
     if statement.kind == "resolved":
         return wording.resolved(thing, statement.relation)
@@ -59,14 +59,14 @@ def stated(statement: Statement, scale: Scale) -> str:
     return wording.clause(statement.modal, thing, scale)
 
 
-def formal(statement: Statement, patient: str, scale: Scale) -> str:
+def formal(statement: PatientStatement, patient: str, scale: Scale) -> str:
     """The statement in the formal language, with labels for names."""
     from hedgerow.reasoning.formats.language.printer import show
 
     return show(formula(replace(statement, concepts=statement.labels), patient), scale)
 
 
-def _reasons(evidence: Sequence[Statement], scale: Scale, quoted: bool = True) -> list[str]:
+def _reasons(evidence: Sequence[PatientStatement], scale: Scale, quoted: bool = True) -> list[str]:
     """A run of statements from one sentence quotes it once, at the end."""
     quotes = [f" {cited(one)}" * quoted for one in evidence]
     return [
@@ -245,7 +245,7 @@ def explain_together(
     return [explain(first, case, quoted=quoted, also=rest) for first, *rest in groups.values()]
 
 
-def evidence_json(statement: Statement, scale: Scale) -> dict[str, Any]:
+def evidence_json(statement: PatientStatement, scale: Scale) -> dict[str, Any]:
     return {
         "letter": statement.letter,
         "date": statement.date and str(statement.date),

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hedgerow.nlp.findings import Span
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 
 
 class Citation(NamedTuple):
@@ -14,7 +14,7 @@ class Citation(NamedTuple):
     cues: tuple[Span, ...] = ()
 
     @classmethod
-    def of(cls, said: Statement) -> "Citation":
+    def of(cls, said: PatientStatement) -> "Citation":
         return cls(said.letter, str(said.date or ""), said.sentence, said.mention, said.cues)
 
 

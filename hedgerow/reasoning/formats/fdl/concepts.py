@@ -82,6 +82,8 @@ class Concepts:
 
     def __init__(self, declared: Declarations, theory: TermTheory, classes: set[str]) -> None:
         self.declared, self.theory, self._classes = declared, theory, classes
+        self.named: dict[str, None] = {}
+        """Each atomic concept that has been read."""
         operators = theory.connectives
         default = k.lukasiewicz_implies if declared.logic == "lukasiewicz" else k.zadeh_implies
         self.implications = {**IMPLICATIONS, "implies": default}
@@ -120,6 +122,7 @@ class Concepts:
             return degree_in(declared.sets[item], value)
         if item in declared.sets or item in declared.numbers:
             raise form.error(f"{item} is a set of numbers. Use it as (some FEATURE {item}).")
+        self.named[str(item)] = None
         return self.theory.atom(str(item))
 
     def _compound(self, form: Form, value: Term | None) -> Term:

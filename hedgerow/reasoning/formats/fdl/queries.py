@@ -46,7 +46,8 @@ class FuzzyDL:
         self.timeout = timeout
         compiler = AxiomReader(forms)
         self._concepts, self._declared = compiler.concepts, compiler.declared
-        self._prover = Prover(compiler.theory, explain)
+        self.prover = Prover(compiler.theory, explain)
+        self.classes = sorted(self._concepts.named)
         self.queries = tuple(form for form in forms if "?" in form.keyword)
         shown = dict.fromkeys(form.keyword for form in forms if form.keyword.startswith("show-"))
         self._notes = tuple(f"{word} is skipped: no single model is shown." for word in shown)
@@ -67,7 +68,7 @@ class FuzzyDL:
         return replace(answer, notes=(*answer.notes, *self._notes))
 
     def _answer(self, query: Form, deadline: Deadline) -> Answer:
-        keyword, prover = query.keyword, self._prover
+        keyword, prover = query.keyword, self.prover
         if keyword == "sat?":
             query.arguments("")
             return prover.consistent(deadline)
@@ -114,7 +115,7 @@ class FuzzyDL:
     def _defuzzify(self, query: Form, deadline: Deadline) -> Answer:
         """The largest, smallest or middle value of a feature at which a concept peaks."""
         concept, individual, feature = query.arguments("CONCEPT INDIVIDUAL FEATURE")
-        concepts, prover, name = self._concepts, self._prover, query.name(individual)
+        concepts, prover, name = self._concepts, self.prover, query.name(individual)
         if query.name(feature) not in self._declared.features:
             raise query.error(f"{feature} is not a feature. Give it a range of numbers.")
         term = at(concepts.read(concept, query), name)

@@ -13,7 +13,7 @@ from hedgerow.records.export.fhir.elements import Json
 from hedgerow.records.export.particulars import DENIALS, Codes, particulars_of
 from hedgerow.records.patient.case import Case, Condition
 from hedgerow.records.patient.onsets import is_before
-from hedgerow.records.patient.statements import Phase, Statement
+from hedgerow.records.patient.statements import PatientStatement, Phase
 from hedgerow.records.present.paraphrase import cited, explain
 
 _HPO = "http://human-phenotype-ontology.org"
@@ -68,7 +68,7 @@ def _notes(case: Case, state: Condition) -> list[Json]:
     )
 
 
-def _evidence(said: Statement) -> Json:
+def _evidence(said: PatientStatement) -> Json:
     words = {"text": fhir.string(said.sentence.text)}
     return {"code": [words], "detail": [fhir.letter_reference(said.letter)]}
 
@@ -103,12 +103,12 @@ def _condition(case: Case, state: Condition) -> Json:
     )
 
 
-def _relative(said: Statement) -> str:
+def _relative(said: PatientStatement) -> str:
     kin = said.finding.kin if said.finding else None
     return fhir.code_table("relatives").get(kin or "", "FAMMEMB")
 
 
-def _family_member(case: Case, relative: str, said: Statement) -> Json:
+def _family_member(case: Case, relative: str, said: PatientStatement) -> Json:
     terminology, concept = case.background.terminology, said.concepts[0]
     grade, listed = case.background.scale.grade(said.modal), []
     # A listed condition is one that the relative had: R4 has no way to refute it.
@@ -133,7 +133,7 @@ def _family_member(case: Case, relative: str, said: Statement) -> Json:
 def _family(case: Case) -> Iterator[Json]:
     grade = case.background.scale.grade
 
-    def weight(said: Statement) -> tuple[object, ...]:
+    def weight(said: PatientStatement) -> tuple[object, ...]:
         return grade(said.modal) not in DENIALS, said.modal.low, said.order
 
     told = [said for one in standing(case, FAMILY) for said in one.said]

@@ -12,7 +12,7 @@ from typing import Any
 
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.export.particulars import BodySite
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 
 Json = dict[str, Any]
 
@@ -92,7 +92,7 @@ def source(letter: str, date: datetime.date | None, sentence: str) -> Json:
     return {"url": f"{OWN}:source", "extension": parts}
 
 
-def sources(statements: Iterable[Statement]) -> list[Json]:
+def sources(statements: Iterable[PatientStatement]) -> list[Json]:
     words = dict.fromkeys((one.letter, one.date, one.sentence.text) for one in statements)
     return [source(*one) for one in words]
 

@@ -11,7 +11,7 @@ from hedgerow.records.export.fhir.elements import Json
 from hedgerow.records.export.particulars import BodySite, taken_on
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.follow_up import DEAD
-from hedgerow.records.patient.statements import Statement
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.patient.values import Measured
 
 _LOINC, _UCUM = "http://loinc.org", "http://unitsofmeasure.org"
@@ -87,7 +87,7 @@ def value_resources(case: Case) -> Iterator[Json]:
         yield from (_observation(case, name, one) for one in alone)
 
 
-def _fact(case: Case, said: Statement) -> Json:
+def _fact(case: Case, said: PatientStatement) -> Json:
     """Its code is the question, such as "smoking status", and its value the answer."""
     hierarchy, concept, about = case.background.hierarchy, said.concepts[0], said.place.about
     group = min(hierarchy.ancestors(concept), key=lambda one: (bool(hierarchy.parents(one)), one))
@@ -109,7 +109,7 @@ def _fact(case: Case, said: Statement) -> Json:
     )
 
 
-def _patient(case: Case, told: list[Statement]) -> Json:
+def _patient(case: Case, told: list[PatientStatement]) -> Json:
     """It has an id of its own, so that loading it never overwrites the hospital's record."""
     genders = [_GENDERS[one.concepts[0]] for one in told if one.concepts[0] in _GENDERS]
     reference = fhir.patient_reference(case.patient)
