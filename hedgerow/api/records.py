@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING, Self
 from hedgerow.api.notices import SILENT, Notices
 from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
-from hedgerow.records.store.database import Database
+from hedgerow.records.store.database import READ_OTHERWISE, Database
 
 if TYPE_CHECKING:
     from hedgerow.lexicon.terms.terminology import Terminology
@@ -34,10 +34,7 @@ class Records:
         """These files are used for as long as the store is open, and are not kept in it."""
         records = cls(path, notices=notices)
         if records.needs_rereading():
-            notices.warn(
-                "some letters were read with other cues or terms than the store has now."
-                " Read them again with `hedgerow add --reread`."
-            )
+            notices.warn(f"some letters {READ_OTHERWISE}")
         if terminology or knowledge:
             records.database.use_also(terminology, knowledge)
         for line in records.database.background.review() if knowledge else ():

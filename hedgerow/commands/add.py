@@ -51,7 +51,7 @@ def _sentence(done: "Added", path: Path) -> str:
 def _wants_reread(db: "Records", may_ask: bool) -> bool:
     if not db.needs_rereading():
         return False
-    notice = "some stored letters were read with other cues, terms or model."
+    notice = "some letters were read by an earlier Hedgerow, or with other cues, terms or model."
     if may_ask and sys.stdin.isatty() and sys.stderr.isatty():
         return typer.confirm(f"{notice.capitalize()} Read them again now?", default=True, err=True)
     warn(f"{notice} Read them again with `hedgerow add --reread`.")

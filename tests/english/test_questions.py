@@ -113,6 +113,7 @@ def test_a_refusal_says_what_to_do(names, text, advice):
     [
         ("who does not have gout?", "not known to have"),
         ("what changed since March?", "from 2024-03-01"),
+        ("who has not been seen for a year?", "'in the last year' was read"),
         ("who has a temperature over 102?", "°F"),
     ],
 )

@@ -117,7 +117,8 @@ def test_a_new_reading_version_is_told_in_each_answer_until_the_letters_are_read
         store.add(Letter("a", "Gout.", "p1", DAY))
     monkeypatch.setattr(recipe, "READING_VERSION", recipe.READING_VERSION + 1)
     with hedgerow.Store(tmp_path / "s.db") as store:
-        assert "--reread" in " ".join(store.ask("Gout")["notes"])
+        (note,) = store.ask("Gout")["notes"]
+        assert "an earlier Hedgerow" in note and "--reread" in note
         assert store.reread() == 1
         assert "notes" not in store.ask("Gout")
 

@@ -18,7 +18,7 @@ from hedgerow.records.export.delimited import csv_lines
 from hedgerow.records.export.particulars import recoded
 from hedgerow.records.export.rows import TABLES
 from hedgerow.records.patient.case import Case
-from hedgerow.records.store.database import Database
+from hedgerow.records.store.database import READ_OTHERWISE, Database
 from hedgerow.textfiles import replacing
 
 FORMATS = ("jsonl", "csv", "parquet", "fhir", "fhir-ndjson", "omop", "rdf")
@@ -114,7 +114,7 @@ def write_export(
         if needed := TABLES[table].needs:
             db.require_care(needed)
         if db.stale(1):
-            warn("some letters were read with other cues or terms. Run `hedgerow add --reread`.")
+            warn(f"some letters {READ_OTHERWISE}")
         if format == "parquet":
             from hedgerow.records.export.arrow import write_parquet
 

@@ -31,6 +31,7 @@ from hedgerow.textfiles import read_bytes
 _PATIENTS_A_TRANSACTION = 2_000
 _LETTER = "SELECT id, text, patient, date, time, reading FROM letters"
 _REREAD = "Read them again with `hedgerow add --reread`."
+READ_OTHERWISE = f"were read by an earlier Hedgerow, or with other cues or terms. {_REREAD}"
 
 
 def _bytes(text: str) -> bytes:
@@ -387,9 +388,7 @@ class Database:
         query = "SELECT 1 FROM letters WHERE reader < ?1 OR reader > ?1 LIMIT 1"
         if not self.column(query, self.fingerprint):
             return []
-        return [
-            f"Some letters were read with other cues or terms than the store has now. {_REREAD}"
-        ]
+        return [f"Some letters {READ_OTHERWISE}"]
 
     def lacks_care(self) -> bool:
         """Whether the first release, which looked for conditions alone, read some letters."""

@@ -110,6 +110,8 @@ def _period(match: re.Match[str], today: date) -> AskedPeriod:
 
 def _gloss(phrase: str, since: date | None, as_of: date | None) -> str:
     limits = [f"{word} {day}" for word, day in (("from", since), ("up to", as_of)) if day]
+    # "For a year" has been spelt out as "in the last a year".
+    phrase = re.sub(r"\b(last|next) an? ", r"\1 ", phrase)
     return f"'{phrase}' was read as {' '.join(limits)}."
 
 
