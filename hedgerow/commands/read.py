@@ -1,5 +1,7 @@
 """`hedgerow read`."""
 
+import atexit
+import gc
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -44,6 +46,8 @@ def read(
     from hedgerow.api.letters import read_options
     from hedgerow.api.reading import read_files
 
+    # The process ends with the command, and need not search the reader's tables for garbage.
+    atexit.register(gc.freeze)
     failed: list[HedgerowError] = []
 
     def skip(error: HedgerowError) -> None:

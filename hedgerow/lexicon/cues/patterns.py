@@ -1,6 +1,7 @@
 """Phrase patterns: `(a|b)` is a choice, `[a|b]` an optional one, and `#` any number."""
 
 import re
+from functools import lru_cache
 from itertools import product
 
 from hedgerow.lexicon.words import split_words
@@ -13,6 +14,7 @@ _PIECE = re.compile(
 )
 
 
+@lru_cache(maxsize=10_000)
 def _words(text: str) -> tuple[str, ...]:
     words: list[str] = []
     for word in split_words(re.sub(r"\\(.)", r"\1", text)):

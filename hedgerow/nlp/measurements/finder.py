@@ -27,7 +27,7 @@ _BESIDE = 6
 
 @dataclass(frozen=True, slots=True)
 class _Name:
-    pattern: re.Pattern[str]
+    written: str
     quantity: Quantity
     weak: bool
 
@@ -41,16 +41,20 @@ class _Found:
 
 
 @cache
+def _pattern(name: str) -> re.Pattern[str]:
+    # A digit may touch a name ("HR80") unless it could be part of one ("K2", "Cr51").
+    end = r"(?![^\W\d]|\d(?![\d.]))" if name[-1].isalpha() else r"(?!\w)"
+    shortened = r"(?:\.(?= \d\d))?" if len(name) in (2, 4) else ""
+    return re.compile(any_of([name]) + end + shortened, re.I if name.islower() else 0)
+
+
+@cache
 def _names() -> dict[str, list[_Name]]:
     """The names that start with each word, longest first."""
     rows = [(name, q) for q in quantities().values() for name in (*q.names, *q.beside)]
     names: dict[str, list[_Name]] = {}
     for name, quantity in sorted(rows, key=lambda row: -len(row[0])):
-        # A digit may touch a name ("HR80") unless it could be part of one ("K2", "Cr51").
-        end = r"(?![^\W\d]|\d(?![\d.]))" if name[-1].isalpha() else r"(?!\w)"
-        shortened = r"(?:\.(?= \d\d))?" if len(name) in (2, 4) else ""
-        pattern = re.compile(any_of([name]) + end + shortened, re.I if name.islower() else 0)
-        entry = _Name(pattern, quantity, name in quantity.beside)
+        entry = _Name(name, quantity, name in quantity.beside)
         names.setdefault(split_words(name)[0], []).append(entry)
     return names
 
@@ -72,7 +76,7 @@ def _candidates(tokens: "Tokens") -> Iterator[tuple[int, str]]:
 
 def _named_at(tokens: "Tokens", at: int, word: str) -> _Found | None:
     for name in _names().get(word, ()):
-        if found := name.pattern.match(tokens.text, tokens.starts[at]):
+        if found := _pattern(name.written).match(tokens.text, tokens.starts[at]):
             before = tokens.words[max(0, at - 2) : at]
             qualified = "," not in before and "." not in before
             if name.quantity.other.intersection(before if qualified else before[-1:]):

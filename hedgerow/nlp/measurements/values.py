@@ -18,6 +18,7 @@ _SIGNS = {
 _DEGREES = re.compile(r" ?(?:[°º˚]|degrees?\b|deg\b)", re.IGNORECASE)
 _DECIMAL = re.compile(r"[.,·]\d{1,2}$|\.\d+$")
 _AFTERWARDS = r"after|post|on day \d+|the (?:next|following) (?:day|morning)|(?:\w+ ){2}later"
+_CHANGE = re.compile(r"\b(?:up|down|increased|decreased)\s*$")
 _LONGEST_SERIES = 6
 _SECOND_PRESSURE = re.compile(r" ?(?:/|over) ?(\d{2,3})(?:[-–](\d{2,3}))?(?![\d/]|\.\d)")
 
@@ -170,7 +171,7 @@ def values_after(quantity: Quantity, text: str, at: int) -> list[Value]:
         values = [replace(old, earlier=True), *values] if old else values
     for _ in range(_LONGEST_SERIES):
         joint = _series_pattern().match(text, values[-1].end)
-        more = _one_value(quantity, text, joint and _value_pattern().match(text, joint.end()))
+        more = joint and _one_value(quantity, text, _value_pattern().match(text, joint.end()))
         if not (joint and more):
             break
         moment = _moment_pattern().match(text, more[-1].end)
@@ -185,7 +186,7 @@ def values_after(quantity: Quantity, text: str, at: int) -> list[Value]:
 
 def _one_value(quantity: Quantity, text: str, found: re.Match[str] | None) -> list[Value]:
     """For a blood pressure, both of its values."""
-    if not found or re.search(r"\b(?:up|down|increased|decreased)\s*$", found["links"]):
+    if not found or _CHANGE.search(found["links"]):
         # "Weight is down 4 kg" is a change, not a weight.
         return []
     sign = next((name for name in _SIGNS if found[name]), None)
