@@ -14,6 +14,7 @@ RUNS = [
     ("faults", "spans", "grade"),
     *((f"{corpus}-dev", "texts", "find") for corpus in ("exect", "maccrobat", "ncbi")),
 ]
+CODED = [("charts", "charts"), ("codes", "codiesp"), ("links", "gsc"), ("links", "exams")]
 
 
 def python(*arguments: object) -> bytes:
@@ -32,6 +33,9 @@ def main() -> None:
             given.write_bytes(python(SHARED / "score.py", prepare, gold))
             said.write_bytes(python("-m", "hedgerow", "annotate", given, "--format", "jsonl"))
             print(corpus, score, python(SHARED / "score.py", score, gold, said).decode().strip())
+    for verb, corpus in CODED:
+        scores = python(SHARED / "charts.py", verb, SHARED / f"gold/{corpus}-dev.jsonl")
+        print(corpus, verb, scores.decode().strip())
 
 
 if __name__ == "__main__":

@@ -80,6 +80,12 @@ def test_no_retired_hpo_term_is_given(terminology, rows):
     assert terminology.hpo(terminology.canonical("HP:0000368")) == "HP:0000358"
 
 
+@pytest.mark.parametrize(("name", "other"), [("stupor", "coma"), ("heartburn", "GERD")])
+def test_a_loose_synonym_of_hpo_gives_no_term(terminology, name, other):
+    (one,), (two,) = terminology.lookup(name), terminology.lookup(other)
+    assert terminology.hpo(two) and terminology.hpo(one) != terminology.hpo(two)
+
+
 @pytest.mark.parametrize(
     ("text", "inside", "outside"),
     [("I48", "I48.91", "I49.9"), ("E10-E14", "E11.9", "E16.2"), ("N39.0", "N39.0", "N39.3")],

@@ -171,8 +171,10 @@ class Joined:
             concept = self._new(
                 line.same_as if line.same_as and ":" in line.same_as else code, label
             )
-            # It stays apart in the hierarchy, but HPO's own word for it is still its HPO term.
-            concept.hpo = same.hpo if (same := self.named(label)) else None
+            # It stays apart in the hierarchy, but the term with its name is still its HPO term.
+            # A synonym does not do: HPO calls stupor a coma, and heartburn reflux.
+            same, names = self.named(label), {self.key(name.text) for name in line.names}
+            concept.hpo = same.hpo if same and self.key(same.label) in names else None
         concept.label, concept.options, concept.code = label, line.options | {"core"}, line.code
         if "only" in line.options:
             concept.parents.clear()
