@@ -192,7 +192,8 @@ class Joined:
         if rest is None or not can_be_reworded(key):
             return None
         head, name = self.names[rest][0]
-        return (head, sites[0]) if head.takes_a_site or _is_plain(name) else None
+        loose = name.inexact and name.support
+        return (head, sites[0]) if (head.takes_a_site and not loose) or _is_plain(name) else None
 
     def _note_wording(self, key: str) -> None:
         name = self.names[key][0][1]
