@@ -22,7 +22,8 @@ def summary(
         bool, typer.Option("--html", help="Write one web page, with the letters highlighted.")
     ] = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Where --html writes.")
+        Path | None,
+        typer.Option("--output", "-o", help="Where the page goes; .html implies --html."),
     ] = None,
     db: options.Db = options.DEFAULT_DB,
     json: options.Json = False,
@@ -33,6 +34,7 @@ def summary(
 
     Example: hedgerow summary p1 --as-of 2024-03-01
     """
+    html = html or (output is not None and output.suffix.lower() in (".html", ".htm"))
     if (json and html) or (output and not html):
         raise HedgerowError("choose --json or --html; --output goes with --html.")
     day = as_of_date(as_of)

@@ -61,6 +61,14 @@ def test_summary_shows_both_sides_of_a_conflict(command, db):
     assert "Belief 0.9 against disbelief 0.9" in command("summary", "p4", "--all", "--db", db)[1]
 
 
+def test_an_output_named_html_needs_no_flag(command, db, tmp_path):
+    page, other = tmp_path / "p4.html", tmp_path / "p4.txt"
+    assert command("summary", "p4", "--db", db, "--output", page)[0] == 0
+    assert "<mark" in page.read_text("utf-8")
+    assert command("summary", "p4", "--db", db, "--output", other)[0] == 2
+    assert not other.exists()
+
+
 def test_a_letters_text_stays_text(command, db):
     terminal = (
         command("summary", "=1+1", "--db", db)[1] + command("ask", "Gout", "--why", "--db", db)[1]
