@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 from hedgerow.lexicon.cues.cue import Time
 from hedgerow.lexicon.cues.lexicon import Lexicon
@@ -85,7 +86,7 @@ class Findings:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon, self._scale = lexicon, lexicon.scale
         self._passing = lexicon.words("passing")
-        self._distant = lexicon.words("distant")
+        self._distant, self._of = lexicon.words("distant"), lexicon.words("of")
         self._pauses = lexicon.words("colon") | lexicon.words("comma") | lexicon.words("dash")
         self._grades: dict[Modal, str] = {}
         self._doubt: Callable[[tuple[str, ...]], float] = lru_cache(10_000)(lexicon.doubts.of)
@@ -140,8 +141,25 @@ class Findings:
         before = [word for word in words[max(0, first - 2) : first] if word.isalpha()]
         if not self._distant.isdisjoint(before[-1:]):
             return None
+        near = words[max(0, first - 3) : first]
+        if any(one in self._lexicon.kin and word in self._of for one, word in pairwise(near)):
+            return None  # "the mother of her husband"
         named = map(self._lexicon.kin.get, words[first : whose.cue.stop])
-        return next(filter(None, named), None)
+        kin = next(filter(None, named), None)
+        return kin and (self._pair(kin, words, whose.cue) or kin)
+
+    def _pair(self, kin: str, words: list[str], person: Mark) -> str | None:
+        """The one name for "mother and father", where they share a verb."""
+        classes, names = self._lexicon.classes, self._lexicon.kin
+        before = words[max(0, person.first - 3) : person.first]
+        before = [word for word in before if "possessive" not in classes.get(word, ())]
+        if len(before) < 2 or "and" not in classes.get(before[-1], ()):
+            return None
+        if any(
+            "singular" in classes.get(word, ()) for word in words[person.stop : person.stop + 1]
+        ):
+            return None
+        return names.get("+".join(sorted([kin, names.get(before[-2], "")])))
 
     def __call__(self, tokens: Tokens, verdicts: Iterable[Verdict]) -> list[Finding]:
         """A finding for each verdict. Those of one sentence share its cues and its quotation."""

@@ -82,8 +82,25 @@ def test_known_kind_of_fault(reader, fault):
         ("Her mother's sister has gout.", None),
         ("A great-aunt had gout.", None),
         ("Her mother or aunt had gout.", None),
+        ("The mother of her husband has gout.", None),
+        ("Mother and father have gout.", "parent"),
+        ("He lives with his mother and his father has gout.", "father"),
     ],
 )
 def test_which_relative_is_meant(reader, text, kin):
     [finding] = reader.read(text).findings
     assert finding.kin == kin
+
+
+@pytest.mark.parametrize(
+    ("text", "by_blood"),
+    [
+        ("Her husband's mother has gout.", False),
+        ("There is gout in his wife's family.", False),
+        ("The mother of her husband has gout.", False),
+        ("Her mother's sister has gout.", True),
+    ],
+)
+def test_a_relative_by_marriage_is_no_blood_relative(reader, text, by_blood):
+    [finding] = reader.read(text).findings
+    assert (finding.experiencer, finding.relative) == ("other", by_blood)

@@ -37,6 +37,17 @@ def _nothing_follows(around: Surroundings) -> bool:
     )
 
 
+def _explanation_follows(head: Cue, around: Surroundings) -> bool:
+    """ "The likely cause is X", but "X is the likely cause"."""
+    before, _, passed, rest = around
+    if has_class(rest[:1], "diagnosis") and has_class(rest[1:2], "of"):
+        return True  # "it is hard to sustain a diagnosis of X"
+    named = any(mark.mention for mark in before[-2:]) and not head.question
+    if named and not has_class(rest[1:], "be", "colon"):
+        return False  # "this makes X the likely cause"
+    return not has_class([*before, *passed], "be")
+
+
 def points_forward(head: Cue, around: Surroundings) -> bool:
     before, passed, rest = around.before, around.passed, around.rest
     if head.side == "after":
@@ -54,11 +65,7 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
     if has_class(rest[:1], "comma") and has_class(before[-2:], "or") and not before[-1].mention:
         return True  # "gout or, less likely, sepsis"
     if has_class(rest[:1], "explanation") and not head.plain:
-        # "The likely cause is X", but "X is the likely cause".
-        named = any(mark.mention for mark in before[-2:]) and not head.question
-        if named and not has_class(rest[1:], "be", "colon"):
-            return False  # "this makes X the likely cause"
-        return not has_class([*before, *passed], "be")
+        return _explanation_follows(head, around)
     if head.side in ("before", "around") and not head.gated:
         return head.link or not (has_class(rest[:1], "definite") and _nothing_follows(around))
     if has_class(rest[:1], "colon"):

@@ -24,7 +24,7 @@ def scope_ends(
     if chunk.predicate:
         # "No fever, chills, nausea noted" shares its verb; "no fever, cough present" does not.
         shared = any(mark.operator and mark.operator.plain for mark in chunk.marks)
-        return not (shared and items > 1)
+        return not (shared and items > 1) or _has_own_verb(operator)
     if chunk.closed_by in ("or", "versus"):
         return False
     if chunk.link == "comma" and (operator.head.role == "not" or operator.reach == "phrase"):
@@ -38,6 +38,11 @@ def scope_ends(
     if operator.reach == "phrase" and governed and "affirming" in first:
         return True  # "possible gout and some arthritis"
     return operator.denies and _is_asserted(chunk, items, governed or waits)
+
+
+def _has_own_verb(operator: Operator) -> bool:
+    """ "Denies" needs no later verb, so "a rash was found" is no item of its list."""
+    return operator.head.denial == "report" and operator.head.side == "verb" and operator.denies
 
 
 def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:

@@ -108,7 +108,8 @@ class _Words(dict[str, tuple[str, frozenset[str], bool]]):
         shape = (YEAR if _YEAR.fullmatch(word) else NUMBER) if numeric else word
         classes = self._classes.get(shape, NO_CLASSES)
         starts_cue = word in self._starters or shape in self._starters
-        if not (classes or starts_cue) and word.endswith(self._adverb_endings):
+        is_cue = starts_cue and None in self._starters.get(word, ())
+        if not (classes or is_cue) and word.endswith(self._adverb_endings):
             classes = _ADVERB
         elif not classes and word.endswith(self._adjective_endings):
             classes = _ATTRIBUTE
@@ -179,6 +180,8 @@ class Marker:
             inner = [self._classes.get(word, NO_CLASSES) for word in phrase]
             classes = NO_CLASSES.union(*inner) & _PHRASAL
             classes |= {"linking"} if "preposition" in inner[-1] else NO_CLASSES
+            if not any("infinitive" in word for word in inner):
+                classes |= inner[0] & {"informant", "told"}  # "wonders about", not "found to have"
             self._phrases[phrase] = classes | inner[-1 if cue.role == "stop" else 0] & {"subject"}
         return self._phrases[phrase]
 

@@ -1,6 +1,7 @@
 """Whom a finding is about."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from hedgerow.nlp.scope import backward
 from hedgerow.nlp.scope.chunks import Chunk
@@ -13,7 +14,10 @@ _FAR = 20
 
 def _governor(marks: list[Mark], at: int) -> Mark | None:
     """The word before a person's noun phrase: "with" in "with her elder sister"."""
-    for before in reversed(marks[max(0, at - 4) : at]):
+    near = marks[max(0, at - 5) : at]
+    for number, before in reversed(list(enumerate(near))):
+        if "of" in before.classes and has_class(near[number - 1 : number], "figure", "anaphor"):
+            continue  # "in two of his brothers"
         if (
             before.classes & {"preposition", "linking", "of", "verb"}
             or before.operator
@@ -105,6 +109,20 @@ class _Subject:
         return "possessive" in first.classes or (now and "linking" in first.classes)
 
 
+def _by_marriage(marks: list[Mark], at: int) -> Mark:
+    """The person at `at`, who is no blood relative in "her husband's mother"."""
+    mark = marks[at]
+    assert mark.cue
+    near = marks[max(0, at - 4) : at]
+    owners = [one for one, after in pairwise(near) if "genitive" in after.classes]
+    if has_class(marks[at + 1 : at + 2], "of"):
+        owners += marks[at + 2 : at + 4]
+    unrelated = any(one.cue and one.cue.person == "other" for one in owners)
+    if unrelated and mark.cue.person == "relative":
+        return replace(mark, cue=replace(mark.cue, person="other"))
+    return mark
+
+
 def _whose(mark: Mark, rule: str) -> Whose:
     assert mark.cue and mark.cue.person
     return Whose(mark.cue.person, rule, mark)
@@ -122,10 +140,11 @@ def find_people(
         for at, mark in enumerate(chunk.marks):
             if mark.cue and mark.cue.person and not has_class(chunk.marks[at - 1 : at], "title"):
                 found, opens = _behind(chunks, index, at)
-                people.update(dict.fromkeys(found, _whose(mark, "person-after")))
+                person = _by_marriage(chunk.marks, at)
+                people.update(dict.fromkeys(found, _whose(person, "person-after")))
                 # Within a family history, every relative who is named is a sufferer.
                 listed = subject and subject.mark.cue and subject.mark.cue.time and not found
-                subject = _Subject(mark) if opens or listed else None
+                subject = _Subject(person) if opens or listed else None
             elif subject is None or subject.paused:
                 continue
             elif mark.mention:

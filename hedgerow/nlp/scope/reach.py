@@ -184,7 +184,10 @@ def _is_presupposed(marks: list[Mark], at: int) -> bool:
                 at + 1 < len(marks) and (operator := marks[at + 1].operator) and operator.forward
             )
             governed = index > 0 and (marks[index - 1].operator or is_glue(marks[index - 1]))
-            known = "known" in marks[index + 1].classes
+            # "She had not noticed the tremor": it was there to be noticed.
+            verb = marks[index - 1].operator if index else None
+            unnoticed = bool(verb and verb.head.plain and verb.head.denial == "report")
+            known = unnoticed or "known" in marks[index + 1].classes
             return bool(subject) or known or (index > 0 and not governed)
         if (
             before.operator

@@ -74,7 +74,9 @@ def _behind(chunks: list[Chunk], index: int, at: int, cue: Cue) -> tuple[list[Ma
         return [m for m in own[-1:] if m.mention], True
     if chunk.link == "colon" and backward.has_no_subject(own):
         return backward.label(chunks, index), True
-    return backward.subjects(chunks, index, at), True
+    found = backward.subjects(chunks, index, at)
+    # "There is a known risk of A" and "she was not tested for A" have no subject to speak of.
+    return found, bool(found) or not has_class(chunk.marks[at + 1 : at + 2], "of", "purpose")
 
 
 def _is_owned(marks: list[Mark], at: int, cue: Mark) -> bool:
