@@ -98,7 +98,8 @@ def _unscrambled(found: Found) -> str:
 
 _TAGS = r"br|hr|p|div|span|font|b|i|u|em|strong|sub|sup|ul|ol|li|table|tbody|tr|td|th|h[1-6]|o:p"
 # UTF-8's lead bytes as Windows-1252, Mac Roman and DOS show them, and Latin-1's unused codes.
-_SCRAMBLED = re.compile("[Â-ÅÎÏâï‚¬√Γ├┬][^\x00-\x7f]|[ÂÃ] |[\x80-\x9f]")
+# A pattern that opens with one class is searched for much faster than a choice.
+_SCRAMBLED = re.compile("[Â-ÅÎÏâï‚¬√Γ├┬\x80-\x9f](?:[^\x00-\x7f]|(?<=[ÂÃ]) |(?<=[\x80-\x9f]))")
 _LOST = "?¿\ufffd\x1a"
 
 KINDS = (

@@ -24,7 +24,6 @@ SecondOpinion = Callable[[str, tuple[Finding, ...]], Sequence[Finding]]
 
 
 class Reader:
-    @collector_paused()
     def __init__(
         self,
         terminology: Terminology | None = None,

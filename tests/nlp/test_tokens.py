@@ -1,3 +1,5 @@
+import sys
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -18,3 +20,8 @@ def test_words_keep_their_offsets():
 @given(st.text("abcAB1.-/?'() \n"))
 def test_letters_and_terms_are_split_alike(text):
     assert tuple(tokenize(text).words) == split_words(text)
+
+
+def test_every_kind_of_white_space_parts_words():
+    for blank in filter(str.isspace, map(chr, range(sys.maxunicode + 1))):
+        assert tokenize(f"no{blank}{blank}fever").words == ["no", "fever"], repr(blank)
