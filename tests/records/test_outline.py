@@ -81,6 +81,12 @@ def test_values_have_plain_names_and_dates(summarise):
     ]
 
 
+def test_a_babys_age_is_in_months_and_one_days_values_share_their_date(summarise):
+    summary = summarise("A 10-month-old boy. Pulse 120. Platelets 210.")
+    assert summary.outline().who == "Aged 10 months in 2020, male."
+    assert lines(summary)["Values of 2020-03-01"] == ["pulse 120 /min", "platelets 210 ×10⁹/L"]
+
+
 def test_medicines_are_in_the_json_with_their_last_state(summarise):
     summary = summarise("She takes warfarin and ramipril.", "Warfarin was stopped.")
     states = {row["name"]: row["state"] for row in summary.to_json()["medicines"]}

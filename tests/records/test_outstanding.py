@@ -77,6 +77,14 @@ def test_a_disjunction_is_one_row(db):
     assert " or " in row["what"]
 
 
+def test_a_study_of_several_sites_is_one_row_until_each_is_done(tmp_path):
+    texts = ["Lung cancer. Repeat CT chest, abdomen and pelvis in 1 month.", "CT chest: stable."]
+    days = [datetime.date(2024, 1, 1), datetime.date(2024, 3, 1)]
+    with Store(tmp_path / "s.db") as store:
+        store.add(Letter(str(d), text, "p", d) for d, text in zip(days, texts, strict=True))
+        assert [len(store.outstanding(as_of=d)["rows"]) for d in ("2024-02-20", TODAY)] == [1, 1]
+
+
 def test_what_is_not_yet_due_is_counted_and_listed_on_request(db):
     assert rows(db, "2024-03-01", "undated") == []
     (row,) = rows(db, patient="later", everything=True)

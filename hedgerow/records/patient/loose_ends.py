@@ -70,15 +70,19 @@ def _listed_from(one: Recommendation) -> str | None:
 
 
 def _recommendations(case: Case) -> Iterator[LooseEnd]:
+    """A study of several sites is one item, which is open until each of them is closed."""
+    studies: dict[object, list[Recommendation]] = {}
     for one in case.recommendations:
-        plan = one.plan
-        missed = str(one.missed[0].letter.date) if one.missed else None
+        studies.setdefault((one.letter.id, one.plan.span, one.plan.what, one.due), []).append(one)
+    for sites in studies.values():
+        one, plan = sites[0], sites[0].plan
+        missed = min((str(s.missed[0].letter.date) for s in sites if s.missed), default=None)
         yield LooseEnd(
-            case.patient, plan.kind, plan.what, plan.concept, None, one.gravity,
+            case.patient, plan.kind, plan.what, plan.concept, None, max(s.gravity for s in sites),
             str(one.raised), str(one.due) if one.due else None, _listed_from(one), plan.conditional,
             missed, False, one.letter.id, str(one.raised), plan.sentence.text,
             plan.sentence.start, plan.span.start, plan.span.end,
-            str(one.raised), str(one.closed or FOREVER),
+            str(one.raised), str(max(s.closed or FOREVER for s in sites)),
         )  # fmt: skip
 
 
@@ -113,7 +117,7 @@ def _suspicions(case: Case) -> Iterator[LooseEnd]:
 
 
 def loose_ends(case: Case) -> list[LooseEnd]:
-    """Each that was ever open, from `since` and up to `until`. A plan of two sites is one."""
+    """Each that was ever open, from `since` and up to `until`."""
     every = dict.fromkeys((*_recommendations(case), *_suspicions(case)))
     return [one for one in every if one.since < one.until]
 

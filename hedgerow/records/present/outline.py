@@ -13,7 +13,7 @@ from hedgerow.records.present.points import Citation, Point, Rubric
 from hedgerow.records.present.recommendations import planned
 from hedgerow.records.present.sorting import Sorting
 from hedgerow.records.present.summary import Summary
-from hedgerow.records.present.values import value_points, value_text
+from hedgerow.records.present.values import age_text, value_points
 from hedgerow.records.present.worklist import WorkItem
 
 _ALLERGIES = ("Allergies", "allergicTo", "confirmed")
@@ -26,14 +26,20 @@ _CARE = (
 
 
 def _site(one: Condition) -> str | None:
-    """Where it is, unless its name says so."""
-    if one.hierarchy.is_care(one.concept):
+    """Where it is, if its name does not say and it could be anywhere."""
+    hierarchy = one.hierarchy
+    if not one.site or one.site in one.label:
+        return None
+    if hierarchy.is_care(one.concept):
         known = load_catalogue().get(one.concept)
-        own = known and known.site
-    else:
-        own = one.hierarchy.terminology.site_of(one.concept)
-    is_said = not one.site or one.site in one.label or (own and anatomy().within(own, one.site))
-    return None if is_said else one.site
+        return None if known and known.site else one.site
+    if own := hierarchy.terminology.site_of(one.concept):
+        return one.site if one.size and not anatomy().within(own, one.site) else None
+    return (
+        None
+        if hierarchy.courses.anywhere.isdisjoint(hierarchy.ancestors(one.concept))
+        else one.site
+    )
 
 
 def _point(one: Condition, *details: str | None, said: Iterable[PatientStatement] = ()) -> Point:
@@ -74,7 +80,7 @@ class SummaryOutline:
         parts = []
         if ages := [one for one in self._case.values("age") if one.present]:
             year = f" in {ages[-1].taken[:4]}" * bool(ages[-1].taken)
-            parts.append(f"aged {value_text(ages[-1].measurement).removesuffix(' years')}{year}")
+            parts.append(f"aged {age_text(ages[-1].measurement)}{year}")
         for one in self._of_care(FACTS, "confirmed"):
             about = one.evidence[-1].place.about
             parts.append(f"{self._case.label(about)} {one.label}" if about else one.label)
@@ -108,7 +114,7 @@ class SummaryOutline:
             self._care_rubric("Vaccinated against", "vaccinatedAgainst", "confirmed"),
             Rubric("Planned", [point for listed, point in work if not listed]),
             Rubric("Family history", list(self._family())),
-            Rubric("Values", list(self._values(leaving=("age", "lesionSize")))),
+            self._values(leaving=("age", "lesionSize")),
         ]
         return [one for one in every if one.points]
 
@@ -124,7 +130,7 @@ class SummaryOutline:
             *self._treatment(),
             self._care_rubric("Given", "wasGiven", "confirmed"),
             Rubric("Plans", list(dict.fromkeys(plans))),
-            Rubric("Values", list(self._values(leaving=("lesionSize",)))),
+            self._values(leaving=("lesionSize",)),
         ]
         return [one for one in every if one.points]
 
@@ -219,5 +225,9 @@ class SummaryOutline:
             kin = dict.fromkeys(said.finding.kin for said in one.asserted if said.finding)
             yield _point(one, *kin, one.status * (one.status != "confirmed"))
 
-    def _values(self, leaving: tuple[str, ...]) -> Iterator[Point]:
-        return value_points({q: some for q, some in self._case.series.items() if q not in leaving})
+    def _values(self, leaving: tuple[str, ...]) -> Rubric:
+        series = {name: some for name, some in self._case.series.items() if name not in leaving}
+        points = list(value_points(series))
+        if len(points) > 1 and len(dates := {one.details for one in points}) == 1 and min(dates):
+            return Rubric(f"Values of {min(dates)}", [one._replace(details="") for one in points])
+        return Rubric("Values", points)

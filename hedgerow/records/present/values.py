@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Measurement
 from hedgerow.nlp.measurements.quantities import plain_name
 from hedgerow.records.patient.values import Measured
@@ -27,6 +28,12 @@ def value_text(measurement: Measurement) -> str:
     return f"{_number(measurement)} {measurement.unit}".strip()
 
 
+def age_text(age: Measurement) -> str:
+    if age.low is None or age.low != age.high or age.low >= 2:
+        return _number(age)
+    return wording.duration(round(age.low * 365))
+
+
 def _point(name: str, series: Sequence[Measured], numbers: Sequence[str]) -> Point:
     last = series[-1]
     shown = dict.fromkeys(zip(numbers, (one.taken for one in series), strict=True))
@@ -34,7 +41,8 @@ def _point(name: str, series: Sequence[Measured], numbers: Sequence[str]) -> Poi
     earlier = [n if day == last.taken else f"{n} on {day}" for n, day in before[: _MOST - 1]]
     details = [last.taken, earlier and f"was {', '.join(earlier)}"]
     source = Citation(last.letter.id, last.taken, last.measurement.sentence, last.measurement.span)
-    text = f"{name} {numbers[-1]} {last.measurement.unit}".strip()
+    unit = last.measurement.unit
+    text = f"{name} {numbers[-1]} {'×' * unit.startswith('10')}{unit}".strip()
     return Point(text, ", ".join(part for part in details if part), None, (source,))
 
 
