@@ -87,6 +87,12 @@ def test_a_babys_age_is_in_months_and_one_days_values_share_their_date(summarise
     assert lines(summary)["Values of 2020-03-01"] == ["pulse 120 /min", "platelets 210 ×10⁹/L"]
 
 
+def test_an_allergy_is_shown_once(summarise):
+    shown = lines(summarise("She has hay fever, and is allergic to penicillin."))
+    assert shown["Allergies"] == ["penicillin"]
+    assert "rhinitis" in str(shown) and "penicillin allergy" not in str(shown)
+
+
 def test_medicines_are_in_the_json_with_their_last_state(summarise):
     summary = summarise("She takes warfarin and ramipril.", "Warfarin was stopped.")
     states = {row["name"]: row["state"] for row in summary.to_json()["medicines"]}

@@ -33,9 +33,14 @@ class Sorting:
         self.ruled_out = self.specific([c for c in case.ruled_out() if c.status not in _FIRMNESS])
         answered = {one.concept for one in case.ruled_out() if one.status not in _FIRMNESS}
         own = [c for c in summary.stated if c.relation == SUFFERS and c.status != "conflict"]
+        allergies = (
+            c for c in case.care() if (c.relation, c.status) == ("allergicTo", "confirmed")
+        )
+        self._allergies = {(s.letter, s.sentence) for one in allergies for s in one.asserted}
         self._listed = {(item.end.letter_id, item.end.sentence) for item in summary.work}
         for one in sorted(self.specific(own), key=lambda one: -one.gravity):
-            if one.concept not in answered and (place := self._place(one)) is not None:
+            is_told = one.concept in answered or self._is_a_listed_allergy(one)
+            if not is_told and (place := self._place(one)) is not None:
                 place.append(one)
         self.disputed = [one for one in self.diagnoses if one.disagreements]
         self.telling = self.specific([one for one in summary.entailed if self._is_telling(one)])
@@ -64,6 +69,14 @@ class Sorting:
         if one.concept not in anywhere or one.site or one.size or one.gravity >= _SERIOUS:
             return False
         return all(said.part not in ("assessment", "complaint") for said in one.asserted)
+
+    def _is_a_listed_allergy(self, one: Condition) -> bool:
+        """The line of allergies has it already."""
+        if not {(said.letter, said.sentence) for said in one.evidence} <= self._allergies:
+            return False
+        hierarchy = self._case.background.hierarchy
+        is_allergy = not hierarchy.ancestors(one.concept).isdisjoint(hierarchy.named("allergy"))
+        return is_allergy and not self._terminology.site_of(one.concept)
 
     def _is_recent(self, one: Condition) -> bool:
         latest = self._case.letters[-1][0].date
