@@ -4,6 +4,7 @@ from hedgerow.nlp.scope.chunks import Chunk
 from hedgerow.nlp.scope.marks import Operator
 
 _LONGEST_ITEM = 9
+_NO_DETAIL = ("neutral", "plural")
 
 
 def scope_ends(
@@ -56,7 +57,7 @@ def _is_asserted(chunk: Chunk, items: int, governed: bool) -> bool:
         return True  # "no rash, fever 39.2"
     if chunk.link == "comma" and items == 1 and not chunk.closed_by and rest:
         # "No diabetes, hypertension on amlodipine": a detail is given of what is there.
-        detailed = chunk.marks[0].mention and chunk.last and "neutral" not in rest[-1]
+        detailed = chunk.marks[0].mention and chunk.last and rest[-1].isdisjoint(_NO_DETAIL)
         return "affirming" in first or bool(
             detailed and not (chunk.marks[1].mention or chunk.marks[1].operator)
         )

@@ -137,6 +137,7 @@ class Stacker:
         # "Possible causes include A, B and C" reaches further than "possible A".
         introduces = bool(around.rest) and "explanation" in around.rest[0].classes
         that = forward and has_class(glue[:1], "that")
+        that = that or "that" in self._classes.get(words[stack[-1].stop - 1], ())
         clausal = (that or clausal) and head.reach != "word"
         reach = "clause" if introduces or clausal else head.reach
         causal = (

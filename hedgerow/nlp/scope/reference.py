@@ -27,6 +27,9 @@ def has_pronoun_object(operator: Operator, chunk: Chunk, at: int) -> bool:
         False,
         True,
     ]
+    relative = chunk.joiner is not None and "anaphor" in chunk.joiner.classes
+    # "..., which the scan disproved".
+    pronoun = pronoun or (relative and operator.head.firm and at == len(chunk.marks) - 1)
     return (operator.head.result or operator.head.side == "verb") and pronoun and not chunk.mentions
 
 

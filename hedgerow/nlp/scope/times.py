@@ -45,7 +45,8 @@ def _interrupts(cue: Cue, mark: Mark, stamped: bool) -> bool:
         return not mark.classes.isdisjoint(("preposition", "verb")) or bool(mark.operator)
     if (cue.advice or cue.topic) and not stamped and "routine" in mark.classes:
         return True
-    if cue.topic and not stamped and not mark.classes.isdisjoint(_NO_TOPIC):
+    denies = mark.operator is not None and mark.operator.denies
+    if cue.topic and not stamped and (denies or not mark.classes.isdisjoint(_NO_TOPIC)):
         return True  # "I explained that she has", "discussed with the surgeon"
     if cue.time == "hypothetical":
         # "At risk of falls because of neuropathy": the reason is real.
@@ -69,7 +70,10 @@ def _behind(chunks: list[Chunk], index: int, at: int, cue: Cue) -> tuple[list[Ma
     if cue.time == "historical" and backward.trails(chunks, index):
         return backward.label(chunks, index), True  # "stroke, history of"
     if cue.side != "after":
-        return [], cue.reach == "word" or (cue.opens and at > 0)
+        # "Halve the dose should oedema occur".
+        ahead = chunk.marks[at + 1 : at + 2]
+        inverted = "do" in chunk.marks[at].classes and any(m.mention for m in ahead)
+        return [], cue.reach == "word" or (cue.opens and at > 0 and not inverted)
     if cue.reach == "word":
         return [m for m in own[-1:] if m.mention], True
     if chunk.link == "colon" and backward.has_no_subject(own):
