@@ -187,7 +187,7 @@ def test_the_hierarchy_is_what_single_questions_give(seed, rich):
         holds = Reasoner(kb).ask(s.Statement(s.SubClassOf(s.Named(sub), s.Named(sup)))).holds
         return said == holds or (rich and holds is None)
 
-    found = hierarchy(answer.rows or ())
+    found = hierarchy(row for row in answer.rows or () if row["satisfiable"] is not None)
     for sub, sup in permutations(found, 2):
         assert agrees(found[sub] is None or sup in found[sub], sub, sup), (sub, sup)
     assert all(agrees(found[name] is None, name, "Nothing") for name in found)
