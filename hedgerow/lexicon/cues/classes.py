@@ -10,8 +10,8 @@ WORD_CLASSES = frozenset(
     locative lookalike male management maternal modifier narrowing neutral no number object of
     opaque open or outcome outranks passing pending personal plural plus possessive preposition
     purpose query question reason recurs retraction risk routine semicolon setting shared short_time
-    shortened sign signed singular slash source subject subordinate system telling testing that tick
-    ticked title told unticked verb versus whom years yes
+    shortened sign signed singular slash sound source subject subordinate system telling testing
+    that tick ticked title told unticked verb versus whom years yes
     """.split()  # noqa: SIM905 (a name a line would fill two screens)
 )
 FORMER_NAMES = {"culprit": "explanation"}

@@ -59,7 +59,7 @@ def subjects(chunks: list[Chunk], index: int, at: int) -> list[Mark]:
     chunk = chunks[index]
     own = chunk.marks[max(0, at - _MOST_MARKS) : at]
     found = heads(own)
-    if has_no_subject(own) or any(mark.operator for mark in own):
+    if has_no_subject(own) or any(mark.operator or "causative" in mark.classes for mark in own):
         return found
     number = frozenset().union(*(mark.classes for mark in (*own, chunk.marks[at])))
     listed = chunk.link in ("or", "versus") or (chunk.link == "and" and "singular" not in number)

@@ -80,7 +80,9 @@ def _carries_on(outer: Operator, inner: Operator, here: _Standpoint) -> bool:
     if not outer.denies or outer.any("weak") or inner.denies or inner.head.result:
         return False
     if inner.head.link:
-        return chunk.link == "or" or (at > 0 and scope.items == 1)  # "no shadow to suggest X"
+        # "No shadow to suggest X", "denies pain, history suggestive of X, or Y".
+        carried = at == 1 and not chunk.predicate and chunk.closed_by == "or"
+        return chunk.link == "or" or (at > 0 and scope.items == 1) or carried
     if scope.of_people and inner.plain:
         return True  # "none of his sons has had X"
     relative = at > 1 and "that" in chunk.marks[at - 1].classes and outer is scope.operator

@@ -33,7 +33,7 @@ def scope_ends(
     if chunk.link == "comma" and not (governed or chunk.closed_by) and personal:
         return True  # "no alcohol, hypertension, gout"
     if not chunk.mentions:
-        return len(chunk.marks) > _LONGEST_ITEM
+        return len(chunk.marks) > _LONGEST_ITEM or (operator.denies and "sound" in first)
     if not first.isdisjoint(("preposition", "possessive")):
         return True
     if operator.reach == "phrase" and governed and "affirming" in first:
