@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hedgerow.lexicon.cues.cue import Heading
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.page import Page
+from hedgerow.nlp.tokens import positions
 
 LONGEST_HEADING = 6
 _LONGEST_UNLISTED = 4
@@ -60,7 +61,17 @@ class Headings:
         for colon in colons:
             if colon not in taken and (title := self._before_colon(page, colon, starts)):
                 titles.setdefault(title.first, title)
+        for one in positions(page.words, {"1"}):
+            if one not in taken and (title := self._before_a_list(page, one, starts)):
+                titles.setdefault(title.first, title)
         return titles
+
+    def _before_a_list(self, page: Page, one: int, starts: set[int]) -> Title | None:
+        """A listed heading in capitals needs no colon before "1."."""
+        if not one or page.word(one + 1) != "." or not page.tokens.written(one - 1, one).isupper():
+            return None
+        title = self._before_colon(page, one, starts)
+        return title._replace(body=one) if title and title.listed else None
 
     def _by_its_words(self, words: list[str]) -> Heading | None:
         """What "Previous events" or "Consent for biopsy" says, though the lexicon lacks it."""

@@ -130,7 +130,9 @@ def _taken_or_given(mentioned: Mentioned, said: Said) -> str:
         is_regular_by_mouth = is_regular(dose) and not mentioned.is_by_drip
         return "taking" if is_listed or is_lasting or is_regular_by_mouth else "given"
     if is_listed:
-        return "taking"
+        # In the note of a procedure, a list of single doses is what was used for it.
+        is_one_dose = operative and passage.section == "medicines" and dose and not is_regular(dose)
+        return "given" if is_one_dose else "taking"
     if mentioned.is_given_at_once or (is_told and mentioned.is_by_drip):
         return "given"
     in_theatre = operative and passage.section not in _AROUND_THEATRE
