@@ -141,7 +141,7 @@ class Plan:
 
 
 @dataclass(frozen=True, slots=True)
-class Relation:
+class ConceptLink:
     """A link to a concept other than suffering from it, such as `vaccinatedAgainst`."""
 
     name: str
@@ -175,7 +175,7 @@ class Measurement:
 @dataclass(frozen=True, slots=True)
 class Reading:
     findings: tuple[Finding, ...]
-    relations: tuple[Relation, ...] = ()
+    relations: tuple[ConceptLink, ...] = ()
     measurements: tuple[Measurement, ...] = ()
     care: tuple[Finding, ...] = ()
     """Findings of every other kind than conditions, which alone are in `findings`."""

@@ -10,7 +10,7 @@ from hedgerow.lexicon.cues.lexicon import Lexicon, load_lexicon
 from hedgerow.lexicon.terms.terminology import Terminology, load_terminology
 from hedgerow.nlp.care.reader import CareReader
 from hedgerow.nlp.dating import with_onsets
-from hedgerow.nlp.findings import Finding, Mention, Reading, Relation, Span
+from hedgerow.nlp.findings import ConceptLink, Finding, Mention, Reading, Span
 from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout
 from hedgerow.nlp.measurements.finder import find_measurements, lesion_sizes
@@ -58,7 +58,7 @@ class Reader:
             mentions, graded_by = place_spans(
                 tokens, words, spans, mentions, self._discourse.marker
             )
-        relations: list[Relation] = []
+        relations: list[ConceptLink] = []
         verdicts = self._discourse(tokens, words, sentences, mentions)
         if spans is None:
             verdicts = list(filter(counts, verdicts))

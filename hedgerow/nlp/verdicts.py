@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from hedgerow.lexicon.cues.cue import Time
 from hedgerow.lexicon.cues.lexicon import Lexicon
-from hedgerow.nlp.findings import Finding, Relation, Span
+from hedgerow.nlp.findings import ConceptLink, Finding, Span
 from hedgerow.nlp.scope.denials import kind_of_denial, part_of
 from hedgerow.nlp.scope.discourse import Verdict
 from hedgerow.nlp.scope.doubts import heeded_cues, signs_of_doubt
@@ -243,13 +243,13 @@ class Findings:
         )
 
 
-def relation_of(verdict: Verdict, finding: Finding) -> Relation | None:
+def relation_of(verdict: Verdict, finding: Finding) -> ConceptLink | None:
     """ "Never vaccinated against hepatitis B" is a statement, though not of a disease."""
     operator, name = verdict.graded.operator, verdict.timed and verdict.timed.relation
     # "Needs the flu vaccine" says nothing of having had it.
     if not name or operator is None or finding.experiencer != "patient":
         return None
     span = Span(finding.start, finding.end, finding.text)
-    return Relation(
+    return ConceptLink(
         name, finding.concept, finding.label, operator.modal, span, finding.cues, finding.sentence
     )

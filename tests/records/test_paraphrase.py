@@ -16,6 +16,9 @@ LABELS = [
     for line in read_core()
     if not (line.names[0].support or line.options & {"local", "vague"})
 ]
+# A denial of "pain" is narrowed once its sentence says more, as one with figures does.
+NEARBY = {line.names[0].text for line in read_core() if "nearby" in line.options}
+ANYWHERE = [label for label in LABELS if label not in NEARBY]
 PERCENT = st.integers(1, 99).map(lambda n: Fraction(n, 100))
 MODAL = st.one_of(
     st.sampled_from([MODALS[name] for name in (*GRADES, "perhaps", "perhaps-not", "fifty-fifty")]),
@@ -32,7 +35,7 @@ def read_back(reader, relation, labels, modal):
 
 
 @settings(max_examples=400, deadline=None, derandomize=True)
-@given(st.sampled_from(LABELS), MODAL, st.sampled_from([SUFFERS, FAMILY]))
+@given(st.sampled_from(ANYWHERE), MODAL, st.sampled_from([SUFFERS, FAMILY]))
 def test_a_paraphrase_reads_back_as_its_statement(reader, label, modal, relation):
     text, statements = read_back(reader, relation, [label], modal)
     assert statements == [(modal, relation, (label,), "claim")], text

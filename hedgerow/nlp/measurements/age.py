@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from hedgerow.nlp.measurements.context import PEOPLE, names_another
 from hedgerow.nlp.measurements.quantities import any_of, listed, quantities, words
-from hedgerow.nlp.measurements.values import Value
+from hedgerow.nlp.measurements.values import StatedValue
 
 if TYPE_CHECKING:
     from hedgerow.nlp.layout import Sentence
@@ -88,7 +88,7 @@ def _describes_patient(before: list[str], after: list[str]) -> bool:
     return bool(noun) or bool(after and after[0] in _INTRODUCED and opens)
 
 
-def age_at(tokens: "Tokens", sentence: "Sentence", at: int) -> tuple[int, Value] | None:
+def age_at(tokens: "Tokens", sentence: "Sentence", at: int) -> tuple[int, StatedValue] | None:
     """The age that the token `at` is part of, and where it starts."""
     trailing, leading = _patterns()
     text, start = tokens.text, tokens.starts[at]
@@ -120,11 +120,13 @@ def age_at(tokens: "Tokens", sentence: "Sentence", at: int) -> tuple[int, Value]
         heading = ":" in found[0] or (not before and len(after) < 2)
         counts = bool(named or heading) and not _THEN.intersection(before[-3:])
     return (
-        (found.start(), Value(quantities()["age"], years, years, found.end())) if counts else None
+        (found.start(), StatedValue(quantities()["age"], years, years, found.end()))
+        if counts
+        else None
     )
 
 
-def bare_age(tokens: "Tokens") -> tuple[int, Value] | None:
+def bare_age(tokens: "Tokens") -> tuple[int, StatedValue] | None:
     """ "She is 31" or "67M" near the start of a letter, and the token at which it starts."""
     found = _BARE.search(tokens.text, 0, _OPENING)
     if not found or found.end() == _OPENING:
@@ -132,4 +134,4 @@ def bare_age(tokens: "Tokens") -> tuple[int, Value] | None:
     age, years = quantities()["age"], Fraction(found["number"])
     if years > age.units[0].range[1]:
         return None
-    return bisect_left(tokens.starts, found.start()), Value(age, years, years, found.end())
+    return bisect_left(tokens.starts, found.start()), StatedValue(age, years, years, found.end())

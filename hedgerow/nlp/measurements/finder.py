@@ -14,7 +14,7 @@ from hedgerow.nlp.findings import Finding, Measurement, Span
 from hedgerow.nlp.measurements.age import AGE_WORDS, age_at, bare_age
 from hedgerow.nlp.measurements.context import continues_another, standing
 from hedgerow.nlp.measurements.quantities import Quantity, any_of, quantities
-from hedgerow.nlp.measurements.values import Value, values_after
+from hedgerow.nlp.measurements.values import StatedValue, values_after
 
 if TYPE_CHECKING:
     from hedgerow.nlp.layout import Sentence
@@ -36,7 +36,7 @@ class _Name:
 class _Found:
     first: int
     stop: int
-    values: list[Value]
+    values: list[StatedValue]
     weak: bool
 
 
@@ -87,7 +87,9 @@ def _named_at(tokens: "Tokens", at: int, word: str) -> _Found | None:
     return None
 
 
-def _measurement(tokens: "Tokens", sentence: "Sentence", start: int, value: Value) -> Measurement:
+def _measurement(
+    tokens: "Tokens", sentence: "Sentence", start: int, value: StatedValue
+) -> Measurement:
     first = min(start, tokens.starts[sentence.first])
     last = max(value.end, tokens.ends[sentence.stop - 1])
     return Measurement(

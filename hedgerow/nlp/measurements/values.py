@@ -24,7 +24,7 @@ _SECOND_PRESSURE = re.compile(r" ?(?:/|over) ?(\d{2,3})(?:[-–](\d{2,3}))?(?![\
 
 
 @dataclass(frozen=True, slots=True)
-class Value:
+class StatedValue:
     quantity: Quantity
     low: Fraction | None
     high: Fraction | None
@@ -124,7 +124,7 @@ def _with_parts(unit: Unit, number: Fraction, text: str, at: int) -> tuple[Fract
 
 def _value(
     quantity: Quantity, numbers: list[Fraction], sign: str | None, text: str, at: int
-) -> Value | None:
+) -> StatedValue | None:
     if not (told := _unit_at(quantity, text, at, numbers)):
         return None
     unit, end, guessed = told
@@ -133,7 +133,7 @@ def _value(
         numbers = [number]
     low = None if sign in ("below", "at_most") else unit.convert(numbers[0])
     high = None if sign in ("above", "at_least") else unit.convert(numbers[-1])
-    return Value(quantity, low, high, end, sign in ("below", "above"), unit.american, guessed)
+    return StatedValue(quantity, low, high, end, sign in ("below", "above"), unit.american, guessed)
 
 
 @cache
@@ -160,7 +160,7 @@ def _moment_pattern() -> re.Pattern[str]:
     )
 
 
-def values_after(quantity: Quantity, text: str, at: int) -> list[Value]:
+def values_after(quantity: Quantity, text: str, at: int) -> list[StatedValue]:
     """The values after a name that ends at `at`: "210 on admission, 98 at discharge"."""
     found = _value_pattern().match(text, at)
     values = _one_value(quantity, text, found)
@@ -184,7 +184,7 @@ def values_after(quantity: Quantity, text: str, at: int) -> list[Value]:
     return values
 
 
-def _one_value(quantity: Quantity, text: str, found: re.Match[str] | None) -> list[Value]:
+def _one_value(quantity: Quantity, text: str, found: re.Match[str] | None) -> list[StatedValue]:
     """For a blood pressure, both of its values."""
     if not found or _CHANGE.search(found["links"]):
         # "Weight is down 4 kg" is a change, not a weight.

@@ -11,7 +11,7 @@ from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.nlp.findings import Mention
 from hedgerow.nlp.mentions.abbreviations import DefinedAbbreviations
 from hedgerow.nlp.mentions.listed import ListedNames
-from hedgerow.nlp.mentions.places import Places
+from hedgerow.nlp.mentions.places import MentionPlacer
 from hedgerow.nlp.mentions.reworded import RewordedNames
 from hedgerow.nlp.mentions.sharing import SharedWords
 from hedgerow.nlp.mentions.sizes import size_of
@@ -82,7 +82,7 @@ class MentionFinder:
         around = Surroundings(text)
         self._reworded.find(text, around)
         self._defined.find(text)
-        places = Places(self._terminology, text, around)
+        places = MentionPlacer(self._terminology, text, around)
         for draft in text.drafts():
             places.place(draft)
             self._shared.find(text, draft)

@@ -16,7 +16,7 @@ _MOST_IN_REPORT = 30
 _LAST_SENTENCES = 3
 
 
-class Places:
+class MentionPlacer:
     """Places the mentions of one text, in order."""
 
     def __init__(self, terminology: Terminology, text: Text, around: Surroundings) -> None:

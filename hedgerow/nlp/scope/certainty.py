@@ -9,12 +9,12 @@ from hedgerow.nlp.scope.chunks import Chunk
 from hedgerow.nlp.scope.marks import Mark, Operator, has_class, is_glue
 from hedgerow.nlp.scope.operators import regraded
 from hedgerow.nlp.scope.reach import NO_SCOPE, Scope, across_link, across_mention, across_word
-from hedgerow.nlp.scope.rulings import Graded, Grades
+from hedgerow.nlp.scope.rulings import GradeRuling, Grades
 from hedgerow.reasoning.core.modals import Scale
 
 _NEAR = 9
-_GRANTED = Graded(None, "opinion-of-something-else")
-_Changes = dict[Mark, Graded]
+_GRANTED = GradeRuling(None, "opinion-of-something-else")
+_Changes = dict[Mark, GradeRuling]
 
 
 class _Standpoint(NamedTuple):
@@ -67,7 +67,7 @@ def find_grades(
 
 
 def _graded(mentions: Iterable[Mark], operator: Operator, rule: str) -> _Changes:
-    return dict.fromkeys(mentions, Graded(operator, rule))
+    return dict.fromkeys(mentions, GradeRuling(operator, rule))
 
 
 def _carries_on(outer: Operator, inner: Operator, here: _Standpoint) -> bool:

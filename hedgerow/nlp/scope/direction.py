@@ -11,7 +11,7 @@ _NOT_AN_OBJECT = frozenset(
 _NOUN_PHRASE = frozenset({"modifier", "neutral", "narrowing", "affirming", "explanation"})
 
 
-class Surroundings(NamedTuple):
+class CueSides(NamedTuple):
     before: list[Mark]
     """The few marks before the last cue of a stack, the stack's own included."""
     last: Mark
@@ -20,7 +20,7 @@ class Surroundings(NamedTuple):
     rest: list[Mark]
 
 
-def _nothing_follows(around: Surroundings) -> bool:
+def _nothing_follows(around: CueSides) -> bool:
     rest = around.rest
     if not rest or has_class(around.passed[:1], "reason"):
         return True
@@ -37,7 +37,7 @@ def _nothing_follows(around: Surroundings) -> bool:
     )
 
 
-def _explanation_follows(head: Cue, around: Surroundings) -> bool:
+def _explanation_follows(head: Cue, around: CueSides) -> bool:
     """ "The likely cause is X", but "X is the likely cause"."""
     before, _, passed, rest = around
     if has_class(rest[:1], "diagnosis") and has_class(rest[1:2], "of"):
@@ -48,7 +48,7 @@ def _explanation_follows(head: Cue, around: Surroundings) -> bool:
     return not has_class([*before, *passed], "be")
 
 
-def points_forward(head: Cue, around: Surroundings) -> bool:
+def points_forward(head: Cue, around: CueSides) -> bool:
     before, passed, rest = around.before, around.passed, around.rest
     if head.side == "after":
         return False
@@ -84,7 +84,7 @@ def points_forward(head: Cue, around: Surroundings) -> bool:
     return linked or not passive or not any(mark.mention for mark in before)
 
 
-def passes_gate(around: Surroundings) -> bool:
+def passes_gate(around: CueSides) -> bool:
     """Whether "not" or "may" reaches a condition, and not some verb: "did not help the pain"."""
     rest, has = around.rest, "have" in around.last.classes
     if not rest:

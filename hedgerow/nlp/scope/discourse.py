@@ -11,7 +11,7 @@ from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.scope.births import Births
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark
 from hedgerow.nlp.scope.resolver import NOTHING_WAITING, Resolution, Resolver, Waiting
-from hedgerow.nlp.scope.rulings import UNGRADED, Graded, Narrowed, Timed, Whose
+from hedgerow.nlp.scope.rulings import UNGRADED, GradeRuling, Narrowed, Timed, Whose
 from hedgerow.nlp.tokens import Tokens
 
 NO_HEADING = Heading("")
@@ -37,7 +37,7 @@ class Verdict(NamedTuple):
     mention: Mention
     mark: Mark
     setting: Setting
-    graded: Graded
+    graded: GradeRuling
     timed: Timed | None
     whose: Whose | None
     narrowed: Narrowed | None
@@ -58,7 +58,7 @@ class Discourse:
     ) -> list[Verdict]:
         """A verdict for each mention, in order."""
         settings = list(self._settings(tokens, words, sentences, mentions))
-        grades: dict[Mark, Graded] = {}
+        grades: dict[Mark, GradeRuling] = {}
         for setting in settings:
             grades.update(setting.resolution.grades)
         verdicts = []
@@ -82,7 +82,7 @@ class Discourse:
         """Resolve only the sentences that have mentions, or that may speak of the last ones."""
         starts = [mention.first for mention in mentions]
         leads: dict[int, Waiting] = {}
-        in_doubt: dict[Mark, Graded] = {}
+        in_doubt: dict[Mark, GradeRuling] = {}
         done = 0
         for index, sentence in enumerate(sentences):
             if not in_doubt and (done == len(starts) or starts[done] >= sentence.stop):

@@ -11,7 +11,7 @@ _ANSWER = frozenset({"yes", "no", "answer"})
 _BOX = frozenset({"ticked", "unticked"})
 
 
-class Forms:
+class FormAnswers:
     def __init__(self, scale: Scale) -> None:
         self._yes = Cue("tick box", grade=scale["confirmed"], side="after", plain=True)
         self._no = Cue("tick box", grade=scale["excluded"], side="after")

@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from hedgerow.lexicon.cues.cue import Cue
-from hedgerow.nlp.scope.direction import Surroundings, passes_gate, points_forward
+from hedgerow.nlp.scope.direction import CueSides, passes_gate, points_forward
 from hedgerow.nlp.scope.marks import NO_CLASSES, Mark, Operator, has_class, is_glue
 from hedgerow.reasoning.core.modals import Modal, Scale
 
@@ -118,7 +118,7 @@ class Stacker:
         cues = tuple([mark.cue for mark in stack if mark.cue])
         head, ahead = cues[-1], marks[stop : stop + _MOST_GLUE]
         glue = list(takewhile(is_glue, ahead))
-        around = Surroundings(marks[max(0, at - 3) : stop - 1], stack[-1], glue, ahead[len(glue) :])
+        around = CueSides(marks[max(0, at - 3) : stop - 1], stack[-1], glue, ahead[len(glue) :])
         forward = points_forward(head, around)
         gated = (head.gated and head.role != "cause") or (
             "have" in stack[-1].classes and len(cues) > 1 and cues[-2].gated

@@ -8,7 +8,7 @@ from hedgerow.nlp.scope.chunks import Chunk
 from hedgerow.nlp.scope.lists import scope_ends
 from hedgerow.nlp.scope.marks import Mark, Operator, has_class, is_glue
 from hedgerow.nlp.scope.operators import regraded
-from hedgerow.nlp.scope.rulings import Graded
+from hedgerow.nlp.scope.rulings import GradeRuling
 from hedgerow.reasoning.core.modals import Scale
 
 _MOST_REMEMBERED = 30
@@ -130,13 +130,13 @@ def _across_verb(
     return after, scope.governed if granted else ()
 
 
-def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, Graded]:
+def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, GradeRuling]:
     """The scope after a mention, and what it does to it."""
     operator = scope.operator
     assert operator
     kept_off = None
     if scope.blocked and _is_denied_together(scope, marks, at):
-        return scope._replace(passed_mention=True), Graded(operator, "denied-together")
+        return scope._replace(passed_mention=True), GradeRuling(operator, "denied-together")
     if scope.blocked:
         kept_off = "behind-a-preposition"
     elif not operator.certain and has_class(marks[at + 1 : at + 2], "course"):
@@ -149,12 +149,12 @@ def across_mention(scope: Scope, marks: list[Mark], at: int) -> tuple[Scope, Gra
         kept_off = "taken-for-granted"
     if kept_off:
         rule = "plain-statement" if operator.plain else kept_off
-        return scope._replace(passed_mention=True), Graded(None, rule)
+        return scope._replace(passed_mention=True), GradeRuling(None, rule)
     rule = "plain-statement" if operator.plain else "cue-before" if scope.items == 1 else "listed"
     if operator.reach == "word":
-        return scope.replaced_by(None), Graded(operator, rule)
+        return scope.replaced_by(None), GradeRuling(operator, rule)
     governed = (*scope.governed[-_MOST_REMEMBERED:], marks[at])
-    return Scope(operator, scope.finished, governed, *scope[3:]), Graded(operator, rule)
+    return Scope(operator, scope.finished, governed, *scope[3:]), GradeRuling(operator, rule)
 
 
 def _is_denied_together(scope: Scope, marks: list[Mark], at: int) -> bool:

@@ -8,14 +8,14 @@ from hedgerow.nlp.findings import Mention
 from hedgerow.nlp.scope.alternatives import find_alternatives
 from hedgerow.nlp.scope.certainty import find_grades
 from hedgerow.nlp.scope.chunks import split_asides, split_chunks
-from hedgerow.nlp.scope.forms import Forms
+from hedgerow.nlp.scope.forms import FormAnswers
 from hedgerow.nlp.scope.hazards import Hazards
 from hedgerow.nlp.scope.insertions import drop_insertions
 from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
 from hedgerow.nlp.scope.narrowing import find_narrowings
 from hedgerow.nlp.scope.operators import Stacker, is_operator
 from hedgerow.nlp.scope.people import find_people
-from hedgerow.nlp.scope.rulings import Graded, Grades, Narrowed, Timed, Whose
+from hedgerow.nlp.scope.rulings import GradeRuling, Grades, Narrowed, Timed, Whose
 from hedgerow.nlp.scope.times import find_times
 from hedgerow.nlp.tokens import Tokens
 
@@ -50,7 +50,7 @@ class Resolver:
     def __init__(self, lexicon: Lexicon) -> None:
         self.marker = Marker(lexicon)
         self._stack = Stacker(lexicon.scale, lexicon.classes)
-        self._forms = Forms(lexicon.scale)
+        self._forms = FormAnswers(lexicon.scale)
         self._hazards = Hazards(lexicon)
         self._scale = lexicon.scale
 
@@ -61,7 +61,7 @@ class Resolver:
         within: range,
         mentions: Sequence[Mention],
         inherited: Waiting,
-        earlier: dict[Mark, Graded],
+        earlier: dict[Mark, GradeRuling],
     ) -> Resolution:
         """`earlier` holds the mentions that the sentence before left in doubt."""
         marks = every = self.marker(tokens, words, within.start, within.stop, mentions)
@@ -92,7 +92,7 @@ class Resolver:
         words: list[str],
         classes: frozenset[str],
         inherited: Waiting,
-        earlier: dict[Mark, Graded],
+        earlier: dict[Mark, GradeRuling],
     ) -> Resolution:
         """A pass is run only if the sentence has something for it."""
         graded = timed = peopled = False

@@ -6,7 +6,7 @@ from hedgerow.lexicon.cues.cue import Person, Time
 from hedgerow.nlp.scope.marks import Mark, Operator
 
 
-class Graded(NamedTuple):
+class GradeRuling(NamedTuple):
     operator: Operator | None
     """None where no cue governs the mention. The rule may then say what kept one off."""
     rule: str
@@ -36,11 +36,11 @@ class Narrowed(NamedTuple):
     words: tuple[Mark, ...] = ()
 
 
-UNGRADED = Graded(None, "plain-statement")
+UNGRADED = GradeRuling(None, "plain-statement")
 
 
-class Grades(dict[Mark, Graded]):
-    def __missing__(self, mention: Mark) -> Graded:
+class Grades(dict[Mark, GradeRuling]):
+    def __missing__(self, mention: Mark) -> GradeRuling:
         return UNGRADED
 
     def denies(self, mark: Mark) -> bool:

@@ -12,7 +12,7 @@ from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.reasoning.engines.modal.axioms import within_rl
 from hedgerow.records.guidelines.engines import Sources
 from hedgerow.records.guidelines.facts import Fact, FactFinder, Record
-from hedgerow.records.guidelines.solving import Conclusion, GuidelineSolver, Solution
+from hedgerow.records.guidelines.solving import Conclusion, GuidelineSolver, GuidelineResult
 from hedgerow.records.guidelines.translation import BY_DEGREE, GuidelineTranslation, has_role
 from hedgerow.records.patient.entailment import GUIDELINE, Derived, atom
 from hedgerow.records.patient.hierarchy import Hierarchy
@@ -78,7 +78,9 @@ class Guideline:
     def _topic(self, name: str) -> Topic:
         return self.translation.topics.get(name) or Topic(self.translation.own[name], name)
 
-    def _derived(self, patient: str, verdict: Solution, facts: Sequence[Fact]) -> Iterator[Derived]:
+    def _derived(
+        self, patient: str, verdict: GuidelineResult, facts: Sequence[Fact]
+    ) -> Iterator[Derived]:
         for one in verdict.conclusions:
             topic = self._topic(one.name)
             claim = s.Graded(one.grade, atom(topic.relation, s.Named(topic.concept), patient))

@@ -32,7 +32,7 @@ class Conclusion(NamedTuple):
     sources: Sources
 
 
-class Solution(NamedTuple):
+class GuidelineResult(NamedTuple):
     conclusions: tuple[Conclusion, ...]
     disagreements: tuple[Sources, ...]
     """Each is a set of statements that were set aside, with the facts that they go against."""
@@ -66,7 +66,7 @@ class GuidelineSolver:
         """What to call a patient in the facts."""
         return patient if patient in self._individuals else ANYONE
 
-    def verdict(self, patient: str, facts: Facts) -> Solution:
+    def verdict(self, patient: str, facts: Facts) -> GuidelineResult:
         return self._verdict(self.subject(patient), facts, patient * (patient in self._personal))
 
     def engine(self, statements: Sequence[s.Statement], *, split: bool = False) -> Engine:
@@ -101,7 +101,7 @@ class GuidelineSolver:
         patient = s.Statement(s.Member(s.Named(PATIENT), ANYONE))
         return places(self.engine(self._general)([patient], ANYONE, ()).clash or ())
 
-    def _decide(self, subject: str, facts: Facts, named: str) -> Solution:
+    def _decide(self, subject: str, facts: Facts, named: str) -> GuidelineResult:
         given = [s.Statement(fact, n) for n, fact in enumerate(facts)]
         said = {
             one.claim.concept.name: one
@@ -115,9 +115,9 @@ class GuidelineSolver:
             found = self._engine(aside)([*given, *own], subject, self.wanted)
             clash = found.clash or next(self._contrary(found, said), None)
             if found.clash is None and clash is None:
-                return Solution(tuple(self._news(found, said)), tuple(disagreements))
+                return GuidelineResult(tuple(self._news(found, said)), tuple(disagreements))
             if not (blamed := self._blamed(clash or (), facts)):
-                return Solution((), tuple(disagreements))
+                return GuidelineResult((), tuple(disagreements))
             disagreements.append(clash or ())
             aside |= {*blamed}
 
