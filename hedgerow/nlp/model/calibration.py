@@ -9,7 +9,7 @@ from hedgerow.nlp.model.aspects import STANCE_OF, STANCES, Chances, Judgement, j
 from hedgerow.nlp.model.examples import Example
 from hedgerow.nlp.model.weighing import Weights, even_trust, grounds_of, pair_judgement
 
-DOUBTFUL = 0.15
+DOUBTFUL = 0.25
 _ENOUGH_OF_A_HEDGE = 20
 _OFTEN_WRONG = 0.1
 _MARGINS = (100.0, 7.0, 6.0, 5.0, 4.0, 3.0, 2.0, 1.0, 0.0)

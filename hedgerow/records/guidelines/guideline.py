@@ -12,7 +12,7 @@ from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.reasoning.engines.modal.axioms import within_rl
 from hedgerow.records.guidelines.engines import Sources
 from hedgerow.records.guidelines.facts import Fact, FactFinder, Record
-from hedgerow.records.guidelines.solving import Conclusion, GuidelineSolver, GuidelineResult
+from hedgerow.records.guidelines.solving import Conclusion, GuidelineResult, GuidelineSolver
 from hedgerow.records.guidelines.translation import BY_DEGREE, GuidelineTranslation, has_role
 from hedgerow.records.patient.entailment import GUIDELINE, Derived, atom
 from hedgerow.records.patient.hierarchy import Hierarchy
