@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from hedgerow.cache import cache_folder
+from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.textfiles import replacing
 
@@ -19,7 +20,6 @@ def as_one_file(path: Path) -> Path:
     path = Path(chosen[1]) if chosen else path
     if not (chosen or path.is_dir() or path.suffix.lower() == ".zip"):
         return path
-    from hedgerow.lexicon.terms.index import no_collection
     from hedgerow.lexicon.terms.obo import obo_text
     from hedgerow.lexicon.terms.rf2 import CLINICAL_FINDING, open_release
 
@@ -30,7 +30,7 @@ def as_one_file(path: Path) -> Path:
         target = cache_folder() / "releases" / digest[:20] / "snomed-ct.obo.gz"
         if target.exists():
             return target
-        with no_collection():
+        with collector_paused():
             content = gzip.compress(obo_text(release.read(roots)).encode(), 4, mtime=0)
     try:
         target.parent.mkdir(parents=True, exist_ok=True, mode=0o700)

@@ -1,16 +1,16 @@
 """Compile terminologies once into an SQLite file in the user's cache."""
 
-import gc
 import hashlib
 import marshal
 import os
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from pathlib import Path
 
 from hedgerow.cache import cache_folder
+from hedgerow.collector import collector_paused
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.terms.extracts import as_one_file
 
@@ -73,18 +73,6 @@ def fingerprint(files: Sequence[Path], builtin: bool) -> str:
     return _digest((*own, *files), builtin, _sources_fingerprint())
 
 
-@contextmanager
-def no_collection() -> Iterator[None]:
-    """A build makes a million objects and no garbage; looking for some doubles its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def _build(
     index: sqlite3.Connection, files: Sequence[Path], builtin: bool, progress: Progress
 ) -> None:
@@ -117,7 +105,7 @@ def ensure_index(files: Sequence[Path], builtin: bool, progress: Progress | None
         ) from None
     os.close(handle)
     try:
-        with closing(sqlite3.connect(draft)) as index, no_collection():
+        with closing(sqlite3.connect(draft)) as index, collector_paused():
             _build(index, files, builtin, progress or (lambda step: None))
         # Processes that start together each build their own; the renames are atomic and alike.
         Path(draft).replace(target)
