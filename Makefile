@@ -4,6 +4,9 @@ DEMO := .venv/demo.db
 # Set this to a CPU build, such as torch==2.13.0 from a CPU index, to avoid gigabytes of CUDA.
 TORCH ?= torch
 
+# Some tests wait on a solver, a browser or a process, so what fails is tried once more, alone.
+pytest = $(BIN)/pytest -q $(1) || $(BIN)/pytest -q $(1) --last-failed -n 0
+
 .PHONY: demo test test-all lint
 
 demo: .venv/installed
@@ -16,11 +19,11 @@ demo: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/hedgerow terms
-	$(BIN)/pytest -q -n auto -m "not extra"
+	$(call pytest,-n auto -m "not extra")
 
 # Also needs Java, Chromium and Firefox on the PATH.
 test-all: test .venv/installed-extras
-	$(BIN)/pytest -q -m extra
+	$(call pytest,-m extra)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -134,7 +134,14 @@ class SmtSolver:
             engine.patience = left
             self._solver.set("timeout", int(left * 1000) + 1)
         switches = (z3.Ast * len(names))(*(engine.switches[name].ast for name in names))
-        verdict = z3.Z3_solver_check_assumptions(context, solver, len(names), switches)
+        try:
+            verdict = z3.Z3_solver_check_assumptions(context, solver, len(names), switches)
+        except z3.Z3Exception as error:
+            # z3 4.13 may raise this where later ones answer "unknown".
+            if "canceled" not in str(error):
+                raise
+            self._release.detach()
+            raise UndecidedError(TOO_LATE) from None
         if verdict == z3.Z3_L_UNDEF:
             self._release.detach()
             why = self._solver.reason_unknown()
