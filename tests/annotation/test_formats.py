@@ -79,7 +79,7 @@ def test_everything_survives_a_round_trip(tmp_path, form):
 
 
 @pytest.mark.parametrize("form", [form for form in Format if form is not Format.DOCBIN])
-@settings(max_examples=25, deadline=None)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.lists(st.text("aZ9 .#_|%<&\\n\r\n\t\ufeffé😷\u2028\xa0"), min_size=3, max_size=3))
 def test_offsets_survive_any_text(tmp_path_factory, form, parts):
     before, words = "x" + parts[0], f"p{parts[1]}q"

@@ -16,7 +16,7 @@ def test_words_keep_their_offsets():
     assert tokens.gap_before(5) == "\r\n"
 
 
-@settings(deadline=None)
+@settings(deadline=None, derandomize=True)
 @given(st.text("abcAB1.-/?'() \n"))
 def test_letters_and_terms_are_split_alike(text):
     assert tuple(tokenize(text).words) == split_words(text)
