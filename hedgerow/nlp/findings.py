@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from hedgerow.frozen import quick
 from hedgerow.lexicon.cues.cue import Denial as Denial
 from hedgerow.lexicon.cues.cue import Part as Part
 from hedgerow.reasoning.core.modals import Modal
@@ -182,3 +183,6 @@ class Reading:
     plans: tuple[Plan, ...] = ()
     past_measurements: tuple[Measurement, ...] = ()
     """The patient's values from before the letter's time: "creatinine peaked at 400 in 2019"."""
+
+
+new_span, new_finding, new_measurement = quick(Span), quick(Finding), quick(Measurement)
