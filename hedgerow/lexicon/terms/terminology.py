@@ -3,6 +3,7 @@
 import json
 import marshal
 import sqlite3
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -94,6 +95,7 @@ class Terminology:
         self._path = path
         uri = f"{path.resolve().as_uri()}?immutable=1"
         self._index = sqlite3.connect(uri, uri=True, check_same_thread=False)
+        self._lock = threading.Lock()
         self.parents: Callable[[str], tuple[str, ...]] = lru_cache(100_000)(self._parents)
         self.ancestors: Callable[[str], frozenset[str]] = lru_cache(50_000)(self._ancestors)
         self.stated_parents: Callable[[str], tuple[str, ...]] = lru_cache(100_000)(self._stated)
@@ -104,7 +106,8 @@ class Terminology:
 
     def _rows(self, query: str, *values: object) -> list[Any]:
         try:
-            return self._index.execute(query, values).fetchall()
+            with self._lock:
+                return self._index.execute(query, values).fetchall()
         except sqlite3.DatabaseError:
             raise HedgerowError(f"{self._path}: the term index is damaged. Delete it.") from None
 
@@ -300,7 +303,7 @@ class Terminology:
         """Labels of the concepts whose names are most like `name`."""
         from rapidfuzz import fuzz, process
 
-        rows = self._index.execute("SELECT key, id FROM names").fetchall()
+        rows = self._rows("SELECT key, id FROM names")
         keys = [row[0] for row in rows]
         best = process.extract(
             key_of(spaced(name)), keys, scorer=fuzz.ratio, limit=20, score_cutoff=60
@@ -334,4 +337,11 @@ class Terminology:
 def load_terminology(
     files: Iterable[Path] = (), *, builtin: bool = True, progress: Progress | None = None
 ) -> Terminology:
-    return Terminology(ensure_index([Path(file) for file in files], builtin, progress), builtin)
+    path = ensure_index([Path(file) for file in files], builtin, progress)
+    return _opened(path, builtin, path.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=8)
+def _opened(path: Path, builtin: bool, written: int) -> Terminology:
+    """One for each index, so that readers and stores share what has been looked up in it."""
+    return Terminology(path, builtin)

@@ -5,10 +5,11 @@ of the fields in `nlp/findings.py` part of the store's format: add new ones last
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import chain, islice
 from types import NoneType, UnionType
 from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 
@@ -31,16 +32,26 @@ def text_modal(text: str) -> Modal:
     return Modal(Fraction(low), Fraction(high), text[0] == "(", text[-1] == ")")
 
 
+_fraction = lru_cache(maxsize=4096)(Fraction)
+
+
 class _Codec(NamedTuple):
     encode: Callable[[Any], Any]
-    decode: Callable[[Any, str], Any]
-    """Takes the stored value, and the letter's text."""
+    decode: Callable[[Sequence[Any], str], Iterable[Any]]
+    """Takes a column of stored values, any of which may be None, and the letter's text.
+
+    A column at a time is several times faster than a call for each value.
+    """
+
+
+def _spans(column: Sequence[Any], text: str) -> list[Span | None]:
+    return [ends and Span(ends[0], ends[1], text[ends[0] : ends[1]]) for ends in column]
 
 
 _CODECS: dict[Any, _Codec] = {
-    Span: _Codec(lambda s: (s.start, s.end), lambda s, text: Span(s[0], s[1], text[s[0] : s[1]])),
-    Modal: _Codec(modal_text, lambda stored, _: text_modal(stored)),
-    Fraction: _Codec(str, lambda stored, _: Fraction(stored)),
+    Span: _Codec(lambda span: (span.start, span.end), _spans),
+    Modal: _Codec(modal_text, lambda column, _: [one and text_modal(one) for one in column]),
+    Fraction: _Codec(str, lambda column, _: [one and _fraction(one) for one in column]),
 }
 
 
@@ -50,25 +61,43 @@ def _row_codec(kind: Any) -> _Codec:
     stored = [field for field in fields(kind) if not (quoting and field.name == "text")]
     names, defaults = [field.name for field in stored], [field.default for field in stored]
     coded = [(at, codec) for at, name in enumerate(names) if (codec := _codec(hints[name]))]
+    least = sum(default is MISSING for default in defaults)
 
     def encode(value: Any) -> list[Any]:
         row = [getattr(value, name) for name in names]
-        while row and (last := defaults[len(row) - 1]) is not MISSING and row[-1] == last:
+        while len(row) > least and row[-1] == defaults[len(row) - 1]:
             row.pop()
         for at, codec in coded:
             if at < len(row) and row[at] is not None:
                 row[at] = codec.encode(row[at])
         return row
 
-    def decode(row: list[Any], text: str) -> Any:
+    def decode(column: Sequence[Any], text: str) -> Iterable[Any]:
+        rows = [row + defaults[len(row) :] for row in column if row]
+        if not rows:
+            return column
+        columns: list[Any] = list(zip(*rows, strict=True))
         for at, codec in coded:
-            if at < len(row) and row[at] is not None:
-                row[at] = codec.decode(row[at], text)
+            columns[at] = codec.decode(columns[at], text)
         if quoting:
-            row.insert(2, text[row[0] : row[1]])
-        return kind(*row)
+            columns.insert(2, [text[row[0] : row[1]] for row in rows])
+        values = map(kind, *columns)
+        return values if len(rows) == len(column) else [row and next(values) for row in column]
 
     return _Codec(encode, decode)
+
+
+def _tuple_codec(item: _Codec | None) -> _Codec:
+    if item is None:
+        return _Codec(list, lambda column, _: map(tuple, column))
+
+    def decode(column: Sequence[Any], text: str) -> list[tuple[Any, ...]]:
+        if not any(column):
+            return [()] * len(column)
+        items = iter(item.decode(list(chain.from_iterable(column)), text))
+        return [tuple(islice(items, len(row))) if row else () for row in column]
+
+    return _Codec(lambda values: [item.encode(value) for value in values], decode)
 
 
 @cache
@@ -79,13 +108,7 @@ def _codec(kind: Any) -> _Codec | None:
     if get_origin(kind) in (Union, UnionType):
         return _codec(next(side for side in get_args(kind) if side is not NoneType))
     if get_origin(kind) is tuple:
-        item = _codec(get_args(kind)[0])
-        if item is None:
-            return _Codec(list, lambda row, _: tuple(row))
-        return _Codec(
-            lambda values: [item.encode(value) for value in values],
-            lambda row, text: tuple([item.decode(value, text) for value in row]),
-        )
+        return _tuple_codec(_codec(get_args(kind)[0]))
     return _row_codec(kind) if is_dataclass(kind) else None
 
 
@@ -97,5 +120,6 @@ def encode_reading(reading: Reading) -> str:
 
 
 def decode_reading(stored: str, text: str) -> Reading:
-    reading: Reading = _READING.decode(json.loads(stored), text)
+    reading: Reading
+    (reading,) = _READING.decode([json.loads(stored)], text)
     return reading
