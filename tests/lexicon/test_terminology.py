@@ -131,3 +131,12 @@ def test_two_processes_may_build_the_index_at_once(tmp_path, monkeypatch, corpor
     ]
     assert [process.communicate()[0] for process in both] == ["['user:overheating']\n"] * 2
     assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_an_index_is_opened_once_until_its_source_changes(tmp_path):
+    file = tmp_path / "own.csv"
+    file.write_text("id,label\nA:1,glimmer\n")
+    first = load_terminology([file], builtin=False)
+    assert load_terminology([file], builtin=False) is first
+    file.write_text("id,label\nA:1,shimmering\n")
+    assert load_terminology([file], builtin=False).label("A:1") == "shimmering"

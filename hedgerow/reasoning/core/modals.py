@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 from hedgerow.errors import HedgerowError
+
+_MADE: WeakValueDictionary[object, Modal] = WeakValueDictionary()
+_MAKING = threading.RLock()
 
 
 class Opinion(NamedTuple):
@@ -18,14 +23,32 @@ class Opinion(NamedTuple):
     uncertainty: Fraction
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, weakref_slot=True, init=False, eq=False)
 class Modal:
-    """An interval of probabilities. `a <= b` says that `a` entails `b`, and `a & b` says both."""
+    """An interval of probabilities. `a <= b` says that `a` entails `b`, and `a & b` says both.
+
+    Equal modals are one object. They key the hottest tables, and fractions are slow to compare.
+    """
 
     low: Fraction
     high: Fraction
     low_open: bool = False
     high_open: bool = False
+
+    def __new__(
+        cls, low: Fraction, high: Fraction, low_open: bool = False, high_open: bool = False
+    ) -> Modal:
+        key = low.as_integer_ratio(), high.as_integer_ratio(), low_open, high_open
+        with _MAKING:
+            if (modal := _MADE.get(key)) is None:
+                modal = _MADE[key] = object.__new__(cls)
+                values = Fraction(low), Fraction(high), bool(low_open), bool(high_open)
+                for name, value in zip(cls.__match_args__, values, strict=True):
+                    object.__setattr__(modal, name, value)
+        return modal
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Modal, (self.low, self.high, self.low_open, self.high_open)
 
     @classmethod
     def between(
@@ -46,10 +69,6 @@ class Modal:
     @property
     def is_empty(self) -> bool:
         return self.low > self.high or (self.low == self.high and (self.low_open or self.high_open))
-
-    def __hash__(self) -> int:
-        # Hashing a Fraction takes a modular inverse, and modals key the hottest tables.
-        return hash((self.low.numerator, self.low.denominator, self.high.numerator))
 
     def __le__(self, other: Modal) -> bool:
         return self.is_empty or (
@@ -163,7 +182,11 @@ class Scale:
         return self.modals[name]
 
     def name(self, modal: Modal) -> str | None:
-        return next((name for name, named in self.modals.items() if named == modal), None)
+        return self._names.get(modal)
+
+    @cached_property
+    def _names(self) -> dict[Modal, str]:
+        return {modal: name for name, modal in reversed(list(self.modals.items()))}
 
     def grade(self, modal: Modal) -> str:
         """The firmest of the five grades that `modal` entails, else `possible`."""

@@ -114,9 +114,10 @@ class Case:
     def _of_letters(self) -> list[Episode]:
         single = [one for one in self.history.episodes if len(one.concepts) == 1]
         either = [one for one in self.history.episodes if len(one.concepts) > 1]
+        scale = self.background.scale
         denials: dict[tuple[str, str], list[Episode]] = {}
         for one in single if either else ():
-            if one.standing == Standing.CLAIM and one.modal.high < 1:
+            if one.standing == Standing.CLAIM and grading.force(one.modal, scale).limits:
                 denials.setdefault((one.relation, one.concepts[0]), []).append(one)
         for one in either:
             if one.standing in (Standing.CLAIM, Standing.OPEN, Standing.PAST):
@@ -183,11 +184,7 @@ class Case:
         spoken = (one for one in self.episodes if not since or one.dates[-1] >= since)
         return EpisodeIndex(spoken, self.background)
 
-    @cached_property
-    def _now(self) -> EpisodeIndex:
-        return EpisodeIndex((one for one in self._all if one.until == FOREVER), self.background)
-
-    def bearing_on(self, topic: Topic) -> list[Bearer]:
+    def bearing_on(self, topic: Topic) -> Sequence[Bearer]:
         """Every episode that bears on the topic, whether it still stands or not."""
         return self._all.bearing_on(topic)
 
@@ -199,16 +196,14 @@ class Case:
         background, concept = self.background, topic.concept
         evidence, proof = evidence_of(witnesses(grade, bearers), day)
         return Condition(
-            *(topic.relation, concept, self.label(concept), grade.status, grade.modal),
-            *(evidence, proof, grade.uncertain, self._all.of(topic.relation, concept)),
-            *(background.hierarchy, background.scale),
-        )
+            topic.relation, concept, self.label(concept), grade.status, grade.modal,
+            evidence, proof, grade.uncertain, self._all.of(topic.relation, concept),
+            background.hierarchy, background.scale,
+        )  # fmt: skip
 
     def about(self, topic: Topic, day: datetime.date = TODAY) -> Condition:
         """Where a topic stands now, or stood on a day."""
-        bearers = (self._now if day == TODAY else self._all).bearing_on(topic)
-        if day != TODAY:
-            bearers = [one for one in bearers if one[1].stood_on(day)]
+        bearers = [pair for pair in self.bearing_on(topic) if pair[1].since <= day < pair[1].until]
         grade = grading.grade(bounds_of(bearers), self.background.scale)
         return self._condition(topic, grade, bearers, day)
 
@@ -227,9 +222,8 @@ class Case:
 
     def suspicion(self, concept: str) -> Condition:
         """A concept as its open suspicions alone grade it, whatever diagnosis stands beside."""
-        asked = [
-            e for e in self._now.of(SUFFERS, concept) if e.standing == Standing.OPEN and e.said
-        ]
+        now = (one for one in self._all.of(SUFFERS, concept) if one.until == FOREVER)
+        asked = [one for one in now if one.standing == Standing.OPEN and one.said]
         if not asked:
             return self.condition(concept)
         bearers = [(Bearing.EXACT, replace(one, standing=Standing.CLAIM)) for one in asked]
@@ -250,8 +244,8 @@ class Case:
 
     @cached_property
     def _ever_limited(self) -> frozenset[str]:
-        limits = (one for one in self._all if one.relation == SUFFERS)
-        return frozenset(one.concepts[0] for one in limits if one.modal.high != 1)
+        scale, own = self.background.scale, (one for one in self._all if one.relation == SUFFERS)
+        return frozenset(one.concepts[0] for one in own if grading.force(one.modal, scale).limits)
 
     def contested(self, concept: str) -> tuple[Fraction, Fraction] | None:
         """Belief and disbelief, if together they are more than can be true."""
@@ -273,7 +267,8 @@ class Case:
                 or any(Topic(relation, n).bearing(one.concepts[0], self._ancestors) for n in names)
             )
         ]
-        made = (one.derived for one in self._now if one.derived and one.place == WHOLE)
+        now = (one for one in self._all if one.until == FOREVER and one.place == WHOLE)
+        made = (one.derived for one in now if one.derived)
         derived = [one for one in made if one.by_guideline]
 
         def formula(node: object) -> object:

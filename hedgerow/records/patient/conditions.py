@@ -1,9 +1,10 @@
 """Where one concept stands for one patient, with all that the letters say of it."""
 
 import datetime
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import TypeVar
 
 from hedgerow.lexicon.courses import Course
 from hedgerow.nlp.findings import Finding, Side
@@ -16,8 +17,10 @@ from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.onsets import Onset, onset_of
 from hedgerow.records.patient.statements import PatientStatement
 
+Detail = TypeVar("Detail")
 
-@dataclass(frozen=True)
+
+@dataclass(slots=True, eq=False)
 class Condition:
     relation: str
     concept: str
@@ -35,6 +38,21 @@ class Condition:
     """Those of this very concept, whether they still stand or not."""
     hierarchy: Hierarchy
     scale: Scale
+    _assertions: list[Episode] = field(init=False, repr=False)
+    _current: list[Episode] = field(init=False, repr=False)
+    """The assertions that still stand; if none does, all of them."""
+    asserted: list[PatientStatement] = field(init=False, repr=False)
+    """Each statement of those, in order."""
+
+    def __post_init__(self) -> None:
+        self._assertions = every = [
+            one
+            for one in self.episodes
+            if one.standing == Standing.CLAIM and not force(one.modal, self.scale).denies
+        ]
+        self._current = [one for one in every if one.until == FOREVER] or every
+        self.asserted = [said for one in self._current for said in one.said]
+        self.asserted.sort(key=attrgetter("order"))
 
     @property
     def by_guideline(self) -> bool:
@@ -44,23 +62,13 @@ class Condition:
     @property
     def since(self) -> datetime.date | None:
         """The date of the latest evidence."""
-        return max((one.date for one in self.evidence if one.date), default=None)
+        return max(dates) if (dates := [one.date for one in self.evidence if one.date]) else None
 
-    def _assertions(self) -> Iterator[Episode]:
-        for one in self.episodes:
-            if one.standing == Standing.CLAIM and not force(one.modal, self.scale).denies:
-                yield one
-
-    @cached_property
-    def asserted(self) -> list[PatientStatement]:
-        """Each assertion of it that still stands, in order; if none does, each that ever did."""
-        every = list(self._assertions())
-        episodes = [one for one in every if one.until == FOREVER] or every
-        return sorted((said for one in episodes for said in one.said), key=lambda s: s.order)
-
-    def _findings(self) -> Iterator[Finding]:
-        """The latest first."""
-        return (said.finding for said in reversed(self.asserted) if said.finding)
+    def _last_stated(self, detail: Callable[[Finding], Detail | None]) -> Detail | None:
+        for said in reversed(self.asserted):
+            if said.finding and (value := detail(said.finding)):
+                return value
+        return None
 
     @property
     def course(self) -> Course:
@@ -75,28 +83,28 @@ class Condition:
     @property
     def firmest(self) -> list[Episode]:
         """The assertions that give its grade. A suspicion of the other side is not among them."""
-        every = list(self._assertions())
-        episodes = [one for one in every if one.until == FOREVER] or every
-        low = max((one.modal.low for one in episodes), default=0)
-        return [one for one in episodes if one.modal.low == low]
+        if len({one.modal for one in self._current}) < 2:
+            return self._current
+        low = max(one.modal.low for one in self._current)
+        return [one for one in self._current if one.modal.low == low]
 
     @property
     def side(self) -> Side | None:
-        sides: set[Side] = {one.place.side for one in self.firmest if one.place.side}
-        return "both" if len(sides) > 1 else min(sides, default=None)
+        sides: list[Side] = [one.place.side for one in self.firmest if one.place.side]
+        return None if not sides else "both" if len(set(sides)) > 1 else sides[0]
 
     @property
     def site(self) -> str | None:
-        return next((one.site for one in self._findings() if one.site), None)
+        return self._last_stated(lambda finding: finding.site)
 
     @property
     def size(self) -> float | None:
         """As last stated, in millimetres."""
-        return next((one.size for one in self._findings() if one.size), None)
+        return self._last_stated(lambda finding: finding.size)
 
     @property
     def dose(self) -> str | None:
-        return next((one.dose for one in self._findings() if one.dose), None)
+        return self._last_stated(lambda finding: finding.dose)
 
     @property
     def onsets(self) -> list[Onset]:
@@ -106,7 +114,7 @@ class Condition:
 
     @property
     def onset(self) -> Onset | None:
-        return next(iter(self.onsets), None)
+        return onsets[0] if (onsets := self.onsets) else None
 
     @property
     def icd10(self) -> str | None:
@@ -121,7 +129,7 @@ class Condition:
     @property
     def first(self) -> datetime.date | None:
         """The date of the letter that first asserted or raised it."""
-        return next((one.said[0].date for one in self._assertions()), None)
+        return next((one.said[0].date for one in self._assertions), None)
 
     @property
     def last(self) -> datetime.date | None:
@@ -132,7 +140,7 @@ class Condition:
     @property
     def disagreements(self) -> list[PatientStatement]:
         """Denials that could not overturn it, and that no later letter has answered."""
-        standing = (one for one in self._assertions() if one.until == FOREVER)
+        standing = (one for one in self._assertions if one.until == FOREVER)
         return list(dict.fromkeys(said for one in standing for said in one.disagreements))
 
     @property
@@ -144,7 +152,7 @@ class Condition:
     def _denied(self, *, firm: bool) -> Episode | None:
         ended = (
             one
-            for one in reversed(list(self._assertions()))
+            for one in reversed(self._assertions)
             if one.ended_by
             and one.ended_by.kind != "resolved"
             and force(one.ended_by.modal, self.scale).denies

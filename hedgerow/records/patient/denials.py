@@ -2,6 +2,7 @@
 
 import datetime
 from enum import Enum, auto
+from functools import lru_cache
 
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.courses import course_data, course_words
@@ -9,6 +10,7 @@ from hedgerow.lexicon.relations import relation_named
 from hedgerow.lexicon.words import split_words
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.onsets import earliest_onset
+from hedgerow.records.patient.places import BodyPlace
 from hedgerow.records.patient.statements import PatientStatement, Phase, denial_of, is_story
 
 VERDICTS = ("verdict", "withdrawal")
@@ -26,14 +28,18 @@ class DenialEffect(Enum):
     """The assertion stands, and the denial is about something else."""
 
 
-def beyond_place(denial: PatientStatement) -> set[str]:
+def beyond_place(denial: PatientStatement) -> frozenset[str]:
     """The words that narrow a denial, but for those that its place accounts for."""
-    narrowing = denial.narrowing or ""
-    words = set(split_words(narrowing))
-    if not denial.place.words:
+    return _beyond(denial.narrowing, denial.place) if denial.narrowing else frozenset()
+
+
+@lru_cache(maxsize=4096)
+def _beyond(narrowing: str, place: BodyPlace) -> frozenset[str]:
+    words = frozenset(split_words(narrowing))
+    if not place.words:
         return words
-    sited = {word for word in words if denial.place.site and anatomy().find(word)}
-    return words - course_words("place") - sited - {*split_words(denial.place.words)}
+    sited = {word for word in words if place.site and anatomy().find(word)}
+    return words - course_words("place") - sited - {*split_words(place.words)}
 
 
 def _is_recent(event: Episode, day: datetime.date) -> bool:
@@ -52,7 +58,7 @@ class Meeting:
         """`anywhere`: its concept occurs all over the body. `answering`: it meets a suspicion."""
         self._denial, self._anywhere, self._answering = denial, anywhere, answering
         self._kind, self._rule = denial_of(denial), relation_named(denial.relation).rule
-        self._narrowing = beyond_place(denial) if denial.narrowing else set()
+        self._narrowing = beyond_place(denial)
 
     def outcome(self, met: Episode, *, firm: bool, beside: bool) -> DenialEffect:
         """`beside`: it is a suspicion beside an older diagnosis."""

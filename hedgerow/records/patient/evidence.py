@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from hedgerow.reasoning.core.answers import Proof
 from hedgerow.reasoning.core.modals import Modal
@@ -21,45 +22,45 @@ Bearer = tuple[int, Episode]
 """An episode, after its bearing on some topic."""
 
 
+_bound = lru_cache(maxsize=4096)(Bound)
+
+
 def bounds_of(bearers: Iterable[Bearer], day: datetime.date | None = None) -> frozenset[Bound]:
     """All that the rule for grades needs to know of these episodes, or of those of one day."""
-    # Most share one of a few modals, which are slow to hash.
-    distinct = {
-        (bearing, one.standing, id(one.modal), one.uncertain): one.modal
-        for bearing, one in bearers
-        if day is None or one.stood_on(day)
-    }
-    return frozenset(Bound(b, how, modal, doubt) for (b, how, _, doubt), modal in distinct.items())
+    if day is not None:
+        bearers = [pair for pair in bearers if pair[1].stood_on(day)]
+    return frozenset([_bound(b, one.standing, one.modal, one.uncertain) for b, one in bearers])
 
 
-def _best(bearers: Iterable[Bearer]) -> list[Episode]:
+def _worth(bearer: Bearer) -> tuple[object, ...]:
+    bearing, one = bearer
+    return bool(one.said), bearing == Bearing.EXACT, one.said[-1].day if one.said else one.since
+
+
+def _best(bearers: Sequence[Bearer]) -> list[Episode]:
     """The one that a reader would want: stated, of the concept itself, and late."""
-
-    def worth(bearer: Bearer) -> tuple[object, ...]:
-        bearing, one = bearer
-        return bool(one.said), bearing == Bearing.EXACT, one.last.day if one.said else one.since
-
-    best = max(bearers, key=worth, default=None)
-    return [best[1]] if best else []
+    return [max(bearers, key=_worth)[1]] if bearers else []
 
 
 def _giving(modal: Modal, bearers: Sequence[Bearer]) -> list[Episode]:
     """One episode that gives the modal, or else one for each of its ends."""
-    claims = [(b, reach(one.modal, b), one) for b, one in bearers if one.standing in GRADING]
-    if whole := _best((b, one) for b, reached, one in claims if reached == modal):
+    claims = [pair for pair in bearers if pair[1].standing in GRADING]
+    if whole := _best([(b, one) for b, one in claims if reach(one.modal, b) == modal]):
         return whole
     return [
         found
         for end in (Bearing.CLIMBS, Bearing.DESCENDS)
         for found in _best(
-            (b, one) for b, reached, one in claims if reach(reached, end) == reach(modal, end)
+            [(b, one) for b, one in claims if reach(one.modal, b & end) == reach(modal, end)]
         )
     ]
 
 
 def witnesses(grade: Grade, bearers: Sequence[Bearer]) -> list[Episode]:
+    if len(bearers) == 1 and grade.status != "unknown":
+        return [bearers[0][1]]
     if grade.modal:
-        return [bearers[0][1]] if len(bearers) == 1 else _giving(grade.modal, bearers)
+        return _giving(grade.modal, bearers)
     if grade.status == "conflict":
         disputed = [e for b, e in bearers if (b, e.standing) == (Bearing.EXACT, Standing.DISPUTED)]
         return disputed[:1] or [one for _, one in bearers if one.standing in GRADING]
@@ -69,7 +70,7 @@ def witnesses(grade: Grade, bearers: Sequence[Bearer]) -> list[Episode]:
         if b & Bearing.CLIMBS and ENDED.get(one.standing) == grade.status
     ]
     firmest = max((one.modal.low for _, one in ended), default=0)
-    return _best(pair for pair in ended if pair[1].modal.low == firmest)
+    return _best([pair for pair in ended if pair[1].modal.low == firmest])
 
 
 def _telling(episode: Episode, day: datetime.date) -> PatientStatement:
@@ -87,10 +88,11 @@ def evidence_of(
     episodes: Sequence[Episode], day: datetime.date
 ) -> tuple[tuple[PatientStatement, ...], Proof | None]:
     said: list[PatientStatement] = []
+    proofs = []
     for one in episodes:
         if one.derived:
             said += one.derived.evidence
+            proofs.append(one.derived.proof)
         else:
             said += one.said if one.standing == Standing.DISPUTED else [_telling(one, day)]
-    proof = next((one.derived.proof for one in episodes if one.derived), None)
-    return tuple(dict.fromkeys(said)), proof
+    return tuple(dict.fromkeys(said)), proofs[0] if proofs else None

@@ -129,9 +129,9 @@ class FollowUp:
     def request(
         self, plan: Plan, due: datetime.date | None, done: Iterable[Finding]
     ) -> OpenRequest:
-        """One of this letter's own plans. `done` is all that any letter has reported so far."""
+        """One of this letter's own plans. `done` is all of its kind that letters have reported."""
         again = follows(plan.span, plan.sentence, "again")
-        is_repeat = again or any(self._is_of(one, plan) for one in done)
+        is_repeat = again or not all(_is_apart(one, plan) for one in done)
         concerns = frozenset(one.concept for one in self._asserted)
         return OpenRequest(plan, self._day, due, is_repeat, concerns)
 

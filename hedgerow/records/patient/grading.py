@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
-from hedgerow.reasoning.core.modals import UNKNOWN, Modal, Scale
+from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Modal, Scale
 
 SILENT = "not mentioned"
 
@@ -102,6 +102,9 @@ def clash(kind: Modal, whole: Modal) -> bool:
     return (reach(kind, Bearing.CLIMBS) & reach(whole, Bearing.DESCENDS)).is_empty
 
 
+_both = lru_cache(maxsize=4096)(Modal.__and__)
+
+
 def _reaching(bounds: Iterable[Bound], standings: tuple[Standing, ...]) -> list[Modal]:
     return [reach(one.modal, one.bearing) for one in bounds if one.standing in standings]
 
@@ -118,6 +121,7 @@ def _ungraded(bounds: frozenset[Bound]) -> Grade:
     return Grade("unknown", None, "a kind excluded" if any(kinds) else SILENT)
 
 
+@lru_cache(maxsize=4096)
 def _graded(modal: Modal, scale: Scale) -> Grade:
     status = scale.grade(modal)
     return Grade(
@@ -139,10 +143,13 @@ def grade(bounds: frozenset[Bound], scale: Scale) -> Grade:
     return _with_doubt(_at_once, bounds, scale)
 
 
+def _is_disputed(bounds: frozenset[Bound]) -> bool:
+    return (Bearing.EXACT, Standing.DISPUTED) in [one[:2] for one in bounds]
+
+
 def _at_once(bounds: frozenset[Bound], scale: Scale) -> Grade:
-    modal = reduce(Modal.__and__, _reaching(bounds, GRADING), UNKNOWN)
-    disputed = any((b.bearing, b.standing) == (Bearing.EXACT, Standing.DISPUTED) for b in bounds)
-    if disputed or modal.is_empty:
+    modal = reduce(_both, _reaching(bounds, GRADING), UNKNOWN)
+    if modal == ERROR or _is_disputed(bounds):
         return Grade("conflict", None, "conflict")
     return _ungraded(bounds) if modal == UNKNOWN else _graded(modal, scale)
 
@@ -150,7 +157,7 @@ def _at_once(bounds: frozenset[Bound], scale: Scale) -> Grade:
 def ever_met(bounds: frozenset[Bound], wanted: Modal) -> bool:
     """Whether anything that ever stood gave this grade."""
     if wanted.is_empty:
-        return any((b.bearing, b.standing) == (Bearing.EXACT, Standing.DISPUTED) for b in bounds)
+        return _is_disputed(bounds)
     return any(modal <= wanted for modal in (UNKNOWN, *_reaching(bounds, GRADING)))
 
 
@@ -163,11 +170,15 @@ def firmest_ever(bounds: frozenset[Bound], scale: Scale) -> Grade:
 def _firmest(bounds: frozenset[Bound], scale: Scale) -> Grade:
     grades = [_graded(modal, scale) for modal in _reaching(bounds, GRADING) if modal != UNKNOWN]
     order = ("confirmed", "likely", "excluded", "unlikely", "possible", "not confirmed")
-    return min(grades, key=lambda one: order.index(one.shown)) if grades else _ungraded(bounds)
+    grades.sort(key=lambda one: (order.index(one.shown), str(one.modal)))
+    return grades[0] if grades else _ungraded(bounds)
 
 
-@lru_cache(maxsize=65_536)
 def belief(bounds: frozenset[Bound]) -> tuple[Fraction, Fraction]:
     """Belief and disbelief: the most that any letter ever said for the concept, and against it."""
-    said = [UNKNOWN, *_reaching(bounds, _POOLED)]
+    return _pooled(frozenset([UNKNOWN, *_reaching(bounds, _POOLED)]))
+
+
+@lru_cache(maxsize=4096)
+def _pooled(said: frozenset[Modal]) -> tuple[Fraction, Fraction]:
     return max(one.low for one in said), 1 - min(one.high for one in said)

@@ -28,6 +28,8 @@ class Hierarchy:
         self.site_of: Callable[[str], str | None] = lru_cache(50_000)(self._site_of)
         self.unplaced: Callable[[str], frozenset[str]] = lru_cache(50_000)(self._unplaced)
         self.ancestors: Callable[[str], frozenset[str]] = lru_cache(50_000)(self._ancestors)
+        self.rivals: Callable[[str], tuple[str, ...]] = lru_cache(50_000)(self._rivals)
+        self.label: Callable[[str], str] = lru_cache(50_000)(self._label)
         self.locate: Callable[[str, str, str | None], Located] = lru_cache(50_000)(self._locate)
 
     def is_care(self, concept: str) -> bool:
@@ -56,10 +58,10 @@ class Hierarchy:
         found = load_catalogue().get(concept)
         return found.parents if found else ()
 
-    def rivals(self, fact: str) -> frozenset[str]:
-        return load_catalogue().rivals(fact) if fact in load_catalogue() else frozenset()
+    def _rivals(self, fact: str) -> tuple[str, ...]:
+        return tuple(sorted(load_catalogue().rivals(fact))) if fact in load_catalogue() else ()
 
-    def label(self, concept: str) -> str:
+    def _label(self, concept: str) -> str:
         return (load_catalogue() if self.is_care(concept) else self.terminology).label(concept)
 
     def named(self, name: str) -> list[str]:

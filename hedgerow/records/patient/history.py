@@ -87,9 +87,10 @@ class History:
     def _covers(
         self, denied: PatientStatement | Episode, asserted: PatientStatement | Episode
     ) -> bool:
-        return asserted.relation == denied.relation and all(
-            denied.concepts[0] in self._ancestors(side) for side in asserted.concepts
-        )
+        for side in asserted.concepts:
+            if denied.concepts[0] not in self._ancestors(side):
+                return False
+        return asserted.relation == denied.relation
 
     def _opposed(
         self, asserted: PatientStatement | Episode, denied: PatientStatement | Episode
@@ -114,7 +115,9 @@ class History:
     def _displace_denials(self, said: PatientStatement) -> list[Episode]:
         """A later assertion replaces any denial. Returns those that were replaced."""
         denials = self._ledger.limiting(said.relation, said.concepts)
-        jointly = self._no_room_for(said, denials) if denials and said.concepts[1:] else []
+        if not denials:
+            return []
+        jointly = self._no_room_for(said, denials) if said.concepts[1:] else []
         replaced = [
             one
             for one in denials
@@ -134,14 +137,13 @@ class History:
     def _assert(self, said: PatientStatement) -> None:
         ledger, firm = self._ledger, self._force(said.modal).firm
         rule = relation_named(said.relation).rule
-        opposing = [
-            one.last
-            for one in self._displace_denials(said)
-            if firm and one.last.is_with(said) and one.last.phase == said.phase
-        ]
-        opposing = [one for one in opposing if not is_story(one, said)]
-        verdicts = [s for s in opposing if denial_of(s) == "verdict" and self._force(s.modal).firm]
-        if verdicts and rule == "diagnosis":
+        displaced = self._displace_denials(said)
+        opposing = (
+            [one.last for one in displaced if _is_at_once(one.last, said)]
+            if firm and displaced
+            else []
+        )
+        if opposing and rule == "diagnosis" and (verdicts := self._firm_verdicts(opposing)):
             self._dispute(Conflict(), [*verdicts, said])
             return
         if said.phase == Phase.HISTORY and said.course.days is not None:
@@ -150,13 +152,16 @@ class History:
         if rule == "rival":
             self._replace_rivals(said)
         claim = self._claim(said)
-        if rule == "diagnosis":
+        if opposing and rule == "diagnosis":
             lasts = said.course.days is None
             claim.disagreements += [s for s in opposing if lasts or s.letter != said.letter]
         if firm:
             self._settle_suspicions(claim)
         elif len(claim.said) == 1 or not ledger.is_open(claim):
             self._raise(claim)
+
+    def _firm_verdicts(self, denials: list[PatientStatement]) -> list[PatientStatement]:
+        return [s for s in denials if denial_of(s) == "verdict" and self._force(s.modal).firm]
 
     def _once_so(self, said: PatientStatement, standing: Standing) -> None:
         """What is over was once there, so `ever` finds it."""
@@ -166,7 +171,7 @@ class History:
         self._ledger.note(said, standing, said.day)
 
     def _replace_rivals(self, said: PatientStatement) -> None:
-        for rival in sorted(self._hierarchy.rivals(said.concepts[0])):
+        for rival in self._hierarchy.rivals(said.concepts[0]):
             for old in self._ledger.same((said.relation, (rival,))):
                 if old.place == said.place and self._force(old.modal).asserts:
                     self._ledger.end(old, said.day, said)
@@ -176,10 +181,10 @@ class History:
         ledger, does = self._ledger, self._force(said.modal)
         raised, repeated = said.day, None
         for old in ledger.same(said.key):
-            last, did = old.last, self._force(old.modal)
             if old.place != said.place:
                 continue
-            if last.modal is said.modal or last.modal == said.modal:
+            last, did = old.last, self._force(old.modal)
+            if last.modal == said.modal:
                 repeated = old
                 continue
             answered = (
@@ -427,6 +432,10 @@ class History:
                 disputed.said = conflict.sides
                 conflict.episodes.append(disputed)
                 self.episodes.append(disputed)
+
+
+def _is_at_once(first: PatientStatement, then: PatientStatement) -> bool:
+    return first.is_with(then) and first.phase == then.phase and not is_story(first, then)
 
 
 def _resolution(claim: Episode, by: PatientStatement) -> PatientStatement:

@@ -2,7 +2,7 @@
 pregnancy. Only what already stands is touched, so that nothing is excluded that was never raised.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from hedgerow.lexicon.anatomy.sites import anatomy
@@ -95,11 +95,19 @@ class Implications:
         site = one.place.site or self._hierarchy.site_of(one.concepts[0])
         return BodyPlace(site, one.place.side)
 
-    def _suspicions(self, answer: PatientStatement) -> Iterator[Episode]:
-        for one in self._ledger.suspicions():
-            is_single = one.relation == SUFFERS and len(one.concepts) == 1
-            if is_single and not is_before(answer, one.last.day):
-                yield one
+    def _suspicions(self, answer: PatientStatement, of: Collection[str]) -> list[Episode]:
+        """Those that it may answer: of any kind of these concepts, or in its own letter."""
+        return [
+            one
+            for one in self._ledger.suspicions()
+            if (
+                one.last.letter == answer.letter
+                or not self._ancestors(one.concepts[0]).isdisjoint(of)
+            )
+            and one.relation == SUFFERS
+            and len(one.concepts) == 1
+            and not is_before(answer, one.last.day)
+        ]
 
     def _decides(self, row: DecisiveTest, test: PatientStatement, suspicion: Episode) -> bool:
         if row.excludes.isdisjoint(self._ancestors(suspicion.concepts[0])):
@@ -123,7 +131,9 @@ class Implications:
     def _by_test(self, test: PatientStatement) -> Iterator[PatientStatement]:
         kinds = self._ancestors(test.concepts[0])
         rows = [row for row in self._answers.tests if row.test in kinds]
-        for one in self._suspicions(test) if _is_called_normal(test) else ():
+        excluded = {concept for row in rows for concept in row.excludes}
+        near = self._suspicions(test, excluded)
+        for one in near if near and _is_called_normal(test) else ():
             if any(self._decides(row, test, one) for row in rows):
                 yield _answer(one, test, self._scale["excluded"])
             elif one.last.course.name == "passing" and _is_dismissed(one.last, test):
@@ -153,7 +163,7 @@ class Implications:
             return
         if beyond_place(denial):
             return
-        for one in self._suspicions(denial):
+        for one in self._suspicions(denial, shown):
             there, kinds = self._place(one), self._ancestors(one.concepts[0])
             is_study = denial.part == "test" or self._scale.grade(one.modal) == "possible"
             if not (is_study and there.site and place.covers(there)):
@@ -164,19 +174,21 @@ class Implications:
 
     def _in_place(self, denial: PatientStatement) -> Iterator[PatientStatement]:
         """ "No fracture of the left wrist" answers its own letter's "?fracture"."""
-        narrowing = beyond_place(denial) - course_words("anew") if denial.narrowing else ()
-        if denial_of(denial) == "report" or not all(map(anatomy().find, narrowing)):
-            return
         asking = self._ledger.open_over(SUFFERS, denial.concepts[0])
-        for head in sorted(self._hierarchy.unplaced(denial.concepts[0])) if asking else ():
+        asking = [one for one in asking if one.last.letter == denial.letter]
+        if not asking or denial_of(denial) == "report":
+            return
+        if not all(map(anatomy().find, beyond_place(denial) - course_words("anew"))):
+            return
+        for head in sorted(self._hierarchy.unplaced(denial.concepts[0])):
             for one in (one for one in asking if one.concepts == (head,)):
                 asked = one.last
-                is_own = asked.letter == denial.letter and asked.phase == Phase.QUESTION
+                is_asked = asked.phase == Phase.QUESTION
                 # "?Malignancy" may be asked of the whole body.
                 is_wide = (
                     head in self._hierarchy.courses.anywhere and asked.course.name == "lasting"
                 )
-                if is_own and not is_wide and not one.place.words and asked.part != "assessment":
+                if is_asked and not is_wide and not one.place.words and asked.part != "assessment":
                     answer = _answer(one, denial, denial.modal)
                     yield replace(answer, kind="narrowed", narrowing=UNPLACED)
 

@@ -3,35 +3,42 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cache, partial
 
 from hedgerow.reasoning.core.modals import Modal, Scale
 from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.grading import Force, Standing, force
 from hedgerow.records.patient.statements import Key, PatientStatement
 
-_Shelf = defaultdict[tuple[str, str], dict[Episode, None]]
-"""By relation and concept. The inner dictionaries are sets that keep their order."""
+_Shelf = defaultdict[str, defaultdict[str, dict[Episode, None]]]
+"""By relation and concept. The innermost dictionaries are sets that keep their order."""
+
+
+def _filed_under(concepts: frozenset[str], filed: dict[str, list[Episode]]) -> list[Episode]:
+    found: list[Episode] = []
+    for concept in sorted(filed.keys() & concepts):
+        found += filed[concept]
+    return found
+
+
+def _take_out(episode: Episode, concept: str, filed: dict[str, list[Episode]]) -> None:
+    filed[concept].remove(episode)
+    if not filed[concept]:
+        del filed[concept]
 
 
 class Ledger:
     def __init__(self, ancestors: Callable[[str], frozenset[str]], scale: Scale) -> None:
-        self.ancestors, self._scale = ancestors, scale
+        self.ancestors = ancestors
+        self.force: Callable[[Modal], Force] = cache(partial(force, scale=scale))
         self.episodes: list[Episode] = []
-        self._forces: dict[int, tuple[Force, Modal]] = {}
         self._same: defaultdict[Key, list[Episode]] = defaultdict(list)
-        self._kinds: _Shelf = defaultdict(dict)
+        self._kinds: _Shelf = defaultdict(partial(defaultdict, dict))
         self._limits: defaultdict[str, dict[str, list[Episode]]] = defaultdict(dict)
         self._asked: defaultdict[str, dict[str, list[Episode]]] = defaultdict(dict)
         self._passing: dict[Episode, int] = {}
         self._notes: dict[tuple[object, ...], Episode] = {}
         self._open: dict[Episode, Episode] = {}
-
-    def force(self, modal: Modal) -> Force:
-        # By identity, since hashing fractions is slow. Keeping the modal keeps its identity.
-        known = self._forces.get(id(modal))
-        if known is None:
-            known = self._forces[id(modal)] = force(modal, self._scale), modal
-        return known[0]
 
     def above(self, concepts: tuple[str, ...]) -> frozenset[str]:
         """All that any of these concepts is a kind of."""
@@ -44,12 +51,11 @@ class Ledger:
 
     def asserting(self, relation: str, concept: str) -> list[Episode]:
         """The claims that assert a kind of the concept, alone or as an alternative."""
-        return list(self._kinds.get((relation, concept), ()))
+        return list(self._kinds[relation].get(concept, ()))
 
     def limiting(self, relation: str, concepts: tuple[str, ...]) -> list[Episode]:
         """The claims that put an upper bound on any of the concepts."""
-        limits = self._limits[relation]
-        return [one for c in sorted(self.above(concepts) & limits.keys()) for one in limits[c]]
+        return _filed_under(self.above(concepts), self._limits[relation])
 
     def is_open(self, suspicion: Episode) -> bool:
         return suspicion in self._open
@@ -63,17 +69,17 @@ class Ledger:
 
     def open_over(self, relation: str, concept: str) -> list[Episode]:
         """The open suspicions that the concept is a kind of, alone or as an alternative."""
-        asked = self._asked[relation]
-        found = sorted(self.ancestors(concept) & asked.keys())
-        return list(dict.fromkeys(one for above in found for one in asked[above]))
+        found = _filed_under(self.ancestors(concept), self._asked[relation])
+        return found and list(dict.fromkeys(found))
 
     def begin(self, claim: Episode) -> None:
         self.episodes.append(claim)
         self._same[claim.key].append(claim)
         does = self.force(claim.modal)
         if does.asserts:
+            kinds = self._kinds[claim.relation]
             for concept in self.above(claim.concepts):
-                self._kinds[claim.relation, concept][claim] = None
+                kinds[concept][claim] = None
             self._keep(claim, claim.last)
         if does.limits and len(claim.concepts) == 1:
             self._limits[claim.relation].setdefault(claim.concepts[0], []).append(claim)
@@ -100,10 +106,11 @@ class Ledger:
         self._passing.pop(claim, None)
         does = self.force(claim.modal)
         if does.asserts:
+            kinds = self._kinds[claim.relation]
             for concept in self.above(claim.concepts):
-                del self._kinds[claim.relation, concept][claim]
+                del kinds[concept][claim]
         if does.limits and len(claim.concepts) == 1:
-            self._limits[claim.relation][claim.concepts[0]].remove(claim)
+            _take_out(claim, claim.concepts[0], self._limits[claim.relation])
 
     def lapsed_by(self, day: datetime.date) -> list[Episode]:
         today = day.toordinal()
@@ -124,7 +131,7 @@ class Ledger:
         if question := self._open.pop(suspicion, None):
             question.until, question.said = day, list(question.said)
             for side in suspicion.concepts:
-                self._asked[suspicion.relation][side].remove(suspicion)
+                _take_out(suspicion, side, self._asked[suspicion.relation])
 
     def note(self, said: PatientStatement, standing: Standing, day: datetime.date) -> None:
         """Record what gives no grade. A concept is past or resolved, whichever it was last."""

@@ -1,10 +1,12 @@
 """Find the episodes that bear on a topic, as the store's index does for a cohort."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
 from hedgerow.records.patient.background import Background
 from hedgerow.records.patient.episodes import Episode
 from hedgerow.records.patient.evidence import Bearer
+from hedgerow.records.patient.grading import Bearing
 from hedgerow.records.patient.places import WHOLE
 from hedgerow.records.patient.topics import Topic
 
@@ -16,13 +18,14 @@ class EpisodeIndex:
         self._background, self._ancestors = background, background.hierarchy.ancestors
         self._episodes = list(episodes)
         self._own: dict[tuple[str, str], list[Episode]] = {}
-        self._kinds: dict[str, list[str]] = {}
         for one in self._episodes:
             self._own.setdefault((one.relation, one.concepts[0]), []).append(one)
-        self._concepts = dict.fromkeys(concept for _, concept in self._own)
+        self._concepts = {concept for _, concept in self._own}
+        self._kinds: defaultdict[str, set[str]] = defaultdict(set)
         for concept in self._concepts:
             for above in self._ancestors(concept):
-                self._kinds.setdefault(above, []).append(concept)
+                self._kinds[above].add(concept)
+        self._bearers: dict[Topic, list[Bearer]] = {}
 
     def __iter__(self) -> Iterator[Episode]:
         return iter(self._episodes)
@@ -30,17 +33,23 @@ class EpisodeIndex:
     def of(self, relation: str, concept: str) -> list[Episode]:
         return self._own.get((relation, concept), [])
 
-    def bearing_on(self, topic: Topic) -> list[Bearer]:
-        ancestors = self._ancestors
-        kinds = self._kinds.get(topic.concept, ()) if topic.among is None else topic.among
-        near = sorted({*kinds, *ancestors(topic.concept) & self._concepts.keys()})
+    def bearing_on(self, topic: Topic) -> Sequence[Bearer]:
+        found = self._bearers.get(topic)
+        if found is None:
+            found = self._bearers[topic] = self._find(topic)
+        return found
+
+    def _find(self, topic: Topic) -> list[Bearer]:
+        kinds = self._kinds[topic.concept] if topic.among is None else topic.among
+        above = self._ancestors(topic.concept) & self._concepts
+        relations = self._background.relations_searched(topic.relation, topic.concept)
         found = [
-            (bearing, one)
-            for concept in near
-            for bearing in [topic.bearing(concept, ancestors)]
-            for relation in self._background.relations_searched(topic.relation, topic.concept)
+            ((concept in kinds) * Bearing.CLIMBS | (concept in above) * Bearing.DESCENDS, one)
+            for concept in sorted(above | kinds)
+            for relation in relations
             for one in self._own.get((relation, concept), ())
         ]
-        if topic.place != WHOLE:
-            found = [(topic.bearing_at(b, one.place, ancestors), one) for b, one in found]
-        return [pair for pair in found if pair[0]]
+        if topic.place == WHOLE:
+            return found
+        placed = ((topic.bearing_at(b, one.place, self._ancestors), one) for b, one in found)
+        return [pair for pair in placed if pair[0]]

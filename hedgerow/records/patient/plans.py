@@ -1,6 +1,7 @@
 """Recommendations, and the later letters that close them. Silence closes none."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -87,13 +88,16 @@ class _Book:
         self.all: list[Recommendation] = []
         self._open: list[Recommendation] = []
         self._hierarchy = hierarchy
-        self._done: dict[tuple[str, str | None], Finding] = {}
+        self._done: defaultdict[str, dict[tuple[str, str | None], Finding]] = defaultdict(dict)
+        """The last of each study at each site, under all that it is a kind of."""
 
     def tell(self, letter: Letter, reading: Reading) -> None:
         later = FollowUp(letter, reading, self._hierarchy)
         for one in [one for one in self._open if later.may_bear_on(one.plan)]:
             self._follow(one, later)
-        self._done.update(((one.concept, one.site), one) for one in later.done)
+        for study in later.done:
+            for kind in self._hierarchy.ancestors(study.concept):
+                self._done[kind][study.concept, study.site] = study
         for plan in reading.plans:
             if not plan.cancelled:
                 self._raise(plan, later)
@@ -133,7 +137,7 @@ class _Book:
             elif not narrower:
                 earlier.repeats.append((letter, plan))
                 return
-        request = source.request(plan, due, self._done.values())
+        request = source.request(plan, due, self._done[plan.concept].values())
         self.all.append(Recommendation(plan, letter, due, gravity, request))
         self._open.append(self.all[-1])
 

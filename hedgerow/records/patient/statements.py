@@ -2,9 +2,9 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Literal
 
@@ -13,7 +13,7 @@ from hedgerow.lexicon.courses import LASTING, Course, course_words
 from hedgerow.lexicon.relations import FAMILY, RELATIONS, SUFFERS, PatientRelation, relations_for
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.lexicon.words import split_words
-from hedgerow.nlp.findings import Finding, Reading, Span
+from hedgerow.nlp.findings import Finding, Reading, Span, new_span
 from hedgerow.reasoning.core.modals import Modal
 from hedgerow.records.patient.hierarchy import Hierarchy, hierarchy_of
 from hedgerow.records.patient.places import WHOLE, BodyPlace
@@ -21,6 +21,7 @@ from hedgerow.records.patient.places import WHOLE, BodyPlace
 Key = tuple[str, tuple[str, ...]]
 StatementKind = Literal["claim", "narrowed", "resolved"]
 _ONE_VISIT = Course("passing", 0)
+_course_named = cache(Course)
 _CHARACTERS_BEFORE = 24
 _WORDS_BEFORE = 2
 _WORDS_OF_TERM = 4
@@ -56,14 +57,17 @@ class PatientStatement:
     place: BodyPlace = WHOLE
     finding: Finding | None = None
     """What was read, with its size, onset, dose and the like. Of a disjunction, its first side."""
+    key: Key = field(init=False, repr=False)
+    day: datetime.date = field(init=False, repr=False)
+    order: tuple[object, ...] = field(init=False, repr=False)
+    """The order in which things were so, which is not always that of the text."""
 
-    @property
-    def key(self) -> Key:
-        return self.relation, self.concepts
-
-    @property
-    def day(self) -> datetime.date:
-        return self.date or datetime.date.min
+    def __post_init__(self) -> None:
+        self.key, self.day = (self.relation, self.concepts), self.date or datetime.date.min
+        finding, time = self.finding, self.time or datetime.time.min
+        # A bare "she denies ..." keeps its place in the story.
+        first = finding and finding.part == "complaint" and (finding.section or self.modal.low)
+        self.order = self.day, time, self.phase, self.letter, not first, self.mention.start
 
     @property
     def part(self) -> str | None:
@@ -77,18 +81,6 @@ class PatientStatement:
     def is_anew(self) -> bool:
         """Whether it speaks of a new episode: "possible recurrence of lymphoma"."""
         return follows(self.mention, self.sentence, "anew")
-
-    @property
-    def order(self) -> tuple[object, ...]:
-        """The order in which things were so, which is not always that of the text."""
-        time = self.time or datetime.time.min
-        # A bare "she denies ..." keeps its place in the story.
-        first = self.part == "complaint" and (self.modal.low > 0 or self._is_under_a_heading)
-        return self.day, time, self.phase, self.letter, not first, self.mention.start
-
-    @property
-    def _is_under_a_heading(self) -> bool:
-        return bool(self.finding and self.finding.section)
 
     def is_with(self, other: "PatientStatement") -> bool:
         """Whether they are of one letter, or of letters whose order cannot be told."""
@@ -158,7 +150,7 @@ def _course(
     relation: PatientRelation, concept: str, finding: Finding, mention: Span, hierarchy: Hierarchy
 ) -> Course:
     if relation.course:
-        return Course(relation.course)
+        return _course_named(relation.course)
     if finding.state in relation.once:
         return _ONE_VISIT
     course = hierarchy.courses.course(concept)
@@ -180,7 +172,7 @@ def _statement(
     concept, label, site, _ = hierarchy.locate(first.concept, first.label, first.site)
     concepts: tuple[str, ...] = (concept,)
     labels: tuple[str, ...] = (label,)
-    mention = Span(first.start, sides[-1].end, letter.text[first.start : sides[-1].end])
+    mention = new_span(first.start, sides[-1].end, letter.text[first.start : sides[-1].end])
     course = _course(relation, concept, first, mention, hierarchy)
     place = BodyPlace(site, first.side, first.about) if site or first.side or first.about else WHOLE
     if len(sides) > 1:
@@ -189,7 +181,7 @@ def _statement(
         courses = {_course(relation, one, first, mention, hierarchy) for one in concepts}
         course = course if len(courses) == 1 else LASTING
     narrowing = first.narrowing
-    if not narrowing and modal.low == 0:
+    if not narrowing and (place is not WHOLE or first.kin) and modal.low == 0:
         narrowing = place.words or (first.kin if relation.name == FAMILY else None)
     kind: StatementKind = "narrowed" if narrowing else "claim"
     is_early = first.part == "assessment" and _is_provisional(first.section or "")

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import PurePath
 from typing import Any
 
@@ -23,6 +24,7 @@ from hedgerow.records.patient.topics import Topic
 _LONGEST_QUOTE = 220
 
 
+@lru_cache(maxsize=4096)
 def day(date: datetime.date | None) -> str:
     return f"{date.day} {date:%B %Y}" if date else ""
 

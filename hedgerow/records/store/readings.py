@@ -13,7 +13,8 @@ from itertools import chain, islice
 from types import NoneType, UnionType
 from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 
-from hedgerow.nlp.findings import Finding, Reading, Span
+from hedgerow.frozen import quick
+from hedgerow.nlp.findings import Finding, Reading, Span, new_span
 from hedgerow.reasoning.core.modals import Modal
 
 
@@ -45,7 +46,7 @@ class _Codec(NamedTuple):
 
 
 def _spans(column: Sequence[Any], text: str) -> list[Span | None]:
-    return [ends and Span(ends[0], ends[1], text[ends[0] : ends[1]]) for ends in column]
+    return [ends and new_span(ends[0], ends[1], text[ends[0] : ends[1]]) for ends in column]
 
 
 _CODECS: dict[Any, _Codec] = {
@@ -61,7 +62,7 @@ def _row_codec(kind: Any) -> _Codec:
     stored = [field for field in fields(kind) if not (quoting and field.name == "text")]
     names, defaults = [field.name for field in stored], [field.default for field in stored]
     coded = [(at, codec) for at, name in enumerate(names) if (codec := _codec(hints[name]))]
-    least = sum(default is MISSING for default in defaults)
+    least, build = sum(default is MISSING for default in defaults), quick(kind)
 
     def encode(value: Any) -> list[Any]:
         row = [getattr(value, name) for name in names]
@@ -81,7 +82,7 @@ def _row_codec(kind: Any) -> _Codec:
             columns[at] = codec.decode(columns[at], text)
         if quoting:
             columns.insert(2, [text[row[0] : row[1]] for row in rows])
-        values = map(kind, *columns)
+        values = map(build, *columns)
         return values if len(rows) == len(column) else [row and next(values) for row in column]
 
     return _Codec(encode, decode)
@@ -120,6 +121,5 @@ def encode_reading(reading: Reading) -> str:
 
 
 def decode_reading(stored: str, text: str) -> Reading:
-    reading: Reading
-    (reading,) = _READING.decode([json.loads(stored)], text)
-    return reading
+    readings: list[Reading] = list(_READING.decode([json.loads(stored)], text))
+    return readings[0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 from hedgerow.errors import HedgerowError
@@ -43,13 +44,7 @@ class Claim:
 class ClaimMaker:
     def __init__(self, compiler: Compiler, scale: Scale, plausible: bool) -> None:
         self._compiler, self._scale, self._plausible = compiler, scale, plausible
-        self._known: dict[int, tuple[tuple[int, int], Modal]] = {}
-
-    def _halves(self, modal: Modal) -> tuple[int, int]:
-        """Cached by identity, which is much cheaper than a modal's hash."""
-        if id(modal) not in self._known:
-            self._known[id(modal)] = halves(modal), modal
-        return self._known[id(modal)][0]
+        self._halves = cache(halves)
 
     def normal(self, formula: s.Expression) -> s.Expression:
         return normal_form(formula, self._scale, plausible=self._plausible)
