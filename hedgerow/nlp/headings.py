@@ -7,7 +7,6 @@ from typing import NamedTuple
 from hedgerow.lexicon.cues.cue import Heading
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.page import Page
-from hedgerow.nlp.tokens import positions
 
 LONGEST_HEADING = 6
 _LONGEST_UNLISTED = 4
@@ -15,6 +14,7 @@ _LONGEST_LINE = 20
 _MARKUP = frozenset("#*_=")
 _AFTER_A_TITLE = _MARKUP | {":", ".", "?"}
 _RULED = frozenset("-=_*~─")
+_FIRST_ITEM = frozenset("1")
 _OUTLINE_NUMBER = re.compile(r"\d\d?(?:\.\d\d?)+")
 
 
@@ -61,7 +61,7 @@ class Headings:
         for colon in colons:
             if colon not in taken and (title := self._before_colon(page, colon, starts)):
                 titles.setdefault(title.first, title)
-        for one in positions(page.words, {"1"}):
+        for one in page.tokens.series.where(_FIRST_ITEM.__contains__):
             if one not in taken and (title := self._before_a_list(page, one, starts)):
                 titles.setdefault(title.first, title)
         return titles

@@ -8,7 +8,7 @@ from hedgerow.nlp.headings import LONGEST_HEADING, Headings, Title, is_ruled
 from hedgerow.nlp.page import Page
 from hedgerow.nlp.sections import Outline
 from hedgerow.nlp.sections import Section as Section
-from hedgerow.nlp.tokens import Tokens, positions
+from hedgerow.nlp.tokens import Tokens
 
 _SHORTEST_WRAPPED_LINE = 45
 _LONGEST_BARE_ITEM = 8
@@ -28,6 +28,7 @@ _UNFINISHED = frozenset(
         "do",
     }
 )
+_CLOSING = frozenset(")")
 _CONTINUING = frozenset({"and", "or", "versus", "of", "be"})
 _NO_CLASSES: frozenset[str] = frozenset()
 
@@ -64,8 +65,8 @@ class Layout:
         return name in self._classes.get(word, _NO_CLASSES)
 
     def __call__(self, tokens: Tokens, words: list[str]) -> list[Sentence]:
-        page, marks = Page(tokens, words, self._classes), self._marks
-        stops = list(positions(words, marks))
+        page = Page(tokens, words, self._classes)
+        stops = tokens.series.where(self._marks.__contains__)
         starts = {0, *self._unwrapped_lines(page), *self._numbered_items(page)}
         starts.update(
             [at + 1 for at in stops if words[at] != ":" and self._ends_sentence(page, at)]
@@ -76,11 +77,9 @@ class Layout:
 
     def _numbered_items(self, page: Page) -> list[int]:
         """Items numbered along one line: "1) gastritis 2) hernia"."""
-        if ")" not in page.words:
-            return []
         numbers = [
             at - 1
-            for at in positions(page.words, {")"})
+            for at in page.tokens.series.where(_CLOSING.__contains__)
             if page.word(at - 1).isdigit() and page.initial(at + 1).isalpha()
         ]
         return [

@@ -49,9 +49,12 @@ class Reader:
         with collector_paused():
             return read_repaired(self._read, text, spans)
 
+    def _respelt(self, word: str) -> str:
+        return self.lexicon.spellings.get(word, word)
+
     def _read(self, text: str, spans: Sequence[tuple[int, int]] | None) -> Reading:
         tokens = self._tokenize(text)
-        words = list(map(self.lexicon.spellings.get, tokens.words, tokens.words))
+        words = tokens.series.map(self._respelt).tolist()
         sentences = self._layout(tokens, words)
         mentions = self._finder.find(tokens, sentences)
         if spans is not None:

@@ -1,12 +1,13 @@
 """A text as parallel lists of words and offsets, which later stages can scan quickly."""
 
 import re
-import sys
-from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import compress, count
+from typing import TYPE_CHECKING
 
 from hedgerow.lexicon.words import TOKEN, fold
+
+if TYPE_CHECKING:
+    from hedgerow.nlp.numbering import Series
 
 # spaCy keeps every string that it has seen; starting afresh keeps a long run's memory flat.
 _MOST_STRINGS = 100_000
@@ -25,6 +26,8 @@ class Tokens:
     words: list[str]
     starts: list[int]
     ends: list[int]
+    series: "Series[str]"
+    """The words again, for asking the same of each."""
 
     def __len__(self) -> int:
         return len(self.words)
@@ -37,22 +40,16 @@ class Tokens:
         return self.text[self.ends[index - 1] if index else 0 : self.starts[index]]
 
 
-def positions(words: Iterable[str], wanted: Container[str]) -> Iterator[int]:
-    """Where the wanted words stand."""
-    return compress(count(), map(wanted.__contains__, words))
+def tokens_of_name(name: str) -> Tokens:
+    """The tokens of a few words, without the second that spaCy takes to load."""
+    import numpy
 
+    from hedgerow.nlp.numbering import WordNumbers
 
-class _Folded(dict[int, str]):
-    """Folded words by spaCy's string hash."""
-
-    def __init__(self) -> None:
-        from spacy.vocab import Vocab
-
-        self.vocab = Vocab()
-
-    def __missing__(self, key: int) -> str:
-        word = self[key] = sys.intern(fold(self.vocab.strings[key]))
-        return word
+    found, known = [token for token in TOKEN.finditer(name) if fold(token[0])], WordNumbers()
+    series = known.words(numpy.array([known.number(token[0]) for token in found], numpy.intp))
+    starts, ends = [token.start() for token in found], [token.end() for token in found]
+    return Tokens(name, series.tolist(), starts, ends, series)
 
 
 class Tokenizer:
@@ -62,22 +59,26 @@ class Tokenizer:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
+        from spacy.attrs import ID, IDX, LENGTH
         from spacy.tokenizer import Tokenizer as SpacyTokenizer
+        from spacy.vocab import Vocab
 
-        self._folded = _Folded()
-        self._split = SpacyTokenizer(self._folded.vocab, infix_finditer=TOKEN.finditer)
+        from hedgerow.nlp.numbering import WordNumbers
+
+        known = WordNumbers()
+        vocab = Vocab(lex_attr_getters={ID: known.number})
+        split = SpacyTokenizer(vocab, infix_finditer=TOKEN.finditer)
         # spaCy 3.8 stops caching after 10,000 strings. 3.7, which medspaCy needs, has no limit.
-        if hasattr(self._split, "max_cache_size"):
-            self._split.max_cache_size = _MOST_STRINGS
+        if hasattr(split, "max_cache_size"):
+            split.max_cache_size = _MOST_STRINGS
+        self._parts, self._attributes = (split, known), [ID, IDX, LENGTH]
 
     def __call__(self, text: str) -> Tokens:
-        if len(self._folded) > _MOST_STRINGS:
+        if len(self._parts[0].vocab) > _MOST_STRINGS:
             self._start_afresh()
-        import numpy
-
-        blanked = _BLANK.sub(" ", text)
-        table = self._split(blanked).to_array(["ORTH", "IDX", "LENGTH"]).reshape(-1, 3)
-        points = numpy.frombuffer(blanked.encode("utf-32-le"), dtype="<u4")
-        table = table[points[table[:, 1]] != ord(" ")]
-        words = list(map(self._folded.__getitem__, table[:, 0].tolist()))
-        return Tokens(text, words, table[:, 1].tolist(), (table[:, 1] + table[:, 2]).tolist())
+        split, known = self._parts
+        table = split(_BLANK.sub(" ", text)).to_array(self._attributes).astype("intp")
+        # White space has the number 0.
+        numbers, starts, lengths = table.take(table[:, 0].nonzero()[0], axis=0).T.copy()
+        series = known.words(numbers)
+        return Tokens(text, series.tolist(), starts.tolist(), (starts + lengths).tolist(), series)

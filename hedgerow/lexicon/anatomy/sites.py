@@ -1,7 +1,7 @@
 """The anatomy. A site is known by its first name: "lung", "lower lobe"."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import compress, count
@@ -47,6 +47,14 @@ class SiteName(NamedTuple):
     side: Side | None
     loose: bool = False
     """The words name only a part of the site, or its surroundings: "pylorus", "perinephric"."""
+
+
+class SiteAt(NamedTuple):
+    """Words `first` up to `stop` name a site."""
+
+    first: int
+    stop: int
+    meanings: tuple[SiteName, ...]
 
 
 def _listed(text: str | None) -> tuple[str, ...]:
@@ -115,14 +123,17 @@ class Anatomy:
             key, at = f"{key} {keys[at]}", at + 1
         return found
 
-    def scan(self, keys: Sequence[str]) -> Iterator[tuple[int, int, tuple[SiteName, ...]]]:
-        """The first word, the stop and the meanings of each name among these words."""
-        stop = 0
-        for first in compress(count(), map(self.names.__contains__, keys)):
+    def scan(self, keys: Sequence[str], starts: Iterable[int] | None = None) -> list[SiteAt]:
+        """The names among these words. `starts` are the words that are in `names`, if known."""
+        if starts is None:
+            starts = compress(count(), map(self.names.__contains__, keys))
+        found, stop = [], 0
+        for first in starts:
             if first >= stop:
                 stop, meanings = self.at(keys, first)
                 if meanings:
-                    yield first, stop, meanings
+                    found.append(SiteAt(first, stop, meanings))
+        return found
 
     def find(self, name: str) -> str | None:
         """The site that is called exactly this: "renal" is the kidney."""

@@ -130,7 +130,9 @@ def sex_of(tokens: Tokens, passage_at: Callable[[int], CarePassage]) -> Finding 
     if words[0][:-1].isdigit() and tokens.written(0, 1).endswith(("M", "F")):
         name = "male" if words[0][-1] == "m" else "female"
         return passage_at(0).finding(Item(0, 1, NO_ROLES, None), _fact(name))
-    for at in [at for at, word in enumerate(words[:_OPENING]) if word in nouns]:
+    for at in tokens.series.where(nouns.__contains__):
+        if at >= _OPENING:
+            break
         before = words[max(0, at - 6) : at]
         is_field = before[-2:] in (["sex", ":"], ["gender", ":"])
         is_aged = not word_set("describing").isdisjoint(before) or "".join(before[-1:]).isdigit()
@@ -141,13 +143,11 @@ def sex_of(tokens: Tokens, passage_at: Callable[[int], CarePassage]) -> Finding 
             found = passage_at(at).finding(Item(at, at + 1, NO_ROLES, None), _fact(name))
             if found.experiencer == "patient":
                 return found
-    said = list(filter(word_set("he", "she").__contains__, words))
-    he = sum(map(word_set("he").__contains__, said))
-    she = len(said) - he
+    male, female = (tokens.series.where(word_set(name).__contains__) for name in ("he", "she"))
+    he, she = len(male), len(female)
     if max(he, she) <= _CLEAR_MAJORITY * min(he, she):
         return None
-    pronouns = word_set("he" if he > she else "she")
-    at = next(at for at, word in enumerate(words) if word in pronouns)
+    at = male[0] if he > she else female[0]
     passage = passage_at(at)
     found = passage.finding(
         Item(at, at + 1, NO_ROLES, None), _fact("male" if he > she else "female")

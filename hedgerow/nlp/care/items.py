@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import compress, count
 from typing import Any
 
 from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, CareName, load_catalogue
 from hedgerow.lexicon.care.phrases import phrase_roles, roles, word_set
+from hedgerow.nlp.numbering import indices
 from hedgerow.nlp.tokens import Tokens
 
 NO_ROLES: frozenset[str] = frozenset()
@@ -19,7 +19,6 @@ STANDING_ALONE = roles(
 _Node = dict[str, Any]
 """Words lead to further nodes. `_END` leads to the roles and the name that end there."""
 _END = "\n"
-_MOST_WORDS = 200_000
 
 
 @dataclass(slots=True, eq=False)
@@ -79,37 +78,32 @@ class Scanner:
         self._catalogue = load_catalogue()
         self._everything, self._openers = map(dict, _tries())
         self._skipped = word_set("adverbs") | {"-"}
-        self._seen: set[str] = set()
+        self._seconds = self._skipped.union(*self._openers.values())
 
-    def _learn(self, words: list[str]) -> None:
-        """Take in the unlisted names that their endings give away: "zofenopril"."""
-        if len(self._seen) > _MOST_WORDS:
-            self._seen.clear()
-        new = set(words) - self._seen
-        self._seen |= new
-        stems = self._catalogue.stems
-        for word in [word for word in new if word.endswith(stems)]:
-            if _END in self._everything.get(word, ()):
-                continue
-            if word not in word_set("not_medicines") and (found := self._catalogue.by_stem(word)):
-                name = self._catalogue.respelt(word) if found.kind == "medicine" else None
-                entry = {_END: (NO_ROLES, name or CareName(found, word))}
-                self._everything[word] = self._everything.get(word, {}) | entry
-                self._openers[word] = {_END: True}
+    def _learn(self, word: str) -> None:
+        """Take in an unlisted name that its ending gives away: "zofenopril"."""
+        found = self._catalogue.by_stem(word)
+        if not found or _END in self._everything.get(word, ()) or word in word_set("not_medicines"):
+            return
+        name = self._catalogue.respelt(word) if found.kind == "medicine" else None
+        entry = {_END: (NO_ROLES, name or CareName(found, word))}
+        self._everything[word] = self._everything.get(word, {}) | entry
+        self._openers[word] = {_END: True}
 
-    def openings(self, words: list[str]) -> list[tuple[int, bool]]:
+    def _shortest_opener(self, word: str) -> int:
+        """0 if no opener starts with this word, 1 if it is one alone, else 2."""
+        self._learn(word)
+        return 0 if word not in self._openers else 1 if _END in self._openers[word] else 2
+
+    def openings(self, tokens: Tokens) -> list[tuple[int, bool]]:
         """The tokens at which something of care may start, and whether that is more than faint."""
-        self._learn(words)
-        openers, found, padded = self._openers, [], [*words, " ", " "]
+        lengths = tokens.series.array(self._shortest_opener, "uint8")
+        likely = lengths == 1
+        likely[:-1] |= (lengths == 2)[:-1] & tokens.series.array(self._seconds.__contains__)[1:]
+        openers, found, padded = self._openers, [], [*tokens.words, " ", " "]
         skipped = self._skipped
-        for first in [
-            at
-            for at in compress(count(), map(openers.__contains__, words))
-            if (then := padded[at + 1]) in (own := openers[words[at]])
-            or _END in own
-            or then in skipped
-        ]:
-            node, at, is_sure = openers[words[first]], first + 1, None
+        for first in indices(likely):
+            node, at, is_sure = openers[padded[first]], first + 1, None
             while node:
                 is_sure = node.get(_END, is_sure)
                 at += padded[at] in skipped and padded[at] not in node

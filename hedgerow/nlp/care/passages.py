@@ -72,11 +72,11 @@ class Passages:
 
     def of_care(self) -> Iterator[CarePassage]:
         """Those that name something of care."""
-        words, reached, passed = self.tokens.words, 0, None
+        reached, passed = 0, None
         listed = [
             (one.first, True) for one in self.sentences if self._follows_up and is_follow_up(one)
         ]
-        for token, is_sure in sorted([*self._scanner.openings(words), *listed]):
+        for token, is_sure in sorted([*self._scanner.openings(self.tokens), *listed]):
             if token < reached:
                 continue
             sentence = self.sentences[self.index(token)]

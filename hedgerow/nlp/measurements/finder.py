@@ -64,14 +64,15 @@ def _triggers() -> frozenset[str]:
     return frozenset(_names()) | AGE_WORDS
 
 
+def _trigger(word: str) -> str | None:
+    """The word, if a name starts with it. A number may be run into one: "BP120/80", "45yo"."""
+    bare = word if word in _triggers() else word.strip(_DIGITS)
+    return bare if bare in _triggers() else None
+
+
 def _candidates(tokens: "Tokens") -> Iterator[tuple[int, str]]:
-    """The tokens at which a name starts. A number may be run into one: "BP120/80", "45yo"."""
-    triggers = _triggers()
-    for at, word in enumerate(tokens.words):
-        if word in triggers:
-            yield at, word
-        elif not word.isalpha() and (bare := word.strip(_DIGITS)) in triggers:
-            yield at, bare
+    for at in tokens.series.where(_trigger):
+        yield at, _trigger(tokens.words[at]) or ""
 
 
 def _named_at(tokens: "Tokens", at: int, word: str) -> _Found | None:

@@ -1,13 +1,14 @@
 """Abbreviations that a letter defines for itself: "dural arteriovenous fistula (DAVF)"."""
 
 from dataclasses import replace
+from itertools import compress, count
 
 from hedgerow.lexicon.terms.forms import Forms
 from hedgerow.lexicon.terms.terminology import Terminology, local_concept
 from hedgerow.nlp.mentions.text import Draft, Text
-from hedgerow.nlp.tokens import positions
 
 _LONGEST = 10
+_OPENING = frozenset("(")
 
 
 def _short_form(text: Text, bracket: int) -> tuple[str, int] | None:
@@ -66,7 +67,7 @@ class DefinedAbbreviations:
         """By first word and as written: each one's length in tokens, and what it stands for."""
         words = text.words
         defined: dict[str, dict[str, tuple[int, Draft | None]]] = {}
-        for bracket in positions(words, {"("}):
+        for bracket in text.tokens.series.where(_OPENING.__contains__):
             if not (found := _short_form(text, bracket)):
                 continue
             short, length = found
@@ -90,8 +91,8 @@ class DefinedAbbreviations:
 
     def find(self, text: Text) -> None:
         """Add each use of a defined abbreviation. A definition also overrides a listed meaning."""
-        defined = self._definitions(text) if "(" in text.words else {}
-        for at in positions(text.words, defined) if defined else ():
+        defined = self._definitions(text)
+        for at in compress(count(), map(defined.__contains__, text.words)) if defined else ():
             for short, (length, long) in defined[text.words[at]].items():
                 covered = range(at, min(at + length, len(text.words)))
                 held = [text.owners[one] for one in covered if one in text.owners]

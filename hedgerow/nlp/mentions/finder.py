@@ -74,7 +74,7 @@ class MentionFinder:
         )
 
     def analyse(self, tokens: "Tokens", sentences: Sequence["Sentence"] = ()) -> Text:
-        text = Text(tokens, list(map(self._keys.__getitem__, tokens.words)), sentences, self._forms)
+        text = Text(tokens, tokens.series.map(self._keys), sentences, self._forms)
         self._listed.find(text)
         if not self._terminology.builtin:
             self._defined.find(text)

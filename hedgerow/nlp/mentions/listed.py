@@ -1,14 +1,14 @@
 """Names as a terminology lists them, longest first; and others, by their form."""
 
-from itertools import compress, count
+from collections.abc import Iterator
 
 from hedgerow.lexicon.terms.bags import word_number
 from hedgerow.lexicon.terms.forms import Forms
 from hedgerow.lexicon.terms.keys import SKIPPED
 from hedgerow.lexicon.terms.terminology import Phrases, Terminology, local_concept
 from hedgerow.nlp.mentions.senses import Senses
-from hedgerow.nlp.mentions.spelling import Memo
 from hedgerow.nlp.mentions.text import Draft, Text, draft_of
+from hedgerow.nlp.numbering import indices
 
 _SHORTEST_BY_FORM = 7
 _SHORTEST_ADJECTIVE = 6
@@ -21,8 +21,6 @@ class ListedNames:
         self._label, self._forms = terminology.label, forms
         self._meanings, self._reworded = phrases.meanings, phrases.reworded
         self._senses = Senses(forms)
-        self._alone = Memo(self._may_be_a_name)
-        self._may_start = Memo(lambda key: key in self._meanings or self._alone[key])
 
     def _may_be_a_name(self, key: str) -> bool:
         return bool(
@@ -35,17 +33,27 @@ class ListedNames:
             return None
         return self._reworded.get(word_number(key))
 
+    def _starts_a_name(self, key: str) -> bool:
+        return key in self._meanings
+
+    def _starts(self, text: Text) -> Iterator[tuple[int, bool]]:
+        """Each word at which a name may start, and whether it may be one alone."""
+        series = text.series
+        alone, leads = series.array(self._may_be_a_name), series.array(self._starts_a_name)
+        keys, likely = series.array(str, object), alone.copy()
+        likely[:-1] |= leads[:-1] & series.array(SKIPPED.__contains__)[1:]
+        (unsure,) = (leads & ~likely)[:-1].nonzero()
+        pairs = (keys[unsure] + " " + keys[unsure + 1]).tolist()
+        likely[unsure] = list(map(self._meanings.__contains__, pairs))
+        return zip(indices(likely), alone[likely].tolist(), strict=True)
+
     def find(self, text: Text) -> None:
         forms, done = self._forms, 0
         named: set[str] = set()
-        keys, alone, meanings = [*text.keys, ""], self._alone, self._meanings
-        for at in compress(count(), map(self._may_start.__getitem__, text.keys)):
-            key, following = keys[at], keys[at + 1]
-            if at < done or not (
-                alone[key] or following in SKIPPED or f"{key} {following}" in meanings
-            ):
+        for at, alone in self._starts(text):
+            if at < done:
                 continue
-            draft = self._listed(text, at, named) or (alone[key] and self._by_form(text, at))
+            draft = self._listed(text, at, named) or (alone and self._by_form(text, at))
             if not draft:
                 continue
             before = text.word_before(draft.first)

@@ -9,9 +9,8 @@ from hedgerow.lexicon.terms.bags import wording
 from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.keys import key_of, spaced
 from hedgerow.lexicon.terms.terminology import Terminology
-from hedgerow.lexicon.words import TOKEN, fold
 from hedgerow.nlp.mentions.text import Draft, Text
-from hedgerow.nlp.tokens import Tokens
+from hedgerow.nlp.tokens import tokens_of_name
 
 if TYPE_CHECKING:
     from hedgerow.nlp.mentions.finder import MentionFinder
@@ -29,12 +28,6 @@ class NamedCondition(NamedTuple):
     side: Side | None = None
     site: str | None = None
     """Only where it is narrower than the concept's own: the lower lobe, for a lung nodule."""
-
-
-def _tokens(name: str) -> Tokens:
-    found = [token for token in TOKEN.finditer(name) if fold(token[0])]
-    starts, ends = [token.start() for token in found], [token.end() for token in found]
-    return Tokens(name, [fold(token[0]) for token in found], starts, ends)
 
 
 def _says_all(text: Text, draft: Draft, site: str | None) -> bool:
@@ -61,7 +54,7 @@ def _may_be_a_name(name: str, terminology: Terminology) -> bool:
         or not words.placers.isdisjoint((keys[0], keys[-1]))
     ):
         return False
-    composed = any(anatomy().scan(keys)) or not words.sides.keys().isdisjoint(keys) or "," in keys
+    composed = bool(anatomy().scan(keys)) or not words.sides.keys().isdisjoint(keys) or "," in keys
     return composed and forms.conjunctions.isdisjoint(keys) and words.telling.isdisjoint(keys)
 
 
@@ -73,7 +66,7 @@ def resolve_name(name: str, terminology: Terminology) -> list[NamedCondition]:
     if not _may_be_a_name(name, terminology):
         return []
     finder = _finder(terminology)
-    text = finder.analyse(_tokens(name))
+    text = finder.analyse(tokens_of_name(name))
     drafts = text.drafts()
     if len(drafts) != 1 or drafts[0].denied or drafts[0].label:
         return []

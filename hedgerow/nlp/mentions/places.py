@@ -1,11 +1,11 @@
 """Where a finding is: by its phrase, else by what it describes, else by its heading or study."""
 
 from hedgerow.lexicon.anatomy.placing import placing
-from hedgerow.lexicon.anatomy.sites import Side, anatomy
+from hedgerow.lexicon.anatomy.sites import Side, SiteAt, anatomy
 from hedgerow.lexicon.terms.forms import medical_forms
 from hedgerow.lexicon.terms.terminology import Facts, Terminology
 from hedgerow.nlp.mentions.surroundings import NOWHERE, Subject, Surroundings, one_side, subject_of
-from hedgerow.nlp.mentions.text import Draft, SiteAt, Text
+from hedgerow.nlp.mentions.text import Draft, Text
 
 _MOST_BEFORE = 7
 _MOST_AFTER = 16

@@ -1,6 +1,7 @@
 """Names in another order or form: "the liver is enlarged", "diabetes, type 2", "ears: low set"."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain
 
 import numpy
@@ -13,7 +14,6 @@ from hedgerow.lexicon.terms.forms import Forms
 from hedgerow.lexicon.terms.keys import key_of, stem
 from hedgerow.lexicon.terms.terminology import Meaning, Phrases, Terminology
 from hedgerow.nlp.mentions.senses import fits_as_description
-from hedgerow.nlp.mentions.spelling import Memo
 from hedgerow.nlp.mentions.surroundings import Surroundings
 from hedgerow.nlp.mentions.text import Draft, Text, draft_of
 
@@ -37,9 +37,10 @@ class _Runs:
         self._single = _sieve(phrases.qualities)
         self._longer = _sieve(chain(phrases.reworded, phrases.qualities))
 
-    def __call__(self, text: Text, numbers: list[int]) -> Iterator[tuple[int, int, int, int]]:
+    def __call__(
+        self, text: Text, every: NDArray[numpy.int64]
+    ) -> Iterator[tuple[int, int, int, int]]:
         """The first token, the stop, the size and the bag of each likely run, longest first."""
-        every = numpy.fromiter(numbers, numpy.int64, len(numbers))
         (places,) = every.nonzero()
         sums = numpy.zeros(len(places) + 1, dtype=numpy.int64)
         every[places].cumsum(out=sums[1:])
@@ -60,21 +61,27 @@ class RewordedNames:
         self._terminology, self._phrases, self._forms = terminology, phrases, forms
         self._links = frozenset(map(stem, forms.links))
         self._silent = self._links | {*map(stem, forms.degrees), *placing().sides}
-        self._numbers = Memo(lambda key: 0 if key in self._silent else word_number(key))
-        self._label_bags = Memo(lambda concept: parts_of(key_of(terminology.label(concept))).bag)
+        self._label_bag: Callable[[str], int] = lru_cache(50_000)(self._bag_of_label)
         self._joiners = forms.joiners | placing().joiners
         self._between = self._silent | self._joiners | placing().modifiers
         self._runs = _Runs(phrases)
 
+    def _number(self, key: str) -> int:
+        return 0 if key in self._silent else word_number(key)
+
+    def _bag_of_label(self, concept: str) -> int:
+        return parts_of(key_of(self._terminology.label(concept))).bag
+
     def find(self, text: Text, around: Surroundings) -> None:
-        numbers = list(map(self._numbers.__getitem__, text.keys))
+        every = text.series.array(self._number, numpy.int64)
+        numbers = every.data
         for first, stop, meanings in text.sites:
             if site := exact_site(meanings):
                 numbers[first] = site_number(site)
                 for at in range(first + 1, stop):
                     numbers[at] = 0
         owners, qualities = text.owners, []
-        for first, stop, size, bag in self._runs(text, numbers):
+        for first, stop, size, bag in self._runs(text, every):
             if first in owners and owners[first].stop >= stop:
                 continue
             if size > 1 and bag in self._phrases.reworded:
@@ -99,7 +106,7 @@ class RewordedNames:
         passive = not self._forms.past_links.isdisjoint(text.words[max(0, first - 3) : first])
         return passive and text.words[stop - 1].endswith(self._forms.participles)
 
-    def _reorder(self, text: Text, numbers: list[int], first: int, stop: int, bag: int) -> None:
+    def _reorder(self, text: Text, numbers: Sequence[int], first: int, stop: int, bag: int) -> None:
         inside = range(first, stop)
         held = [text.owners[at] for at in inside if at in text.owners]
         if len(inside) > _MOST_TOKENS or not text.breaks.isdisjoint(inside[1:]):
@@ -136,7 +143,7 @@ class RewordedNames:
         draft.reach = (first, stop) if links else None
         text.claim(draft)
 
-    def _kind_after(self, text: Text, numbers: list[int], head: Draft) -> None:
+    def _kind_after(self, text: Text, numbers: Sequence[int], head: Draft) -> None:
         """ "Epilepsy - focal". A hedge is on the kind alone, which is then a mention of its own."""
         first = head.stop + 1
         other = text.owners.get(first)
@@ -164,7 +171,7 @@ class RewordedNames:
             if not numbers[at] or at in text.site_from or not text.closes(at + 1):
                 continue
             named = self._phrases.reworded.get
-            if key := named(written + kind) or named(self._label_bags[head.concept] + kind):
+            if key := named(written + kind) or named(self._label_bag(head.concept) + kind):
                 found = draft_of(first, at + 1, self._phrases.meanings[key][0])
         if (
             found

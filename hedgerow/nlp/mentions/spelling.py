@@ -1,7 +1,6 @@
 """Each word's key, with typing errors put right where that is safe."""
 
-from collections.abc import Callable, Iterable
-from typing import TypeVar
+from collections.abc import Iterable
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -9,9 +8,7 @@ from rapidfuzz.distance import OSA
 from hedgerow.lexicon.terms.keys import stem
 
 _SHORTEST = 7
-_MOST_WORDS = 200_000
 _VOWELS = frozenset("aeiouy")
-_Value = TypeVar("_Value")
 
 
 def _is_slip(written: str, meant: str) -> bool:
@@ -26,24 +23,10 @@ def _is_slip(written: str, meant: str) -> bool:
     return len(changed) == 2 or (_VOWELS.issuperset(changed[0]) and written[-1] == meant[-1])
 
 
-class Memo(dict[str, _Value]):
-    """A function of a word, as a dictionary: `map` then looks a text's words up without a call."""
-
-    def __init__(self, work_out: Callable[[str], _Value]) -> None:
-        self._work_out = work_out
-
-    def __missing__(self, word: str) -> _Value:
-        if len(self) > _MOST_WORDS:
-            self.clear()
-        value = self[word] = self._work_out(word)
-        return value
-
-
-class Keys(Memo[str]):
+class Keys:
     """A word that is no known word, and one slip away from one everyday term, is that term."""
 
     def __init__(self, known: Iterable[str], everyday: Iterable[str]) -> None:
-        super().__init__(self._key)
         self._known = frozenset(known)
         self._targets: dict[str, list[str]] = {}
         for word in everyday:
@@ -52,7 +35,7 @@ class Keys(Memo[str]):
                 for last in set(word[-2:]):
                     self._targets.setdefault(word[0] + last, []).append(word)
 
-    def _key(self, word: str) -> str:
+    def __call__(self, word: str) -> str:
         key = stem(word)
         if len(word) >= _SHORTEST - 1 and key not in self._known and key.isalpha():
             targets = self._targets.get(key[0] + key[-1], ())

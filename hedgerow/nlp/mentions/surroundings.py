@@ -5,10 +5,9 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from hedgerow.lexicon.anatomy.placing import placing
-from hedgerow.lexicon.anatomy.sites import Side, anatomy
+from hedgerow.lexicon.anatomy.sites import Side, SiteAt, anatomy
 from hedgerow.lexicon.terms.keys import key_of
-from hedgerow.nlp.mentions.text import SiteAt, Text
-from hedgerow.nlp.tokens import positions
+from hedgerow.nlp.mentions.text import Text
 
 if TYPE_CHECKING:
     from hedgerow.nlp.sections import Section
@@ -50,7 +49,7 @@ def one_side(sides: set[Side]) -> Side | None:
 def subject_of(key: str) -> Subject:
     """What a title is about."""
     keys, words = key.split(), placing()
-    found = list(anatomy().scan(keys))
+    found = anatomy().scan(keys)
     names = [name for _, _, each in found for name in each if not name.ambiguous]
     named = {at for first, stop, _ in found for at in range(first, stop)}
     sides = {words.sides[k] for at, k in enumerate(keys) if k in words.sides and at not in named}
@@ -116,7 +115,7 @@ class Surroundings:
     def _reports(self) -> list[_Report]:
         text = self._text
         studies = [site.first for site in text.sites if site.meanings[0].study]
-        studies += positions(text.keys, placing().studies)
+        studies += text.series.where(placing().studies.__contains__)
         numbers = {text.sentence_number(at): at for at in sorted(studies, reverse=True)}
         reports: list[_Report] = []
         for number, at in sorted(numbers.items()) if text.sentences else ():

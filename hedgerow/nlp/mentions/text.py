@@ -3,13 +3,14 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from hedgerow.lexicon.anatomy.sites import Side, SiteName, anatomy
+from hedgerow.lexicon.anatomy.sites import Side, anatomy
 from hedgerow.lexicon.terms.forms import Forms
 
 if TYPE_CHECKING:
     from hedgerow.nlp.layout import Sentence
+    from hedgerow.nlp.numbering import Series
     from hedgerow.nlp.tokens import Tokens
 
 _LONGEST_CLAUSE = 24
@@ -41,22 +42,19 @@ def draft_of(first: int, stop: int, meaning: Sequence[Any]) -> Draft:
     return Draft(first, stop, concept, not inexact, denied)
 
 
-class SiteAt(NamedTuple):
-    first: int
-    stop: int
-    meanings: tuple[SiteName, ...]
-
-
 class Text:
     def __init__(
-        self, tokens: "Tokens", keys: list[str], sentences: Sequence["Sentence"], forms: Forms
+        self, tokens: "Tokens", series: "Series[str]", sentences: Sequence["Sentence"], forms: Forms
     ) -> None:
-        self.tokens, self.words, self.keys = tokens, tokens.words, keys
+        keys, body = series.tolist(), anatomy()
+        self.tokens, self.words, self.keys, self.series = tokens, tokens.words, keys, series
+        """`series` has the keys again, for asking the same of each."""
         self.sentences, self._forms = sentences, forms
         self._firsts = [sentence.first for sentence in sentences]
         self.breaks = {*self._firsts, 0, len(keys)}
         """The tokens that start a sentence. No term runs over one."""
-        self.sites = list(map(SiteAt._make, anatomy().scan(keys))) if forms.heads else []
+        starts = series.where(body.names.__contains__) if forms.heads else []
+        self.sites = body.scan(keys, starts)
         self.site_from = {site.first: site for site in self.sites}
         self.site_until = {site.stop: site for site in self.sites}
         self.owners: dict[int, Draft] = {}
