@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from hedgerow.lexicon.cues.cue import Time
 from hedgerow.lexicon.cues.lexicon import Lexicon
-from hedgerow.nlp.findings import ConceptLink, Finding, Span
+from hedgerow.nlp.findings import ConceptLink, Finding, Span, new_finding, new_span
 from hedgerow.nlp.scope.denials import kind_of_denial, part_of
 from hedgerow.nlp.scope.discourse import Verdict
 from hedgerow.nlp.scope.doubts import heeded_cues, signs_of_doubt
@@ -22,7 +22,7 @@ _LONGEST_QUOTE = 600
 
 def _span(tokens: Tokens, first: int, stop: int) -> Span:
     start, end = tokens.starts[first], tokens.ends[stop - 1]
-    return Span(start, end, tokens.text[start:end])
+    return new_span(start, end, tokens.text[start:end])
 
 
 def _is_long(tokens: Tokens, first: int, stop: int) -> bool:
@@ -31,9 +31,10 @@ def _is_long(tokens: Tokens, first: int, stop: int) -> bool:
 
 def _around(tokens: Tokens, first: int, stop: int, mention: Mark) -> Span:
     """These tokens, cut down to the mention's surroundings if they are very many."""
-    if _is_long(tokens, first, stop):
-        first, stop = max(first, mention.first - 40), min(stop, mention.stop + 20)
-    return _span(tokens, first, stop)
+    start, end = tokens.starts[first], tokens.ends[stop - 1]
+    if end - start > _LONGEST_QUOTE:
+        return _span(tokens, max(first, mention.first - 40), min(stop, mention.stop + 20))
+    return new_span(start, end, tokens.text[start:end])
 
 
 def _cue_spans(tokens: Tokens, marks: list[Mark]) -> tuple[Span, ...]:
@@ -56,8 +57,9 @@ def counts(verdict: Verdict) -> bool:
     rule = sentence.section.rule if sentence.section else None
     if rule and (rule.skip or (verdict.mention.first < sentence.body and not operator)):
         return False
-    graded = operator is not None or bool(verdict.timed and verdict.timed.time == "historical")
-    return not verdict.mention.tentative or graded or bool(rule and rule.diagnoses)
+    if not verdict.mention.tentative or operator:
+        return True
+    return bool((verdict.timed and verdict.timed.time == "historical") or (rule and rule.diagnoses))
 
 
 def _time(verdict: Verdict, hedged: bool) -> tuple[Time, str | None]:
@@ -88,13 +90,9 @@ class Findings:
         self._passing = lexicon.words("passing")
         self._distant, self._of = lexicon.words("distant"), lexicon.words("of")
         self._pauses = lexicon.words("colon") | lexicon.words("comma") | lexicon.words("dash")
-        self._grades: dict[Modal, str] = {}
+        self._sure, self._possible = lexicon.scale["confirmed"], lexicon.scale["possible"]
+        self._grade: Callable[[Modal], str] = lru_cache(10_000)(lexicon.scale.grade)
         self._doubt: Callable[[tuple[str, ...]], float] = lru_cache(10_000)(lexicon.doubts.of)
-
-    def _grade(self, modal: Modal) -> str:
-        if (grade := self._grades.get(modal)) is None:
-            grade = self._grades[modal] = self._scale.grade(modal)
-        return grade
 
     def _modal(self, verdict: Verdict, operator: Operator | None) -> tuple[Modal, str]:
         scale, setting = self._scale, verdict.setting
@@ -107,7 +105,7 @@ class Findings:
             # "Not afebrile" is fever, but "without distress, afebrile" only lists it.
             negated = modal is not None and modal.high < 1 and operator and operator.any("gated")
             return modal.mirror() if modal and negated else scale["excluded"], "denying-word"
-        return modal or scale["confirmed"], rule
+        return modal or self._sure, rule
 
     def _narrowed(self, verdict: Verdict) -> Narrowed | None:
         mention, operator, whose = verdict.mention, verdict.graded.operator, verdict.whose
@@ -186,10 +184,12 @@ class Findings:
             modal, grade_rule = self._modal(verdict, operator)
             rules.insert(0, grade_rule)
             if first_alternative:
-                joint, modal = modal, self._scale["possible"]
+                joint, modal = modal, self._possible
                 rules.append("alternatives")
-            grade = self._grade(modal)
-        marks = [*(operator.marks if operator else ()), *(timed.cues if timed else ())]
+            grade = "confirmed" if modal is self._sure else self._grade(modal)
+        marks = [*operator.marks] if operator else []
+        if timed:
+            marks += timed.cues
         if whose:
             rules.append(whose.rule)
             marks += filter(None, [whose.cue])
@@ -209,38 +209,20 @@ class Findings:
         start, end = tokens.starts[mention.first], tokens.ends[mention.stop - 1]
         doubts = tuple(sorted(signs_of_doubt(verdict, heeded, self._lexicon.doubts.words)))
         doubt = self._doubt((*rules, *doubts))
-        return Finding(
-            start=start,
-            end=end,
-            text=tokens.text[start:end],
-            concept=mention.concept,
-            label=mention.label,
-            grade=grade,
-            modal=modal,
-            experiencer="other" if whose and whose.person != "patient" else "patient",
-            temporality=time,
-            cues=_cue_spans(tokens, marks) if marks else (),
-            sentence=quote,
-            section=sentence.section.title if sentence.section else None,
-            narrowing=narrowing,
-            question=bool(raised) and not (denied or time == "resolved"),
-            alternatives=first_alternative.first if first_alternative and joint else None,
-            joint=joint,
-            site=mention.site,
-            side=mention.side,
-            size=mention.size,
-            icd10=mention.icd10,
-            hpo=mention.hpo,
-            relative=whose is not None and whose.person == "relative",
-            scope=scope,
-            denial=denial,
-            kin=self._kin(verdict, whose) if whose else None,
-            rules=tuple(rules),
-            part=part,
-            doubt=doubt,
-            doubts=doubts,
-            uncertain=doubt >= self._lexicon.doubts.uncertain,
-        )
+        section = sentence.section.title if sentence.section else None
+        person = whose.person if whose else "patient"
+        cues = _cue_spans(tokens, marks) if marks else ()
+        question = bool(raised) and not (denied or time == "resolved")
+        alternatives = first_alternative.first if first_alternative and joint else None
+        kin = self._kin(verdict, whose) if whose else None
+        # By position: a call with this many keywords takes four times as long.
+        return new_finding(
+            start, end, tokens.text[start:end], mention.concept, mention.label, grade, modal,
+            "patient" if person == "patient" else "other", time, cues, quote, section, narrowing,
+            question, alternatives, joint, mention.site, person == "relative", scope, "condition",
+            mention.side, mention.size, None, mention.icd10, mention.hpo, denial, kin, tuple(rules),
+            doubt >= self._lexicon.doubts.uncertain, None, None, None, part, doubt, None, doubts,
+        )  # fmt: skip
 
 
 def relation_of(verdict: Verdict, finding: Finding) -> ConceptLink | None:

@@ -95,6 +95,7 @@ class Terminology:
         self._path = path
         uri = f"{path.resolve().as_uri()}?immutable=1"
         self._index = sqlite3.connect(uri, uri=True, check_same_thread=False)
+        self._index.execute(f"PRAGMA mmap_size = {2**30}")
         self._lock = threading.Lock()
         self.parents: Callable[[str], tuple[str, ...]] = lru_cache(100_000)(self._parents)
         self.ancestors: Callable[[str], frozenset[str]] = lru_cache(50_000)(self._ancestors)

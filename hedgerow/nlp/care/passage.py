@@ -3,12 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Literal, cast
 
 from hedgerow.lexicon.care.catalogue import CareConcept
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
-from hedgerow.nlp.findings import Finding, Span, Temporality
+from hedgerow.nlp.findings import (
+    Finding,
+    Kind,
+    Side,
+    Span,
+    Temporality,
+    When,
+    new_finding,
+    new_span,
+)
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.measurements.context import PEOPLE, continues_another, names_another
 from hedgerow.nlp.measurements.quantities import words as listed_words
@@ -62,7 +71,7 @@ class CarePassage:
 
     def span(self, first: int, stop: int) -> Span:
         start, end = self.tokens.starts[first], self.tokens.ends[stop - 1]
-        return Span(start, end, self.tokens.text[start:end])
+        return new_span(start, end, self.tokens.text[start:end])
 
     def quote(self, item: Item) -> Span:
         """The sentence, cut down to the item's surroundings if it is very long."""
@@ -190,18 +199,25 @@ class CarePassage:
         grade: str | None = "confirmed",
         cue: Item | None = None,
         temporality: Temporality = "recent",
-        **details: Any,
+        *,
+        state: str | None = None,
+        site: str | None = None,
+        side: Side | None = None,
+        onset: When | None = None,
+        dose: str | None = None,
+        result: Literal["normal", "abnormal"] | None = None,
+        about: str | None = None,
     ) -> Finding:
-        span, section = self.span(item.first, item.stop), self.sentence.section
-        return Finding(
-            *(span.start, span.end, span.text, concept.id, concept.label),
-            *(grade, self.scale[grade] if grade else None),
-            "other" if self.is_anothers(item) else "patient",
-            temporality if grade else "hypothetical",
-            (self.span(cue.first, cue.stop),) if cue else (),
-            self.quote(item),
-            section.title if section else None,
-            kind=concept.kind,  # type: ignore[arg-type]
-            denial="report" if grade == "excluded" else None,
-            **details,
-        )
+        tokens, section = self.tokens, self.sentence.section
+        start, end = tokens.starts[item.first], tokens.ends[item.stop - 1]
+        modal, time = (self.scale[grade], temporality) if grade else (None, "hypothetical")
+        cues = (self.span(cue.first, cue.stop),) if cue else ()
+        # By position: a call with this many keywords takes four times as long.
+        return new_finding(
+            start, end, tokens.text[start:end], concept.id, concept.label, grade, modal,
+            "other" if self.is_anothers(item) else "patient", time, cues, self.quote(item),
+            section.title if section else None, None, False, None, None, site, False, None,
+            cast(Kind, concept.kind), side, None, onset, None, None,
+            "report" if grade == "excluded" else None, None, (), False, state, dose, result,
+            None, 0.0, about,
+        )  # fmt: skip

@@ -34,10 +34,11 @@ def _sites_before(passage: CarePassage, item: Item) -> tuple[int, list[str]]:
     if anatomy().names.keys().isdisjoint(keys):
         return item.first, []
     ending = {}
+    sites: list[str]
     for at in reversed(range(len(keys))):
         if keys[at] in anatomy().names and (found := _site(keys, at))[1]:
             ending[found[0]] = (at, found[1])
-    first, sites = len(keys), list[str]()
+    first, sites = len(keys), []
     at = first - (keys[-1:] == ["-"])
     while at in ending:
         first, site = ending[at]
@@ -53,7 +54,8 @@ def _sites_after(passage: CarePassage, item: Item) -> tuple[int, list[str]]:
     named = [one for one in passage.after(item)[:8] if one.kind in ("test", "procedure")]
     other = next((one.first for one in named if one.name and not one.name.weak), limit)
     words = passage.words[item.stop : min(limit, other)]
-    keys, at, stop, sites = list(map(stem, words)), 0, 0, list[str]()
+    keys, at, stop = list(map(stem, words)), 0, 0
+    sites: list[str] = []
     while at < len(keys):
         end, site = _site(keys, at) if keys[at] in anatomy().names else (at, None)
         if site:

@@ -34,7 +34,7 @@ class MentionPlacer:
         sides = self._sides_within(draft, facts)
         if not draft.denied:
             self._by_phrase(draft, facts, sides)
-        draft.side = one_side(sides)
+        draft.side = one_side(sides) if sides else None
         takes = facts.takes_a_site and not facts.options.isdisjoint(("core", "growth"))
         if takes and not draft.site and "phrase" not in facts.options:
             subject = self._by_surroundings(draft, facts)
@@ -72,7 +72,8 @@ class MentionPlacer:
 
     def _sides_within(self, draft: Draft, facts: Facts) -> set[Side]:
         first, stop = draft.reach or (draft.first, draft.stop)
-        text, sides = self._text, set[Side]()
+        text = self._text
+        sides: set[Side] = set()
         while first < stop:
             key, site = text.keys[first], text.site_from.get(first)
             if site and site.meanings[0].side:
@@ -126,7 +127,8 @@ class MentionPlacer:
 
     def _before(self, draft: Draft, sides: set[Side]) -> list[SiteAt]:
         """The sites in the words that describe a mention: "left renal cortical cyst"."""
-        text, words, found = self._text, self._words, list[SiteAt]()
+        text, words = self._text, self._words
+        found: list[SiteAt] = []
         at = start = draft.reach[0] if draft.reach else draft.first
         while at not in text.breaks and start - at < _MOST_BEFORE:
             key, owner = text.keys[at - 1], text.owners.get(at - 1)
@@ -181,7 +183,8 @@ class MentionPlacer:
             found, own, stop = self._sites_from(at, last)
             if (
                 found
-                and text.keys[at] not in words.belonging | words.definite
+                and text.keys[at] not in words.belonging
+                and text.keys[at] not in words.definite
                 and text.closes(stop)
             ):
                 sides |= own
@@ -231,7 +234,9 @@ class MentionPlacer:
     def _sites_from(self, at: int, last: int) -> tuple[list[SiteAt], set[Side], int]:
         """The sites and sides of the noun phrase that starts here, and where it stops."""
         text, words = self._text, self._words
-        found, sides, stop = list[SiteAt](), set[Side](), at
+        found: list[SiteAt] = []
+        sides: set[Side] = set()
+        stop = at
         while at not in text.breaks and at < last and at not in text.owners:
             key, site = text.keys[at], text.site_from.get(at)
             if site and not site.meanings[0].study:
@@ -375,7 +380,7 @@ class MentionPlacer:
         studied = following in words.studies or following in words.examinations
         name = site.meanings[0]
         if name.adjective and not (
-            studied or name.study or following in (":", "-", *words.trailers)
+            studied or name.study or following in (":", "-") or following in words.trailers
         ):
             return None
         at = site.first
@@ -396,8 +401,8 @@ class MentionPlacer:
         opens = (
             at in text.breaks or not text.keys[at - 1].isalpha() or text.keys[at - 1] in words.turns
         )
-        predicated = (
-            text.key(at - 1) in words.joiners and following in words.bridges | words.telling
+        predicated = text.key(at - 1) in words.joiners and (
+            following in words.bridges or following in words.telling
         )
         predicated = predicated or text.key(site.stop + (following == ",")) in words.relatives
         if not (opens or studied or name.study or predicated):

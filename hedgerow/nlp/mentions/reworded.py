@@ -1,6 +1,6 @@
 """Names in another order or form: "the liver is enlarged", "diabetes, type 2", "ears: low set"."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
 
@@ -18,42 +18,40 @@ from hedgerow.nlp.mentions.surroundings import Surroundings
 from hedgerow.nlp.mentions.text import Draft, Text, draft_of
 
 _MOST_WORDS = 5
+_SIZES = range(_MOST_WORDS, 0, -1)
 _SIEVE = 2**21 - 1
+_NO_BAG = 2**63 - 1
 _MOST_TOKENS = 10
 _PAUSES = (",", "-", "(", ":")
-
-
-def _sieve(bags: Iterable[int]) -> NDArray[numpy.bool_]:
-    """Nearly every run is no name, and a table of the bags' last bits says so for all at once."""
-    may_be = numpy.zeros(_SIEVE + 1, dtype=bool)
-    may_be[numpy.fromiter(bags, dtype=numpy.int64) & _SIEVE] = True
-    return may_be
 
 
 class _Runs:
     """Finds the runs of a text's words whose bags are known."""
 
     def __init__(self, phrases: Phrases) -> None:
-        self._single = _sieve(phrases.qualities)
-        self._longer = _sieve(chain(phrases.reworded, phrases.qualities))
+        known = numpy.fromiter(chain(phrases.reworded, phrases.qualities), numpy.int64)
+        self._known = numpy.append(numpy.sort(known), _NO_BAG)
+        # Nearly every run is no name, and a table of the bags' last bits says so for all at once.
+        self._sieve = numpy.zeros(_SIEVE + 1, dtype=bool)
+        self._sieve[known & _SIEVE] = True
 
-    def __call__(
-        self, text: Text, every: NDArray[numpy.int64]
-    ) -> Iterator[tuple[int, int, int, int]]:
-        """The first token, the stop, the size and the bag of each likely run, longest first."""
-        (places,) = every.nonzero()
-        sums = numpy.zeros(len(places) + 1, dtype=numpy.int64)
-        every[places].cumsum(out=sums[1:])
-        sites = text.site_from
-        for size in range(_MOST_WORDS, 0, -1):
-            bags = sums[size:] - sums[:-size]
-            (hits,) = (self._longer if size > 1 else self._single)[bags & _SIEVE].nonzero()
-            if not hits.size:
-                continue
-            found = (places[hits].tolist(), places[hits + (size - 1)].tolist(), bags[hits].tolist())
-            for first, last, bag in zip(*found, strict=True):
-                whole = last in sites and exact_site(sites[last].meanings)
-                yield first, sites[last].stop if whole else last + 1, size, bag
+    def __call__(self, numbers: NDArray[numpy.int64]) -> Iterator[tuple[int, int, int, int]]:
+        """The first token, the last, the size and the bag of each run, longest first."""
+        (places,) = numbers.nonzero()
+        count = len(places)
+        # A run that passes the text's end adds up to no bag.
+        sums = numpy.full(count + _MOST_WORDS, _NO_BAG)
+        sums[0] = 0
+        numbers[places].cumsum(out=sums[1 : count + 1])
+        bags = numpy.concatenate([sums[size : size + count] - sums[:count] for size in _SIZES])
+        (hits,) = self._sieve.take(bags & _SIEVE).nonzero()
+        bags = bags[hits]
+        is_known = self._known[self._known.searchsorted(bags)] == bags
+        rows, firsts = numpy.divmod(hits[is_known], count or 1)
+        sizes = _MOST_WORDS - rows
+        lasts = places.take(firsts + sizes - 1, mode="clip")
+        columns = (places[firsts], lasts, sizes, bags[is_known])
+        return zip(*[column.tolist() for column in columns], strict=True)
 
 
 class RewordedNames:
@@ -81,7 +79,9 @@ class RewordedNames:
                 for at in range(first + 1, stop):
                     numbers[at] = 0
         owners, qualities = text.owners, []
-        for first, stop, size, bag in self._runs(text, every):
+        for first, last, size, bag in self._runs(every):
+            named = text.site_from.get(last)
+            stop = named.stop if named and exact_site(named.meanings) else last + 1
             if first in owners and owners[first].stop >= stop:
                 continue
             if size > 1 and bag in self._phrases.reworded:

@@ -12,6 +12,8 @@ _NEIGHBOURS = 4
 _NEARBY = 25
 """Tokens on each side in which an abbreviation finds support: about a sentence."""
 _NUMBER = "#"
+_UNCONDITIONAL = (None, None, (), False)
+"""The capitals, verbatim form, support and description of a meaning that always holds."""
 
 
 @cache
@@ -86,6 +88,8 @@ class Senses:
             return None
         if text.words[last] == self._forms.article == text.tokens.written(last, stop):
             return None
+        if listed[0][3:7] == _UNCONDITIONAL:
+            return draft_of(first, stop, listed[0])
         meanings = [
             meaning
             for meaning in map(Meaning._make, listed)

@@ -23,7 +23,8 @@ class SharedWords:
             for other in self._sharing_its_end(text, draft):
                 text.claim(other)
             self._sharing_its_start(text, draft)
-            self._at_further_sites(text, draft)
+            if draft.stop in text.site_until:
+                self._at_further_sites(text, draft)
 
     def _named(self, first: int, stop: int, *keys: str) -> Draft | None:
         meanings = self._meanings.get(" ".join(keys))
@@ -70,9 +71,9 @@ class SharedWords:
 
     def _at_further_sites(self, text: Text, draft: Draft) -> None:
         """ "Metastases to the liver, lung and bone"."""
-        at, facts, words = draft.stop, self._facts(draft.concept), placing()
-        head = facts.head or draft.concept
-        if at not in text.site_until or not self._facts(head).takes_a_site:
+        at, words = draft.stop, placing()
+        head = self._facts(draft.concept).head or draft.concept
+        if not self._facts(head).takes_a_site:
             return
         others: list[Draft] = []
         while text.word(at) in self._forms.joiners and len(others) < _MOST_SHARING:
@@ -95,7 +96,8 @@ class SharedWords:
                 name.adjective
                 or name.study
                 or not text.closes(at)
-                or text.key(at) in words.bridges | words.telling
+                or text.key(at) in words.bridges
+                or text.key(at) in words.telling
             ):
                 return
             side = next(filter(None, map(words.sides.get, text.keys[first:start])), name.side)
