@@ -13,6 +13,7 @@ from hedgerow.nlp.dating import with_onsets
 from hedgerow.nlp.findings import ConceptLink, Finding, Mention, Reading, Span
 from hedgerow.nlp.given import place_spans
 from hedgerow.nlp.layout import Layout
+from hedgerow.nlp.leaflets import as_leaflet, is_leaflet
 from hedgerow.nlp.measurements.finder import find_measurements, lesion_sizes
 from hedgerow.nlp.mentions.finder import MentionFinder
 from hedgerow.nlp.repair import read_repaired
@@ -75,6 +76,8 @@ class Reader:
             ]
         if self._second_opinion:
             findings = list(self._second_opinion(text, tuple(findings)))
+        if self._care and findings and is_leaflet(tokens.words, sentences):
+            return as_leaflet(findings)
         if spans is not None or self._care is None:
             return Reading(tuple(findings), tuple(relations))
         measurements, past = find_measurements(tokens, sentences)

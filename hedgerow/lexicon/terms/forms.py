@@ -31,6 +31,7 @@ class Forms:
     links: frozenset[str] = frozenset()
     past_links: frozenset[str] = frozenset()
     degrees: frozenset[str] = frozenset()
+    healthy: frozenset[str] = frozenset()
     normal: frozenset[str] = frozenset()
     cues: frozenset[str] = frozenset()
     closers: frozenset[str] = frozenset()

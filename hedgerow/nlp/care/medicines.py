@@ -60,6 +60,12 @@ def _in_past_tense(passage: CarePassage, cue: Item) -> bool:
     return not word_set("past_verbs").isdisjoint(said)
 
 
+def _is_of_home(passage: CarePassage) -> bool:
+    """Whether the heading says that these are the patient's own: "Current medications"."""
+    section = passage.sentence.section
+    return section is not None and not word_set("own").isdisjoint(section.title.lower().split())
+
+
 def _is_long_ago(passage: CarePassage, item: Item, cue: Item | None) -> bool:
     """ "Previously on warfarin", "took it in the past", "was on it until 2018"."""
     if past := passage.governed(cue or item, "long_ago", 2):
@@ -124,6 +130,9 @@ def _taken_or_given(mentioned: Mentioned, said: Said) -> str:
             return "given"
     is_told = cue is not None and _in_past_tense(passage, cue)
     if role == "given":
+        is_unmeasured = operative and not any(map(str.isdigit, dose or ""))
+        if is_told and (mentioned.is_by_drip or (is_unmeasured and not is_listed)):
+            return "given"
         is_kept_up = cue and passage.words[cue.first] == "treated" and not mentioned.is_a("courses")
         before = passage.preceding(cue.first, 12) if cue else []
         is_lasting = is_kept_up and word_set("past_verbs").isdisjoint(before)
@@ -131,8 +140,9 @@ def _taken_or_given(mentioned: Mentioned, said: Said) -> str:
         return "taking" if is_listed or is_lasting or is_regular_by_mouth else "given"
     if is_listed:
         # In the note of a procedure, a list of single doses is what was used for it.
-        is_one_dose = operative and passage.section == "medicines" and dose and not is_regular(dose)
-        return "given" if is_one_dose else "taking"
+        is_used = dose or (mentioned.is_a("sedatives") and not _is_of_home(passage))
+        is_one_dose = operative and passage.section == "medicines" and not is_regular(dose)
+        return "given" if is_one_dose and is_used else "taking"
     if mentioned.is_given_at_once or (is_told and mentioned.is_by_drip):
         return "given"
     in_theatre = operative and passage.section not in _AROUND_THEATRE

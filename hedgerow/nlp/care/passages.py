@@ -16,6 +16,7 @@ from hedgerow.reasoning.core.modals import Modal
 _OF_PROCEDURES = frozenset({"steps", "given", "operation"})
 _PROMPTING = ("plan", "allergies")
 _OF_STAYS = frozenset({"course", "discharge_medicines"})
+_OF_CONSULTATIONS = _OF_STAYS | {"medicines", "allergies"}
 
 
 @lru_cache(maxsize=10_000)
@@ -43,6 +44,8 @@ class Passages:
         self._follows_up = any(map(is_follow_up, titled.values()))
         self.operative = bool(kinds & _OF_PROCEDURES) and not kinds & _OF_STAYS
         """The letter is the record of a procedure."""
+        self.clinical = not kinds.isdisjoint(_OF_CONSULTATIONS)
+        """It is of a visit or a stay, and so the report of no study that it names."""
 
     def index(self, token: int) -> int:
         return bisect_right(self._firsts, token) - 1

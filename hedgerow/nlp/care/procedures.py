@@ -92,6 +92,7 @@ def result_among(conditions: Sequence[Finding], start: int, end: int) -> Result 
         one.grade
         for one in conditions[first:stop]
         if one.experiencer == "patient" and one.temporality == "recent"
+        if one.label not in word_set("healthy")
     }
     if not grades.isdisjoint(("confirmed", "likely")):
         return "abnormal"

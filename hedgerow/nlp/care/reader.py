@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.care.doses import add_unlisted
@@ -91,8 +92,9 @@ class _Gathering:
             if self._looks_ahead(passage, request) and not passage.is_anothers(request.item):
                 last = self.plans[-1] if self.plans else None
                 later = asked[at + 1 : at + _NEIGHBOURS]
+                title = [] if self._passages.clinical else self._title
                 for plan in plans_of(passage, request, later, self._age, last):
-                    self.plans += completed(plan, self._done, self._title)
+                    self.plans += completed(plan, self._done, title)
 
     def _add_study(
         self, passage: CarePassage, study: CareRequest, later: list[CareRequest]
@@ -115,9 +117,13 @@ class _Gathering:
 
     def _looks_ahead(self, passage: CarePassage, request: CareRequest) -> bool:
         """ "A biopsy was recommended" opens the story of a biopsy, and closes a consultation."""
+        concept = request.concept
+        if concept.id in word_set("on_the_spot") and request.stance.role != "maybe":
+            return False
         if passage.section in ("plan", "conclusion"):
             return True
-        is_consent = self._passages.operative and request.concept.kind in ("procedure", "device")
+        is_invasive = not word_set("invasive").isdisjoint(load_catalogue().ancestors(concept.id))
+        is_consent = self._passages.operative and (is_invasive or concept.kind == "device")
         is_late = passage.sentence.stop >= _CLOSING * len(passage.words)
         is_story = request.stance.role == "ordered" or is_consent
         return passage.section != "indication" and (is_late or not is_story)

@@ -97,7 +97,9 @@ def _visit_stance(passage: CarePassage, item: Item) -> Stance:
 def _names_nobody(passage: CarePassage, item: Item) -> bool:
     """ "Refer to the notes" sends the patient nowhere."""
     is_named = not word_set("whom").isdisjoint(passage.words[item.first : item.stop + 8])
-    return _is_heading(passage, item) or not (is_named or passage.section == "plan")
+    is_asking = passage.words[item.stop - 1].startswith("ask")
+    is_planned = passage.section == "plan" and not is_asking
+    return _is_heading(passage, item) or not (is_named or is_planned)
 
 
 def _referral_stance(passage: CarePassage, item: Item) -> Stance:

@@ -18,6 +18,7 @@ _SIGNS = {
 _DEGREES = re.compile(r" ?(?:[°º˚]|degrees?\b|deg\b)", re.IGNORECASE)
 _DECIMAL = re.compile(r"[.,·]\d{1,2}$|\.\d+$")
 _AFTERWARDS = r"after|post|on day \d+|the (?:next|following) (?:day|morning)|(?:\w+ ){2}later"
+_ITEM_NUMBER = re.compile(r"\s*\d\d?[.)][ \t]+\w")
 _CHANGE = re.compile(r"\b(?:up|down|increased|decreased)\s*$")
 _LONGEST_SERIES = 6
 _SECOND_PRESSURE = re.compile(r" ?(?:/|over) ?(\d{2,3})(?:[-–](\d{2,3}))?(?![\d/]|\.\d)")
@@ -188,6 +189,8 @@ def _one_value(quantity: Quantity, text: str, found: re.Match[str] | None) -> li
     """For a blood pressure, both of its values."""
     if not found or _CHANGE.search(found["links"]):
         # "Weight is down 4 kg" is a change, not a weight.
+        return []
+    if "\n" in found[0] and _ITEM_NUMBER.match(text, text.rfind("\n", 0, found.end())):
         return []
     sign = next((name for name in _SIGNS if found[name]), None)
     numbers, end = [_number(found["first"])], found.end("first")

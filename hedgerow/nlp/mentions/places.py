@@ -43,7 +43,7 @@ class MentionPlacer:
                 subject = subject._replace(sites=tissues)  # "Skin, left forearm"
             draft.site, draft.side = (
                 subject.site,
-                draft.side or (subject.site and subject.side) or None,
+                draft.side or (subject.site and subject.side_of_findings) or None,
             )
             inner = self._words.imaged.get(draft.site or "", {}) if subject.study else {}
             draft.site = next((site for site in inner if facts.label in inner[site]), draft.site)
@@ -52,7 +52,7 @@ class MentionPlacer:
             subject = self._subject(draft)
             subject = subject if subject.sites else self._around.heading(draft.first)
             if subject.side and subject.site and self._body.overlap(subject.site, facts.site):
-                draft.side = subject.side
+                draft.side = subject.side_of_findings
         self._earlier.append(draft)
         if (draft.site or facts.head) and not self._is_denied(draft):
             self._last[self._what(draft)] = draft
@@ -90,6 +90,8 @@ class MentionPlacer:
             site = next(iter(self._around.sites_named(named)), None)
             if site is None or not self._fits(site, draft, facts):
                 continue
+            if len(after) > 1 and named is after[0] and self._is_gainsaid(named, site, after[-1]):
+                continue
             name = next(name for name in named.meanings if name.site == site)
             if name.side:
                 sides.add(name.side)
@@ -105,6 +107,11 @@ class MentionPlacer:
             elif takes and self._runs_on_to(draft, named):
                 draft.stop = named.stop
                 text.claim(draft)
+
+    def _is_gainsaid(self, named: SiteAt, site: str, whole: SiteAt) -> bool:
+        """ "The parietal region of the scalp" is no part of the brain."""
+        is_guess = all(name.ambiguous for name in named.meanings)
+        return is_guess and not any(self._body.overlap(site, it.site) for it in whole.meanings)
 
     def _fits(self, site: str, draft: Draft, facts: Facts) -> bool:
         """Whether a site says more than what is known of the mention's."""

@@ -226,6 +226,8 @@ class RewordedNames:
     ) -> None:
         first, stop, bag = run
         named, body = self._phrases.qualities[bag], anatomy()
+        if text.key(first - 1) in self._joiners and text.key(first - 2) in self._forms.healthy:
+            return
         for site in self._described(text, around, first, stop, describing):
             key = named.get(site) or named.get(body.organ(site))
             if key is None and not body.sites[site].region:

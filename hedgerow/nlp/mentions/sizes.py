@@ -9,13 +9,16 @@ from hedgerow.nlp.mentions.text import Draft, Text
 _MOST_BEFORE = 12
 _MOST_AFTER = 20
 _NUMBER = r"(?:\d+(?:\.\d+)?|\.\d+)"
+_NO_AREA = r"(?!²|\^| ?sq)"
 
 
 @cache
 def _size() -> re.Pattern[str]:
     unit, by = "|".join(placing().millimetres), "|".join(placing().by)
     one = rf"{_NUMBER}[ -]?"
-    return re.compile(rf"(?<![\w.,]){one}(?:(?:{unit})? ?(?:{by}) ?{one}){{0,2}}({unit})s?\b", re.I)
+    return re.compile(
+        rf"(?<![\w.,]){one}(?:(?:{unit})? ?(?:{by}) ?{one}){{0,2}}({unit})s?\b{_NO_AREA}", re.I
+    )
 
 
 def _millimetres(found: re.Match[str]) -> float:
@@ -35,6 +38,7 @@ def size_of(text: Text, draft: Draft) -> float | None:
         if (
             key in words.placers
             or key in words.joiners
+            or key in words.definite
             or (first - 1 in text.owners and not adjective)
         ):
             break

@@ -31,6 +31,11 @@ class Subject(NamedTuple):
         """The one site that it speaks of: the colon, for "bowel, colon"."""
         return _one_site(self.sites)
 
+    @property
+    def side_of_findings(self) -> Side | None:
+        """What a study of both sides finds may be on either."""
+        return None if self.study and self.side == "both" else self.side
+
 
 @lru_cache(maxsize=10_000)
 def _one_site(sites: tuple[str, ...]) -> str | None:

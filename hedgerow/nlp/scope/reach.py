@@ -46,6 +46,8 @@ def across_link(scope: Scope, before: Chunk, chunk: Chunk) -> Scope:
         return NO_SCOPE
     if chunk.link == "colon":
         ends = bool(governed) or passed
+    elif chunk.link == "comma" and not governed and _refuses(operator, before, chunk):
+        ends = True
     else:
         habit = personal and operator.head.side != "verb"
         waits = has_class(before.marks[-1:], "carrier", "attribute", "shared", "narrowing")
@@ -58,6 +60,12 @@ def across_link(scope: Scope, before: Chunk, chunk: Chunk) -> Scope:
     elif chunk.link == "colon" or (chunk.link == "comma" and not passed):
         blocked = False
     return Scope(operator, None, governed, items + 1, blocked, passed, carried, personal, of_people)
+
+
+def _refuses(operator: Operator, before: Chunk, chunk: Chunk) -> bool:
+    """ "Denied chemotherapy, gout and asthma" lists a history, unless an "or" closes it."""
+    reported = operator.denies and operator.head.denial == "report"
+    return reported and chunk.closed_by != "or" and has_class(before.marks[-1:], "offered")
 
 
 def across_word(

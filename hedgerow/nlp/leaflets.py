@@ -1,0 +1,50 @@
+"""A text that describes no patient, such as a leaflet, states nothing of one."""
+
+import tomllib
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+from hedgerow.nlp.findings import Finding, Reading
+
+if TYPE_CHECKING:
+    from hedgerow.nlp.layout import Sentence
+
+_RULE = "general-text"
+_OF_A_PATIENT = ("complaint", "history", "examination", "test", "assessment", "form")
+_BEFORE = 3
+
+
+@cache
+def _signs() -> dict[str, Any]:
+    data = tomllib.loads((files("hedgerow.lexicon") / "data" / "leaflets.toml").read_text("utf-8"))
+    return {name: frozenset(it) if isinstance(it, list) else it for name, it in data.items()}
+
+
+def is_leaflet(words: list[str], sentences: "Sequence[Sentence]") -> bool:
+    """A letter nearly always fails the first test within its first few words."""
+    signs = _signs()
+    if len(words) < signs["fewest_words"] or not signs["particular"].isdisjoint(words):
+        return False
+    rules = (one.section.rule for one in sentences if one.section)
+    if any(rule and rule.part in _OF_A_PATIENT for rule in rules):
+        return False
+    text = f" {' '.join(words)} "
+    for phrase in signs["addressing"]:
+        for before in text.split(f" {phrase} ")[:-1]:
+            if signs["supposing"].isdisjoint(before.split()[-_BEFORE:]):
+                return False
+    return bool(sum(f" {sign} " in text for sign in signs["general"]) >= signs["fewest_signs"])
+
+
+def as_leaflet(findings: Sequence[Finding]) -> Reading:
+    """Its conditions are kept, as topics. Its medicines, plans and values are nobody's."""
+    topic: dict[str, Any] = {"temporality": "hypothetical", "rules": (_RULE,), "question": False}
+    topic |= dict.fromkeys(("grade", "modal", "joint", "alternatives", "denial", "narrowing"))
+    return Reading(tuple(replace(one, **topic) for one in findings))
+
+
+def was_leaflet(reading: Reading) -> bool:
+    return bool(reading.findings) and _RULE in reading.findings[0].rules
