@@ -11,7 +11,7 @@ from hedgerow.letters.letter import Letter, on_one_clock
 from hedgerow.lexicon.relations import FACTS, IS, SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement, Reading
 from hedgerow.reasoning.core import syntax
-from hedgerow.reasoning.core.modals import UNKNOWN, Modal
+from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Modal
 from hedgerow.records.patient import disjunctions, grading
 from hedgerow.records.patient.background import Background
 from hedgerow.records.patient.conditions import Condition
@@ -145,7 +145,7 @@ class Case:
             Record(self.patient, self._days, self._stated, self.history.episodes, values)
         )
 
-    @property
+    @cached_property
     def derived(self) -> list[Derived]:
         """What the user's knowledge derives now."""
         return next(reversed(self._derived_by_day.values()), [])
@@ -239,17 +239,16 @@ class Case:
 
     def derived_of(self, concept: str) -> Derived | None:
         """What the user's knowledge now says of a condition, or of a class of its own."""
+        if not self.derived:
+            return None
         wanted = [(relation, concept, WHOLE) for relation in (SUFFERS, IS)]
         return next((x for x in self.derived if (x.relation, x.concept, x.place) in wanted), None)
 
-    @cached_property
-    def _ever_limited(self) -> frozenset[str]:
-        scale, own = self.background.scale, (one for one in self._all if one.relation == SUFFERS)
-        return frozenset(one.concepts[0] for one in own if grading.force(one.modal, scale).limits)
-
     def contested(self, concept: str) -> tuple[Fraction, Fraction] | None:
         """Belief and disbelief, if together they are more than can be true."""
-        if self._ever_limited.isdisjoint(self._ancestors(concept)):
+        bearers = self.bearing_on(Topic(SUFFERS, concept))
+        reached = [grading.reach(one.modal, bearing) for bearing, one in bearers]
+        if grading.together(reached) != ERROR and not self.derived_of(concept):
             return None
         pooled = self.belief(concept)
         return pooled if sum(pooled) > 1 else None

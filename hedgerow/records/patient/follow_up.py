@@ -13,7 +13,7 @@ from hedgerow.lexicon.answers import answer_data
 from hedgerow.lexicon.care.catalogue import load_catalogue, name_key
 from hedgerow.lexicon.courses import course_words
 from hedgerow.lexicon.words import split_words
-from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span
+from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span, new_span
 from hedgerow.nlp.measurements.quantities import plain_name
 from hedgerow.nlp.onsets import resolve_when
 from hedgerow.records.patient.hierarchy import Hierarchy
@@ -48,6 +48,24 @@ def _phrases(words: str) -> re.Pattern[str]:
     either = "|".join(r"\s+".join(map(re.escape, phrase.split())) for phrase in listed)
     initials = "".join({phrase[0] for phrase in listed})
     return re.compile(rf"\b(?=[{initials}])(?:{either})\b", re.IGNORECASE)
+
+
+@cache
+def _first_words(words: str) -> frozenset[bytes]:
+    return frozenset(one.split()[0].encode("ascii", "replace") for one in course_words(words))
+
+
+def _places(word: bytes, text: bytes) -> Iterator[int]:
+    at = -1
+    while (at := text.find(word, at + 1)) >= 0:
+        yield at
+
+
+@cache
+def _service_words() -> frozenset[str]:
+    """The words that begin the name of a service."""
+    names = load_catalogue().names
+    return frozenset(key[0] for key, name in names.items() if name.concept.kind == "referral")
 
 
 @cache
@@ -197,11 +215,19 @@ class FollowUp:
         start = max(text.rfind(mark, 0, max(start, 0)) for mark in "\n.") + 1
         for line in takewhile(lambda line: line.start() < end, _LINE.finditer(text, start)):
             if line[0].strip():
-                yield Span(line.start(), line.end(), line[0])
+                yield new_span(line.start(), line.end(), line[0])
 
     def _lines_with(self, words: str) -> Iterator[Span]:
-        for found in _phrases(words).finditer(self.letter.text):
-            yield from self._lines(found.start(), found.start() + 1)
+        # Finding each phrase's first word is many times faster than a search by the pattern.
+        starts = sorted(at for word in _first_words(words) for at in _places(word, self._lowered))
+        for at in starts:
+            if _phrases(words).match(self.letter.text, at):
+                yield from self._lines(at, at + 1)
+
+    @cached_property
+    def _lowered(self) -> bytes:
+        """A byte for each character."""
+        return self.letter.text.encode("ascii", "replace").lower()
 
     @cached_property
     def _absence(self) -> Span | None:
@@ -215,11 +241,13 @@ class FollowUp:
         edges = (*self._lines(0, _LETTERHEAD), *self._lines(end - _LETTERHEAD, end))
         own = (line for line in edges if len(line.text) <= _LONGEST_TITLE)
         for line in dict.fromkeys((*own, *self._lines_with("seen"))):
-            is_asked = any(one.start < line.end and line.start < one.end for one in asking)
-            if is_asked or _phrases("not_seen").search(line.text):
-                continue
             words = name_key(split_words(line.text))
-            for at in range(len(words)):
+            starts = [at for at, word in enumerate(words) if word in _service_words()]
+            if not starts or _phrases("not_seen").search(line.text):
+                continue
+            if any(one.start < line.end and line.start < one.end for one in asking):
+                continue
+            for at in starts:
                 for length in range(1, _LONGEST_NAME + 1):
                     name = names.get(words[at : at + length])
                     if name and name.concept.kind == "referral" and not name.weak:

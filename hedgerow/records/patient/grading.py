@@ -105,6 +105,11 @@ def clash(kind: Modal, whole: Modal) -> bool:
 _both = lru_cache(maxsize=4096)(Modal.__and__)
 
 
+def together(modals: Iterable[Modal]) -> Modal:
+    """What all of them say at once, which is `ERROR` if they cannot all hold."""
+    return reduce(_both, set(modals), UNKNOWN)
+
+
 def _reaching(bounds: Iterable[Bound], standings: tuple[Standing, ...]) -> list[Modal]:
     return [reach(one.modal, one.bearing) for one in bounds if one.standing in standings]
 
@@ -132,7 +137,7 @@ def _graded(modal: Modal, scale: Scale) -> Grade:
 def _with_doubt(
     decide: Callable[[frozenset[Bound], Scale], Grade], bounds: frozenset[Bound], scale: Scale
 ) -> Grade:
-    found, sure = decide(bounds, scale), frozenset(one for one in bounds if not one.uncertain)
+    found, sure = decide(bounds, scale), frozenset([one for one in bounds if not one.uncertain])
     doubtful = sure != bounds and decide(sure, scale).status != found.status
     return found._replace(uncertain=True) if doubtful else found
 
@@ -148,7 +153,7 @@ def _is_disputed(bounds: frozenset[Bound]) -> bool:
 
 
 def _at_once(bounds: frozenset[Bound], scale: Scale) -> Grade:
-    modal = reduce(_both, _reaching(bounds, GRADING), UNKNOWN)
+    modal = together(_reaching(bounds, GRADING))
     if modal == ERROR or _is_disputed(bounds):
         return Grade("conflict", None, "conflict")
     return _ungraded(bounds) if modal == UNKNOWN else _graded(modal, scale)

@@ -3,11 +3,13 @@
 Its tables are no part of the store's format: they are made anew whenever their basis changes.
 """
 
+import datetime
 import json
 import sqlite3
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -76,6 +78,9 @@ class PatientRows:
     labels: dict[str, str]
 
 
+_iso = lru_cache(maxsize=50_000)(datetime.date.isoformat)
+
+
 def _standing(case: Case) -> Iterator[Row]:
     counts: dict[object, int] = {}
     for one in case.episodes:
@@ -83,12 +88,12 @@ def _standing(case: Case) -> Iterator[Row]:
         n = counts[one.key] = counts.get(one.key, -1) + 1
         dates = one.dates
         yield (
-            *(one.concepts[0], one.relation, case.patient, n, int(one.standing)),
-            *(modal_text(one.modal), int(one.uncertain), str(one.since), str(one.until)),
-            None if dates == [one.since] else json.dumps(list(map(str, dates))),
+            one.concepts[0], one.relation, case.patient, n, int(one.standing),
+            modal_text(one.modal), int(one.uncertain), _iso(one.since), _iso(one.until),
+            None if dates == [one.since] else json.dumps(list(map(_iso, dates))),
             str(one.raised) if one.standing == Standing.OPEN else None,
             *one.place,
-        )
+        )  # fmt: skip
 
 
 def _measures(case: Case) -> Iterator[Row]:
