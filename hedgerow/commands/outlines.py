@@ -59,6 +59,8 @@ def print_summary(console: Console, summary: "Summary", *, everything: bool = Fa
     console.print(Text.assemble((patient, "bold"), (f"  {summary.extent}", "dim")))
     if outline.who:
         print_hanging(console, Text(), Text(printable(outline.who)))
+    for warning in outline.leaflets:
+        print_hanging(console, Text(), Text(printable(warning), "bold"))
     apart = True
     for rubric in (rubrics := outline.rubrics()):
         if apart or rubric.in_full:
@@ -69,6 +71,9 @@ def print_summary(console: Console, summary: "Summary", *, everything: bool = Fa
         console.print("\nNo condition is stated.")
     if everything:
         print_in_full(console, summary)
+        for rubric in outline.further():
+            console.print()
+            _print_rubric(console, rubric)
     elif outline.left_out:
         console.print(Text(f"\n{outline.left_out} --all shows everything.", "dim"))
 

@@ -162,13 +162,15 @@ def print_report(console: Console, summary: Summary, *, formal: bool) -> None:
             (printable(letter.id), "bold reverse"), (printable(f"  {about}".rstrip()), "dim")
         )
     )
-    page = _Page(console, summary, dated=False)
+    page, outline = _Page(console, summary, dated=False), summary.outline()
+    for warning in outline.leaflets:
+        page.line(warning)
     page.conditions()
     if not summary.stated and not summary.narrowed:
         page.line("No condition is stated.")
     page.changes("What changed")
     page.notes()
-    for rubric in summary.outline().of_care():
+    for rubric in outline.of_care():
         page.heading(rubric.title)
         page.line("; ".join(map(str, rubric.points)))
     aside = [

@@ -1,21 +1,27 @@
 """A summary in the order that a doctor reads it. The terminal and the page both show this."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.relations import FACTS, FAMILY, SUFFERS
+from hedgerow.nlp.leaflets import was_leaflet
 from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.statements import PatientStatement, Phase
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.points import Citation, Point, Rubric
 from hedgerow.records.present.recommendations import planned
+from hedgerow.records.present.repeats import specific
 from hedgerow.records.present.sorting import Sorting
 from hedgerow.records.present.summary import Summary
+from hedgerow.records.present.theatre import section_of
+from hedgerow.records.present.treatment import procedures, untold
 from hedgerow.records.present.values import age_text, value_points
-from hedgerow.records.present.worklist import WorkItem
+from hedgerow.records.present.worklist import without_repeats
 
+_RECALLING = ("story", "indication")
 _ALLERGIES = ("Allergies", "allergicTo", "confirmed")
 _CARE = (
     ("Medicines", "takes", "confirmed"),
@@ -56,16 +62,14 @@ def _point(one: Condition, *details: str | None, said: Iterable[PatientStatement
     return Point(name, ", ".join(part for part in parts if part), one.status, sources)
 
 
-def _firm(work: Iterable[WorkItem]) -> list[WorkItem]:
-    """ "Come back if it gets worse" is no plan."""
-    return [one for one in work if not (one.end.conditional and one.end.kind == "visit")]
-
-
 def _done(one: Condition) -> Point:
-    """A test or procedure, with its place. One that a letter only recalls has no date."""
+    """A test or procedure, with its places. One that a letter only recalls has no date."""
     said = one.evidence[-1]
-    when = str(one.onset or "") or str(said.date or "") * (said.phase != Phase.HISTORY)
-    return _point(one, _site(one), when)
+    is_recalled = said.phase == Phase.HISTORY or section_of(said) in _RECALLING
+    when = str(one.onset or "") or str(said.date or "") * (not is_recalled)
+    same = (s.finding for s in one.asserted if (s.letter, s.mention) == (said.letter, said.mention))
+    sites = list(dict.fromkeys(found.site for found in same if found and found.site))
+    return _point(one, wording.listed(sites, "and") if len(sites) > 1 else _site(one), when)
 
 
 class SummaryOutline:
@@ -73,6 +77,7 @@ class SummaryOutline:
         self._summary, self._case = summary, summary.case
         self._sorted = Sorting(summary)
         self._care = [one for one in self._case.care() if one.status != "conflict"]
+        self._procedures, self._steps = procedures(self._of_care("underwent", "confirmed"))
 
     @property
     def who(self) -> str:
@@ -89,13 +94,31 @@ class SummaryOutline:
     @property
     def left_out(self) -> str:
         denials = len(self._sorted.routine) + len(self._summary.narrowed)
-        counts = {"routine denial": denials, "old or vague mention": len(self._sorted.forgotten)}
+        counts = {
+            "routine denial": denials,
+            "old or vague mention": len(self._sorted.forgotten),
+            "operative detail": len(self._sorted.operative) + len(self._steps),
+        }
         some = [wording.plural(count, noun) for noun, count in counts.items() if count]
-        return f"Not shown: {' and '.join(some)}." if some else ""
+        return f"Not shown: {wording.listed(some, 'and')}." if some else ""
+
+    @property
+    def leaflets(self) -> list[str]:
+        """A warning for each letter that was read as describing nobody."""
+        return [
+            f"{letter.id} reads as general information, and not as a letter about a patient."
+            " Nothing in it is counted as the patient's."
+            for letter, reading in self._case.letters
+            if was_leaflet(reading)
+        ]
 
     def rubrics(self) -> list[Rubric]:
-        kept, summary = self._sorted, self._summary
-        work = [(item.end.is_listed(item.today), item.point()) for item in _firm(summary.work)]
+        return self._rubrics
+
+    @cached_property
+    def _rubrics(self) -> list[Rubric]:
+        kept, items = self._sorted, without_repeats(self._summary.work, self._case)
+        work = [(item.end.is_listed(item.today), item.point()) for item in items]
         late = [point for listed, point in work if listed]
         every = [
             self._care_rubric(*_ALLERGIES),
@@ -118,6 +141,24 @@ class SummaryOutline:
         ]
         return [one for one in every if one.points]
 
+    def further(self) -> list[Rubric]:
+        """What the rubrics leave out, besides conditions."""
+        kept = set(without_repeats(self._summary.work, self._case))
+        work = [item.point() for item in self._summary.work if item not in kept]
+        topics = (
+            Point(found.label)
+            for _, reading in self._case.letters
+            if was_leaflet(reading)
+            for found in reading.findings
+        )
+        every = [
+            self._care_rubric("Given", "wasGiven", "confirmed"),
+            Rubric("Steps of procedures", list(map(_done, self._steps))),
+            Rubric("Other plans and questions", work),
+            Rubric("Named in general information", list(dict.fromkeys(topics))),
+        ]
+        return [one for one in every if one.points]
+
     def of_care(self) -> list[Rubric]:
         """All but the conditions, which the report of one letter shows in its own way."""
         plans = [
@@ -128,6 +169,7 @@ class SummaryOutline:
         every = [
             self._care_rubric(*_ALLERGIES),
             *self._treatment(),
+            Rubric("Steps of procedures", list(map(_done, self._steps))),
             self._care_rubric("Given", "wasGiven", "confirmed"),
             Rubric("Plans", list(dict.fromkeys(plans))),
             self._values(leaving=("lesionSize",)),
@@ -135,10 +177,13 @@ class SummaryOutline:
         return [one for one in every if one.points]
 
     def _treatment(self) -> list[Rubric]:
+        abnormal = self._of_care("hadAbnormal", "confirmed")
+        tests = {one.concept for one in abnormal}
+        shown = (*self._sorted.diagnoses, *self._sorted.symptoms)
         return [
             *(self._care_rubric(*row) for row in _CARE),
-            Rubric("Procedures", self._procedures()),
-            Rubric("Abnormal tests", list(map(_done, self._of_care("hadAbnormal", "confirmed")))),
+            Rubric("Procedures", [_done(c) for c in self._procedures if c.concept not in tests]),
+            Rubric("Abnormal tests", list(map(_done, untold(abnormal, shown)))),
         ]
 
     def _points(self, conditions: Iterable[Condition]) -> list[Point]:
@@ -197,7 +242,7 @@ class SummaryOutline:
     def _of_care(self, relation: str, status: str) -> list[Condition]:
         every = (*self._care, *self._summary.background)
         some = [one for one in every if (one.relation, one.status) == (relation, status)]
-        return some if relation == FACTS else self._sorted.specific(some)
+        return some if relation == FACTS else specific(some)
 
     def _care_rubric(self, title: str, relation: str, status: str) -> Rubric:
         points = self._points(self._of_care(relation, status))
@@ -208,20 +253,13 @@ class SummaryOutline:
             points += [_point(one, one.status) for one in doubted]
         return Rubric(title, points)
 
-    def _procedures(self) -> list[Point]:
-        done = self._of_care("underwent", "confirmed")
-        found = ((one, one.evidence[-1].finding) for one in done if one.evidence)
-        groups = {one.id for one in load_catalogue().concepts.values() if one.group}
-        named = (one for one, it in found if it and it.kind == "procedure")
-        return [_done(one) for one in named if one.concept not in groups or one.site]
-
     def _family(self) -> Iterator[Point]:
         asserted = [
             one
             for one in self._summary.background
             if one.relation == FAMILY and one.status in ("confirmed", "likely", "possible")
         ]
-        for one in self._sorted.specific(asserted):
+        for one in specific(asserted):
             kin = dict.fromkeys(said.finding.kin for said in one.asserted if said.finding)
             yield _point(one, *kin, one.status * (one.status != "confirmed"))
 

@@ -5,6 +5,7 @@ from hedgerow.nlp.findings import Plan
 from hedgerow.records.patient.plans import Quotation, Recommendation
 from hedgerow.records.present.paraphrase import day, quote
 
+NOT_SHOWN = "no letter shows that this was done"
 _OUTCOMES = {
     "done": "a later letter shows that this was done",
     "cancelled": "a later letter called it off",
@@ -31,7 +32,7 @@ def recommended(one: Recommendation) -> str:
     due = f", due by {day(one.due)}" if one.due else ""
     asked = f"{one.plan.what} was recommended{due} {_cited(Quotation.of(one.letter, one.plan))}"
     missed = [f"it was missed {_cited(words)}" for words in one.missed[-1:]]
-    end = "no letter shows that this was done"
+    end = NOT_SHOWN
     if one.closed_by:
         end = f"{_OUTCOMES[one.outcome]} {_cited(one.closed_by)}"
     return " ".join(map(wording.sentence, (asked, *missed, end)))

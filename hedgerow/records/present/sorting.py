@@ -1,18 +1,36 @@
 """Where each of a patient's conditions belongs in a summary, if it belongs there at all."""
 
 import datetime
-from collections.abc import Sequence
 
 from hedgerow.lexicon.courses import GRAVEST, course_data
 from hedgerow.lexicon.relations import SUFFERS
+from hedgerow.lexicon.summaries import summary_data
 from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.statements import denial_of
+from hedgerow.records.present.repeats import FIRMNESS, concepts_named, repeats, specific
 from hedgerow.records.present.summary import Summary
+from hedgerow.records.present.theatre import is_operative_detail
 
-_FIRMNESS = {"confirmed": 4, "likely": 3, "possible": 2, "past": 1, "resolved": 1}
 _SERIOUS = 2
 _SYMPTOM_CHAPTER = "R"
 """Of ICD-10."""
+
+
+def _without_echoes(denied: list[Condition]) -> list[Condition]:
+    """ "?Bleed" and "?subdural", which the same words answer, are one line: the narrower."""
+    answers = [(one, one.suspected and one.suspected.ended_by) for one in denied]
+    covered = {
+        (broader, answer)
+        for one, answer in answers
+        for broader in one.hierarchy.ancestors(one.concept) - {one.concept}
+    }
+    return [one for one, answer in answers if not answer or (one.concept, answer) not in covered]
+
+
+def _is_disputed(one: Condition) -> bool:
+    """A report that finds a stenosis, and "no stenosis" further on, speaks of another place."""
+    letters = {said.letter for said in one.asserted}
+    return any(s.concepts == (one.concept,) or s.letter not in letters for s in one.disagreements)
 
 
 class Sorting:
@@ -29,30 +47,29 @@ class Sorting:
         self.not_found: list[Condition] = []
         self.routine: list[Condition] = []
         self.forgotten: list[Condition] = []
-        """Symptoms that passed long ago, and fragments."""
-        self.ruled_out = self.specific([c for c in case.ruled_out() if c.status not in _FIRMNESS])
-        answered = {one.concept for one in case.ruled_out() if one.status not in _FIRMNESS}
+        """Symptoms that passed long ago, fragments, and what another line says better."""
+        self._fragments = concepts_named(case.background.hierarchy, summary_data()["fragments"])
+        denied = [one for one in case.ruled_out() if one.status not in FIRMNESS]
+        self.ruled_out = _without_echoes(denied)
+        answered = {one.concept for one in denied}
         own = [c for c in summary.stated if c.relation == SUFFERS and c.status != "conflict"]
         allergies = (
             c for c in case.care() if (c.relation, c.status) == ("allergicTo", "confirmed")
         )
         self._allergies = {(s.letter, s.sentence) for one in allergies for s in one.asserted}
         self._listed = {(item.end.letter_id, item.end.sentence) for item in summary.work}
-        for one in sorted(self.specific(own), key=lambda one: -one.gravity):
-            is_told = one.concept in answered or self._is_a_listed_allergy(one)
+        self.operative = [c for c in own if c.status != "possible" and is_operative_detail(c)]
+        """What an operation's note mentions only in passing."""
+        aside = {one.concept for one in self.operative}
+        own = specific([one for one in own if one.concept not in aside])
+        self.forgotten += repeats(own)
+        aside = answered | {one.concept for one in self.forgotten}
+        for one in sorted(own, key=lambda one: -one.gravity):
+            is_told = one.concept in aside or self._is_a_listed_allergy(one)
             if not is_told and (place := self._place(one)) is not None:
                 place.append(one)
-        self.disputed = [one for one in self.diagnoses if one.disagreements]
-        self.telling = self.specific([one for one in summary.entailed if self._is_telling(one)])
-
-    def specific(self, conditions: Sequence[Condition]) -> list[Condition]:
-        """A broad mention folds into a narrower one that is at least as firm."""
-        ancestors = self._case.background.hierarchy.ancestors
-        covered: dict[str, int] = {}
-        for one in conditions:
-            for broader in ancestors(one.concept) - {one.concept}:
-                covered[broader] = max(covered.get(broader, 0), _FIRMNESS.get(one.status, 0))
-        return [c for c in conditions if covered.get(c.concept, 0) < _FIRMNESS.get(c.status, 9)]
+        self.disputed = [one for one in self.diagnoses if _is_disputed(one)]
+        self.telling = specific([one for one in summary.entailed if self._is_telling(one)])
 
     def _is_diagnosis(self, one: Condition) -> bool:
         """What is serious is one. What is slight is one only where the writer lists it as one."""
@@ -65,15 +82,19 @@ class Sorting:
 
     def _is_fragment(self, one: Condition) -> bool:
         """A word such as "stenosis" or "bleeding", in passing, that nothing gives a place."""
+        if one.concept in self._fragments and not one.site:
+            return all(said.part != "assessment" for said in one.asserted)
         anywhere = self._case.background.hierarchy.courses.anywhere
         if one.concept not in anywhere or one.site or one.size or one.gravity >= _SERIOUS:
             return False
         return all(said.part not in ("assessment", "complaint") for said in one.asserted)
 
     def _is_a_listed_allergy(self, one: Condition) -> bool:
-        """The line of allergies has it already."""
+        """The line of allergies has it already, or it is the slight reaction that was had."""
         if not {(said.letter, said.sentence) for said in one.evidence} <= self._allergies:
             return False
+        if not one.gravity and one.status == "past":
+            return True
         hierarchy = self._case.background.hierarchy
         is_allergy = not hierarchy.ancestors(one.concept).isdisjoint(hierarchy.named("allergy"))
         return is_allergy and not self._terminology.site_of(one.concept)

@@ -1,13 +1,16 @@
 """What is outstanding, in English and as rows. It never says that something was not done."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from hedgerow.lexicon import wording
 from hedgerow.nlp.findings import Span
+from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.loose_ends import SUSPICION, LooseEnd
 from hedgerow.records.present.points import Citation, Point
+from hedgerow.records.present.recommendations import NOT_SHOWN
 
 GRAVITIES = ("minor", "ordinary", "serious", "grave")
 COLUMNS = (
@@ -15,7 +18,6 @@ COLUMNS = (
     *("overdue", "conditional", "missed", "uncertain", "last_letter", "letter_id", "sentence"),
     "english",
 )
-_NOT_SHOWN = "no letter shows that this was done"
 _NOT_SETTLED = "no letter confirms it or rules it out"
 
 
@@ -49,7 +51,7 @@ class WorkItem(NamedTuple):
     def caveat(self) -> str:
         """What the letters do not show, and whatever else a reader must know."""
         parts = [f"missed, by the letter of {self.missed}"] if self.missed else []
-        parts.append(_NOT_SETTLED if self.end.kind == SUSPICION else _NOT_SHOWN)
+        parts.append(_NOT_SETTLED if self.end.kind == SUSPICION else NOT_SHOWN)
         return "; ".join(parts + ["the reading is uncertain"] * bool(self.end.uncertain))
 
     @property
@@ -79,6 +81,32 @@ class WorkItem(NamedTuple):
 
     def json(self) -> dict[str, object]:
         return dict(zip(COLUMNS, self.row(), strict=True))
+
+
+def _covers(other: LooseEnd, one: LooseEnd, case: Case) -> bool:
+    """Whether one letter asks the same more exactly: "surgery tomorrow", of a lithotripsy."""
+    if (other.kind == SUSPICION) != (one.kind == SUSPICION) or " or " in one.what:
+        return False
+    if one.concept not in case.background.hierarchy.ancestors(other.concept):
+        return False
+    if one.kind == SUSPICION:
+        is_sided = one.what != case.label(one.concept) and one.what != other.what
+        return not is_sided and (other.grade == "likely" or one.grade != "likely")
+    is_as_firm = other.conditional <= one.conditional and one.due in (None, other.due)
+    return other.concept != one.concept and one.what == case.label(one.concept) and is_as_firm
+
+
+def without_repeats(work: Sequence[WorkItem], case: Case) -> list[WorkItem]:
+    """For a summary. "Come back if it gets worse" is no plan, and a question is asked once."""
+    by_letter: dict[str, list[WorkItem]] = {}
+    for one in work:
+        if not (one.end.conditional and one.end.kind == "visit"):
+            by_letter.setdefault(one.end.letter_id, []).append(one)
+    for items in by_letter.values():
+        for one in items[::-1]:
+            if any(other is not one and _covers(other.end, one.end, case) for other in items):
+                items.remove(one)
+    return [one for one in work if one in by_letter.get(one.end.letter_id, ())]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,55 @@
+"""What the note of an operation mentions only in telling how the operation went."""
+
+from functools import lru_cache
+
+from hedgerow.lexicon.care.phrases import section_kind
+from hedgerow.lexicon.summaries import summary_data
+from hedgerow.lexicon.words import split_words
+from hedgerow.records.patient.conditions import Condition
+from hedgerow.records.patient.hierarchy import Hierarchy
+from hedgerow.records.patient.statements import PatientStatement
+from hedgerow.records.present.repeats import concepts_named, unplaced
+
+
+@lru_cache(maxsize=10_000)
+def _kind_of_title(title: str) -> str | None:
+    words = split_words(title)
+    return "findings" if "findings" in words else section_kind(words)
+
+
+def section_of(said: PatientStatement) -> str | None:
+    """The kind of heading that it stands under: "steps", "history"."""
+    return _kind_of_title(said.finding.section) if said.finding and said.finding.section else None
+
+
+def _has(said: PatientStatement, words: str) -> bool:
+    return not set(summary_data()["theatre"][words]).isdisjoint(split_words(said.sentence.text))
+
+
+def _is_narrated(said: PatientStatement) -> bool:
+    kind = section_of(said)
+    return kind == "steps" or (kind == "operation" and _has(said, "narrating"))
+
+
+@lru_cache(maxsize=4)
+def _routine(hierarchy: Hierarchy) -> frozenset[str]:
+    return concepts_named(hierarchy, summary_data()["theatre"]["conditions"])
+
+
+def is_operative_detail(one: Condition) -> bool:
+    """Bleeding that was stopped; or a posture, such as "mouth open", that also names a feature."""
+    told = one.asserted
+    if not told or one.size or not all(map(_is_narrated, told)):
+        return False
+    facts = one.hierarchy.terminology.facts(one.concept)
+    is_feature = one.concept.startswith("HP:") and not (facts.head or "core" in facts.options)
+    is_routine = unplaced(one) in _routine(one.hierarchy) or (is_feature and one.gravity < 2)
+    return is_routine and not any(_has(said, "remarkable") for said in told)
+
+
+def is_step(one: Condition) -> bool:
+    """Whether a procedure was only the way to another: the anaesthetic, or an incision."""
+    data = summary_data()["theatre"]
+    if not (one.label in data["procedures"] or one.label.endswith(data["incision"])):
+        return False
+    return all(_is_narrated(said) or section_of(said) == "given" for said in one.asserted)

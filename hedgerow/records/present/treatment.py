@@ -1,0 +1,49 @@
+"""Which of a patient's procedures and tests a summary shows."""
+
+from collections.abc import Sequence
+
+from hedgerow.lexicon.care.catalogue import load_catalogue
+from hedgerow.lexicon.care.phrases import word_set
+from hedgerow.records.patient.conditions import Condition
+from hedgerow.records.patient.statements import PatientStatement
+from hedgerow.records.present.theatre import is_step
+
+
+def _is_invasive(one: Condition) -> bool:
+    return not word_set("invasive").isdisjoint(one.hierarchy.ancestors(one.concept))
+
+
+def _is_named(one: Condition) -> bool:
+    """ "Surgery" says nothing without a site, and "Immunizations" is only a heading."""
+    known = load_catalogue().get(one.concept)
+    return bool(one.site or not (known and known.group)) and one.concept != "proc:vaccination"
+
+
+def _letters(one: Condition) -> set[str]:
+    return {said.letter for said in one.asserted}
+
+
+def procedures(done: Sequence[Condition]) -> tuple[list[Condition], list[Condition]]:
+    """Operations and invasive tests; and the steps of those, where a letter names the whole."""
+    named = [one for one in done if one.evidence and _is_invasive(one) and _is_named(one)]
+    whole = {letter for one in named if not is_step(one) for letter in _letters(one)}
+    steps = [one for one in named if is_step(one) and _letters(one) <= whole]
+    left = {one.concept for one in steps}
+    return [one for one in named if one.concept not in left], steps
+
+
+def _overlap(one: PatientStatement, other: PatientStatement) -> bool:
+    return one.mention.start < other.mention.end and other.mention.start < one.mention.end
+
+
+def untold(tests: Sequence[Condition], conditions: Sequence[Condition]) -> list[Condition]:
+    """ "Raised cholesterol" is shown as a condition, and so not as a test too."""
+    last = {one.evidence[-1].letter for one in tests}
+    told = [said for one in conditions for said in one.evidence if said.letter in last]
+    return [
+        one
+        for one in tests
+        if not any(
+            s.letter == one.evidence[-1].letter and _overlap(s, one.evidence[-1]) for s in told
+        )
+    ]
