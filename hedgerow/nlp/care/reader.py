@@ -15,6 +15,7 @@ from hedgerow.nlp.care.plans import completed, plans_of, without_repeats
 from hedgerow.nlp.care.procedures import STATES, STUDIES, findings_of, studies_in
 from hedgerow.nlp.care.reports import as_reported
 from hedgerow.nlp.care.requests import ASKING, CareRequest, requests_in
+from hedgerow.nlp.care.stances import is_due
 from hedgerow.nlp.findings import Finding, Plan
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.tokens import Tokens
@@ -123,7 +124,17 @@ class _Gathering:
         if passage.section in ("plan", "conclusion"):
             return True
         is_invasive = not word_set("invasive").isdisjoint(load_catalogue().ancestors(concept.id))
+        if is_invasive and self._passages.operative and self._is_its_subject(passage, request):
+            return False
         is_consent = self._passages.operative and (is_invasive or concept.kind == "device")
         is_late = passage.sentence.stop >= _CLOSING * len(passage.words)
         is_story = request.stance.role == "ordered" or is_consent
         return passage.section != "indication" and (is_late or not is_story)
+
+    def _is_its_subject(self, passage: CarePassage, request: CareRequest) -> bool:
+        """A note asks for the procedure that it records only if it says "again", or when."""
+        is_done = any(
+            (one.concept, one.state, one.temporality) == (request.concept.id, "done", "recent")
+            for one in self.care[:_NEIGHBOURS]
+        )
+        return is_done and not ("again" in passage.roles or is_due(passage, request.where))

@@ -69,7 +69,9 @@ def _done(one: Condition) -> Point:
     when = str(one.onset or "") or str(said.date or "") * (not is_recalled)
     same = (s.finding for s in one.asserted if (s.letter, s.mention) == (said.letter, said.mention))
     sites = list(dict.fromkeys(found.site for found in same if found and found.site))
-    return _point(one, wording.listed(sites, "and") if len(sites) > 1 else _site(one), when)
+    if not (site := wording.listed(sites, "and") if len(sites) > 1 else _site(one)):
+        return _point(one, when)
+    return _point(one, wording.sided(site, one.side), when)._replace(name=one.label)
 
 
 class SummaryOutline:
@@ -122,6 +124,7 @@ class SummaryOutline:
         late = [point for listed, point in work if listed]
         every = [
             self._care_rubric(*_ALLERGIES),
+            Rubric("Reactions", self._points(kept.reactions)),
             Rubric("Needs attention", [*self._conflicts(), *late, *self._disagreements()], True),
             Rubric("Diagnoses", [_point(one) for one in kept.diagnoses], True),
             Rubric("Suspected, with nothing to follow up", self._points(kept.suspected), True),
@@ -151,9 +154,11 @@ class SummaryOutline:
             if was_leaflet(reading)
             for found in reading.findings
         )
+        shown = {point.name for rubric in self._treatment() for point in rubric.points}
+        done = map(_done, self._of_care("underwent", "confirmed"))
         every = [
             self._care_rubric("Given", "wasGiven", "confirmed"),
-            Rubric("Steps of procedures", list(map(_done, self._steps))),
+            Rubric("Other tests and procedures", [one for one in done if one.name not in shown]),
             Rubric("Other plans and questions", work),
             Rubric("Named in general information", list(dict.fromkeys(topics))),
         ]

@@ -45,10 +45,17 @@ def _site(one: Condition) -> str | None:
 
 def _is_of_one_thing(one: Condition, other: Condition) -> bool:
     """A lump in a later letter, on the other side or of another size may be a new one."""
-    if len({one.side, other.side} - {None, "both"}) > 1 or one.size not in (None, other.size):
+    if (one.side and other.side not in (one.side, "both")) or one.size not in (None, other.size):
         return False
     telling = {s.letter for s in other.asserted if _site(one) or s.phase != Phase.HISTORY}
     return all(said.letter in telling for said in one.asserted)
+
+
+def _is_at(site: str, place: str) -> bool:
+    """A lung cancer may be the tumour of a bronchus. A cancer "of the chest" says too little."""
+    body = anatomy()
+    is_organ = site in body.sites and not body.sites[site].region
+    return body.within(site, place) or (is_organ and body.within(place, site))
 
 
 def _says_more(other: Condition, one: Condition) -> bool:
@@ -60,7 +67,7 @@ def _says_more(other: Condition, one: Condition) -> bool:
         return True
     if kinds.isdisjoint(plainer.get(unplaced(one), ())):
         return False
-    return not site or (other_site is not None and anatomy().overlap(site, other_site))
+    return not site or (other_site is not None and _is_at(other_site, site))
 
 
 def repeats(conditions: Sequence[Condition]) -> list[Condition]:

@@ -9,7 +9,7 @@ from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.statements import denial_of
 from hedgerow.records.present.repeats import FIRMNESS, concepts_named, repeats, specific
 from hedgerow.records.present.summary import Summary
-from hedgerow.records.present.theatre import is_operative_detail
+from hedgerow.records.present.theatre import is_operative_detail, section_of
 
 _SERIOUS = 2
 _SYMPTOM_CHAPTER = "R"
@@ -30,7 +30,12 @@ def _without_echoes(denied: list[Condition]) -> list[Condition]:
 def _is_disputed(one: Condition) -> bool:
     """A report that finds a stenosis, and "no stenosis" further on, speaks of another place."""
     letters = {said.letter for said in one.asserted}
-    return any(s.concepts == (one.concept,) or s.letter not in letters for s in one.disagreements)
+    return any(
+        said.concepts == (one.concept,)
+        or said.letter not in letters
+        or (denial_of(said) != "observation" and section_of(said) != "allergies")
+        for said in one.disagreements
+    )
 
 
 class Sorting:
@@ -44,6 +49,8 @@ class Sorting:
         self.earlier: list[Condition] = []
         """Signs that last, and that no recent letter mentions."""
         self.past: list[Condition] = []
+        self.reactions: list[Condition] = []
+        """What the patient's allergies brought on."""
         self.not_found: list[Condition] = []
         self.routine: list[Condition] = []
         self.forgotten: list[Condition] = []
@@ -89,12 +96,13 @@ class Sorting:
             return False
         return all(said.part not in ("assessment", "complaint") for said in one.asserted)
 
+    def _is_told_with_allergies(self, one: Condition) -> bool:
+        return {(said.letter, said.sentence) for said in one.evidence} <= self._allergies
+
     def _is_a_listed_allergy(self, one: Condition) -> bool:
-        """The line of allergies has it already, or it is the slight reaction that was had."""
-        if not {(said.letter, said.sentence) for said in one.evidence} <= self._allergies:
+        """The line of allergies has it already."""
+        if not self._is_told_with_allergies(one):
             return False
-        if not one.gravity and one.status == "past":
-            return True
         hierarchy = self._case.background.hierarchy
         is_allergy = not hierarchy.ancestors(one.concept).isdisjoint(hierarchy.named("allergy"))
         return is_allergy and not self._terminology.site_of(one.concept)
@@ -105,6 +113,8 @@ class Sorting:
         return not (latest and one.last) or latest - one.last <= span
 
     def _place(self, one: Condition) -> list[Condition] | None:
+        if one.status == "past" and self._is_told_with_allergies(one):
+            return self.reactions
         if one.status in ("confirmed", "past", "resolved") and self._is_fragment(one):
             return self.forgotten
         if one.status in ("past", "resolved"):

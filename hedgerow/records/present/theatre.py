@@ -52,4 +52,7 @@ def is_step(one: Condition) -> bool:
     data = summary_data()["theatre"]
     if not (one.label in data["procedures"] or one.label.endswith(data["incision"])):
         return False
-    return all(_is_narrated(said) or section_of(said) == "given" for said in one.asserted)
+    return all(
+        section_of(said) == "given" or (_is_narrated(said) and _has(said, "narrating"))
+        for said in one.asserted
+    )
