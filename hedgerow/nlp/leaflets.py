@@ -1,5 +1,6 @@
-"""A text that describes no patient, such as a leaflet, states nothing of one."""
+"""A text that describes no patient, a leaflet or a blank form, states nothing of one."""
 
+import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,10 +12,12 @@ from hedgerow.nlp.findings import Finding, Reading
 
 if TYPE_CHECKING:
     from hedgerow.nlp.layout import Sentence
+    from hedgerow.nlp.tokens import Tokens
 
 _RULE = "general-text"
 _OF_A_PATIENT = ("complaint", "history", "examination", "test", "assessment", "form")
 _BEFORE = 3
+_BLANK = re.compile(r"(?<=\s)(?:\*\*+|__+)(?![\w*])")
 
 
 @cache
@@ -23,9 +26,11 @@ def _signs() -> dict[str, Any]:
     return {name: frozenset(it) if isinstance(it, list) else it for name, it in data.items()}
 
 
-def is_leaflet(words: list[str], sentences: "Sequence[Sentence]") -> bool:
-    """A letter nearly always fails the first test within its first few words."""
-    signs = _signs()
+def is_leaflet(tokens: "Tokens", sentences: "Sequence[Sentence]") -> bool:
+    """A letter nearly always fails the first tests within its first few words."""
+    signs, words = _signs(), tokens.words
+    if not signs["templates"].isdisjoint(words[: signs["opening_words"]]):
+        return bool(len(_BLANK.findall(tokens.text)) >= signs["fewest_blanks"])
     if len(words) < signs["fewest_words"] or not signs["particular"].isdisjoint(words):
         return False
     rules = (one.section.rule for one in sentences if one.section)

@@ -76,7 +76,7 @@ class Reader:
             ]
         if self._second_opinion:
             findings = list(self._second_opinion(text, tuple(findings)))
-        if self._care and findings and is_leaflet(tokens.words, sentences):
+        if self._care and findings and is_leaflet(tokens, sentences):
             return as_leaflet(findings)
         if spans is not None or self._care is None:
             return Reading(tuple(findings), tuple(relations))

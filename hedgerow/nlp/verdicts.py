@@ -11,6 +11,7 @@ from hedgerow.nlp.scope.denials import kind_of_denial, part_of
 from hedgerow.nlp.scope.discourse import Verdict
 from hedgerow.nlp.scope.doubts import heeded_cues, signs_of_doubt
 from hedgerow.nlp.scope.marks import Mark, Operator
+from hedgerow.nlp.scope.removals import Removals
 from hedgerow.nlp.scope.rulings import Narrowed, Whose
 from hedgerow.nlp.tokens import Tokens
 from hedgerow.reasoning.core.modals import Modal
@@ -87,6 +88,7 @@ def _whose(verdict: Verdict) -> Whose | None:
 class Findings:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon, self._scale = lexicon, lexicon.scale
+        self._was_removed = Removals(lexicon)
         self._passing = lexicon.words("passing")
         self._distant, self._of = lexicon.words("distant"), lexicon.words("of")
         self._pauses = lexicon.words("colon") | lexicon.words("comma") | lexicon.words("dash")
@@ -177,6 +179,10 @@ class Findings:
         sentence = setting.sentence
         operator = None if governor and governor.plain else governor
         time, time_rule = _time(verdict, operator is not None)
+        if not operator and time in ("recent", "historical"):
+            is_history = time == "historical"
+            if self._was_removed(setting.words, mention, sentence, is_history):
+                time, time_rule = "resolved", "removed"
         whose, part = _whose(verdict), part_of(verdict)
         modal = grade = joint = scope = narrowing = denial = None
         rules = [time_rule] if time_rule else []

@@ -52,3 +52,10 @@ def test_no_consultation_note_is_a_leaflet(reader):
         pytest.skip("../shared is absent")
     texts = [json.loads(line)["text"] for line in path.read_text("utf-8").splitlines()]
     assert texts and not any(was_leaflet(reader.read(text)) for text in texts)
+
+
+def test_a_form_is_blank_only_if_it_says_that_it_is_a_template(reader):
+    form = "Diagnosis: pregnancy\n" + "Weight ___ kg at ___ weeks.\n" * 5
+    assert was_leaflet(reader.read(f"Antenatal template\n{form}"))
+    assert not was_leaflet(reader.read(form))
+    assert not was_leaflet(reader.read(f"Antenatal template\n{form.replace('___', '30')}"))

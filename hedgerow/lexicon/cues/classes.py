@@ -8,7 +8,7 @@ WORD_CLASSES = frozenset(
     examining existential explanation factor female figure filler gerund glue have hazard hearsay
     hindsight ignored infinitive informant introducing known leading likelihood lineage listing
     locative lookalike male management maternal modifier narrowing neutral no number object of
-    offered
+    offered removable removed removal undergone before_removed not_yet
     opaque open or outcome outranks passing pending personal plural plus possessive preposition
     purpose query question reason recurs retraction risk routine semicolon setting shared short_time
     shortened sign signed singular slash sound source subject subordinate system telling testing

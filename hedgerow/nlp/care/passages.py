@@ -42,10 +42,11 @@ class Passages:
         titled = {one.section.title: one for one in sentences if one.section}
         kinds = set(map(_kind_of_title, titled))
         self._follows_up = any(map(is_follow_up, titled.values()))
-        self.operative = bool(kinds & _OF_PROCEDURES) and not kinds & _OF_STAYS
-        """The letter is the record of a procedure."""
         self.clinical = not kinds.isdisjoint(_OF_CONSULTATIONS)
         """It is of a visit or a stay, and so the report of no study that it names."""
+        is_told = not (self.clinical or word_set("of_theatre").isdisjoint(tokens.words))
+        self.operative = is_told or (bool(kinds & _OF_PROCEDURES) and not kinds & _OF_STAYS)
+        """The letter is the record of a procedure."""
 
     def index(self, token: int) -> int:
         return bisect_right(self._firsts, token) - 1

@@ -22,6 +22,7 @@ _ASKS_OR_TELLS = roles(
     " shows_after"
 )
 _LONGEST_RESULT = 60
+_LONGEST_TITLE = 8
 STATES = {
     **dict.fromkeys(("order", "ordered", "pending"), "planned"),
     **dict.fromkeys(("done", "titled", "denied"), "done"),
@@ -139,6 +140,9 @@ def _result(
     if found := worded_result(passage, described, None):
         return found
     at = where.stop
+    is_reason = "for" in passage.words[at : at + _LONGEST_TITLE] and passage.section == "study"
+    if is_reason and not passage.has_verb(at, passage.sentence.stop):
+        return None  # "CT for trauma" gives its reason
     while passage.word(at)[:1].isdigit() or passage.word(at) in word_set("before_colon", "months"):
         at += 1
     is_shown = stance.cue is not None and stance.cue.first >= where.stop

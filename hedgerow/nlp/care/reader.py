@@ -100,7 +100,9 @@ class _Gathering:
     def _add_study(
         self, passage: CarePassage, study: CareRequest, later: list[CareRequest]
     ) -> None:
-        is_in_theatre = passage.section in ("steps", "operation") and study.stance.role == "done"
+        is_told = self._passages.operative and study.item.first >= _TITLE
+        section = passage.section or ("steps" if is_told else None)
+        is_in_theatre = section in ("steps", "operation") and study.stance.role == "done"
         if is_in_theatre and study.concept.id in word_set("temporary"):
             return
         found = findings_of(passage, study, later, self._conditions)

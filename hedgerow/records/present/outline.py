@@ -79,7 +79,9 @@ class SummaryOutline:
         self._summary, self._case = summary, summary.case
         self._sorted = Sorting(summary)
         self._care = [one for one in self._case.care() if one.status != "conflict"]
-        self._procedures, self._steps = procedures(self._of_care("underwent", "confirmed"))
+        self._procedures, self._steps = procedures(
+            self._of_care("underwent", "confirmed"), self._case
+        )
 
     @property
     def who(self) -> str:

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.summaries import summary_data
+from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.hierarchy import Hierarchy
-from hedgerow.records.patient.statements import Phase
+from hedgerow.records.patient.statements import PatientStatement, Phase
 
 FIRMNESS = {"confirmed": 4, "likely": 3, "possible": 2, "past": 1, "resolved": 1}
 
@@ -31,6 +33,11 @@ def concepts_named(hierarchy: Hierarchy, names: Iterable[str]) -> frozenset[str]
 
 
 @lru_cache(maxsize=4)
+def descriptions(hierarchy: Hierarchy) -> frozenset[str]:
+    return concepts_named(hierarchy, summary_data()["descriptions"])
+
+
+@lru_cache(maxsize=4)
 def _plainer(hierarchy: Hierarchy) -> dict[str, frozenset[str]]:
     return {
         concept: concepts_named(hierarchy, names)
@@ -51,6 +58,11 @@ def _is_of_one_thing(one: Condition, other: Condition) -> bool:
     return all(said.letter in telling for said in one.asserted)
 
 
+def _is_anywhere(site: str) -> bool:
+    """A joint or a vein, which could be any."""
+    return site in summary_data()["anywhere"]
+
+
 def _is_at(site: str, place: str) -> bool:
     """A lung cancer may be the tumour of a bronchus. A cancer "of the chest" says too little."""
     body = anatomy()
@@ -61,7 +73,11 @@ def _is_at(site: str, place: str) -> bool:
 def _says_more(other: Condition, one: Condition) -> bool:
     hierarchy, site, other_site = one.hierarchy, _site(one), _site(other)
     if unplaced(one) == unplaced(other):
-        return other_site is not None and (not site or anatomy().within(other_site, site))
+        if other_site is None or _is_anywhere(other_site):
+            return other_site is not None and not site
+        body = anatomy()
+        is_part = other_site in body.sites and not body.sites[other_site].tissue
+        return not site or (is_part and _is_anywhere(site)) or body.within(other_site, site)
     kinds, plainer = hierarchy.ancestors(other.concept) | {unplaced(other)}, _plainer(hierarchy)
     if one.concept != unplaced(one) and not kinds.isdisjoint(plainer.get(one.concept, ())):
         return True
@@ -70,17 +86,42 @@ def _says_more(other: Condition, one: Condition) -> bool:
     return not site or (other_site is not None and _is_at(other_site, site))
 
 
-def repeats(conditions: Sequence[Condition]) -> list[Condition]:
+def _only_qualifies(one: Condition, starts: set[tuple[str, int]]) -> bool:
+    """ "Calcified", in "a calcified plaque", is no finding of its own."""
+    return unplaced(one) in descriptions(one.hierarchy) and all(
+        said.mention.text.lower().endswith(placing().participles)
+        and (said.letter, said.mention.end + 1) in starts
+        for said in one.asserted
+    )
+
+
+def _names_its_removal(one: Condition, case: Case) -> bool:
+    """ "Cataract surgery" is among the procedures, and says it all."""
+    return one.status == "resolved" and all(
+        any(overlap(said, done) for done in case.care_statements) for said in one.evidence
+    )
+
+
+def overlap(one: PatientStatement, other: PatientStatement) -> bool:
+    """Whether they rest on the same words."""
+    first, second = one.mention, other.mention
+    return one.letter == other.letter and first.start < second.end and second.start < first.end
+
+
+def repeats(conditions: Sequence[Condition], case: Case) -> list[Condition]:
     """Those that another says more of: "the mass", beside the lymphoma that it is."""
     by_letter: dict[str, dict[str, Condition]] = {}
     for one in conditions:
         for said in one.asserted:
             by_letter.setdefault(said.letter, {})[one.concept] = one
+    starts = {(said.letter, said.mention.start) for said in case.statements}
     found: dict[str, Condition] = {}
     for one in conditions:
+        if _names_its_removal(one, case):
+            found[one.concept] = one
         if one.status not in ("confirmed", "past", "resolved") or not one.asserted:
             continue
-        if any(
+        if _only_qualifies(one, starts) or any(
             other is not one
             and other.concept not in found
             and other.status in ("confirmed", one.status)

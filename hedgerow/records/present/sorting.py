@@ -7,7 +7,14 @@ from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.lexicon.summaries import summary_data
 from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.statements import denial_of
-from hedgerow.records.present.repeats import FIRMNESS, concepts_named, repeats, specific
+from hedgerow.records.present.repeats import (
+    FIRMNESS,
+    concepts_named,
+    descriptions,
+    repeats,
+    specific,
+    unplaced,
+)
 from hedgerow.records.present.summary import Summary
 from hedgerow.records.present.theatre import is_operative_detail, section_of
 
@@ -55,6 +62,7 @@ class Sorting:
         self.routine: list[Condition] = []
         self.forgotten: list[Condition] = []
         """Symptoms that passed long ago, fragments, and what another line says better."""
+        self._concluded = {said.letter for said in case.statements if said.part == "assessment"}
         self._fragments = concepts_named(case.background.hierarchy, summary_data()["fragments"])
         denied = [one for one in case.ruled_out() if one.status not in FIRMNESS]
         self.ruled_out = _without_echoes(denied)
@@ -65,11 +73,11 @@ class Sorting:
         )
         self._allergies = {(s.letter, s.sentence) for one in allergies for s in one.asserted}
         self._listed = {(item.end.letter_id, item.end.sentence) for item in summary.work}
-        self.operative = [c for c in own if c.status != "possible" and is_operative_detail(c)]
+        self.operative = [c for c in own if c.status != "possible" and is_operative_detail(c, case)]
         """What an operation's note mentions only in passing."""
         aside = {one.concept for one in self.operative}
         own = specific([one for one in own if one.concept not in aside])
-        self.forgotten += repeats(own)
+        self.forgotten += repeats(own, case)
         aside = answered | {one.concept for one in self.forgotten}
         for one in sorted(own, key=lambda one: -one.gravity):
             is_told = one.concept in aside or self._is_a_listed_allergy(one)
@@ -87,10 +95,20 @@ class Sorting:
             return False
         return one.gravity > 0 or any(said.part == "assessment" for said in one.evidence)
 
+    def _only_describes(self, one: Condition) -> bool:
+        """ "Thickening" of this or that, or a loose name such as "linguistic deficit"."""
+        if one.concept in self._terminology:
+            return False
+        is_loose = one.label.islower() and one.label.split()[-1] in summary_data()["loose_endings"]
+        is_listed = any(said.part in ("history", "complaint") for said in one.asserted)
+        return unplaced(one) in descriptions(one.hierarchy) or (is_loose and not is_listed)
+
     def _is_fragment(self, one: Condition) -> bool:
         """A word such as "stenosis" or "bleeding", in passing, that nothing gives a place."""
         if one.concept in self._fragments and not one.site:
             return all(said.part != "assessment" for said in one.asserted)
+        if self._only_describes(one) and not one.size:
+            return all(s.part != "assessment" and s.letter in self._concluded for s in one.asserted)
         anywhere = self._case.background.hierarchy.courses.anywhere
         if one.concept not in anywhere or one.site or one.size or one.gravity >= _SERIOUS:
             return False

@@ -2,9 +2,10 @@
 
 from functools import lru_cache
 
-from hedgerow.lexicon.care.phrases import section_kind
+from hedgerow.lexicon.care.phrases import section_kind, word_set
 from hedgerow.lexicon.summaries import summary_data
 from hedgerow.lexicon.words import split_words
+from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.conditions import Condition
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.statements import PatientStatement
@@ -26,9 +27,16 @@ def _has(said: PatientStatement, words: str) -> bool:
     return not set(summary_data()["theatre"][words]).isdisjoint(split_words(said.sentence.text))
 
 
-def _is_narrated(said: PatientStatement) -> bool:
+def _is_narrated(said: PatientStatement, case: Case) -> bool:
     kind = section_of(said)
-    return kind == "steps" or (kind == "operation" and _has(said, "narrating"))
+    if kind not in (None, "operation") or not _has(said, "narrating"):
+        return kind == "steps"
+    return bool(kind) or (said.part is None and _is_of_theatre(said, case))
+
+
+def _is_of_theatre(said: PatientStatement, case: Case) -> bool:
+    texts = (letter.text for letter, _ in case.letters if letter.id == said.letter)
+    return any(word in text for text in texts for word in word_set("of_theatre"))
 
 
 @lru_cache(maxsize=4)
@@ -36,23 +44,29 @@ def _routine(hierarchy: Hierarchy) -> frozenset[str]:
     return concepts_named(hierarchy, summary_data()["theatre"]["conditions"])
 
 
-def is_operative_detail(one: Condition) -> bool:
+def is_operative_detail(one: Condition, case: Case) -> bool:
     """Bleeding that was stopped; or a posture, such as "mouth open", that also names a feature."""
-    told = one.asserted
-    if not told or one.size or not all(map(_is_narrated, told)):
-        return False
-    facts = one.hierarchy.terminology.facts(one.concept)
+    terminology, told = one.hierarchy.terminology, one.asserted
+    facts = terminology.facts(one.concept)
     is_feature = one.concept.startswith("HP:") and not (facts.head or "core" in facts.options)
-    is_routine = unplaced(one) in _routine(one.hierarchy) or (is_feature and one.gravity < 2)
-    return is_routine and not any(_has(said, "remarkable") for said in told)
+    is_slight = one.gravity < 2 and (is_feature or not terminology.is_diagnosis(one.concept))
+    if not told or one.size or not (is_slight or unplaced(one) in _routine(one.hierarchy)):
+        return False
+    is_usual = is_feature or unplaced(one) in _routine(one.hierarchy)
+    return all(
+        _is_narrated(said, case)
+        and not _has(said, "remarkable")
+        and (is_usual or _is_of_theatre(said, case))
+        for said in told
+    )
 
 
-def is_step(one: Condition) -> bool:
+def is_step(one: Condition, case: Case) -> bool:
     """Whether a procedure was only the way to another: the anaesthetic, or an incision."""
     data = summary_data()["theatre"]
     if not (one.label in data["procedures"] or one.label.endswith(data["incision"])):
         return False
     return all(
-        section_of(said) == "given" or (_is_narrated(said) and _has(said, "narrating"))
+        section_of(said) == "given" or (_is_narrated(said, case) and _has(said, "narrating"))
         for said in one.asserted
     )

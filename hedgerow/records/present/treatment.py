@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
+from hedgerow.lexicon.summaries import summary_data
+from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.conditions import Condition
-from hedgerow.records.patient.statements import PatientStatement
+from hedgerow.records.present.repeats import overlap
 from hedgerow.records.present.theatre import is_step
 
 
@@ -19,31 +21,27 @@ def _is_named(one: Condition) -> bool:
     return bool(one.site or not (known and known.group)) and one.concept != "proc:vaccination"
 
 
+def _is_bare(one: Condition) -> bool:
+    """An excision or an injection of nothing that can be told."""
+    return one.label in summary_data()["theatre"]["bare"] and not one.site
+
+
 def _letters(one: Condition) -> set[str]:
     return {said.letter for said in one.asserted}
 
 
-def procedures(done: Sequence[Condition]) -> tuple[list[Condition], list[Condition]]:
+def procedures(done: Sequence[Condition], case: Case) -> tuple[list[Condition], list[Condition]]:
     """Operations and invasive tests; and the steps of those, where a letter names the whole."""
     named = [one for one in done if one.evidence and _is_invasive(one) and _is_named(one)]
-    whole = {letter for one in named if not is_step(one) for letter in _letters(one)}
-    steps = [one for one in named if is_step(one) and _letters(one) <= whole]
+    slight = {one.concept for one in named if _is_bare(one) or is_step(one, case)}
+    whole = {letter for one in named if one.concept not in slight for letter in _letters(one)}
+    steps = [one for one in named if one.concept in slight and _letters(one) <= whole]
     left = {one.concept for one in steps}
     return [one for one in named if one.concept not in left], steps
-
-
-def _overlap(one: PatientStatement, other: PatientStatement) -> bool:
-    return one.mention.start < other.mention.end and other.mention.start < one.mention.end
 
 
 def untold(tests: Sequence[Condition], conditions: Sequence[Condition]) -> list[Condition]:
     """ "Raised cholesterol" is shown as a condition, and so not as a test too."""
     last = {one.evidence[-1].letter for one in tests}
     told = [said for one in conditions for said in one.evidence if said.letter in last]
-    return [
-        one
-        for one in tests
-        if not any(
-            s.letter == one.evidence[-1].letter and _overlap(s, one.evidence[-1]) for s in told
-        )
-    ]
+    return [one for one in tests if not any(overlap(said, one.evidence[-1]) for said in told)]
