@@ -18,8 +18,8 @@ from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Bearing, Bound, Standing
 from hedgerow.records.patient.places import WHOLE, BodyPlace
 from hedgerow.records.patient.topics import Topic
+from hedgerow.records.store.codecs import modal_text, text_modal
 from hedgerow.records.store.database import Database
-from hedgerow.records.store.readings import modal_text, text_modal
 
 Among = tuple[str, ...] | None
 """The only patients that matter, if not all do."""

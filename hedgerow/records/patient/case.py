@@ -1,11 +1,13 @@
 """One patient's letters, and the state that follows from them. Nothing else decides a grade."""
 
 import datetime
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 
 from hedgerow.letters.letter import Letter, on_one_clock
 from hedgerow.lexicon.relations import FACTS, IS, SUFFERS, relation_named
@@ -20,7 +22,7 @@ from hedgerow.records.patient.episodes import FOREVER, TODAY, Episode
 from hedgerow.records.patient.evidence import Bearer, bounds_of, evidence_of, witnesses
 from hedgerow.records.patient.follow_up import DEAD
 from hedgerow.records.patient.grading import Bearing, Standing
-from hedgerow.records.patient.history import History
+from hedgerow.records.patient.history import History, HistorySoFar
 from hedgerow.records.patient.lookup import EpisodeIndex
 from hedgerow.records.patient.places import WHOLE
 from hedgerow.records.patient.plans import Recommendation, recommendations_of
@@ -28,11 +30,20 @@ from hedgerow.records.patient.statements import PatientStatement, care_statement
 from hedgerow.records.patient.topics import Topic
 from hedgerow.records.patient.values import Measured, chosen, values_of
 
-__all__ = ["Background", "Case", "Condition"]
+__all__ = ["Background", "Case", "Checkpoint", "Condition"]
 
 
 def _in_order(pair: tuple[Letter, Reading]) -> tuple[object, ...]:
     return pair[0].date or datetime.date.min, pair[0].time or datetime.time.min, pair[0].id
+
+
+@dataclass(slots=True)
+class Checkpoint:
+    """What a patient's first letters gave. They are all the letters of their days."""
+
+    letters: int = 0
+    history: HistorySoFar = field(default_factory=HistorySoFar)
+    recommendations: list[Recommendation] = field(default_factory=list)
 
 
 class Case:
@@ -49,6 +60,9 @@ class Case:
         timed = on_one_clock([letter for letter, _ in pairs])
         self.letters = sorted(zip(timed, (pair[1] for pair in pairs), strict=True), key=_in_order)
         self._ancestors = background.hierarchy.ancestors
+        self._dates = [letter.date or datetime.date.min for letter, _ in self.letters]
+        self.start = Checkpoint()
+        """Where the telling starts from. It may be set until something is asked of the case."""
 
     @cached_property
     def statements(self) -> list[PatientStatement]:
@@ -61,14 +75,43 @@ class Case:
         terminology = self.background.terminology
         return [said for pair in self.letters for said in care_statements_of(*pair, terminology)]
 
-    @cached_property
-    def _days(self) -> list[datetime.date]:
-        return sorted({letter.date or datetime.date.min for letter, _ in self.letters})
+    def day_ended_by(self, letters: int) -> int:
+        """The most letters, up to so many of the first, that leave out none of their own days."""
+        dates = self._dates
+        return bisect_left(dates, dates[letters]) if letters < len(dates) else len(dates)
+
+    def told(self, first: int, stop: int) -> list[PatientStatement]:
+        """Every statement of this run of the letters, which is of whole days."""
+        if first == stop:
+            return []
+        since, last, day = self._dates[first], self._dates[stop - 1], attrgetter("day")
+        return [
+            said
+            for each in (self.statements, self.care_statements)
+            for said in each[bisect_left(each, since, key=day) : bisect_right(each, last, key=day)]
+        ]
+
+    def _history_to(self, stop: int) -> History:
+        first, hierarchy = self.start.letters, self.background.hierarchy
+        told, days = self.told(first, stop), self._dates[first:stop]
+        return History(told, days, hierarchy, self.background.scale, self.start.history)
+
+    def _recommendations_to(self, stop: int) -> list[Recommendation]:
+        start, hierarchy = self.start, self.background.hierarchy
+        return recommendations_of(
+            self.letters[:stop], hierarchy, start.letters, start.recommendations
+        )
+
+    def advance(self, letters: int) -> Checkpoint:
+        """Move `start` on to there. Asking anything of the case then changes it further."""
+        self._history_to(letters)
+        self._recommendations_to(letters)
+        self.start.letters = letters
+        return self.start
 
     @cached_property
     def history(self) -> History:
-        told, background = [*self.statements, *self.care_statements], self.background
-        return History(told, self._days, background.hierarchy, background.scale)
+        return self._history_to(len(self.letters))
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -82,9 +125,7 @@ class Case:
     @cached_property
     def recommendations(self) -> list[Recommendation]:
         """All that any letter asked for, open or closed, the oldest first."""
-        if not any(reading.plans for _, reading in self.letters):
-            return []
-        return recommendations_of(self.letters, self.background.hierarchy)
+        return self._recommendations_to(len(self.letters))
 
     @property
     def died(self) -> datetime.date | None:
@@ -141,8 +182,9 @@ class Case:
         from hedgerow.records.guidelines.facts import Record
 
         values = values_of(self.letters) if self._since else self.series
+        days = sorted(set(self._dates))
         return guideline.follow(
-            Record(self.patient, self._days, self._stated, self.history.episodes, values)
+            Record(self.patient, days, self._stated, self.history.episodes, values)
         )
 
     @cached_property

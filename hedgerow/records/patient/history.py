@@ -16,7 +16,7 @@ from hedgerow.records.patient.episodes import TODAY, Episode
 from hedgerow.records.patient.grading import Bearing, Standing, clash, reach
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.implied import Implications
-from hedgerow.records.patient.ledger import Ledger
+from hedgerow.records.patient.ledger import Entries, Ledger
 from hedgerow.records.patient.places import OTHER_SIDE
 from hedgerow.records.patient.statements import PatientStatement, Phase, denial_of, is_story
 
@@ -30,6 +30,18 @@ class Conflict:
     episodes: list[Episode] = field(default_factory=list)
 
 
+@dataclass(slots=True)
+class HistorySoFar:
+    """All that a history remembers from one day to the next. A checkpoint stores just this."""
+
+    entries: Entries = field(default_factory=Entries)
+    open_conflicts: list[Conflict] = field(default_factory=list)
+    beside: dict[Episode, None] = field(default_factory=dict)
+    """Suspicions that were raised while a diagnosis of the same already stood."""
+    settled: dict[Episode, list[Episode]] = field(default_factory=dict)
+    """For each diagnosis, the suspicions that it settled."""
+
+
 class History:
     def __init__(
         self,
@@ -37,17 +49,18 @@ class History:
         days: Iterable[datetime.date],
         hierarchy: Hierarchy,
         scale: Scale,
+        so_far: HistorySoFar,
     ) -> None:
-        """`days` are those of the patient's letters, which are all that tells of time passing."""
-        self._hierarchy, self._ledger = hierarchy, Ledger(hierarchy.ancestors, scale)
-        self._force, self._ancestors = self._ledger.force, hierarchy.ancestors
+        """Go on from `so_far`, which is of earlier days, and bring it up to date.
+
+        `days` are those of the patient's letters, which are all that tells of time passing.
+        """
+        self._hierarchy, self._ancestors = hierarchy, hierarchy.ancestors
+        self._ledger = Ledger(hierarchy.ancestors, scale, so_far.entries)
+        self._force, self.episodes = self._ledger.force, self._ledger.episodes
         self._implications = Implications(self._ledger, hierarchy, scale)
-        self.episodes = self._ledger.episodes
-        self.open_conflicts: list[Conflict] = []
-        self._beside: set[Episode] = set()
-        """Suspicions that were raised while a diagnosis of the same already stood."""
-        self._settled: dict[Episode, list[Episode]] = {}
-        """For each diagnosis, the suspicions that it settled."""
+        self.open_conflicts = so_far.open_conflicts
+        self._beside, self._settled = so_far.beside, so_far.settled
         ordered = sorted(statements, key=attrgetter("order"))
         told = {day: list(those) for day, those in groupby(ordered, attrgetter("day"))}
         for day in sorted({*days, *told}):
@@ -230,7 +243,7 @@ class History:
         if len(suspicion.said) > 1:
             suspicion.raised = said.day
         if diagnoses:
-            self._beside.add(suspicion)
+            self._beside[suspicion] = None
         stated = [d for d in diagnoses if d.last.is_with(said) and d.last.phase == Phase.PRESENT]
         doubted = any(
             self._force(one.modal).doubts and self._covers(one, said)
@@ -365,6 +378,7 @@ class History:
             if one.place.side == "both" and said.place.side in OTHER_SIDE:
                 left = one.place._replace(side=OTHER_SIDE[said.place.side])
                 rest = replace(one, said=list(one.said), since=said.day, place=left)
+                rest.disagreements = list(one.disagreements)
                 ledger.end(one, said.day, said)
                 ledger.begin(rest)
                 continue
@@ -429,9 +443,10 @@ class History:
                 conflict.sides.append(side)
             if not alike:
                 disputed = Episode.of(side, Standing.DISPUTED)
-                disputed.said = conflict.sides
                 conflict.episodes.append(disputed)
                 self.episodes.append(disputed)
+        for disputed in conflict.episodes:
+            disputed.said = list(conflict.sides)
 
 
 def _is_at_once(first: PatientStatement, then: PatientStatement) -> bool:

@@ -3,13 +3,15 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cache, partial
 
 from hedgerow.reasoning.core.modals import Modal, Scale
 from hedgerow.records.patient.episodes import FOREVER, Episode
-from hedgerow.records.patient.grading import Force, Standing, force
+from hedgerow.records.patient.grading import ENDED, Force, Standing, force
 from hedgerow.records.patient.statements import Key, PatientStatement
 
+_NOTED = (*ENDED, Standing.NARROWED, Standing.OVERRULED)
 _Shelf = defaultdict[str, defaultdict[str, dict[Episode, None]]]
 """By relation and concept. The innermost dictionaries are sets that keep their order."""
 
@@ -27,18 +29,42 @@ def _take_out(episode: Episode, concept: str, filed: dict[str, list[Episode]]) -
         del filed[concept]
 
 
+@dataclass(slots=True)
+class Entries:
+    """All that a ledger holds. The rest of it is only ways to find these."""
+
+    episodes: list[Episode] = field(default_factory=list)
+    passing: dict[Episode, int] = field(default_factory=dict)
+    """The claims that will lapse, each with the ordinal of its last day."""
+    open: dict[Episode, Episode] = field(default_factory=dict)
+    """For each suspicion that is open, the episode that says so."""
+
+
+def _note_key(said: PatientStatement, standing: Standing) -> tuple[object, ...]:
+    """A concept is past or resolved, whichever it was last."""
+    return said.key, said.place, said.modal, standing in ENDED or (standing, said.narrowing)
+
+
 class Ledger:
-    def __init__(self, ancestors: Callable[[str], frozenset[str]], scale: Scale) -> None:
+    def __init__(
+        self, ancestors: Callable[[str], frozenset[str]], scale: Scale, entries: Entries
+    ) -> None:
+        """It goes on from these entries, and adds to them."""
         self.ancestors = ancestors
         self.force: Callable[[Modal], Force] = cache(partial(force, scale=scale))
-        self.episodes: list[Episode] = []
+        self.episodes, self._passing, self._open = entries.episodes, entries.passing, entries.open
         self._same: defaultdict[Key, list[Episode]] = defaultdict(list)
         self._kinds: _Shelf = defaultdict(partial(defaultdict, dict))
         self._limits: defaultdict[str, dict[str, list[Episode]]] = defaultdict(dict)
         self._asked: defaultdict[str, dict[str, list[Episode]]] = defaultdict(dict)
-        self._passing: dict[Episode, int] = {}
         self._notes: dict[tuple[object, ...], Episode] = {}
-        self._open: dict[Episode, Episode] = {}
+        for one in self.episodes:
+            if one.until == FOREVER and one.standing == Standing.CLAIM:
+                self._file(one)
+            elif one.until == FOREVER and one.standing in _NOTED:
+                self._notes[_note_key(one.said[0], one.standing)] = one
+        for suspicion, question in self._open.items():
+            self._ask(suspicion, question)
 
     def above(self, concepts: tuple[str, ...]) -> frozenset[str]:
         """All that any of these concepts is a kind of."""
@@ -74,13 +100,17 @@ class Ledger:
 
     def begin(self, claim: Episode) -> None:
         self.episodes.append(claim)
+        self._file(claim)
+        if self.force(claim.modal).asserts:
+            self._keep(claim, claim.last)
+
+    def _file(self, claim: Episode) -> None:
         self._same[claim.key].append(claim)
         does = self.force(claim.modal)
         if does.asserts:
             kinds = self._kinds[claim.relation]
             for concept in self.above(claim.concepts):
                 kinds[concept][claim] = None
-            self._keep(claim, claim.last)
         if does.limits and len(claim.concepts) == 1:
             self._limits[claim.relation].setdefault(claim.concepts[0], []).append(claim)
 
@@ -119,13 +149,18 @@ class Ledger:
     def open(self, suspicion: Episode, day: datetime.date) -> None:
         if suspicion not in self._open and suspicion.until == FOREVER:
             self._open[suspicion] = question = Episode(
-                *(*suspicion.key, Standing.OPEN, suspicion.modal, suspicion.said, day),
+                *(*suspicion.key, Standing.OPEN, suspicion.modal, [], day),
                 place=suspicion.place,
                 raised=suspicion.raised,
             )
             self.episodes.append(question)
-            for side in suspicion.concepts:
-                self._asked[suspicion.relation].setdefault(side, []).append(suspicion)
+            self._ask(suspicion, question)
+
+    def _ask(self, suspicion: Episode, question: Episode) -> None:
+        # While it is open, whatever repeats the suspicion repeats the question.
+        question.said = suspicion.said
+        for side in suspicion.concepts:
+            self._asked[suspicion.relation].setdefault(side, []).append(suspicion)
 
     def close(self, suspicion: Episode, day: datetime.date) -> None:
         if question := self._open.pop(suspicion, None):
@@ -134,9 +169,8 @@ class Ledger:
                 _take_out(suspicion, side, self._asked[suspicion.relation])
 
     def note(self, said: PatientStatement, standing: Standing, day: datetime.date) -> None:
-        """Record what gives no grade. A concept is past or resolved, whichever it was last."""
-        ending = standing in (Standing.PAST, Standing.RESOLVED)
-        key = (said.key, said.place, said.modal, ending or (standing, said.narrowing))
+        """Record what gives no grade."""
+        key = _note_key(said, standing)
         before = self._notes.get(key)
         if before and before.standing == standing:
             before.said.append(said)

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -84,20 +84,22 @@ def _revises(plan: Plan, earlier: Plan) -> bool:
 class _Book:
     """One patient's recommendations, as their letters are told in order."""
 
-    def __init__(self, hierarchy: Hierarchy) -> None:
-        self.all: list[Recommendation] = []
-        self._open: list[Recommendation] = []
-        self._hierarchy = hierarchy
+    def __init__(self, hierarchy: Hierarchy, earlier: list[Recommendation]) -> None:
+        self._all, self._hierarchy = earlier, hierarchy
+        self._open = [one for one in earlier if one.is_open]
         self._done: defaultdict[str, dict[tuple[str, str | None], Finding]] = defaultdict(dict)
         """The last of each study at each site, under all that it is a kind of."""
+
+    def remember(self, studies: Iterable[Finding]) -> None:
+        for study in {(one.concept, one.site): one for one in studies}.values():
+            for kind in self._hierarchy.ancestors(study.concept):
+                self._done[kind][study.concept, study.site] = study
 
     def tell(self, letter: Letter, reading: Reading) -> None:
         later = FollowUp(letter, reading, self._hierarchy)
         for one in [one for one in self._open if later.may_bear_on(one.plan)]:
             self._follow(one, later)
-        for study in later.done:
-            for kind in self._hierarchy.ancestors(study.concept):
-                self._done[kind][study.concept, study.site] = study
+        self.remember(later.done)
         for plan in reading.plans:
             if not plan.cancelled:
                 self._raise(plan, later)
@@ -138,15 +140,20 @@ class _Book:
                 earlier.repeats.append((letter, plan))
                 return
         request = source.request(plan, due, self._done[plan.concept].values())
-        self.all.append(Recommendation(plan, letter, due, gravity, request))
-        self._open.append(self.all[-1])
+        self._all.append(Recommendation(plan, letter, due, gravity, request))
+        self._open.append(self._all[-1])
 
 
 def recommendations_of(
-    letters: Iterable[tuple[Letter, Reading]], hierarchy: Hierarchy
+    letters: Sequence[tuple[Letter, Reading]],
+    hierarchy: Hierarchy,
+    told: int,
+    so_far: list[Recommendation],
 ) -> list[Recommendation]:
-    """The oldest first. `letters` are in order."""
-    book = _Book(hierarchy)
-    for letter, reading in letters:
-        book.tell(letter, reading)
-    return book.all
+    """Bring up to date what the first `told` of the letters gave. The oldest come first."""
+    if any(reading.plans for _, reading in letters):
+        book = _Book(hierarchy, so_far)
+        book.remember(one for pair in letters[:told] for one in FollowUp(*pair, hierarchy).done)
+        for letter, reading in letters[told:]:
+            book.tell(letter, reading)
+    return so_far

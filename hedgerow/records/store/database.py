@@ -22,9 +22,10 @@ from hedgerow.nlp.recipe import VERSIONED, Recipe
 from hedgerow.reasoning.core.modals import Scale
 from hedgerow.records.patient.case import Background, Case
 from hedgerow.records.patient.version import REASONING_VERSION, data_digest
-from hedgerow.records.store import index
+from hedgerow.records.store import checkpoints, index
+from hedgerow.records.store.codecs import modal_text, text_modal
 from hedgerow.records.store.file import connect, explained, is_writable, snapshot, transaction
-from hedgerow.records.store.readings import decode_reading, modal_text, text_modal
+from hedgerow.records.store.readings import decode_reading
 from hedgerow.records.store.user_files import on_disk
 from hedgerow.textfiles import read_bytes
 
@@ -279,10 +280,30 @@ class Database:
             [REASONING_VERSION, data_digest(), index.LAYOUT, terms, knowledge, modals]
         )
 
+    def _checkpoint(self, patient: str) -> checkpoints.StoredCheckpoint | None:
+        if self.setting("basis") != self._basis():
+            return None
+        query = "SELECT * FROM main.checkpoints WHERE patient = ?"
+        with explained(self.path):
+            row = self.sql.execute(query, (patient,)).fetchone()
+        return checkpoints.StoredCheckpoint(*row) if row else None
+
+    def _versions(self, patient: str) -> dict[str, str]:
+        query = "SELECT id, hex(digest) || reader FROM letters WHERE patient = ?"
+        with explained(self.path):
+            return dict(self.sql.execute(query, (patient,)))
+
+    def rows_of(self, patient: str, background: Background) -> index.PatientRows:
+        """What the index should hold of a patient."""
+        case, kept = Case(patient, self.letters(patient), background), None
+        if len(case.letters) >= checkpoints.SHORTEST:
+            kept = checkpoints.renewed(case, self._checkpoint(patient), self._versions(patient))
+        return index.rows_of(case, kept)
+
     def _rows(self, patients: Iterable[str]) -> Iterator[index.PatientRows]:
         for patient in patients:
             with collector_paused():
-                rows = index.rows_of(Case(patient, self.letters(patient), self.background))
+                rows = self.rows_of(patient, self.background)
             yield rows
 
     def renew_index(self) -> None:
@@ -427,4 +448,7 @@ class Database:
     ) -> Case:
         self.require_patient(patient)
         letters = (p for p in self.letters(patient) if not as_of or str(p[0].date) <= str(as_of))
-        return Case(patient, letters, self.background, since)
+        case = Case(patient, letters, self.background, since)
+        if len(case.letters) >= checkpoints.SHORTEST and (stored := self._checkpoint(patient)):
+            checkpoints.resume(case, stored, self._versions(patient))
+        return case

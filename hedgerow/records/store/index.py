@@ -19,7 +19,7 @@ from hedgerow.records.patient.grading import Standing
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.loose_ends import LooseEnd, loose_ends
 from hedgerow.records.patient.places import WHOLE
-from hedgerow.records.store.readings import modal_text
+from hedgerow.records.store.codecs import modal_text
 
 Row = tuple[Any, ...]
 
@@ -39,6 +39,8 @@ TABLES = {
     kind TEXT NOT NULL, site TEXT, side TEXT, conditional INTEGER NOT NULL, since TEXT NOT NULL,
     until TEXT NOT NULL, due TEXT, outcome TEXT NOT NULL, gravity INTEGER NOT NULL""",
     "loose_ends": f"patient TEXT NOT NULL, n INTEGER NOT NULL, {_LOOSE_END}",
+    "checkpoints": """patient TEXT NOT NULL, letters INTEGER NOT NULL, seal BLOB NOT NULL,
+    state BLOB NOT NULL""",
     "patients": "id TEXT NOT NULL, first TEXT NOT NULL",
     "kinds": "ancestor TEXT NOT NULL, concept TEXT NOT NULL",
     "concepts": "id TEXT NOT NULL, label TEXT NOT NULL",
@@ -50,14 +52,15 @@ _KEYS = {
     "degrees": ("relation", "concept", "patient", "since"),
     "plans": ("concept", "patient", "n"),
     "loose_ends": ("patient", "n"),
+    "checkpoints": ("patient",),
     "patients": ("id",),
     "kinds": ("ancestor", "concept"),
     "concepts": ("id",),
 }
 """Each table's first columns."""
-_OWNERS = dict.fromkeys(("standing", "measures", "degrees", "plans", "loose_ends"), "patient") | {
-    "patients": "id"
-}
+_OWNERS = dict.fromkeys(
+    ("standing", "measures", "degrees", "plans", "loose_ends", "checkpoints"), "patient"
+) | {"patients": "id"}
 _INDEXES = (
     ("standing", "of_patient", "(patient)"),
     ("standing", "open", f"(patient, until) WHERE standing = {Standing.OPEN}"),
@@ -128,7 +131,7 @@ def _plans(case: Case) -> Iterator[Row]:
         )
 
 
-def rows_of(case: Case) -> PatientRows:
+def rows_of(case: Case, checkpoint: Row | None = None) -> PatientRows:
     """A patient with no letters has no rows."""
     tables = {
         "standing": list(_standing(case)),
@@ -136,6 +139,7 @@ def rows_of(case: Case) -> PatientRows:
         "loose_ends": [(end.patient, n, *end[1:]) for n, end in enumerate(loose_ends(case))],
         "measures": list(_measures(case)),
         "degrees": list(_degrees(case)),
+        "checkpoints": [checkpoint] if checkpoint else [],
         "patients": [(case.patient, str(letter.date)) for letter, _ in case.letters[:1]],
     }
     concepts = dict.fromkeys(row[0] for row in (*tables["standing"], *tables["plans"]))

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from hedgerow.records.patient.case import Background, Case
+from hedgerow.records.patient.case import Background
 from hedgerow.records.store import index
 from hedgerow.records.store.database import Database
 from hedgerow.records.store.workers import Workers
@@ -30,8 +30,7 @@ def _background(path: Path, basis: str | None) -> Background:
 def _reason(path: Path, patients: list[str]) -> tuple[list[Any], list[index.PatientRows]]:
     with Database(path) as db, db.reading():
         background = _background(path, db.setting("basis"))
-        cases = (Case(patient, db.letters(patient), background) for patient in patients)
-        return _source(db, patients), list(map(index.rows_of, cases))
+        return _source(db, patients), [db.rows_of(patient, background) for patient in patients]
 
 
 def _jobs(db: Database) -> Iterator[tuple[list[str], list[str]]]:
