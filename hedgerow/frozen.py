@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import field, fields, make_dataclass
+from functools import cache
+from operator import attrgetter
 from typing import Any, ParamSpec, TypeVar
 
 _Fields = ParamSpec("_Fields")
@@ -27,3 +29,19 @@ def quick(frozen: Callable[_Fields, _Frozen]) -> Callable[_Fields, _Frozen]:
         repr=False,
         eq=False,
     )
+
+
+@cache
+def _copier(cls: Any) -> tuple[dict[str, int], Callable[[Any], Any], Callable[..., Any]]:
+    names = [one.name for one in fields(cls)]
+    return {name: at for at, name in enumerate(names)}, attrgetter(*names), quick(cls)
+
+
+def amended(value: _Frozen, **changes: object) -> _Frozen:
+    """`dataclasses.replace`, for what `quick` can build."""
+    places, read, build = _copier(value.__class__)
+    values = list(read(value))
+    for name, new in changes.items():
+        values[places[name]] = new
+    made: _Frozen = build(*values)
+    return made

@@ -3,9 +3,9 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 
+from hedgerow.frozen import amended
 from hedgerow.lexicon.care.phrases import time_words, word_set
 from hedgerow.nlp.dates import past_at
 from hedgerow.nlp.findings import Finding, Span, When
@@ -116,6 +116,6 @@ def with_onsets(
             if onset and word_set("not_onset").isdisjoint(
                 tokens.words[max(sentence.first, first - 5) : first]
             ):
-                finding = replace(finding, onset=onset)
+                finding = amended(finding, onset=onset)
         dated.append(finding)
     return dated

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.headings import LONGEST_HEADING, Headings, Title, is_ruled
+from hedgerow.nlp.numbering import indices
 from hedgerow.nlp.page import Page
 from hedgerow.nlp.sections import Outline
 from hedgerow.nlp.sections import Section as Section
@@ -28,6 +29,7 @@ _UNFINISHED = frozenset(
         "do",
     }
 )
+_FULL_STOP = frozenset(".")
 _CLOSING = frozenset(")")
 _CONTINUING = frozenset({"and", "or", "versus", "of", "be"})
 _NO_CLASSES: frozenset[str] = frozenset()
@@ -64,12 +66,22 @@ class Layout:
     def _is(self, word: str, name: str) -> bool:
         return name in self._classes.get(word, _NO_CLASSES)
 
+    def _may_end_a_sentence(self, word: str) -> bool:
+        return len(word) > 2 and word.isalpha() and word not in self._shortened
+
     def __call__(self, tokens: Tokens, words: list[str]) -> list[Sentence]:
         page = Page(tokens, words, self._classes)
-        stops = tokens.series.where(self._marks.__contains__)
+        series = tokens.series
+        # Most full stops stand between two ordinary words, and need no closer look.
+        plain = series.array(_FULL_STOP.__contains__)
+        plain[1:] &= series.array(self._may_end_a_sentence)[:-1]
+        plain[:-1] &= series.array(str.isalnum)[1:]
+        plain[:1] = plain[-1:] = False
+        stops = indices(series.array(self._marks.__contains__) & ~plain)
         starts = {0, *self._unwrapped_lines(page), *self._numbered_items(page)}
         starts.update(
-            [at + 1 for at in stops if words[at] != ":" and self._ends_sentence(page, at)]
+            (plain.nonzero()[0] + 1).tolist(),
+            [at + 1 for at in stops if words[at] != ":" and self._ends_sentence(page, at)],
         )
         titles = self._headings(page, [at for at in stops if words[at] == ":"], starts)
         starts.update(titles, (title.body for title in titles.values() if title.body in page.lines))
@@ -139,9 +151,6 @@ class Layout:
 
     def _ends_sentence(self, page: Page, at: int) -> bool:
         word, before, after = page.words[at], page.word(at - 1), page.word(at + 1)
-        ordinary = len(before) > 2 and before.isalpha() and before not in self._shortened
-        if word == "." and ordinary and after.isalnum():
-            return True
         if self._is(word, "query"):
             return self._ends_question(page, at)
         if word != "." or at + 1 in page.lines:

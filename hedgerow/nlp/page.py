@@ -43,8 +43,7 @@ class Page:
 
     def bullet(self, at: int) -> int:
         """How many tokens of a bullet or an item's number start at `at`."""
-        word = self.word(at)
-        if len(word) > 2:
+        if at >= len(self.words) or len(word := self.words[at]) > 2:
             return 0
         is_bullet = "bullet" in self._classes.get(word, _NO_CLASSES)
         if len(word) == 2 and not (is_bullet or word.isdigit()):

@@ -2,13 +2,15 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
+from hedgerow.frozen import amended
 from hedgerow.nlp.debris import KINDS, Debris
-from hedgerow.nlp.findings import Reading
+from hedgerow.nlp.findings import ConceptLink, Finding, Measurement, Plan, Reading, Span, When
 
 Spans = Sequence[tuple[int, int]]
+_WITH_SPANS = (tuple, Span, When, Finding, Plan, ConceptLink, Measurement, Reading)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,15 +81,14 @@ class Repaired:
         """Any part of a reading, with every span in it moved to the given text."""
         if isinstance(value, tuple):
             return tuple(map(self.placed, value))
-        if isinstance(value, type) or not is_dataclass(value):
+        if not isinstance(value, _WITH_SPANS):
             return value
-        held = {field.name: getattr(value, field.name) for field in fields(value)}
-        moved = {name: new for name, old in held.items() if (new := self.placed(old)) != old}
-        if {"start", "end", "text"} <= held.keys():
-            start, end = self.to_given(held["start"], held["end"])
+        held = ((name, getattr(value, name)) for name in value.__match_args__)
+        moved = {name: self.placed(one) for name, one in held if isinstance(one, _WITH_SPANS)}
+        if isinstance(value, Span | Finding):
+            start, end = self.to_given(value.start, value.end)
             moved |= {"start": start, "end": end, "text": self.given[start:end]}
-        whole: Any = value
-        return replace(whole, **moved) if moved else value
+        return amended(value, **moved)
 
 
 def repaired(text: str) -> str:

@@ -25,6 +25,8 @@ class Wording(NamedTuple):
     fillers: frozenset[str]
     ordered: frozenset[str]
     derivations: list[list[str]]
+    derived: tuple[str, ...]
+    """The endings of `derivations`."""
     underived: frozenset[str]
     same: dict[str, str]
 
@@ -48,6 +50,7 @@ def wording() -> Wording:
         frozenset(data["fillers"]),
         frozenset(data["ordered"]),
         data["derivations"],
+        tuple(ending for ending, _ in data["derivations"]),
         frozenset(data["underived"]),
         same,
     )
@@ -60,7 +63,9 @@ def _number(text: str) -> int:
 def _root(key: str) -> str:
     rules = wording()
     key = rules.same.get(key, key)
-    for ending, plain in () if key in rules.underived else rules.derivations:
+    if key in rules.underived or not key.endswith(rules.derived):
+        return key
+    for ending, plain in rules.derivations:
         if key.endswith(ending) and len(key) - len(ending) + len(plain) >= _SHORTEST_ROOT:
             return key.removesuffix(ending) + plain
     return key

@@ -13,6 +13,7 @@ SKIPPED = frozenset(_DATA["skipped"])
 _IRREGULAR: dict[str, str] = _DATA["irregular"]
 _SPELLING: re.Pattern[str] = re.compile(_DATA["british"])
 _ENDINGS: dict[str, str] = _DATA["endings"]
+_CHANGED = (*_ENDINGS, "s")
 _SINGULAR = tuple(_DATA["singular"])
 _PLAIN_WORDS = re.compile(r"[A-Za-z][a-z ]*")
 
@@ -25,6 +26,8 @@ def stem(word: str) -> str:
     if word in _IRREGULAR:
         return _IRREGULAR[word]
     word = _SPELLING.sub("", word)
+    if not word.endswith(_CHANGED):
+        return word
     for ending, plain in _ENDINGS.items():
         if word.endswith(ending) and len(word) > len(ending) + 1:
             return word[: -len(ending)] + plain

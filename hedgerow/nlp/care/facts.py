@@ -2,8 +2,8 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
+from hedgerow.frozen import amended
 from hedgerow.lexicon.care.catalogue import CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import NO_ROLES, Item
@@ -155,4 +155,4 @@ def sex_of(tokens: Tokens, passage_at: Callable[[int], CarePassage]) -> Finding 
     is_few = max(he, she) < _CLEAR_MAJORITY
     if is_few and (found.experiencer != "patient" or "dr" in words[:at]):
         return None
-    return replace(found, experiencer="patient")
+    return amended(found, experiencer="patient")

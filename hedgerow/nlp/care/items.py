@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress
 from typing import Any
 
 from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, CareName, load_catalogue
@@ -104,6 +105,8 @@ class Scanner:
         skipped = self._skipped
         for first in indices(likely):
             node, at, is_sure = openers[padded[first]], first + 1, None
+            if not (_END in node or padded[at] in node or padded[at] in skipped):
+                continue
             while node:
                 is_sure = node.get(_END, is_sure)
                 at += padded[at] in skipped and padded[at] not in node
@@ -114,19 +117,23 @@ class Scanner:
 
     def items(self, tokens: Tokens, first: int, stop: int) -> list[Item]:
         """The longest match at each word, unless an earlier one holds it. Phrases may overlap."""
-        words, root, skipped = tokens.words, self._everything, self._skipped
+        words, skipped = [*tokens.words[first:stop], " "], self._skipped
         items: list[Item] = []
         reached = free = first
-        for start, node in enumerate(map(root.get, words[first:stop]), first):
-            if node is None or start < free:
+        nodes = list(map(self._everything.get, words))
+        for at, node in compress(enumerate(nodes), nodes):
+            start, end, entry = first + at, 0, None
+            if start < free:
                 continue
-            at, end, entry = start + 1, 0, None
-            while node is not None:
+            while node:
+                at += 1
                 if _END in node:
-                    end, entry = at, node[_END]
-                if at < stop and words[at] in skipped and words[at] not in node:
+                    end, entry = first + at, node[_END]
+                word = words[at]
+                if word in skipped and word not in node:
                     at += 1
-                node, at = node.get(words[at]) if at < stop else None, at + 1
+                    word = words[at]
+                node = node.get(word)
             if entry is None or end <= reached:
                 continue
             own, name = entry

@@ -1,9 +1,9 @@
 """What a letter says of each medicine: taking, stopped, given, an allergy, or none of these."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
+from hedgerow.frozen import amended
 from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, CareConcept, load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.nlp.care.doses import dose_after, dose_before, is_regular
@@ -279,7 +279,7 @@ def stopped_next(found: Sequence[Finding], passage: CarePassage) -> Iterator[Fin
         if (is_object or is_subject) and is_real and passage.word(cue.stop) not in ("with", "by"):
             onset = time_of(passage.tokens, passage.sentence, cue.first, cue.stop)
             stopped = passage.finding(cue, concept, cue=cue, state="stopped", onset=onset)
-            yield replace(stopped, experiencer=found[0].experiencer)
+            yield amended(stopped, experiencer=found[0].experiencer)
 
 
 def at_discharge(found: Sequence[tuple[Finding, str | None]]) -> list[Finding]:
@@ -287,7 +287,7 @@ def at_discharge(found: Sequence[tuple[Finding, str | None]]) -> list[Finding]:
     listed = {one.concept for one, section in found if section == "discharge_medicines"}
     kept = frozenset[str]().union(*map(load_catalogue().ancestors, listed))
     return [
-        replace(one, state="given")
+        amended(one, state="given")
         if listed and section == "course" and one.state == "taking" and one.concept not in kept
         else one
         for one, section in found

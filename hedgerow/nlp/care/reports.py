@@ -1,8 +1,8 @@
 """A study that only a title names: what the text under the title says became of it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from hedgerow.frozen import amended
 from hedgerow.lexicon.care.phrases import roles
 from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.passages import Passages, kind_of
@@ -60,8 +60,8 @@ def as_reported(
     if found[0].kind != "test":
         return found
     if _was_not_done(passage, passages):
-        return [replace(one, state="missed", result=None) for one in found]
+        return [amended(one, state="missed", result=None) for one in found]
     result = (
         _conclusion(passage, passages, conditions) if is_title and not found[0].result else None
     )
-    return [replace(one, result=result) for one in found] if result else found
+    return [amended(one, result=result) for one in found] if result else found

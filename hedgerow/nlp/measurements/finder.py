@@ -3,11 +3,12 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
+from hedgerow.frozen import amended
 from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding, Measurement, Span
@@ -130,7 +131,7 @@ def _read(
         measurement = _measurement(tokens, sentence, start, value)
         if value.earlier or has_peaked or (said == "past" and not is_now):
             last = min(after, sentence.stop)
-            yield True, replace(measurement, when=time_of(tokens, sentence, named.first, last))
+            yield True, amended(measurement, when=time_of(tokens, sentence, named.first, last))
         else:
             yield False, measurement
 

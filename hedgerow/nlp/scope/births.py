@@ -5,6 +5,7 @@ from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.findings import Mention
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.scope.rulings import Whose
+from hedgerow.nlp.tokens import Tokens
 
 _OPENING = 150
 """A letter says whom it is about within this many tokens."""
@@ -18,6 +19,10 @@ class Births:
         self._maternal, self._birth = lexicon.words("maternal"), lexicon.words("birth")
         self._delivery, self._aged = lexicon.words("delivery"), lexicon.words("aged")
         self._years, self._young = lexicon.words("years"), lexicon.words("short_time")
+
+    def named_in(self, tokens: Tokens) -> bool:
+        """Whether a text has any word for a pregnancy."""
+        return bool(tokens.series.where(self._maternal.__contains__))
 
     def __call__(
         self, words: list[str], mention: Mention, sentence: Sentence, heading: Heading

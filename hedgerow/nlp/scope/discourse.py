@@ -61,19 +61,21 @@ class Discourse:
         grades: dict[Mark, GradeRuling] = {}
         for setting in settings:
             grades.update(setting.resolution.grades)
+        maternal = self._births.named_in(tokens)
         verdicts = []
         for setting in settings:
-            marks, _, _, times, people, narrowings, alternatives, _ = setting.resolution
-            for at, mark in enumerate(marks):
-                if mention := mark.mention:
-                    whose = people.get(mark) or self._births(
-                        words, mention, setting.sentence, setting.heading
-                    )
-                    graded, timed = grades.get(mark, UNGRADED), times.get(mark)
-                    narrowed, first = narrowings.get(mark), alternatives.get(mark)
-                    verdicts.append(
-                        Verdict(mention, mark, setting, graded, timed, whose, narrowed, first, at)
-                    )
+            marks, mentioned, _, _, times, people, narrowings, alternatives, _ = setting.resolution
+            at = 0
+            for mark in mentioned:
+                mention, at, whose = mark.mention, marks.index(mark, at), people.get(mark)
+                assert mention
+                if maternal and not whose:
+                    whose = self._births(words, mention, setting.sentence, setting.heading)
+                graded, timed = grades.get(mark, UNGRADED), times.get(mark)
+                narrowed, first = narrowings.get(mark), alternatives.get(mark)
+                verdicts.append(
+                    Verdict(mention, mark, setting, graded, timed, whose, narrowed, first, at)
+                )
         return verdicts
 
     def _settings(
@@ -96,27 +98,28 @@ class Discourse:
                         tokens, words, within, (), inherited, {}
                     ).waiting
                 inherited = leads[lead.first]
-            opening = self._classes.get(words[min(sentence.body, len(words) - 1)], NO_CLASSES)
-            relative = self._relative_meant(words, sentences, index, opening)
+            body = sentence.body
+            opening = self._classes.get(words[body if body < len(words) else -1], NO_CLASSES)
+            relative = "subject" in opening and self._relative_meant(
+                words, sentences, index, opening
+            )
             if relative:
                 inherited = inherited._replace(person=relative)
-            within = range(
-                min(sentence.body, own[0].first) if own else sentence.body, sentence.stop
-            )
+            within = range(own[0].first if own and own[0].first < body else body, sentence.stop)
             resolution = self._resolve(tokens, words, within, own, inherited, in_doubt)
             leads.setdefault(sentence.first, resolution.waiting)
             asked = words[sentence.stop - 1] == "?" and bool(opening & {"verb", "question"})
             heading = _heading(sentence, NO_CLASSES if relative else opening)
             yield Setting(sentence, heading, asked, words, resolution)
             grades = resolution.grades
-            last = [mark for mark in resolution.marks if mark.mention][-3:] if grades else []
-            in_doubt = {mark: grades[mark] for mark in last if grades[mark].is_open}
+            last = resolution.mentions[-3:]
+            in_doubt = {one: grades[one] for one in last if grades[one].is_open} if grades else {}
 
     def _relative_meant(
         self, words: list[str], sentences: list[Sentence], index: int, pronoun: frozenset[str]
     ) -> Mark | None:
         """The relative whom "he" or "she" means: "Her father is 80. He has gout"."""
-        if not index or "subject" not in pronoun or pronoun.isdisjoint(_GENDERS):
+        if not index or pronoun.isdisjoint(_GENDERS):
             return None
         before, classes = sentences[index - 1], self._classes
         section = sentences[index].section

@@ -24,6 +24,7 @@ _AFTER_A_PHRASE = frozenset(
     | {"subordinate", "contrast", "filler", "reason", "subject"}
 )
 _MOST_FILLERS = 3
+_FILLER = "<filler>"
 _PHRASAL = frozenset(
     {
         *("verb", "be", "have", "do", "carrier", "anaphor", "elided", "subordinate"),
@@ -93,27 +94,34 @@ def has_class(marks: Sequence[Mark], *classes: str) -> bool:
     return False
 
 
-class _Words(dict[str, tuple[str, frozenset[str], bool]]):
-    """Each word's shape, in which numbers are all alike; its classes; and whether it is inert."""
+_Entry = tuple[str, frozenset[str], frozenset[str] | None, tuple[str, ...]]
+
+
+class _Words(dict[str, _Entry]):
+    """For each word: its shape, in which numbers are all alike; its classes; the words without one
+    of which it is a plain mark, or None if it never is; and the words that it counts as there."""
 
     def __init__(self, lexicon: Lexicon, starters: _Node) -> None:
         self._classes, self._starters = lexicon.classes, starters
         self._adverb_endings = tuple(lexicon.words("adverb_ending"))
         self._adjective_endings = tuple(lexicon.words("adjective_ending"))
 
-    def __missing__(self, word: str) -> tuple[str, frozenset[str], bool]:
+    def __missing__(self, word: str) -> _Entry:
         if len(self) > _MOST_WORDS:
             self.clear()
         numeric = "number" in self._classes.get(word, ()) or word.replace(".", "").isdigit()
         shape = (YEAR if _YEAR.fullmatch(word) else NUMBER) if numeric else word
         classes = self._classes.get(shape, NO_CLASSES)
-        starts_cue = word in self._starters or shape in self._starters
-        is_cue = starts_cue and None in self._starters.get(word, ())
+        is_cue = None in self._starters.get(word, ())
         if not (classes or is_cue) and word.endswith(self._adverb_endings):
             classes = _ADVERB
         elif not classes and word.endswith(self._adjective_endings):
             classes = _ATTRIBUTE
-        entry = self[word] = shape, classes, not starts_cue and classes.isdisjoint(_SPECIAL)
+        seconds = {*self._starters.get(word, ()), *self._starters.get(shape, ())}
+        is_plain = None not in seconds and classes.isdisjoint(_SPECIAL)
+        needs = frozenset({*seconds, _FILLER}) if seconds else NO_CLASSES
+        counts_as = (word, shape, _FILLER) if "filler" in classes else (word, shape)
+        entry = self[word] = shape, classes, needs if is_plain else None, counts_as
         return entry
 
 
@@ -140,7 +148,7 @@ class Marker:
         found, stop = node.get(None), at
         while at < limit:
             word = words[at]
-            shape, classes, _ = self._words[word]
+            shape, classes, _, _ = self._words[word]
             at += 1
             if shape != word and shape in node:
                 cue, end = self._longest(node[shape], words, at, limit)
@@ -206,11 +214,13 @@ class Marker:
         """Mark the words up to a mention or, if `last`, up to the sentence's end."""
         entries, trie = self._words, self._trie
         while at < stop:
-            word = words[at]
-            shape, classes, inert = entries[word]
-            if inert:
-                marks.append(Mark(at, at + 1, classes))
-                at += 1
+            word, end = words[at], at + 1
+            shape, classes, needs, _ = entries[word]
+            if needs is NO_CLASSES or (
+                needs and (end == stop or needs.isdisjoint(entries[words[end]][3]))
+            ):
+                marks.append(Mark(at, end, classes))
+                at = end
                 continue
             if shape != word:
                 cue, end = self._longest(trie, words, at, stop)

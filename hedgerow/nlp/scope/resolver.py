@@ -1,6 +1,8 @@
 """Run the passes over one sentence."""
 
 from collections.abc import Sequence
+from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from hedgerow.lexicon.cues.lexicon import Lexicon
@@ -11,7 +13,7 @@ from hedgerow.nlp.scope.chunks import split_asides, split_chunks
 from hedgerow.nlp.scope.forms import FormAnswers
 from hedgerow.nlp.scope.hazards import Hazards
 from hedgerow.nlp.scope.insertions import drop_insertions
-from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
+from hedgerow.nlp.scope.marks import COLON, Mark, Marker, Operator
 from hedgerow.nlp.scope.narrowing import find_narrowings
 from hedgerow.nlp.scope.operators import Stacker, is_operator
 from hedgerow.nlp.scope.people import find_people
@@ -19,6 +21,7 @@ from hedgerow.nlp.scope.rulings import GradeRuling, Grades, Narrowed, Timed, Who
 from hedgerow.nlp.scope.times import find_times
 from hedgerow.nlp.tokens import Tokens
 
+_CUE, _CLASSES = attrgetter("cue"), attrgetter("classes")
 _BRACKETS = frozenset({"open", "ticked", "unticked"})
 
 
@@ -37,6 +40,7 @@ class Resolution(NamedTuple):
     """What the passes say of one sentence. `grades` may also hold mentions from before it."""
 
     marks: list[Mark]
+    mentions: list[Mark]
     classes: frozenset[str]
     grades: Grades
     times: dict[Mark, Timed]
@@ -66,7 +70,7 @@ class Resolver:
         """`earlier` holds the mentions that the sentence before left in doubt."""
         marks = every = self.marker(tokens, words, within.start, within.stop, mentions)
         asides: list[tuple[list[Mark], Mark | None]] = []
-        classes = NO_CLASSES.union(*{mark.classes for mark in marks})
+        classes = _all_classes(marks)
         if not classes.isdisjoint(_BRACKETS):
             marks, asides = split_asides(self._forms.boxes(marks))
         answered = "colon" in classes and ("yes" in classes or "no" in classes)
@@ -84,7 +88,7 @@ class Resolver:
         for mention, supposed in self._hazards(every, words, within).items():
             if not _is_absent(mention, whole.grades):
                 whole.times[mention] = supposed
-        return whole if marks is every else whole._replace(marks=every)
+        return whole if marks is every else whole._replace(marks=every, mentions=_mentions(every))
 
     def _passes(
         self,
@@ -96,14 +100,11 @@ class Resolver:
     ) -> Resolution:
         """A pass is run only if the sentence has something for it."""
         graded = timed = peopled = False
-        mentions = []
-        for mark in marks:
-            if cue := mark.cue:
-                graded = graded or is_operator(cue)
-                timed = timed or bool(cue.time)
-                peopled = peopled or bool(cue.person)
-            elif mark.mention:
-                mentions.append(mark)
+        mentions = _mentions(marks)
+        for cue in filter(None, map(_CUE, marks)):
+            graded = graded or is_operator(cue)
+            timed = timed or bool(cue.time)
+            peopled = peopled or bool(cue.person)
         either = len(mentions) > 1 and ("or" in classes or "versus" in classes)
         grades, operator = Grades(earlier), None
         if not (
@@ -114,7 +115,7 @@ class Resolver:
             or any(inherited)
             or any(map(grades.denies, mentions))
         ):
-            return Resolution(marks, classes, grades, {}, {}, {}, {}, NOTHING_WAITING)
+            return Resolution(marks, mentions, classes, grades, {}, {}, {}, {}, NOTHING_WAITING)
         chunks = split_chunks(self._stack(marks, words) if graded else marks)
         if graded or inherited.operator:
             grades, operator = find_grades(chunks, self._scale, inherited.operator, earlier)
@@ -126,7 +127,17 @@ class Resolver:
         narrowings = find_narrowings(chunks, grades, classes) if denied else {}
         alternatives = find_alternatives(chunks, grades) if either else {}
         waiting = Waiting(operator, time, person)
-        return Resolution(marks, classes, grades, times, people, narrowings, alternatives, waiting)
+        return Resolution(
+            marks, mentions, classes, grades, times, people, narrowings, alternatives, waiting
+        )
+
+
+def _mentions(marks: list[Mark]) -> list[Mark]:
+    return [mark for mark in marks if mark.mention]
+
+
+def _all_classes(marks: list[Mark]) -> frozenset[str]:
+    return frozenset(chain.from_iterable(map(_CLASSES, marks)))
 
 
 def _is_absent(mention: Mark, grades: Grades) -> bool:
