@@ -39,7 +39,8 @@ def _copier(cls: Any) -> tuple[dict[str, int], Callable[[Any], Any], Callable[..
 
 def amended(value: _Frozen, **changes: object) -> _Frozen:
     """`dataclasses.replace`, for what `quick` can build."""
-    places, read, build = _copier(value.__class__)
+    cls: Any = type(value)
+    places, read, build = _copier(cls)
     values = list(read(value))
     for name, new in changes.items():
         values[places[name]] = new

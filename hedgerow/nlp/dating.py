@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from hedgerow.frozen import amended
 from hedgerow.lexicon.care.phrases import time_words, word_set
@@ -28,9 +28,13 @@ def _openers() -> frozenset[str]:
     return word_set("months", "short_months") | own
 
 
+@lru_cache(maxsize=20_000)
+def _may_open_a_time(word: str) -> bool:
+    return word in _openers() or word.removeprefix("x")[:1].isdigit()
+
+
 def _time_at(tokens: Tokens, sentence: Sentence, at: int) -> When | None:
-    word = tokens.words[at]
-    if not (word in _openers() or word[:1].isdigit() or (word[:1] == "x" and word[1:2].isdigit())):
+    if not _may_open_a_time(tokens.words[at]):
         return None
     return past_at(tokens.text, tokens.starts[at], tokens.ends[sentence.stop - 1])
 

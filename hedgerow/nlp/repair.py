@@ -10,7 +10,8 @@ from hedgerow.nlp.debris import KINDS, Debris
 from hedgerow.nlp.findings import ConceptLink, Finding, Measurement, Plan, Reading, Span, When
 
 Spans = Sequence[tuple[int, int]]
-_WITH_SPANS = (tuple, Span, When, Finding, Plan, ConceptLink, Measurement, Reading)
+_PARTS = (Span, When, Finding, Plan, ConceptLink, Measurement, Reading)
+_WITH_SPANS = (tuple, *_PARTS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +82,7 @@ class Repaired:
         """Any part of a reading, with every span in it moved to the given text."""
         if isinstance(value, tuple):
             return tuple(map(self.placed, value))
-        if not isinstance(value, _WITH_SPANS):
+        if not isinstance(value, _PARTS):
             return value
         held = ((name, getattr(value, name)) for name in value.__match_args__)
         moved = {name: self.placed(one) for name, one in held if isinstance(one, _WITH_SPANS)}

@@ -59,7 +59,7 @@ class Tokenizer:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        from spacy.attrs import ID, IDX, LENGTH
+        from spacy.attrs import ID
         from spacy.tokenizer import Tokenizer as SpacyTokenizer
         from spacy.vocab import Vocab
 
@@ -71,14 +71,14 @@ class Tokenizer:
         # spaCy 3.8 stops caching after 10,000 strings. 3.7, which medspaCy needs, has no limit.
         if hasattr(split, "max_cache_size"):
             split.max_cache_size = _MOST_STRINGS
-        self._parts, self._attributes = (split, known), [ID, IDX, LENGTH]
+        self._parts = split, known
 
     def __call__(self, text: str) -> Tokens:
         if len(self._parts[0].vocab) > _MOST_STRINGS:
             self._start_afresh()
         split, known = self._parts
-        table = split(_BLANK.sub(" ", text)).to_array(self._attributes).astype("intp")
-        # White space has the number 0.
+        table = split(_BLANK.sub(" ", text)).to_array(["ID", "IDX", "LENGTH"]).astype("intp")
+        # Blanks, which have the number 0, are left out.
         numbers, starts, lengths = table.take(table[:, 0].nonzero()[0], axis=0).T.copy()
         series = known.words(numbers)
         return Tokens(text, series.tolist(), starts.tolist(), (starts + lengths).tolist(), series)

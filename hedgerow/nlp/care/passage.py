@@ -67,7 +67,8 @@ class CarePassage:
 
     def preceding(self, at: int, most: int) -> list[str]:
         """Some words of the sentence before a token."""
-        return self.words[max(self.sentence.first, at - most) : at]
+        first = self.sentence.first
+        return self.words[first if at - most < first else at - most : at]
 
     def span(self, first: int, stop: int) -> Span:
         start, end = self.tokens.starts[first], self.tokens.ends[stop - 1]
@@ -175,7 +176,7 @@ class CarePassage:
     def is_anothers(self, item: Item) -> bool:
         """Whether it is said of a relative, or of anyone else but the patient."""
         sentence = self.sentence
-        said = self.words[max(sentence.first, item.first - _REACH) : item.first]
+        said = self.preceding(item.first, _REACH)
         rule = sentence.section.rule if sentence.section else None
         other = bool(rule and rule.person and rule.person != "patient")
         people = listed_words(*PEOPLE)
@@ -210,7 +211,8 @@ class CarePassage:
     ) -> Finding:
         tokens, section = self.tokens, self.sentence.section
         start, end = tokens.starts[item.first], tokens.ends[item.stop - 1]
-        modal, time = (self.scale[grade], temporality) if grade else (None, "hypothetical")
+        modal = self.scale[grade] if grade else None
+        time: Temporality = temporality if grade else "hypothetical"
         cues = (self.span(cue.first, cue.stop),) if cue else ()
         # By position: a call with this many keywords takes four times as long.
         return new_finding(

@@ -75,6 +75,9 @@ def placed(passage: CarePassage, item: Item) -> StudyPlace:
     assert item.name
     first, before = _sites_before(passage, item)
     stop, after = _sites_after(passage, item)
+    is_sided = not word_set(*_SIDES).isdisjoint(passage.preceding(first, 2))
+    if not (before or after or is_sided or item.name.site):
+        return StudyPlace(first, stop, (), None)
     if passage.word(first - 1) in word_set("extents") and passage.word(first - 2) in word_set(
         *_SIDES
     ):

@@ -79,12 +79,14 @@ def _by_tail(said: Sequence[str]) -> Standing:
 
 def continues_another(tokens: "Tokens", sentence: "Sentence", before: "Sentence | None") -> bool:
     """Whether "he" or "she" means the relative of the last sentence."""
-    opening = tokens.words[sentence.body : sentence.body + 1]
-    if before is None or opening not in (["he"], ["his"], ["she"], ["her"]):
+    opening = tokens.words[sentence.body] if sentence.body < len(tokens.words) else ""
+    if before is None or opening not in ("he", "his", "she", "her"):
         return False
-    kin = words("male_relatives" if opening[0] in ("he", "his") else "female_relatives")
+    kin = words("male_relatives" if opening in ("he", "his") else "female_relatives")
     said = tokens.words[before.body : min(before.body + 6, before.stop)]
-    return any(word in kin and names_another(said, at) for at, word in enumerate(said[:3]))
+    return not kin.isdisjoint(said) and any(
+        word in kin and names_another(said, at) for at, word in enumerate(said[:3])
+    )
 
 
 def _by_section(tokens: "Tokens", sentence: "Sentence", first: int) -> Standing:

@@ -20,7 +20,6 @@ from hedgerow.nlp.mentions.text import Draft, Text, draft_of
 _MOST_WORDS = 5
 _SIZES = range(_MOST_WORDS, 0, -1)
 _SIEVE = 2**21 - 1
-_NO_BAG = 2**63 - 1
 _MOST_TOKENS = 10
 _PAUSES = (",", "-", "(", ":")
 
@@ -30,7 +29,7 @@ class _Runs:
 
     def __init__(self, phrases: Phrases) -> None:
         known = numpy.fromiter(chain(phrases.reworded, phrases.qualities), numpy.int64)
-        self._known = numpy.append(numpy.sort(known), _NO_BAG)
+        self._known = numpy.append(numpy.sort(known), numpy.iinfo(numpy.int64).max)
         # Nearly every run is no name, and a table of the bags' last bits says so for all at once.
         self._sieve = numpy.zeros(_SIEVE + 1, dtype=bool)
         self._sieve[known & _SIEVE] = True
@@ -39,8 +38,8 @@ class _Runs:
         """The first token, the last, the size and the bag of each run, longest first."""
         (places,) = numbers.nonzero()
         count = len(places)
-        # A run that passes the text's end adds up to no bag.
-        sums = numpy.full(count + _MOST_WORDS, _NO_BAG)
+        # A run that passes the text's end comes to less than nothing, and so to no bag.
+        sums = numpy.full(count + _MOST_WORDS, -1, numpy.int64)
         sums[0] = 0
         numbers[places].cumsum(out=sums[1 : count + 1])
         bags = numpy.concatenate([sums[size : size + count] - sums[:count] for size in _SIZES])
@@ -49,7 +48,7 @@ class _Runs:
         is_known = self._known[self._known.searchsorted(bags)] == bags
         rows, firsts = numpy.divmod(hits[is_known], count or 1)
         sizes = _MOST_WORDS - rows
-        lasts = places.take(firsts + sizes - 1, mode="clip")
+        lasts = places[firsts + sizes - 1]
         columns = (places[firsts], lasts, sizes, bags[is_known])
         return zip(*[column.tolist() for column in columns], strict=True)
 

@@ -35,6 +35,8 @@ def _kept(before: Mark, inner: list[Mark]) -> list[Mark]:
 
 def drop_insertions(marks: list[Mark]) -> list[Mark]:
     commas = [at for at, mark in enumerate(marks) if "comma" in mark.classes and not mark.cue]
+    if len(commas) < 2:
+        return marks
     kept: list[Mark] = []
     done = 0
     for first, last in pairwise(commas):

@@ -1,7 +1,6 @@
 """Run the passes over one sentence."""
 
 from collections.abc import Sequence
-from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from hedgerow.nlp.scope.chunks import split_asides, split_chunks
 from hedgerow.nlp.scope.forms import FormAnswers
 from hedgerow.nlp.scope.hazards import Hazards
 from hedgerow.nlp.scope.insertions import drop_insertions
-from hedgerow.nlp.scope.marks import COLON, Mark, Marker, Operator
+from hedgerow.nlp.scope.marks import COLON, NO_CLASSES, Mark, Marker, Operator
 from hedgerow.nlp.scope.narrowing import find_narrowings
 from hedgerow.nlp.scope.operators import Stacker, is_operator
 from hedgerow.nlp.scope.people import find_people
@@ -137,7 +136,7 @@ def _mentions(marks: list[Mark]) -> list[Mark]:
 
 
 def _all_classes(marks: list[Mark]) -> frozenset[str]:
-    return frozenset(chain.from_iterable(map(_CLASSES, marks)))
+    return NO_CLASSES.union(*filter(None, map(_CLASSES, marks)))
 
 
 def _is_absent(mention: Mark, grades: Grades) -> bool:
