@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hedgerow.frozen import quick
 from hedgerow.lexicon.cues.cue import Cue, Reach
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.lexicon.cues.patterns import NUMBER, YEAR
@@ -94,34 +95,47 @@ def has_class(marks: Sequence[Mark], *classes: str) -> bool:
     return False
 
 
-_Entry = tuple[str, frozenset[str], frozenset[str] | None, tuple[str, ...]]
+@dataclass(frozen=True, slots=True)
+class _Word:
+    shape: str
+    """The word itself, except that numbers are all alike."""
+    classes: frozenset[str]
+    cue: Cue | None
+    """The cue that it is alone."""
+    is_simple: bool
+    """Unless a longer cue starts with it, its mark is the same wherever it stands."""
+    seconds: frozenset[str]
+    """What may follow it in a longer cue."""
+    counts_as: tuple[str, ...]
+    """What it is among another word's `seconds`."""
 
 
-class _Words(dict[str, _Entry]):
-    """For each word: its shape, in which numbers are all alike; its classes; the words without one
-    of which it is a plain mark, or None if it never is; and the words that it counts as there."""
+_new_word = quick(_Word)
 
+
+class _Words(dict[str, _Word]):
     def __init__(self, lexicon: Lexicon, starters: _Node) -> None:
         self._classes, self._starters = lexicon.classes, starters
         self._adverb_endings = tuple(lexicon.words("adverb_ending"))
         self._adjective_endings = tuple(lexicon.words("adjective_ending"))
 
-    def __missing__(self, word: str) -> _Entry:
+    def __missing__(self, word: str) -> _Word:
         if len(self) > _MOST_WORDS:
             self.clear()
         numeric = "number" in self._classes.get(word, ()) or word.replace(".", "").isdigit()
         shape = (YEAR if _YEAR.fullmatch(word) else NUMBER) if numeric else word
         classes = self._classes.get(shape, NO_CLASSES)
-        is_cue = None in self._starters.get(word, ())
-        if not (classes or is_cue) and word.endswith(self._adverb_endings):
+        own, shaped = self._starters.get(word, {}), self._starters.get(shape, {})
+        if not (classes or None in own) and word.endswith(self._adverb_endings):
             classes = _ADVERB
         elif not classes and word.endswith(self._adjective_endings):
             classes = _ATTRIBUTE
-        seconds = {*self._starters.get(word, ()), *self._starters.get(shape, ())}
-        is_plain = None not in seconds and classes.isdisjoint(_SPECIAL)
-        needs = frozenset({*seconds, _FILLER}) if seconds else NO_CLASSES
+        cue = own.get(None) or shaped.get(None)
+        is_simple = classes.isdisjoint(_SPECIAL) and not (cue and (cue.closes or cue.adjacent))
+        longer = [*filter(None, own), *filter(None, shaped)]
+        seconds = frozenset([*longer, _FILLER]) if longer else NO_CLASSES
         counts_as = (word, shape, _FILLER) if "filler" in classes else (word, shape)
-        entry = self[word] = shape, classes, needs if is_plain else None, counts_as
+        entry = self[word] = _new_word(shape, classes, cue, is_simple, seconds, counts_as)
         return entry
 
 
@@ -148,7 +162,8 @@ class Marker:
         found, stop = node.get(None), at
         while at < limit:
             word = words[at]
-            shape, classes, _, _ = self._words[word]
+            entry = self._words[word]
+            shape, classes = entry.shape, entry.classes
             at += 1
             if shape != word and shape in node:
                 cue, end = self._longest(node[shape], words, at, limit)
@@ -173,7 +188,7 @@ class Marker:
         at = first
         for mention in mentions:
             self._between(tokens, words, at, mention.first, marks, last=False)
-            describes = "adjective" in self._words[words[mention.first]][1]
+            describes = "adjective" in self._words[words[mention.first]].classes
             classes = _ADJECTIVE if describes and mention.stop - mention.first != 2 else NO_CLASSES
             marks.append(Mark(mention.first, mention.stop, classes, None, mention))
             at = max(at, mention.stop)
@@ -195,7 +210,7 @@ class Marker:
 
     def _is_placed(self, cue: Cue, marks: list[Mark], following: str | None, last: bool) -> bool:
         """Whether a cue that is also an everyday word stands where it is a cue."""
-        classes = self._words[following][1] if following else NO_CLASSES
+        classes = self._words[following].classes if following else NO_CLASSES
         closed = not classes.isdisjoint(_AFTER_A_PHRASE) and "infinitive" not in classes
         if cue.closes and not (closed if following else last):
             return False
@@ -215,14 +230,15 @@ class Marker:
         entries, trie = self._words, self._trie
         while at < stop:
             word, end = words[at], at + 1
-            shape, classes, needs, _ = entries[word]
-            if needs is NO_CLASSES or (
-                needs and (end == stop or needs.isdisjoint(entries[words[end]][3]))
+            entry = entries[word]
+            classes, seconds = entry.classes, entry.seconds
+            if entry.is_simple and (
+                not seconds or end == stop or seconds.isdisjoint(entries[words[end]].counts_as)
             ):
-                marks.append(Mark(at, end, classes))
+                marks.append(Mark(at, end, classes, entry.cue))
                 at = end
                 continue
-            if shape != word:
+            if entry.shape != word:
                 cue, end = self._longest(trie, words, at, stop)
             elif word in trie:
                 cue, end = self._longest(trie[word], words, at + 1, stop)
@@ -240,7 +256,7 @@ class Marker:
                 # A hyphen joins words. With a space beside it, it parts a label from its value.
                 if tokens.gap_before(at) or (at + 1 < len(words) and tokens.gap_before(at + 1)):
                     classes = frozenset({"colon", "minus"})
-            elif "apostrophe" in classes and end < stop and "clitic" in entries[words[end]][1]:
+            elif "apostrophe" in classes and end < stop and "clitic" in entries[words[end]].classes:
                 classes, end = frozenset({"genitive", "glue"}), at + 2
             elif not cue and not classes.isdisjoint(("ignored", "end")):
                 at += 1
