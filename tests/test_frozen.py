@@ -3,7 +3,7 @@ import pickle
 
 import pytest
 
-from hedgerow.frozen import quick
+from hedgerow.frozen import amended, quick
 from hedgerow.nlp.findings import Span, When
 
 
@@ -19,3 +19,9 @@ def test_a_quickly_built_value_is_the_frozen_class_itself():
 def test_a_field_with_no_default_must_be_given():
     with pytest.raises(TypeError, match="text"):
         quick(Span)(0, 4)
+
+
+def test_an_amended_value_leaves_the_first_alone():
+    first = When(Span(0, 4, "2020"), 2020)
+    assert amended(first, month=3) == dataclasses.replace(first, month=3)
+    assert first.month is None

@@ -45,6 +45,11 @@ class Sentence:
     lead: "Sentence | None" = None
     """The line that introduces the list of which this is an item."""
 
+    @property
+    def is_skipped(self) -> bool:
+        """Whether its heading says that nothing under it is a finding."""
+        return bool(self.section and self.section.rule and self.section.rule.skip)
+
 
 class Layout:
     def __init__(self, lexicon: Lexicon) -> None:

@@ -17,8 +17,7 @@ from hedgerow.lexicon.words import fold
 _Value = TypeVar("_Value")
 _Other = TypeVar("_Other")
 _FIRST_SIZE = 1024
-BLANK = 0
-"""The number of white space, which is no word."""
+_BLANK = 0
 
 
 class _Column:
@@ -83,16 +82,13 @@ class WordNumbers:
     def __init__(self) -> None:
         self._lock = RLock()
         self._words = _Column(object, self._lock)
-        self._words.values[BLANK], self._words.size = " ", 1
+        self._words.values[_BLANK], self._words.size = " ", 1
         self._numbers: dict[str, int] = {}
 
-    def __len__(self) -> int:
-        return self._words.size
-
     def number(self, written: str) -> int:
-        """The number of a token, which all the ways of writing its word share."""
+        """The number of a token, which all spellings of its word share. White space has 0."""
         if written.isspace():
-            return BLANK
+            return _BLANK
         word, words = fold(written), self._words
         with self._lock:
             number = self._numbers.setdefault(word, words.size)

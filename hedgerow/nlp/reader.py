@@ -57,7 +57,8 @@ class Reader:
         tokens = self._tokenize(text)
         words = tokens.series.map(self._respelt).tolist()
         sentences = self._layout(tokens, words)
-        mentions = self._finder.find(tokens, sentences)
+        skipped = [slice(one.first, one.stop) for one in sentences if one.is_skipped]
+        mentions = self._finder.find(tokens, sentences, skipped if spans is None else ())
         if spans is not None:
             mentions, graded_by = place_spans(
                 tokens, words, spans, mentions, self._discourse.marker

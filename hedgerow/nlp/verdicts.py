@@ -56,7 +56,7 @@ def counts(verdict: Verdict) -> bool:
     """Whether a mention is a finding: it is no title, and no abbreviation that lacks support."""
     sentence, operator = verdict.setting.sentence, verdict.graded.operator
     rule = sentence.section.rule if sentence.section else None
-    if rule and (rule.skip or (verdict.mention.first < sentence.body and not operator)):
+    if sentence.is_skipped or (rule and verdict.mention.first < sentence.body and not operator):
         return False
     if not verdict.mention.tentative or operator:
         return True

@@ -51,9 +51,11 @@ class MentionFinder:
             self._link
         )
 
-    def find(self, tokens: "Tokens", sentences: Sequence["Sentence"] = ()) -> list[Mention]:
+    def find(
+        self, tokens: "Tokens", sentences: Sequence["Sentence"] = (), unread: Sequence[slice] = ()
+    ) -> list[Mention]:
         """The mentions in order. They never overlap."""
-        text = self.analyse(tokens, sentences)
+        text = self.analyse(tokens, sentences, unread)
         return self._without_loose_codes([self.mention(text, draft) for draft in text.drafts()])
 
     def _without_loose_codes(self, mentions: list[Mention]) -> list[Mention]:
@@ -73,8 +75,10 @@ class MentionFinder:
             else mentions
         )
 
-    def analyse(self, tokens: "Tokens", sentences: Sequence["Sentence"] = ()) -> Text:
-        text = Text(tokens, tokens.series.map(self._keys), sentences, self._forms)
+    def analyse(
+        self, tokens: "Tokens", sentences: Sequence["Sentence"] = (), unread: Sequence[slice] = ()
+    ) -> Text:
+        text = Text(tokens, tokens.series.map(self._keys), sentences, self._forms, unread)
         self._listed.find(text)
         if not self._terminology.builtin:
             self._defined.find(text)

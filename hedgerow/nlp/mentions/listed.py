@@ -40,6 +40,8 @@ class ListedNames:
         """Each word at which a name may start, and whether it may be one alone."""
         series = text.series
         alone, leads = series.array(self._may_be_a_name), series.array(self._starts_a_name)
+        for part in text.unread:
+            alone[part] = leads[part] = False
         keys, likely = series.array(str, object), alone.copy()
         likely[:-1] |= leads[:-1] & series.array(SKIPPED.__contains__)[1:]
         (unsure,) = (leads & ~likely)[:-1].nonzero()

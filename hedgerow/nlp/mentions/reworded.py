@@ -77,6 +77,8 @@ class RewordedNames:
                 numbers[first] = site_number(site)
                 for at in range(first + 1, stop):
                     numbers[at] = 0
+        for part in text.unread:
+            every[part] = 0
         owners, qualities = text.owners, []
         for first, last, size, bag in self._runs(every):
             named = text.site_from.get(last)

@@ -44,7 +44,12 @@ def draft_of(first: int, stop: int, meaning: Sequence[Any]) -> Draft:
 
 class Text:
     def __init__(
-        self, tokens: "Tokens", series: "Series[str]", sentences: Sequence["Sentence"], forms: Forms
+        self,
+        tokens: "Tokens",
+        series: "Series[str]",
+        sentences: Sequence["Sentence"],
+        forms: Forms,
+        unread: Sequence[slice],
     ) -> None:
         keys, body = series.tolist(), anatomy()
         self.tokens, self.words, self.keys, self.series = tokens, tokens.words, keys, series
@@ -57,6 +62,8 @@ class Text:
         self.sites = body.scan(keys, starts)
         self.site_from = {site.first: site for site in self.sites}
         self.site_until = {site.stop: site for site in self.sites}
+        self.unread = unread
+        """Tokens in which no name is looked for."""
         self.owners: dict[int, Draft] = {}
         """The mention that each token is a part of."""
 
