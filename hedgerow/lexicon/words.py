@@ -8,8 +8,8 @@ from functools import lru_cache
 _INSIDE = "\u0300-\u036f\u00ad\u200c\u200d\u2060"
 _LETTER = rf"(?:[^\W_]|[{_INSIDE}])"
 # A word ends where a capital starts another that was run into it: "painNo fever".
-# So does a heading that was run into its list: "ALLERGIES1. Penicillin".
-_RUN_TOGETHER = r"(?<=[a-z]{3})[A-Z][a-z]|(?<=[A-Z]{7})1\.(?!\d)"
+# So does a heading that was run into its text: "ALLERGIES1. Penicillin", "DIAGNOSISGout".
+_RUN_TOGETHER = r"(?<=[a-z]{3})[A-Z][a-z]|(?<=[A-Z]{7})(?:1\.(?!\d)|[A-Z][a-z]{2})"
 
 TOKEN = re.compile(rf"\d+(?:\.\d+)+|[^\W_][a-z]*(?:(?!{_RUN_TOGETHER}){_LETTER}[a-z]*)*|\S")
 

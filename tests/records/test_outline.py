@@ -5,6 +5,7 @@ import pytest
 
 from hedgerow import Letter
 from hedgerow.lexicon.cues.lexicon import load_lexicon
+from hedgerow.nlp.marked import unmark
 from hedgerow.records.patient.case import Background, Case
 from hedgerow.records.present.page import summary_page
 from hedgerow.records.present.summary import Summary
@@ -108,3 +109,113 @@ def test_every_link_of_the_page_leads_to_its_words(summarise):
     links = set(re.findall(r'href="#([^"]+)"', page))
     assert len(links) >= 4
     assert links <= set(re.findall(r'id="([^"]+)"', page))
+
+
+def further(summary):
+    return {one.title: list(map(str, one.points)) for one in summary.outline().further()}
+
+
+def names(summary, title):
+    (rubric,) = (one for one in summary.outline().rubrics() if one.title == title)
+    return [point.name for point in rubric.points]
+
+
+def test_a_lump_folds_into_what_it_is_and_stays_in_the_json(summarise):
+    summary = summarise("There is a mass in the pancreas. Biopsy confirms pancreatic cancer.")
+    assert names(summary, "Diagnoses") == ["pancreatic cancer"]
+    assert summary.outline().left_out == "Not shown: 1 old or vague mention."
+    assert "pancreatic mass" in [one["label"] for one in summary.to_json()["conditions"]]
+
+
+@pytest.mark.parametrize(
+    "letters",
+    [
+        ("Left breast cancer.", "There is a mass in the left breast."),
+        ("Left breast cancer. There is a mass in the right breast.",),
+        ("Breast cancer. There is a mass in the liver.",),
+        ("Breast cancer. There is a 20 mm mass in the breast.",),
+        ("PMH: breast cancer\n\nExamination: a mass is felt.",),
+    ],
+)
+def test_a_lump_that_may_be_a_new_one_is_not_folded(summarise, letters):
+    assert any("mass" in name for name in names(summarise(*letters), "Diagnoses"))
+
+
+def test_one_complaint_in_two_wordings_is_one_line(summarise):
+    shown = names(
+        summarise("Chest pain. The chest discomfort goes on."), "Recent symptoms and findings"
+    )
+    assert shown == ["chest pain"]
+
+
+def test_a_bare_word_is_shown_only_as_a_diagnosis(summarise):
+    assert lines(summarise("Gout. There was some swelling.")) == {"Diagnoses": ["gout"]}
+    assert "swelling" in str(lines(summarise("Impression: swelling")))
+
+
+def test_what_only_describes_is_left_to_the_conclusion(summarise):
+    report = "Findings: There is scarring in the spleen.\n\n"
+    assert names(summarise(f"{report}Impression: gallstones"), "Diagnoses") == ["gallstone"]
+    assert names(summarise(report), "Diagnoses") == ["splenic scar"]
+    assert len(names(summarise("There is a calcified thyroid nodule."), "Diagnoses")) == 1
+
+
+OPERATION = (
+    "Diagnosis: appendicitis\nOperation: Appendicectomy\n"
+    "Description of procedure: She was intubated. {} was seen."
+)
+
+
+def test_the_steps_of_an_operation_are_counted_and_kept(summarise):
+    summary = summarise(OPERATION.format("Slight bleeding"))
+    assert lines(summary) == {
+        "Diagnoses": ["appendicitis"],
+        "Procedures": ["appendicectomy (2020-03-01)"],
+    }
+    assert summary.outline().left_out == "Not shown: 2 operative details."
+    assert further(summary) == {"Other tests and procedures": ["intubation (2020-03-01)"]}
+    assert "intubation" in summary_page(summary)
+
+
+@pytest.mark.parametrize("found", ["Profuse bleeding", "A liver mass", "Endometriosis"])
+def test_what_an_operation_finds_is_shown(summarise, found):
+    assert found.split()[-1].lower() in str(lines(summarise(OPERATION.format(found))))
+
+
+def test_intubation_for_an_illness_is_a_procedure(summarise):
+    assert names(summarise("Sepsis. She underwent intubation."), "Procedures") == ["intubation"]
+
+
+def test_a_lump_that_was_taken_out_is_past(summarise):
+    shown = lines(summarise("A sigmoid polyp was removed. He had cataract surgery."))
+    assert list(shown) == ["Past episodes", "Procedures"]
+    assert shown["Past episodes"] == ["colon polyp (2020-03, resolved)"]
+
+
+def test_a_letter_asks_each_question_and_plan_once(summarise):
+    summary = summarise(
+        "Possible tumour. Possible lung cancer.\n\nPlan: Needs surgery. Will arrange lobectomy."
+    )
+    assert names(summary, "Needs attention") == ["lung cancer"]
+    assert names(summary, "Planned") == ["lobectomy"]
+    assert len(further(summary)["Other plans and questions"]) == 2
+
+
+def test_a_wide_allergy_is_not_folded_and_its_reaction_follows(summarise):
+    shown = lines(summarise("Allergies: penicillin and amoxicillin cause wheeze."))
+    assert shown == {"Allergies": ["penicillin", "amoxicillin"], "Reactions": ["wheeze"]}
+
+
+def test_a_report_that_finds_nothing_says_so(summarise):
+    shown = lines(summarise("CT of the abdomen and pelvis was normal. FBC was normal."))
+    assert shown == {"Negative tests": ["CT (abdomen and pelvis, 2020-03-01)"]}
+    assert "Negative tests" not in lines(summarise("MRI was normal.\n\nImpression: migraine"))
+
+
+def test_a_leaflet_is_said_to_be_one(summarise):
+    leaflet, _, _ = unmark(load_lexicon().rules["general-text"].example)
+    summary = summarise(leaflet)
+    (warning,) = summary.outline().leaflets
+    assert warning.startswith("2020-03-01 reads as general information")
+    assert not lines(summary) and "reads as general information" in summary_page(summary)
+    assert further(summary) == {"Named in general information": ["gout"]}

@@ -33,6 +33,7 @@ class Placing:
     turns: frozenset[str]
     studies: frozenset[str]
     examinations: frozenset[str]
+    repairs: frozenset[str]
     titling: frozenset[str]
     telling: frozenset[str]
     report_headings: frozenset[str]

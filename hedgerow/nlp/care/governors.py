@@ -75,6 +75,12 @@ def _said_after(passage: CarePassage, item: Item, stop: int) -> tuple[Said, bool
             role = next(role for role in _AFTER if f"{role}_after" in other.roles)
             is_noun = other.stop - other.first == 1 and role in ("allergy", "given")
             if (
+                role == "unused"
+                and other.first <= stop + 1
+                and passage.words[other.first] == "which"
+            ):
+                return Said(role, other), shared
+            if (
                 passage.word(other.first - 1) in ("and", ",")
                 or not passage.only(stop, other.first, _between_names())
                 or (is_noun and other.first > stop + 1)

@@ -123,7 +123,7 @@ def _referral_stance(passage: CarePassage, item: Item) -> Stance:
     is_governed = cue is not None and "future" not in cue.roles
     is_item = not following.isalpha() or following in word_set("no_object", "prepositions")
     is_asked = is_governed or is_named or (is_item and before not in ("from", "between", "by"))
-    return stance if is_asked and before != "per" else NO_STANCE
+    return stance if is_asked and "per" not in passage.preceding(item.first, 2) else NO_STANCE
 
 
 def _is_by_a_test(passage: CarePassage, item: Item, tests: list[CareRequest]) -> bool:

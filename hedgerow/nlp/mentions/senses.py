@@ -34,6 +34,8 @@ def _has_another_sense(text: Text, at: int) -> bool:
     against = _contrary().get(text.words[at])
     if against is None:
         return False
+    if not set(against.get("near", ())).isdisjoint(text.words[max(0, at - _NEARBY) : at + _NEARBY]):
+        return True
     following = at + 1 + (text.word(at + 1) == "-")
     return (at + 1 not in text.breaks and _beside(text, following) in against.get("next", ())) or (
         at not in text.breaks and _beside(text, at - 1) in against.get("previous", ())

@@ -55,7 +55,10 @@ def subject_of(key: str) -> Subject:
     """What a title is about."""
     keys, words = key.split(), placing()
     found = anatomy().scan(keys)
-    names = [name for _, _, each in found for name in each if not name.ambiguous]
+    studied = [each for _, stop, each in found if words.repairs.isdisjoint(keys[stop : stop + 1])]
+    names = [
+        name for each in studied or [f[2] for f in found] for name in each if not name.ambiguous
+    ]
     named = {at for first, stop, _ in found for at in range(first, stop)}
     sides = {words.sides[k] for at, k in enumerate(keys) if k in words.sides and at not in named}
     sides.update(name.side for name in names if name.side)

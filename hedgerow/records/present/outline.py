@@ -5,10 +5,11 @@ from functools import cached_property
 
 from hedgerow.lexicon import wording
 from hedgerow.lexicon.anatomy.sites import anatomy
-from hedgerow.lexicon.care.catalogue import load_catalogue
+from hedgerow.lexicon.care.catalogue import ANY_MEDICINE, load_catalogue
 from hedgerow.lexicon.relations import FACTS, FAMILY, SUFFERS
 from hedgerow.nlp.leaflets import was_leaflet
 from hedgerow.records.patient.conditions import Condition
+from hedgerow.records.patient.onsets import onset_of
 from hedgerow.records.patient.statements import PatientStatement, Phase
 from hedgerow.records.present import paraphrase
 from hedgerow.records.present.points import Citation, Point, Rubric
@@ -17,7 +18,7 @@ from hedgerow.records.present.repeats import specific
 from hedgerow.records.present.sorting import Sorting
 from hedgerow.records.present.summary import Summary
 from hedgerow.records.present.theatre import section_of
-from hedgerow.records.present.treatment import procedures, untold
+from hedgerow.records.present.treatment import negative, procedures, untold
 from hedgerow.records.present.values import age_text, value_points
 from hedgerow.records.present.worklist import without_repeats
 
@@ -67,8 +68,11 @@ def _done(one: Condition) -> Point:
     said = one.evidence[-1]
     is_recalled = said.phase == Phase.HISTORY or section_of(said) in _RECALLING
     when = str(one.onset or "") or str(said.date or "") * (not is_recalled)
-    same = (s.finding for s in one.asserted if (s.letter, s.mention) == (said.letter, said.mention))
-    sites = list(dict.fromkeys(found.site for found in same if found and found.site))
+    same = (
+        s.finding for s in one.asserted if s.letter == said.letter and onset_of(s) == onset_of(said)
+    )
+    named = dict.fromkeys(found.site for found in same if found and found.site)
+    sites = [a for a in named if not any(b != a and anatomy().within(b, a) for b in named)]
     if not (site := wording.listed(sites, "and") if len(sites) > 1 else _site(one)):
         return _point(one, when)
     return _point(one, wording.sided(site, one.side), when)._replace(name=one.label)
@@ -185,12 +189,14 @@ class SummaryOutline:
 
     def _treatment(self) -> list[Rubric]:
         abnormal = self._of_care("hadAbnormal", "confirmed")
+        normal = negative(self._of_care("hadNormal", "confirmed"), abnormal, self._case)
         tests = {one.concept for one in abnormal}
         shown = (*self._sorted.diagnoses, *self._sorted.symptoms)
         return [
             *(self._care_rubric(*row) for row in _CARE),
             Rubric("Procedures", [_done(c) for c in self._procedures if c.concept not in tests]),
             Rubric("Abnormal tests", list(map(_done, untold(abnormal, shown)))),
+            Rubric("Negative tests", list(map(_done, normal))),
         ]
 
     def _points(self, conditions: Iterable[Condition]) -> list[Point]:
@@ -249,6 +255,9 @@ class SummaryOutline:
     def _of_care(self, relation: str, status: str) -> list[Condition]:
         every = (*self._care, *self._summary.background)
         some = [one for one in every if (one.relation, one.status) == (relation, status)]
+        if relation == "allergicTo":
+            # An allergy to iodine says more than one to povidone-iodine, and never folds into it.
+            return [one for one in some if one.concept != ANY_MEDICINE or len(some) == 1]
         return some if relation == FACTS else specific(some)
 
     def _care_rubric(self, title: str, relation: str, status: str) -> Rubric:

@@ -16,7 +16,7 @@ from hedgerow.records.present.repeats import (
     unplaced,
 )
 from hedgerow.records.present.summary import Summary
-from hedgerow.records.present.theatre import is_operative_detail, section_of
+from hedgerow.records.present.theatre import is_operative_detail, is_stressed, section_of
 
 _SERIOUS = 2
 _SYMPTOM_CHAPTER = "R"
@@ -112,7 +112,9 @@ class Sorting:
         anywhere = self._case.background.hierarchy.courses.anywhere
         if one.concept not in anywhere or one.site or one.size or one.gravity >= _SERIOUS:
             return False
-        return all(said.part not in ("assessment", "complaint") for said in one.asserted)
+        return not any(
+            s.part in ("assessment", "complaint") or is_stressed(s) for s in one.asserted
+        )
 
     def _is_told_with_allergies(self, one: Condition) -> bool:
         return {(said.letter, said.sentence) for said in one.evidence} <= self._allergies

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.care.phrases import section_kind, word_set
 from hedgerow.lexicon.summaries import summary_data
 from hedgerow.lexicon.words import split_words
@@ -44,9 +45,29 @@ def _routine(hierarchy: Hierarchy) -> frozenset[str]:
     return concepts_named(hierarchy, summary_data()["theatre"]["conditions"])
 
 
+def _word_before(said: PatientStatement) -> str:
+    before = said.sentence.text[: said.mention.start - said.sentence.start]
+    return "".join(before.lower().split()[-1:])
+
+
+def is_stressed(said: PatientStatement) -> bool:
+    """ "Profuse bleeding" matters wherever it was."""
+    return _word_before(said) in summary_data()["theatre"]["remarkable"]
+
+
+def _is_referred_to(one: Condition) -> bool:
+    """ "The mass was freed from the ureter" finds no second mass."""
+    label = one.hierarchy.label(unplaced(one))
+    if one.size or not one.asserted or label not in summary_data()["theatre"]["referred_to"]:
+        return False
+    return all(_word_before(said) in placing().definite for said in one.asserted)
+
+
 def is_operative_detail(one: Condition, case: Case) -> bool:
     """Bleeding that was stopped; or a posture, such as "mouth open", that also names a feature."""
     terminology, told = one.hierarchy.terminology, one.asserted
+    if _is_referred_to(one):
+        return all(_is_narrated(said, case) for said in told)
     facts = terminology.facts(one.concept)
     is_feature = one.concept.startswith("HP:") and not (facts.head or "core" in facts.options)
     is_slight = one.gravity < 2 and (is_feature or not terminology.is_diagnosis(one.concept))

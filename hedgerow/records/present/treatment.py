@@ -45,3 +45,18 @@ def untold(tests: Sequence[Condition], conditions: Sequence[Condition]) -> list[
     last = {one.evidence[-1].letter for one in tests}
     told = [said for one in conditions for said in one.evidence if said.letter in last]
     return [one for one in tests if not any(overlap(said, one.evidence[-1]) for said in told)]
+
+
+def negative(
+    normal: Sequence[Condition], abnormal: Sequence[Condition], case: Case
+) -> list[Condition]:
+    """Scans and tracings whose letter diagnoses nothing, and of which it would else say nothing."""
+    other = frozenset[str]().union(*(one.hierarchy.ancestors(one.concept) for one in abnormal))
+    diagnosing = {s.letter for s in case.statements if s.part == "assessment" and s.modal.high == 1}
+    return [
+        one
+        for one in normal
+        if one.concept not in other and one.evidence[-1].letter not in diagnosing
+        if _is_named(one) and not _is_invasive(one)
+        if "proc:laboratory-test" not in one.hierarchy.ancestors(one.concept)
+    ]
