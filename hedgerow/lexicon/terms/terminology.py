@@ -5,7 +5,7 @@ import marshal
 import sqlite3
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -104,6 +104,7 @@ class Terminology:
         self.named_at: Callable[[str], dict[str, str]] = lru_cache(50_000)(self._named_at)
         self._row = lru_cache(100_000)(self._read_row)
         self._code = lru_cache(100_000)(self._read_code)
+        self._hpo = lru_cache(100_000)(partial(best_hpo, self))
 
     def _rows(self, query: str, *values: object) -> list[Any]:
         try:
@@ -200,7 +201,7 @@ class Terminology:
 
     def hpo(self, concept: str) -> str | None:
         """The current HPO term, which may be broader than the concept."""
-        return best_hpo(self, concept)
+        return self._hpo(concept)
 
     def codes(self, text: str) -> CodeRange | None:
         """The ICD-10-CM codes that "I48", "N39.0" or "E10-E14" stands for, if there are any."""

@@ -13,7 +13,7 @@ from hedgerow.letters.letter import Letter, on_one_clock
 from hedgerow.lexicon.relations import FACTS, IS, SUFFERS, relation_named
 from hedgerow.nlp.findings import Measurement, Reading
 from hedgerow.reasoning.core import syntax
-from hedgerow.reasoning.core.modals import ERROR, UNKNOWN, Modal
+from hedgerow.reasoning.core.modals import UNKNOWN, Modal
 from hedgerow.records.patient import disjunctions, grading
 from hedgerow.records.patient.background import Background
 from hedgerow.records.patient.conditions import Condition
@@ -288,12 +288,8 @@ class Case:
 
     def contested(self, concept: str) -> tuple[Fraction, Fraction] | None:
         """Belief and disbelief, if together they are more than can be true."""
-        bearers = self.bearing_on(Topic(SUFFERS, concept))
-        reached = [grading.reach(one.modal, bearing) for bearing, one in bearers]
-        if grading.together(reached) != ERROR and not self.derived_of(concept):
-            return None
         pooled = self.belief(concept)
-        return pooled if sum(pooled) > 1 else None
+        return pooled if pooled[0] and pooled[1] and pooled[0] > 1 - pooled[1] else None
 
     def jointly(self, relation: str, expression: syntax.Expression) -> Modal:
         """The bounds on several concepts together, such as `A or B`."""

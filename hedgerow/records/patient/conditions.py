@@ -18,6 +18,7 @@ from hedgerow.records.patient.onsets import Onset, onset_of
 from hedgerow.records.patient.statements import PatientStatement
 
 Detail = TypeVar("Detail")
+_ORDER = attrgetter("order")
 
 
 @dataclass(slots=True, eq=False)
@@ -43,6 +44,8 @@ class Condition:
     """The assertions that still stand; if none does, all of them."""
     asserted: list[PatientStatement] = field(init=False, repr=False)
     """Each statement of those, in order."""
+    side: Side | None = field(init=False)
+    site: str | None = field(init=False)
 
     def __post_init__(self) -> None:
         self._assertions = every = [
@@ -52,7 +55,10 @@ class Condition:
         ]
         self._current = [one for one in every if one.until == FOREVER] or every
         self.asserted = [said for one in self._current for said in one.said]
-        self.asserted.sort(key=attrgetter("order"))
+        self.asserted.sort(key=_ORDER)
+        sides = {one.place.side for one in self.firmest} - {None}
+        self.side = "both" if len(sides) > 1 else sides.pop() if sides else None
+        self.site = self._last_stated(lambda finding: finding.site)
 
     @property
     def by_guideline(self) -> bool:
@@ -83,19 +89,10 @@ class Condition:
     @property
     def firmest(self) -> list[Episode]:
         """The assertions that give its grade. A suspicion of the other side is not among them."""
-        if len({one.modal for one in self._current}) < 2:
+        if not self._current[1:]:
             return self._current
         low = max(one.modal.low for one in self._current)
         return [one for one in self._current if one.modal.low == low]
-
-    @property
-    def side(self) -> Side | None:
-        sides: list[Side] = [one.place.side for one in self.firmest if one.place.side]
-        return None if not sides else "both" if len(set(sides)) > 1 else sides[0]
-
-    @property
-    def site(self) -> str | None:
-        return self._last_stated(lambda finding: finding.site)
 
     @property
     def size(self) -> float | None:
@@ -109,7 +106,10 @@ class Condition:
     @property
     def onsets(self) -> list[Onset]:
         """Each date that a letter gives for it, the earliest first."""
-        dated = {onset.date: onset for said in self.asserted if (onset := onset_of(said))}
+        told = [said for said in self.asserted if said.finding and said.finding.onset]
+        if not told:
+            return []
+        dated = {onset.date: onset for said in told if (onset := onset_of(said))}
         return [dated[date] for date in sorted(dated)]
 
     @property

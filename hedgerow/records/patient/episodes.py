@@ -34,13 +34,19 @@ class Episode:
     """Of a suspicion: when the question was first raised, at whatever grade."""
     disagreements: list[PatientStatement] = field(default_factory=list)
     """The denials that could not overturn it, since it was last asserted."""
+    uncertain: bool = False
+    """Every reading that it rests on is in doubt."""
     derived: "Derived | None" = None
 
     @classmethod
     def of(cls, said: PatientStatement, standing: Standing) -> "Episode":
-        return cls(
-            said.relation, said.concepts, standing, said.modal, [said], said.day, place=said.place
-        )
+        episode = cls(said.relation, said.concepts, standing, said.modal, [said], said.day)
+        episode.place, episode.uncertain = said.place, said.uncertain
+        return episode
+
+    def add(self, said: PatientStatement) -> None:
+        self.said.append(said)
+        self.uncertain = self.uncertain and said.uncertain
 
     @property
     def key(self) -> Key:
@@ -55,14 +61,6 @@ class Episode:
         """The days on which a letter spoke of it."""
         said = self.derived.evidence if self.derived else self.said
         return sorted({one.day for one in said}) or [self.since]
-
-    @property
-    def uncertain(self) -> bool:
-        """Whether every reading that it rests on is in doubt."""
-        for one in self.said:
-            if not (one.finding and one.finding.uncertain):
-                return False
-        return bool(self.said)
 
     def stood_on(self, day: datetime.date) -> bool:
         return self.since <= day < self.until

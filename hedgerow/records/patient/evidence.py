@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import starmap
 
 from hedgerow.reasoning.core.answers import Proof
 from hedgerow.reasoning.core.modals import Modal
@@ -29,7 +30,8 @@ def bounds_of(bearers: Iterable[Bearer], day: datetime.date | None = None) -> fr
     """All that the rule for grades needs to know of these episodes, or of those of one day."""
     if day is not None:
         bearers = [pair for pair in bearers if pair[1].stood_on(day)]
-    return frozenset([_bound(b, one.standing, one.modal, one.uncertain) for b, one in bearers])
+    distinct = {(bearing, one.standing, one.modal, one.uncertain) for bearing, one in bearers}
+    return frozenset(starmap(_bound, distinct))
 
 
 def _worth(bearer: Bearer) -> tuple[object, ...]:

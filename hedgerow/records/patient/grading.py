@@ -105,11 +105,6 @@ def clash(kind: Modal, whole: Modal) -> bool:
 _both = lru_cache(maxsize=4096)(Modal.__and__)
 
 
-def together(modals: Iterable[Modal]) -> Modal:
-    """What all of them say at once, which is `ERROR` if they cannot all hold."""
-    return reduce(_both, set(modals), UNKNOWN)
-
-
 def _reaching(bounds: Iterable[Bound], standings: tuple[Standing, ...]) -> list[Modal]:
     return [reach(one.modal, one.bearing) for one in bounds if one.standing in standings]
 
@@ -153,7 +148,7 @@ def _is_disputed(bounds: frozenset[Bound]) -> bool:
 
 
 def _at_once(bounds: frozenset[Bound], scale: Scale) -> Grade:
-    modal = together(_reaching(bounds, GRADING))
+    modal = reduce(_both, _reaching(bounds, GRADING), UNKNOWN)
     if modal == ERROR or _is_disputed(bounds):
         return Grade("conflict", None, "conflict")
     return _ungraded(bounds) if modal == UNKNOWN else _graded(modal, scale)

@@ -447,6 +447,7 @@ class History:
                 self.episodes.append(disputed)
         for disputed in conflict.episodes:
             disputed.said = list(conflict.sides)
+            disputed.uncertain = all(side.uncertain for side in conflict.sides)
 
 
 def _is_at_once(first: PatientStatement, then: PatientStatement) -> bool:

@@ -63,8 +63,8 @@ class Ledger:
                 self._file(one)
             elif one.until == FOREVER and one.standing in _NOTED:
                 self._notes[_note_key(one.said[0], one.standing)] = one
-        for suspicion, question in self._open.items():
-            self._ask(suspicion, question)
+        for suspicion in self._open:
+            self._ask(suspicion)
 
     def above(self, concepts: tuple[str, ...]) -> frozenset[str]:
         """All that any of these concepts is a kind of."""
@@ -117,7 +117,9 @@ class Ledger:
     def repeat(self, claim: Episode, said: PatientStatement) -> None:
         if claim.disagreements and not claim.disagreements[-1].is_with(said):
             claim.disagreements.clear()
-        claim.said.append(said)
+        claim.add(said)
+        if claim in self._open:
+            self._open[claim].add(said)
         if claim in self._passing:
             self._keep(claim, said)
 
@@ -149,22 +151,21 @@ class Ledger:
     def open(self, suspicion: Episode, day: datetime.date) -> None:
         if suspicion not in self._open and suspicion.until == FOREVER:
             self._open[suspicion] = question = Episode(
-                *(*suspicion.key, Standing.OPEN, suspicion.modal, [], day),
+                *(*suspicion.key, Standing.OPEN, suspicion.modal, list(suspicion.said), day),
                 place=suspicion.place,
                 raised=suspicion.raised,
+                uncertain=suspicion.uncertain,
             )
             self.episodes.append(question)
-            self._ask(suspicion, question)
+            self._ask(suspicion)
 
-    def _ask(self, suspicion: Episode, question: Episode) -> None:
-        # While it is open, whatever repeats the suspicion repeats the question.
-        question.said = suspicion.said
+    def _ask(self, suspicion: Episode) -> None:
         for side in suspicion.concepts:
             self._asked[suspicion.relation].setdefault(side, []).append(suspicion)
 
     def close(self, suspicion: Episode, day: datetime.date) -> None:
         if question := self._open.pop(suspicion, None):
-            question.until, question.said = day, list(question.said)
+            question.until = day
             for side in suspicion.concepts:
                 _take_out(suspicion, side, self._asked[suspicion.relation])
 
@@ -173,7 +174,7 @@ class Ledger:
         key = _note_key(said, standing)
         before = self._notes.get(key)
         if before and before.standing == standing:
-            before.said.append(said)
+            before.add(said)
             return
         if before:
             before.until = day

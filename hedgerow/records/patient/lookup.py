@@ -33,7 +33,7 @@ class EpisodeIndex:
         for concept in set[str]().union(*self._own.values()):
             for above in self._ancestors(concept):
                 self._kinds[above].add(concept)
-        self._bearers: dict[Topic, list[Bearer]] = {}
+        self._bearers: dict[object, list[Bearer]] = {}
 
     def __iter__(self) -> Iterator[Episode]:
         return iter(self._episodes)
@@ -42,9 +42,10 @@ class EpisodeIndex:
         return self._own[relation].get(concept, [])
 
     def bearing_on(self, topic: Topic) -> Sequence[Bearer]:
-        found = self._bearers.get(topic)
+        key = topic.relation, topic.concept, topic.place, topic.among
+        found = self._bearers.get(key)
         if found is None:
-            found = self._bearers[topic] = self._find(topic)
+            found = self._bearers[key] = self._find(topic)
         return found
 
     def _find(self, topic: Topic) -> list[Bearer]:

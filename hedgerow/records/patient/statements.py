@@ -21,7 +21,7 @@ from hedgerow.records.patient.places import WHOLE, BodyPlace
 Key = tuple[str, tuple[str, ...]]
 StatementKind = Literal["claim", "narrowed", "resolved"]
 _ONE_VISIT = Course("passing", 0)
-_course_named = cache(Course)
+_course_named, _place = cache(Course), lru_cache(maxsize=4096)(BodyPlace)
 _CHARACTERS_BEFORE = 24
 _WORDS_BEFORE = 2
 _WORDS_OF_TERM = 4
@@ -174,14 +174,14 @@ def _statement(
     labels: tuple[str, ...] = (label,)
     mention = new_span(first.start, sides[-1].end, letter.text[first.start : sides[-1].end])
     course = _course(relation, concept, first, mention, hierarchy)
-    place = BodyPlace(site, first.side, first.about) if site or first.side or first.about else WHOLE
+    place = _place(site, first.side, first.about)
     if len(sides) > 1:
         named = dict(sorted(hierarchy.locate(s.concept, s.label, s.site)[:2] for s in sides))
         concepts, labels, place = tuple(named), tuple(named.values()), WHOLE
         courses = {_course(relation, one, first, mention, hierarchy) for one in concepts}
         course = course if len(courses) == 1 else LASTING
     narrowing = first.narrowing
-    if not narrowing and (place is not WHOLE or first.kin) and modal.low == 0:
+    if not narrowing and (site or first.side or first.kin) and modal.low == 0:
         narrowing = place.words or (first.kin if relation.name == FAMILY else None)
     kind: StatementKind = "narrowed" if narrowing else "claim"
     is_early = first.part == "assessment" and _is_provisional(first.section or "")

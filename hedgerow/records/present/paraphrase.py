@@ -261,7 +261,7 @@ def evidence_json(statement: PatientStatement, scale: Scale) -> dict[str, Any]:
 
 
 def condition_json(condition: Condition, case: Case) -> dict[str, Any]:
-    modal = condition.modal
+    modal, since, onset = condition.modal, condition.since, condition.onset
     return {
         "concept": condition.concept,
         "label": condition.label,
@@ -270,14 +270,14 @@ def condition_json(condition: Condition, case: Case) -> dict[str, Any]:
         "relation": condition.relation,
         "status": condition.status,
         "interval": modal and [float(modal.low), float(modal.high)],
-        "date": condition.since and str(condition.since),
+        "date": since and str(since),
         "by_guideline": condition.by_guideline,
         "course": condition.course.name,
         "gravity": condition.gravity,
         "side": condition.side,
         "site": condition.site,
         "size": condition.size,
-        "onset": condition.onset and condition.onset.date,
+        "onset": onset and onset.date,
         "uncertain": condition.uncertain,
         "english": explain(condition, case),
         "evidence": [evidence_json(one, case.background.scale) for one in condition.evidence],
