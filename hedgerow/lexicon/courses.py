@@ -70,6 +70,7 @@ class Courses:
         self.course: Callable[[str], Course] = lru_cache(50_000)(self._course)
         self.gravity: Callable[[str], int] = lru_cache(50_000)(self._gravity)
         self._own_course = lru_cache(50_000)(self._read_course)
+        self._own_gravity = lru_cache(50_000)(self._read_gravity)
 
     def _by_concept(self, lists: Iterable[tuple[Setting, Iterable[str]]]) -> dict[str, Setting]:
         named = self._concepts.named
@@ -144,10 +145,11 @@ class Courses:
 
         return Course(name, max(self._inherited(concept, span), default=course_data()["days"]))
 
-    def _gravity(self, concept: str) -> int:
-        def own(one: str) -> int | None:
-            given = self._number(one, "gravity")
-            return self._gravities.get(one) if given is None else given
+    def _read_gravity(self, concept: str) -> int | None:
+        given = self._number(concept, "gravity")
+        return self._gravities.get(concept) if given is None else given
 
-        unlisted = int(self.course(concept).name != "passing")
-        return max(self._inherited(concept, own), default=unlisted)
+    def _gravity(self, concept: str) -> int:
+        if inherited := self._inherited(concept, self._own_gravity):
+            return max(inherited)
+        return int(self.course(concept).name != "passing")

@@ -18,7 +18,6 @@ from hedgerow.records.patient.onsets import Onset, onset_of
 from hedgerow.records.patient.statements import PatientStatement
 
 Detail = TypeVar("Detail")
-_ORDER = attrgetter("order")
 
 
 @dataclass(slots=True, eq=False)
@@ -55,7 +54,8 @@ class Condition:
         ]
         self._current = [one for one in every if one.until == FOREVER] or every
         self.asserted = [said for one in self._current for said in one.said]
-        self.asserted.sort(key=_ORDER)
+        if self._current[1:]:
+            self.asserted.sort(key=attrgetter("order"))
         sides = {one.place.side for one in self.firmest} - {None}
         self.side = "both" if len(sides) > 1 else sides.pop() if sides else None
         self.site = self._last_stated(lambda finding: finding.site)

@@ -59,15 +59,17 @@ class PatientStatement:
     """What was read, with its size, onset, dose and the like. Of a disjunction, its first side."""
     key: Key = field(init=False, repr=False)
     day: datetime.date = field(init=False, repr=False)
-    order: tuple[object, ...] = field(init=False, repr=False)
-    """The order in which things were so, which is not always that of the text."""
 
     def __post_init__(self) -> None:
         self.key, self.day = (self.relation, self.concepts), self.date or datetime.date.min
+
+    @property
+    def order(self) -> tuple[object, ...]:
+        """The order in which things were so, which is not always that of the text."""
         finding, time = self.finding, self.time or datetime.time.min
         # A bare "she denies ..." keeps its place in the story.
         first = finding and finding.part == "complaint" and (finding.section or self.modal.low)
-        self.order = self.day, time, self.phase, self.letter, not first, self.mention.start
+        return self.day, time, self.phase, self.letter, not first, self.mention.start
 
     @property
     def part(self) -> str | None:
