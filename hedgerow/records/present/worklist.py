@@ -92,6 +92,8 @@ def _covers(other: LooseEnd, one: LooseEnd, case: Case) -> bool:
     if one.kind == SUSPICION:
         is_sided = one.what != case.label(one.concept) and one.what != other.what
         return not is_sided and (other.grade == "likely" or one.grade != "likely")
+    if one.kind != "procedure":
+        return False  # "blood tests" are more than the one that is named
     is_as_firm = other.conditional <= one.conditional and one.due in (None, other.due)
     return other.concept != one.concept and one.what == case.label(one.concept) and is_as_firm
 
