@@ -12,7 +12,7 @@ from hedgerow.lexicon.words import split_words
 FILE = Path(__file__).parent / "data" / "courses.toml"
 COURSES = ("lasting", "event", "passing")
 """The safest first: where a concept inherits several, it takes the earliest of these."""
-GRAVEST = 3
+GRAVEST, SERIOUS = 3, 2
 _MOST = {"days": 36_500, "gravity": GRAVEST}
 
 Setting = TypeVar("Setting")

@@ -219,3 +219,13 @@ def test_a_leaflet_is_said_to_be_one(summarise):
     assert warning.startswith("2020-03-01 reads as general information")
     assert not lines(summary) and "reads as general information" in summary_page(summary)
     assert further(summary) == {"Named in general information": ["gout"]}
+
+
+def test_the_surgeons_diagnoses_outrank_what_is_minor_in_the_narrative(summarise):
+    told = "Description of procedure: He was draped. Some synovitis was seen."
+    assert "synovitis" in str(lines(summarise(told)))
+    assert "synovitis" not in str(lines(summarise(f"Diagnosis: meniscal tear\n{told}")))
+
+
+def test_an_age_in_years_and_months(summarise):
+    assert summarise("A 3-year, 4-month-old boy.").outline().who == "Aged 3.3 in 2020, male."

@@ -25,6 +25,8 @@ _BARE = re.compile(
     r"(?:\b(?:[Ss]he|[Hh]e|[Pp]atient) is (?:now |only )?|^(?=\d\d ?[MF]\b))(?P<number>\d{1,3})"
     r"(?= ?[MF]\b(?! *(?:[Ff]oley|cath))|[,.;](?!\d)| (?:and|with|now|but)\b|$)"
 )
+_WHOLE_YEARS = re.compile(r"\b(\d\d?)[ -]years?,?[ -](?:and )?$")
+"""Of "a 2-year, 10-month-old"."""
 _OPENING = 400
 _INTRODUCED = frozenset({"with", "who", "presents", "presenting", "presented", "admitted", ","})
 
@@ -102,6 +104,10 @@ def age_at(tokens: "Tokens", sentence: "Sentence", at: int) -> tuple[int, Stated
     )
     if not found or (years := _years(found)) is None:
         return None
+    if years < 1 and (
+        whole := _WHOLE_YEARS.search(text, max(0, found.start() - 20), found.start())
+    ):
+        years += int(whole[1])
     first, stop = (bisect_left(tokens.starts, offset) for offset in found.span())
     before = tokens.words[max(sentence.first, first - 30) : first]
     after = tokens.words[stop : min(stop + 8, sentence.stop)]

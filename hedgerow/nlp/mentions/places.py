@@ -291,8 +291,19 @@ class MentionPlacer:
             return None
         if not heading.sites:
             return study if study.study else None
+        if not heading.study and self._has_moved_on(draft, heading):
+            return None
         same = heading.site and study.site and self._body.overlap(heading.site, study.site)
         return heading._replace(side=heading.side or study.side) if same else heading
+
+    def _has_moved_on(self, draft: Draft, heading: Subject) -> bool:
+        """After "Abdomen: soft" and a tender shoulder, a pain is no longer the abdomen's."""
+        last = self._earlier[-1] if self._earlier else None
+        if not (last and last.site) or self._around.heading(last.first) is not heading:
+            return False
+        is_elsewhere = not any(self._body.overlap(last.site, site) for site in heading.sites)
+        is_tissue = any(self._body.sites[site].tissue for site in (last.site, *heading.sites))
+        return is_elsewhere and not (is_tissue or self._is_denied(draft))
 
     def _only_lump(self, draft: Draft, facts: Facts, wider: Subject) -> Subject | None:
         """A report's conclusion speaks of the lump that it found, if it found them in one organ."""

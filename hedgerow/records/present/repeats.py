@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.anatomy.sites import anatomy
+from hedgerow.lexicon.courses import SERIOUS
 from hedgerow.lexicon.summaries import summary_data
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.conditions import Condition
@@ -97,7 +98,8 @@ def _only_qualifies(one: Condition, starts: set[tuple[str, int]]) -> bool:
 
 def _names_its_removal(one: Condition, case: Case) -> bool:
     """ "Cataract surgery" is among the procedures, and says it all."""
-    return one.status == "resolved" and all(
+    is_bare = one.concept in one.hierarchy.courses.anywhere and one.gravity < SERIOUS
+    return (one.status == "resolved" or (is_bare and one.status == "confirmed")) and all(
         any(overlap(said, done) for done in case.care_statements) for said in one.evidence
     )
 

@@ -2,11 +2,11 @@
 
 import datetime
 
-from hedgerow.lexicon.courses import GRAVEST, course_data
+from hedgerow.lexicon.courses import GRAVEST, SERIOUS, course_data
 from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.lexicon.summaries import summary_data
 from hedgerow.records.patient.conditions import Condition
-from hedgerow.records.patient.statements import denial_of
+from hedgerow.records.patient.statements import PatientStatement, denial_of
 from hedgerow.records.present.repeats import (
     FIRMNESS,
     concepts_named,
@@ -18,7 +18,6 @@ from hedgerow.records.present.repeats import (
 from hedgerow.records.present.summary import Summary
 from hedgerow.records.present.theatre import is_operative_detail, is_stressed, section_of
 
-_SERIOUS = 2
 _SYMPTOM_CHAPTER = "R"
 """Of ICD-10."""
 
@@ -73,7 +72,11 @@ class Sorting:
         )
         self._allergies = {(s.letter, s.sentence) for one in allergies for s in one.asserted}
         self._listed = {(item.end.letter_id, item.end.sentence) for item in summary.work}
-        self.operative = [c for c in own if c.status != "possible" and is_operative_detail(c, case)]
+        self.operative = [
+            c
+            for c in own
+            if c.status != "possible" and is_operative_detail(c, case, self._concluded)
+        ]
         """What an operation's note mentions only in passing."""
         aside = {one.concept for one in self.operative}
         own = specific([one for one in own if one.concept not in aside])
@@ -88,7 +91,7 @@ class Sorting:
 
     def _is_diagnosis(self, one: Condition) -> bool:
         """What is serious is one. What is slight is one only where the writer lists it as one."""
-        if one.gravity >= _SERIOUS:
+        if one.gravity >= SERIOUS:
             return True
         is_symptom = (one.icd10 or "").startswith(_SYMPTOM_CHAPTER)
         if is_symptom or not self._terminology.is_diagnosis(one.concept):
@@ -103,14 +106,23 @@ class Sorting:
         is_listed = any(said.part in ("history", "complaint") for said in one.asserted)
         return unplaced(one) in descriptions(one.hierarchy) or (is_loose and not is_listed)
 
+    def _has_company(self, said: PatientStatement) -> bool:
+        """Whether its sentence gives another diagnosis: "pneumothorax, from trauma"."""
+        return any(
+            (other.letter, other.sentence) == (said.letter, said.sentence)
+            and other.concepts != said.concepts
+            and other.modal.low > 0
+            for other in self._case.statements
+        )
+
     def _is_fragment(self, one: Condition) -> bool:
         """A word such as "stenosis" or "bleeding", in passing, that nothing gives a place."""
         if one.concept in self._fragments and not one.site:
-            return all(said.part != "assessment" for said in one.asserted)
+            return all(s.part != "assessment" or self._has_company(s) for s in one.asserted)
         if self._only_describes(one) and not one.size:
             return all(s.part != "assessment" and s.letter in self._concluded for s in one.asserted)
         anywhere = self._case.background.hierarchy.courses.anywhere
-        if one.concept not in anywhere or one.site or one.size or one.gravity >= _SERIOUS:
+        if one.concept not in anywhere or one.site or one.size or one.gravity >= SERIOUS:
             return False
         return not any(
             s.part in ("assessment", "complaint") or is_stressed(s) for s in one.asserted

@@ -1,9 +1,11 @@
 """What the note of an operation mentions only in telling how the operation went."""
 
+from collections.abc import Container
 from functools import lru_cache
 
 from hedgerow.lexicon.anatomy.placing import placing
 from hedgerow.lexicon.care.phrases import section_kind, word_set
+from hedgerow.lexicon.courses import SERIOUS
 from hedgerow.lexicon.summaries import summary_data
 from hedgerow.lexicon.words import split_words
 from hedgerow.records.patient.case import Case
@@ -57,28 +59,41 @@ def is_stressed(said: PatientStatement) -> bool:
 
 def _is_referred_to(one: Condition) -> bool:
     """ "The mass was freed from the ureter" finds no second mass."""
-    label = one.hierarchy.label(unplaced(one))
-    if one.size or not one.asserted or label not in summary_data()["theatre"]["referred_to"]:
+    if one.hierarchy.label(unplaced(one)) not in summary_data()["theatre"]["referred_to"]:
         return False
     return all(_word_before(said) in placing().definite for said in one.asserted)
 
 
-def is_operative_detail(one: Condition, case: Case) -> bool:
-    """Bleeding that was stopped; or a posture, such as "mouth open", that also names a feature."""
-    terminology, told = one.hierarchy.terminology, one.asserted
-    if _is_referred_to(one):
-        return all(_is_narrated(said, case) for said in told)
-    facts = terminology.facts(one.concept)
+def _is_routine(one: Condition) -> bool:
+    """Bleeding or a clot; or a posture, such as "mouth open", that also names a feature."""
+    facts = one.hierarchy.terminology.facts(one.concept)
     is_feature = one.concept.startswith("HP:") and not (facts.head or "core" in facts.options)
-    is_slight = one.gravity < 2 and (is_feature or not terminology.is_diagnosis(one.concept))
-    if not told or one.size or not (is_slight or unplaced(one) in _routine(one.hierarchy)):
+    return unplaced(one) in _routine(one.hierarchy) or (is_feature and one.gravity < SERIOUS)
+
+
+def _is_slight(one: Condition, concluded: Container[str]) -> bool:
+    """A symptom; or something minor that the surgeon's own diagnoses omit."""
+    terminology = one.hierarchy.terminology
+    if one.gravity >= SERIOUS:
         return False
-    is_usual = is_feature or unplaced(one) in _routine(one.hierarchy)
-    return all(
-        _is_narrated(said, case)
-        and not _has(said, "remarkable")
-        and (is_usual or _is_of_theatre(said, case))
-        for said in told
+    if not terminology.is_diagnosis(one.concept):
+        return True
+    is_disease = one.gravity > 0 and one.concept in terminology
+    is_found = one.hierarchy.label(unplaced(one)) in summary_data()["theatre"]["found"]
+    return not (is_disease or is_found) and all(s.letter in concluded for s in one.asserted)
+
+
+def is_operative_detail(one: Condition, case: Case, concluded: Container[str]) -> bool:
+    """`concluded` are the letters that give diagnoses."""
+    told = one.asserted
+    if not told or one.size or not all(_is_narrated(said, case) for said in told):
+        return False
+    if _is_referred_to(one):
+        return True
+    if any(_has(said, "remarkable") for said in told):
+        return False
+    return _is_routine(one) or (
+        _is_slight(one, concluded) and all(_is_of_theatre(said, case) for said in told)
     )
 
 

@@ -35,7 +35,12 @@ def procedures(done: Sequence[Condition], case: Case) -> tuple[list[Condition], 
     named = [one for one in done if one.evidence and _is_invasive(one) and _is_named(one)]
     slight = {one.concept for one in named if _is_bare(one) or is_step(one, case)}
     whole = {letter for one in named if one.concept not in slight for letter in _letters(one)}
-    steps = [one for one in named if one.concept in slight and _letters(one) <= whole]
+    anaesthetic = summary_data()["theatre"]["anaesthetic"]
+    steps = [
+        one
+        for one in named
+        if one.concept in slight and (_letters(one) <= whole or one.label == anaesthetic)
+    ]
     left = {one.concept for one in steps}
     return [one for one in named if one.concept not in left], steps
 
@@ -44,7 +49,8 @@ def untold(tests: Sequence[Condition], conditions: Sequence[Condition]) -> list[
     """ "Raised cholesterol" is shown as a condition, and so not as a test too."""
     last = {one.evidence[-1].letter for one in tests}
     told = [said for one in conditions for said in one.evidence if said.letter in last]
-    return [one for one in tests if not any(overlap(said, one.evidence[-1]) for said in told)]
+    named = (one for one in tests if _is_named(one))
+    return [one for one in named if not any(overlap(said, one.evidence[-1]) for said in told)]
 
 
 def negative(
