@@ -4,7 +4,7 @@ import datetime
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import lru_cache, partial
 
 from hedgerow.reasoning.core.modals import Modal, Scale
 from hedgerow.records.patient.episodes import FOREVER, Episode
@@ -40,6 +40,11 @@ class Entries:
     """For each suspicion that is open, the episode that says so."""
 
 
+@lru_cache(maxsize=8)
+def _forces(scale: Scale) -> Callable[[Modal], Force]:
+    return lru_cache(maxsize=4096)(partial(force, scale=scale))
+
+
 def _note_key(said: PatientStatement, standing: Standing) -> tuple[object, ...]:
     """A concept is past or resolved, whichever it was last."""
     return said.key, said.place, said.modal, standing in ENDED or (standing, said.narrowing)
@@ -51,7 +56,7 @@ class Ledger:
     ) -> None:
         """It goes on from these entries, and adds to them."""
         self.ancestors = ancestors
-        self.force: Callable[[Modal], Force] = cache(partial(force, scale=scale))
+        self.force = _forces(scale)
         self.episodes, self._passing, self._open = entries.episodes, entries.passing, entries.open
         self._same: defaultdict[Key, list[Episode]] = defaultdict(list)
         self._kinds: _Shelf = defaultdict(partial(defaultdict, dict))

@@ -66,6 +66,8 @@ def _collection(kind: type, item: Codec | None) -> Codec:
         return scalar(sorted if kind is frozenset else list, kind)
 
     def decode(column: Sequence[Any], context: Any) -> list[Any]:
+        if len(column) == 1:
+            return [kind(item.decode(column[0], context) if column[0] else ())]
         items = iter(item.decode(list(chain(*column)), context) if any(column) else ())
         return [kind(islice(items, len(row))) if row else kind() for row in column]
 
@@ -95,9 +97,12 @@ def _row(
         return row
 
     def decode(column: Sequence[Any], context: Any) -> Iterable[Any]:
-        columns: list[Any] = list(zip(*[row + padding[len(row) :] for row in column], strict=True))
+        width = max(map(len, column)) or 1
+        rows = [row + padding[len(row) : width] for row in column]
+        columns: list[Any] = list(zip(*rows, strict=True))
         for at, codec in coded:
-            columns[at] = codec.decode(columns[at], context)
+            if at < width:
+                columns[at] = codec.decode(columns[at], context)
         return build(columns, context)
 
     return Codec(encode, decode)
