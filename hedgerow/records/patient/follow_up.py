@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache, cached_property
 from itertools import takewhile
 from typing import NamedTuple
@@ -40,6 +40,8 @@ class OpenRequest(NamedTuple):
     """The same had been done before, so a later mention may be of that."""
     concerns: frozenset[str]
     """The conditions that its letter asserted or raised."""
+    services: frozenset[str]
+    """Of a visit: whom it is with, if that can be told."""
 
 
 @cache
@@ -66,6 +68,27 @@ def _service_words() -> frozenset[str]:
     """The words that begin the name of a service."""
     names = load_catalogue().names
     return frozenset(key[0] for key, name in names.items() if name.concept.kind == "referral")
+
+
+def _services_in(text: str) -> list[str]:
+    names, words = load_catalogue().names, name_key(split_words(text))
+    found = (
+        names.get(words[at : at + length])
+        for at, word in enumerate(words)
+        if word in _service_words()
+        for length in range(1, _LONGEST_NAME + 1)
+    )
+    return [
+        one.concept.id for one in found if one and one.concept.kind == "referral" and not one.weak
+    ]
+
+
+def are_other_services(
+    these: Collection[str], those: Collection[str], ancestors: Ancestors
+) -> bool:
+    """Whether both are known, and none of one is, or is a kind of, any of the other."""
+    related = (a in ancestors(b) or b in ancestors(a) for a in these for b in those)
+    return bool(these and those) and not any(related)
 
 
 @cache
@@ -151,7 +174,7 @@ class FollowUp:
         again = follows(plan.span, plan.sentence, "again")
         is_repeat = again or not all(_is_apart(one, plan) for one in done)
         concerns = frozenset(one.concept for one in self._asserted)
-        return OpenRequest(plan, self._day, due, is_repeat, concerns)
+        return OpenRequest(plan, self._day, due, is_repeat, concerns, self.services_for(plan))
 
     # Tests and procedures.
 
@@ -234,29 +257,40 @@ class FollowUp:
         """Words that say that the patient did not come."""
         return next(self._lines_with("absent"), None)
 
-    def _specialties(self) -> Iterator[tuple[str, Span]]:
-        """The services that the letter is from, or says have seen the patient."""
-        names, end = load_catalogue().names, len(self.letter.text)
+    def _services_on(self, lines: Iterable[Span]) -> dict[str, Span]:
+        """Each service that the lines name, other than to ask for it, with its last line."""
         asking = [plan.sentence for plan in self._reading.plans]
+        return {
+            service: line
+            for line in lines
+            for service in _services_in(line.text)
+            if not _phrases("not_seen").search(line.text)
+            and not any(one.start < line.end and line.start < one.end for one in asking)
+        }
+
+    @cached_property
+    def _senders(self) -> dict[str, Span]:
+        """The services that head or sign the letter."""
+        end = len(self.letter.text)
         edges = (*self._lines(0, _LETTERHEAD), *self._lines(end - _LETTERHEAD, end))
-        own = (line for line in edges if len(line.text) <= _LONGEST_TITLE)
-        for line in dict.fromkeys((*own, *self._lines_with("seen"))):
-            words = name_key(split_words(line.text))
-            starts = [at for at, word in enumerate(words) if word in _service_words()]
-            if not starts or _phrases("not_seen").search(line.text):
-                continue
-            if any(one.start < line.end and line.start < one.end for one in asking):
-                continue
-            for at in starts:
-                for length in range(1, _LONGEST_NAME + 1):
-                    name = names.get(words[at : at + length])
-                    if name and name.concept.kind == "referral" and not name.weak:
-                        yield name.concept.id, line
+        return self._services_on(line for line in edges if len(line.text) <= _LONGEST_TITLE)
 
     @cached_property
     def _seen_by(self) -> dict[str, Span]:
-        ancestors = self._hierarchy.ancestors
-        return {above: line for one, line in self._specialties() for above in ancestors(one)}
+        """Those, and the services that it says have seen the patient."""
+        named = (*self._senders.items(), *self._services_on(self._lines_with("seen")).items())
+        return {above: line for one, line in named for above in self._hierarchy.ancestors(one)}
+
+    def services_for(self, plan: Plan) -> frozenset[str]:
+        """A visit that this letter asks for is with the service that it names, else its own."""
+        if plan.kind != "visit":
+            return frozenset()
+        return frozenset(_services_in(plan.what) or self._senders)
+
+    def _is_elsewhere(self, request: OpenRequest) -> bool:
+        """Whether the letter is another service's, and does not tell of the one that is meant."""
+        is_other = are_other_services(request.services, self._senders, self._hierarchy.ancestors)
+        return is_other and request.services.isdisjoint(self._seen_by)
 
     def _meeting(self, request: OpenRequest) -> Span | None:
         if self._day == request.raised or self._absence:
@@ -273,9 +307,12 @@ class FollowUp:
         concepts = {one.concept for one in self._care}
         return frozenset(self._values).union(*map(self._hierarchy.ancestors, concepts))
 
-    def may_bear_on(self, plan: Plan) -> bool:
+    def may_bear_on(self, request: OpenRequest) -> bool:
         """A quick test, since a long record has many open plans and many letters."""
-        if self._cancelled or plan.concept in self._touched or plan.kind == "visit":
+        plan = request.plan
+        if plan.kind == "visit":
+            return not (request.services and self._is_elsewhere(request))
+        if self._cancelled or plan.concept in self._touched:
             return True
         return plan.kind == "referral" and plan.concept in self._seen_by
 

@@ -9,7 +9,12 @@ from typing import Literal, NamedTuple
 from hedgerow.letters.letter import Letter
 from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span
 from hedgerow.nlp.onsets import resolve_when
-from hedgerow.records.patient.follow_up import FollowUp, OpenRequest, is_same_request
+from hedgerow.records.patient.follow_up import (
+    FollowUp,
+    OpenRequest,
+    are_other_services,
+    is_same_request,
+)
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.onsets import last_day_of
 
@@ -97,7 +102,7 @@ class _Book:
 
     def tell(self, letter: Letter, reading: Reading) -> None:
         later = FollowUp(letter, reading, self._hierarchy)
-        for one in [one for one in self._open if later.may_bear_on(one.plan)]:
+        for one in [one for one in self._open if later.may_bear_on(one.request)]:
             self._follow(one, later)
         self.remember(later.done)
         for plan in reading.plans:
@@ -125,10 +130,11 @@ class _Book:
     def _raise(self, plan: Plan, source: FollowUp) -> None:
         letter, ancestors = source.letter, self._hierarchy.ancestors
         due, gravity = _due(plan, letter.date), source.gravity_for(plan)
+        services = source.services_for(plan)
         for earlier in [one for one in self._open if is_same_request(plan, one.plan, ancestors)]:
             # One letter may set out a series: "at 3 months, and again at 12 months".
             series = earlier.letter is letter and earlier.due and due and earlier.due != due
-            if series:
+            if series or are_other_services(services, earlier.request.services, ancestors):
                 continue
             narrower = plan.concept not in ancestors(earlier.plan.concept)
             if _revises(plan, earlier.plan):
