@@ -10,6 +10,7 @@ from hedgerow import Letter, Store
 from hedgerow.cli import app
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.wording import duration
+from hedgerow.records.asking.answering import ask
 
 LETTERS = [
     ("late", "2024-01-10", "There is a 7 mm lung nodule. Repeat the CT chest in 3 months."),
@@ -141,3 +142,11 @@ def test_the_exported_table_has_all_that_is_open(db):
 )
 def test_a_delay_is_worded_in_a_fitting_unit(days, said):
     assert duration(days) == said
+
+
+def test_a_row_of_what_was_left_open_names_the_condition(store_of):
+    store = store_of("p1 2024-01-10: Possible lung cancer. Probable gout.", "p2 2024-01-10: Gout.")
+    (row,) = ask(store, "leftOpen some Cancer").rows
+    assert row["grades"] == {"cancer (left open)": "possible lung cancer since 2024-01-10"}
+    (row,) = ask(store, "likely leftOpen some (days some > 28)").rows
+    assert row["grades"] == {"left open": "likely gout since 2024-01-10"}

@@ -94,6 +94,8 @@ class Patients:
                 self._describe_letters(rows)
             elif isinstance(leaf, c.Several):
                 self._describe_kinds(leaf.has, rows)
+            elif isinstance(leaf, c.LeftOpen):
+                self._describe_questions(leaf, rows)
             for topic in c.topics_in(leaf):
                 self._describe_grades(leaf, topic, rows)
         measured = (leaf for leaf in leaves if isinstance(leaf, c.Value | c.Degree))
@@ -140,6 +142,16 @@ class Patients:
         for row in rows:
             kinds = ", ".join(sorted(map(label, stated.get(row["patient"], ()))))
             row.setdefault("grades", {})[self._label(has, has.topic)] = kinds or "none shown"
+
+    def _describe_questions(self, leaf: c.LeftOpen, rows: list[Row]) -> None:
+        title = f"{self.meaning.label(leaf.concept)} (left open)" if leaf.concept else "left open"
+        asked: dict[str, list[str]] = {}
+        for one in self.open_questions(leaf):
+            shown = f"{one['grade']} {one['label']} since {one['raised']}"
+            asked.setdefault(one["patient"], []).append(shown)
+        for row in rows:
+            shown = ", ".join(asked.get(row["patient"], ()))
+            row.setdefault("grades", {})[title] = shown or "none shown"
 
     def _describe_grades(self, leaf: c.Cohort, topic: Topic, rows: list[Row]) -> None:
         ever, scale = isinstance(leaf, c.Has) and leaf.ever, self.store.background.scale
