@@ -29,11 +29,16 @@ class Records:
 
     @classmethod
     def for_answering(
-        cls, path: Path, terminology: Sequence[Path], knowledge: Sequence[Path], notices: Notices
+        cls,
+        path: Path,
+        terminology: Sequence[Path],
+        knowledge: Sequence[Path],
+        notices: Notices,
+        warn_if_stale: bool = True,
     ) -> Self:
         """These files are used for as long as the store is open, and are not kept in it."""
         records = cls(path, notices=notices)
-        if records.needs_rereading():
+        if warn_if_stale and records.needs_rereading():
             notices.warn(f"some letters {READ_OTHERWISE}")
         if terminology or knowledge:
             records.database.use_also(terminology, knowledge)

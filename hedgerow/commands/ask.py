@@ -37,7 +37,9 @@ def ask(
     from hedgerow.commands.replies import print_csv, print_reply
 
     day = as_of_date(as_of)
-    with open_store(db, terminology, knowledge) as store:
+    is_table = not json and shape not in (AnswerFormat.JSON, AnswerFormat.CSV)
+    # A table comes under its own notes, one of which says that letters need reading again.
+    with open_store(db, terminology, knowledge, warn_if_stale=not is_table) as store:
         reply = store.ask(question, as_of=day, why=why)
     if json or shape is AnswerFormat.JSON:
         print_json(reply.json())

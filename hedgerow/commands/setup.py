@@ -48,11 +48,17 @@ def as_of_date(text: str | None) -> datetime.date | None:
 
 
 def open_store(
-    path: Path, terminology: Sequence[Path] | None = None, knowledge: Sequence[Path] | None = None
+    path: Path,
+    terminology: Sequence[Path] | None = None,
+    knowledge: Sequence[Path] | None = None,
+    *,
+    warn_if_stale: bool = True,
 ) -> "Records":
     from hedgerow.api.records import Records
 
-    return Records.for_answering(path, terminology or (), knowledge or (), ON_TERMINAL)
+    return Records.for_answering(
+        path, terminology or (), knowledge or (), ON_TERMINAL, warn_if_stale
+    )
 
 
 def make_reader(

@@ -123,6 +123,12 @@ def test_a_new_reading_version_is_told_in_each_answer_until_the_letters_are_read
         assert "notes" not in store.ask("Gout")
 
 
+@pytest.mark.parametrize("options", [(), ("--format", "csv")])
+def test_ask_says_once_that_letters_need_reading_again(tmp_path, command, options):
+    told = command("ask", "Gout", "--db", copied(RELEASED[0], tmp_path), *options)
+    assert " ".join(f"{told[1]} {told[2]}".split()).count("add --reread") == 1
+
+
 def test_a_new_reasoning_version_works_the_states_out_again_and_once(tmp_path, monkeypatch):
     path = tmp_path / "s.db"
     with hedgerow.Store(path) as store:
