@@ -2,6 +2,7 @@
 
 import datetime
 
+from hedgerow.collector import collector_paused
 from hedgerow.records.asking.patients import Patients
 from hedgerow.records.asking.sql import Period
 from hedgerow.records.patient.loose_ends import SUSPICION, LooseEnd
@@ -34,15 +35,15 @@ def outstanding(
             f" FROM loose_ends e WHERE {tests}",
             sql.values,
         ).fetchone()
-        order = "e.gravity DESC, coalesce(e.due, e.raised), e.patient, e.what"
+        order = f"ORDER BY {listed} DESC, e.rank, e.n"
         rows = store.sql.execute(
             f"SELECT {_FIELDS}, (SELECT max(date) FROM letters WHERE patient = e.patient"
             f" AND date <= {sql.bind(str(as_of or datetime.date.max))})"
             f" FROM (SELECT * FROM loose_ends e WHERE {tests} AND {everything or listed}"
-            f" ORDER BY {listed} DESC, {order} LIMIT {sql.bind(-1 if limit is None else limit)}) e"
-            f" ORDER BY {listed} DESC, {order}",
+            f" {order} LIMIT {sql.bind(-1 if limit is None else limit)}) e {order}",
             sql.values,
         )
-        items = [WorkItem(LooseEnd._make(row[:-1]), row[-1], today) for row in rows]
+        with collector_paused():
+            items = [WorkItem(LooseEnd._make(row[:-1]), row[-1], today) for row in rows]
         counts = int(due - suspicions), int(suspicions), every - int(due)
         return Worklist(today, items, *counts, everything, store.notes())

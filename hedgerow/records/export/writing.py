@@ -14,7 +14,7 @@ from hedgerow.nlp.care_shapes import care_json, when_json
 from hedgerow.nlp.findings import Reading
 from hedgerow.nlp.shapes import finding_json, measurement_json
 from hedgerow.records.export import fhir, omop, rdf
-from hedgerow.records.export.delimited import csv_lines
+from hedgerow.records.export.delimited import spreadsheet_lines
 from hedgerow.records.export.particulars import recoded
 from hedgerow.records.export.rows import TABLES
 from hedgerow.records.patient.case import Case
@@ -87,8 +87,7 @@ def _lines(db: Database, format: str, table: str, warn: OnWarning) -> Iterable[s
     cases = _cases(db)
     if format == "csv":
         rows = chain.from_iterable(map(TABLES[table].rows, cases))
-        # Without the mark, Excel reads UTF-8 as Windows-1252.
-        return chain("\ufeff", csv_lines(TABLES[table].columns, rows))
+        return spreadsheet_lines(TABLES[table].columns, rows)
     if format == "omop":
         return omop.note_nlp_lines(cases, warn)
     incomplete = _WITHOUT_CARE if db.lacks_care() else None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hedgerow.lexicon import wording
+from hedgerow.lexicon.courses import GRAVEST
 from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER, Episode
@@ -52,9 +53,9 @@ class LooseEnd(NamedTuple):
         return (today - datetime.date.fromisoformat(self.due or self.raised)).days
 
     @property
-    def rank(self) -> tuple[object, ...]:
-        """The gravest first, and of those the oldest."""
-        return -self.gravity, self.due or self.raised, self.patient, self.what
+    def rank(self) -> str:
+        """The gravest first, and of those the oldest. It is text, so that SQL sorts by it too."""
+        return f"{GRAVEST - self.gravity}\t{self.due or self.raised}\t{self.patient}\t{self.what}"
 
 
 def _day_after(day: datetime.date, wait: int = 0) -> str:

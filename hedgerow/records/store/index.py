@@ -38,7 +38,7 @@ TABLES = {
     "plans": """concept TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
     kind TEXT NOT NULL, site TEXT, side TEXT, conditional INTEGER NOT NULL, since TEXT NOT NULL,
     until TEXT NOT NULL, due TEXT, outcome TEXT NOT NULL, gravity INTEGER NOT NULL""",
-    "loose_ends": f"patient TEXT NOT NULL, n INTEGER NOT NULL, {_LOOSE_END}",
+    "loose_ends": f"patient TEXT NOT NULL, n INTEGER NOT NULL, {_LOOSE_END}, rank TEXT NOT NULL",
     "checkpoints": """patient TEXT NOT NULL, letters INTEGER NOT NULL, seal BLOB NOT NULL,
     state BLOB NOT NULL""",
     "patients": "id TEXT NOT NULL, first TEXT NOT NULL",
@@ -136,7 +136,9 @@ def rows_of(case: Case, checkpoint: Row | None = None) -> PatientRows:
     tables = {
         "standing": list(_standing(case)),
         "plans": list(_plans(case)),
-        "loose_ends": [(end.patient, n, *end[1:]) for n, end in enumerate(loose_ends(case))],
+        "loose_ends": [
+            (end.patient, n, *end[1:], end.rank) for n, end in enumerate(loose_ends(case))
+        ],
         "measures": list(_measures(case)),
         "degrees": list(_degrees(case)),
         "checkpoints": [checkpoint] if checkpoint else [],
