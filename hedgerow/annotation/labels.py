@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hedgerow.errors import HedgerowError
+from hedgerow.nlp.findings import HYPOTHETICAL
 
 Extent = tuple[int, int]
 
@@ -12,7 +13,6 @@ MODEL = "model"
 """Who gave a label that no person has checked, whether it came from rules or a transformer."""
 REVIEWED_BY = "reviewed_by"
 """The field of a letter that names who has read it through."""
-HYPOTHETICAL = "hypothetical"
 EXPERIENCERS = ("patient", "other")
 TEMPORALITIES = ("recent", "historical", "resolved", HYPOTHETICAL)
 FINDINGS, MEDICINES, PLANS = "findings", "medicines", "plans"

@@ -2,20 +2,11 @@
 
 from dataclasses import replace
 
-from hedgerow.annotation.labels import (
-    BRAT,
-    DETAILS,
-    HYPOTHETICAL,
-    MEDICINES,
-    MODEL,
-    PLANS,
-    Document,
-    Label,
-)
+from hedgerow.annotation.labels import BRAT, DETAILS, MEDICINES, MODEL, PLANS, Document, Label
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS, USUAL_GRADE
 from hedgerow.nlp.care_shapes import medicine_json, plan_json, when_json
-from hedgerow.nlp.findings import Finding, Reading
+from hedgerow.nlp.findings import HYPOTHETICAL, Finding, Reading
 from hedgerow.nlp.model.weighing import Weighed
 from hedgerow.nlp.reader import Reader
 from hedgerow.nlp.shapes import finding_json

@@ -10,7 +10,6 @@ from hedgerow.annotation.labels import (
     CARE,
     EXPERIENCERS,
     FINDINGS,
-    HYPOTHETICAL,
     MEDICINES,
     PLANS,
     TEMPORALITIES,
@@ -23,6 +22,7 @@ from hedgerow.annotation.offsets import is_quoted, offset_table
 from hedgerow.annotation.tags import FIELD_OF, IGNORE, TagMap, meaning_of
 from hedgerow.errors import HedgerowError
 from hedgerow.nlp.bands import BANDS
+from hedgerow.nlp.findings import HYPOTHETICAL
 from hedgerow.reasoning.core.modals import GRADES
 
 Row = dict[str, Any]

@@ -36,6 +36,8 @@ def _run(
 
 
 def _sentence(done: "Added", path: Path) -> str:
+    from hedgerow.lexicon import wording
+
     others = {
         "replaced": done.replaced,
         "withdrawn": done.withdrawn,
@@ -44,7 +46,7 @@ def _sentence(done: "Added", path: Path) -> str:
         "skipped for errors": done.failed,
     }
     rest = ", ".join(f"{count:,} {what}" for what, count in others.items() if count)
-    added = f"Added {done.added:,} letter{'s' * (done.added != 1)} to {path}"
+    added = f"Added {wording.plural(done.added, 'letter')} to {path}"
     return printable(f"{added}; {rest}." if rest else f"{added}.")
 
 

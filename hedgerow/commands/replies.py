@@ -8,6 +8,7 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from hedgerow.commands.terminal import console, printable
+from hedgerow.lexicon import wording
 
 if TYPE_CHECKING:
     from hedgerow.records.asking.reply import Reply, Row
@@ -121,4 +122,4 @@ def print_reply(reply: "Reply", why: bool = False) -> None:
             print_rows(reply.rows)
             print()
         if not (reply.english or reply.patient):
-            print(f"{count:,} patient{'s' * (count != 1)}." if count else "None.")
+            print(f"{wording.plural(count, 'patient')}." if count else "None.")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from hedgerow.frozen import quick
 from hedgerow.lexicon.cues.cue import Denial as Denial
@@ -11,6 +11,7 @@ from hedgerow.reasoning.core.modals import Modal
 
 Experiencer = Literal["patient", "other"]
 Temporality = Literal["recent", "historical", "resolved", "hypothetical"]
+HYPOTHETICAL: Final = "hypothetical"
 Kind = Literal["condition", "medicine", "test", "procedure", "device", "fact"]
 Side = Literal["left", "right", "both"]
 

@@ -24,7 +24,7 @@ QUESTIONS = {
 }
 MISSED = {
     ("r2", "colon cancer"): pytest.mark.xfail(
-        reason="a benign polyp of the sigmoid leaves the question of the whole colon open",
+        reason="one benign polyp says nothing of the rest of the colon, so the question is kept",
         strict=True,
     )
 }

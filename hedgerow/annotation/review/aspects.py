@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hedgerow.annotation.labels import FINDINGS, HYPOTHETICAL, MEDICINES, PLANS, Label
+from hedgerow.annotation.labels import FINDINGS, MEDICINES, PLANS, Label
 from hedgerow.annotation.prelabel import DERIVED
+from hedgerow.nlp.findings import HYPOTHETICAL
 
 PRESENCE = "presence"
 DECIDED = "decided"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hedgerow.annotation.labels import HYPOTHETICAL, Extent, Label
+from hedgerow.annotation.labels import Extent, Label
 from hedgerow.annotation.prelabel import DERIVED
 from hedgerow.annotation.review.aspects import CODES, aspects_of
 from hedgerow.errors import HedgerowError
@@ -10,6 +10,7 @@ from hedgerow.lexicon.cues.cue import Cue
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.lexicon.words import split_words
+from hedgerow.nlp.findings import HYPOTHETICAL
 
 SET_ASIDE = "set_aside"
 """The field for a time, cues or a relative that a correction left no room for, until the next."""

@@ -6,7 +6,6 @@ from hedgerow.annotation.labels import (
     CARE,
     EXPERIENCERS,
     FINDINGS,
-    HYPOTHETICAL,
     MEDICINES,
     REVIEWED_BY,
     TEMPORALITIES,
@@ -22,6 +21,7 @@ from hedgerow.annotation.review.details import detail_from, one_of
 from hedgerow.annotation.rows import Row, part
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.words import split_words
+from hedgerow.nlp.findings import HYPOTHETICAL
 from hedgerow.nlp.reader import Reader
 from hedgerow.reasoning.core.modals import GRADES
 

@@ -8,12 +8,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from hedgerow.annotation.labels import HYPOTHETICAL, Document, Extent, Label
+from hedgerow.annotation.labels import Document, Extent, Label
 from hedgerow.annotation.review.corrections import WAS, all_cues, cue_at, earlier
 from hedgerow.annotation.review.mentions import phrase_at
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.lexicon.terms.terminology import Terminology
 from hedgerow.lexicon.words import split_words
+from hedgerow.nlp.findings import HYPOTHETICAL
 
 FEWEST = 2
 _CUE_FIELDS = {"grade": "grade", "temporality": "time", "experiencer": "person"}

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from hedgerow.annotation.labels import EXPERIENCERS, HYPOTHETICAL, TEMPORALITIES, Document, Label
+from hedgerow.annotation.labels import EXPERIENCERS, TEMPORALITIES, Document, Label
 from hedgerow.annotation.scoring.alignment import align, first_of, match
 from hedgerow.annotation.scoring.measures import ClassScores, Score, classification, span_score
 from hedgerow.nlp.bands import BAND_OF, BANDS
+from hedgerow.nlp.findings import HYPOTHETICAL
 from hedgerow.reasoning.core.modals import GRADES
 
 Compared = Sequence[tuple[Document, Document]]

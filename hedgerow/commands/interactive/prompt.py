@@ -14,6 +14,7 @@ from hedgerow.commands.interactive.history import SavedQuestions
 from hedgerow.commands.interactive.session import Session
 from hedgerow.commands.terminal import printable, report_error
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon import wording
 
 
 def converse(session: Session, keep_history: bool) -> None:
@@ -25,7 +26,7 @@ def converse(session: Session, keep_history: bool) -> None:
         complete_while_typing=False,
     )
     count = store.count_patients()
-    patients = f"{count:,} patient{'s' * (count != 1)}"
+    patients = wording.plural(count, "patient")
     print(printable(f"{store.path}: {patients}. Ask a question, or type help."))
     while not session.finished:
         try:

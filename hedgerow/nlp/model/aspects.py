@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from hedgerow.nlp.bands import BANDS
-from hedgerow.nlp.findings import Finding
+from hedgerow.nlp.findings import HYPOTHETICAL, Finding
 from hedgerow.reasoning.core.modals import GRADES
 
-HYPOTHETICAL = "hypothetical"
 CERTAINTIES = (*GRADES, HYPOTHETICAL)
 TIMES = ("recent", "historical", "resolved")
 PERSONS = ("patient", "other")

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from hedgerow.nlp.findings import HYPOTHETICAL
 from hedgerow.nlp.marked import MarkedText, read_marked
-from hedgerow.nlp.model.aspects import CERTAINTIES, HYPOTHETICAL, TIMES
+from hedgerow.nlp.model.aspects import CERTAINTIES, TIMES
 from hedgerow.nlp.model.examples import Example
 from hedgerow.nlp.model.passages import passage_of
 from hedgerow.nlp.reader import Reader

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, fields, replace
 from typing import cast
 
 from hedgerow.nlp.bands import BANDS, USUAL_GRADE
-from hedgerow.nlp.findings import Experiencer, Finding, Temporality
+from hedgerow.nlp.findings import HYPOTHETICAL, Experiencer, Finding, Temporality
 from hedgerow.nlp.model.aspects import (
-    HYPOTHETICAL,
     PERSONS,
     STANCE_OF,
     STANCES,

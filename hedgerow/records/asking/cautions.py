@@ -20,10 +20,6 @@ _OF_LIMITS = {
 }
 
 
-def _records(count: int) -> str:
-    return f"{count:,} record{'s' * (count != 1)}"
-
-
 def of_limits(leaf: c.Detailed) -> Iterator[str]:
     return (_OF_LIMITS[limit.role] for limit in leaf.limits)
 
@@ -34,8 +30,9 @@ def of_the_past(sql: Sql, has: c.Has, label: str, scale: Scale) -> Iterator[str]
         return
     statuses = (grading.grade(one, scale).status for one in sql.bounds(has.topic).values())
     if over := sum(status in grading.ENDED.values() for status in statuses):
+        records = wording.plural(over, "record")
         yield wording.sentence(
-            f"{label} is past or resolved in {_records(over)}. To count those too, say 'has had'"
+            f"{label} is past or resolved in {records}. To count those too, say 'has had'"
         )
 
 
@@ -47,4 +44,4 @@ def of_nobody(sql: Sql, has: c.Has, label: str, scale: Scale) -> Iterator[str]:
         return
     unsure = sql.having(replace(has, modal=scale["possible"])) if has.modal.low else []
     if unsure and not sql.having(has):
-        yield wording.sentence(f"{thing} is less sure in {_records(len(unsure))}")
+        yield wording.sentence(f"{thing} is less sure in {wording.plural(len(unsure), 'record')}")

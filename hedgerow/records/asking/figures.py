@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from hedgerow.errors import HedgerowError
+from hedgerow.lexicon import wording
 from hedgerow.nlp.measurements.quantities import plain_name, quantities
 from hedgerow.reasoning.core import syntax as s
 from hedgerow.records.asking import cohort as c
@@ -26,7 +27,7 @@ _FACT_GROUPS = {
 
 
 def _patients(count: int) -> str:
-    return f"{count:,} patient{'s' * (count != 1)}"
+    return wording.plural(count, "patient")
 
 
 def _members(patients: Patients, *parts: s.Expression) -> list[str]:
