@@ -57,6 +57,8 @@ class Mention(NamedTuple):
     size: float | None = None
     icd10: str | None = None
     hpo: str | None = None
+    is_sign: bool = False
+    """It is a symptom or a sign, and no diagnosis."""
 
 
 @dataclass(frozen=True, slots=True)

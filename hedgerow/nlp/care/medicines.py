@@ -188,7 +188,18 @@ def _by_default(mentioned: Mentioned) -> Said:
         return Said("given")
     is_alone = sentence.stop - item.stop <= _SHORT_ITEM or not passage.word(item.stop).isalpha()
     is_bare = is_alone and not (concept.group or passage.has_verb(sentence.body, sentence.stop))
-    return Said("taking" if is_bare and passage.opens(item) else "unused")
+    is_taken = (is_bare and passage.opens(item)) or _is_only_a_list(passage)
+    return Said("taking" if is_taken else "unused")
+
+
+def _is_only_a_list(passage: CarePassage) -> bool:
+    """Whether a sentence is several medicines and nothing else: "Aspirin and ramipril"."""
+    names, at = [one for one in passage.items if one.kind == "medicine"], passage.sentence.body
+    for one in names:
+        if not passage.only(at, one.first, word_set("and")):
+            return False
+        at = one.stop
+    return len(names) > 1 and passage.words[at : passage.sentence.stop] in ([], ["."])
 
 
 def _among_allergies(passage: CarePassage, said: Said | None) -> Said | None:

@@ -55,7 +55,13 @@ def _timing(
     """The interval just before the name; else the next after it; else one earlier in the clause."""
     tokens, sentence, where = passage.tokens, passage.sentence, request.where
     low, high = max(sentence.first, where.first - _REACH), _extent(passage, request, later)
-    found = list(intervals(tokens.text, tokens.starts[low], tokens.ends[high - 1]))
+    named = range(tokens.starts[request.item.first], tokens.ends[request.item.stop - 1])
+    # The "24 hour" of "24 hour tape" is part of its name.
+    found = [
+        one
+        for one in intervals(tokens.text, tokens.starts[low], tokens.ends[high - 1])
+        if not (request.item.name and one.end - 1 in named)
+    ]
     start, end = tokens.starts[where.first], tokens.ends[where.stop - 1]
     earlier = [one for one in found if one.end <= start]
     between = (

@@ -21,8 +21,10 @@ _THEN = frozenset(
 )
 _OWNED = frozenset({"her", "his", "their", "has", "have", "had", "with", "of", "to", "for"})
 _INTRODUCING = frozenset({",", ":", "saw", "seeing", "reviewed", "referring"})
+_TITLED = r"(?:Mrs?|Ms|Miss)\.?(?: [A-Z][\w'-]*){1,2}"
 _BARE = re.compile(
-    r"(?:\b(?:[Ss]he|[Hh]e|[Pp]atient) is (?:now |only )?|^(?=\d\d ?[MF]\b))(?P<number>\d{1,3})"
+    rf"(?:\b(?:[Ss]he|[Hh]e|[Pp]atient|{_TITLED}) is (?:now |only )?|^(?=\d\d ?[MF]\b)"
+    rf"|\b{_TITLED}, (?=\d\d, [a-z]))(?P<number>\d{{1,3}})"
     r"(?= ?[MF]\b(?! *(?:[Ff]oley|cath))|[,.;](?!\d)| (?:and|with|now|but)\b|$)"
 )
 _WHOLE_YEARS = re.compile(r"\b(\d\d?)[ -]years?,?[ -](?:and )?$")

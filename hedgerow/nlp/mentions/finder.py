@@ -35,6 +35,7 @@ class _Linked(NamedTuple):
     icd10: str | None
     hpo: str | None
     has_size: bool
+    is_sign: bool
 
 
 class MentionFinder:
@@ -107,6 +108,7 @@ class MentionFinder:
             terminology.icd10(placed, side, site),
             terminology.hpo(placed),
             what in placing().lumps or "growth" in facts.options,
+            not terminology.is_diagnosis(named),
         )
 
     def mention(self, text: Text, draft: Draft) -> Mention:
@@ -125,4 +127,5 @@ class MentionFinder:
             size_of(text, draft) if link.has_size else None,
             link.icd10,
             link.hpo,
+            link.is_sign,
         )

@@ -12,6 +12,7 @@ _NEIGHBOURS = 4
 _NEARBY = 25
 """Tokens on each side in which an abbreviation finds support: about a sentence."""
 _NUMBER = "#"
+_YEAR_DIGITS = 4
 _UNCONDITIONAL = (None, None, (), False)
 """The capitals, verbatim form, support and description of a meaning that always holds."""
 
@@ -43,8 +44,9 @@ def _has_another_sense(text: Text, at: int) -> bool:
 
 
 def _is_a_measure(text: Text, at: int) -> bool:
-    """ "AF 5/5", "RA 98%"; but "PE 2019" gives a year."""
-    return _beside(text, at + 1) == _NUMBER and text.word(at + 2) in ("/", "%")
+    """ "AF 5/5", "RA 98%"; but "PE 2019" and "CVA 03/2019" give dates."""
+    is_date = len(text.word(at + 3)) == _YEAR_DIGITS or text.word(at + 4) == "/"
+    return _beside(text, at + 1) == _NUMBER and text.word(at + 2) in ("/", "%") and not is_date
 
 
 def fits_as_description(text: Text, first: int, stop: int) -> bool:

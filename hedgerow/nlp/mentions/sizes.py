@@ -48,9 +48,12 @@ def size_of(text: Text, draft: Draft) -> float | None:
     ):
         return _millimetres(before[-1])
     stop, measured = draft.stop, text.key(draft.stop) in ("(", ",")
+    changing = False
     while stop not in text.breaks and stop - draft.stop < _MOST_AFTER and stop not in text.owners:
-        measured = measured or text.keys[stop] in words.measuring
-        if text.keys[stop][:1].isdigit():
+        key = text.keys[stop]
+        measured = measured or key in words.measuring or key in words.changing
+        changing = key in words.changing or (changing and key != "to")
+        if key[:1].isdigit() and not changing:
             end = tokens.ends[min(stop + _MOST_BEFORE, len(text.keys)) - 1]
             found = _size().match(tokens.text, tokens.starts[stop], end) if measured else None
             # "5 cm from the nipple" is a distance.

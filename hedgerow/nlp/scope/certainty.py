@@ -102,6 +102,8 @@ def _open(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
     first_item = here.at and scope.items == 1 and not scope.governed
     if outer and outer.denies and operator.head.firm and operator.denies and first_item:
         operator = regraded(operator, scale["possible"], scale)  # "no test can exclude it"
+    if left_open := _repeated_by_nor(operator, here):
+        operator = regraded(operator, left_open.modal, scale)
     hedge = scope.operator
     if hedge and hedge.reach == "clause" and not hedge.certain and here.at and not scope.governed:
         operator = _hedged_denial(hedge, operator, here)
@@ -110,6 +112,14 @@ def _open(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
     if operator.reach == "word" and scope.operator and not scope.operator.plain:
         return scope, {}
     return scope.replaced_by(operator), _behind(operator, here)
+
+
+def _repeated_by_nor(operator: Operator, here: _Standpoint) -> Operator | None:
+    """ "Stroke has not been ruled out, nor has seizure" says the same of both."""
+    if not (here.recent and "or" in operator.marks[0].classes):
+        return None
+    last = here.grades[here.recent[-1]].operator
+    return last if last and not (last.forward or last.denies or last.certain) else None
 
 
 def _is_awaited(here: _Standpoint) -> bool:
@@ -227,6 +237,10 @@ def _is_unsettled(operator: Operator, here: _Standpoint) -> bool:
     return bool(outer and outer.head.role == "not" and operator.head.firm and here.scope.governed)
 
 
+def _all_denied(mentions: list[Mark], grades: Grades) -> bool:
+    return bool(mentions) and all(map(grades.denies, mentions))
+
+
 def _point_back(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
     scope, grades, scale = here.scope, here.grades, here.scale
     targets, rule = _targets(operator, here)
@@ -236,6 +250,10 @@ def _point_back(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]
     if (operator.resolved or operator.head.result) and _is_unsettled(operator, here):
         targets = [] if operator.resolved else targets
         operator, rule = regraded(operator, scale["possible"], scale), "exclusion-awaited"
+    elif (
+        rule == "pronoun" and operator.head.denial == "withdrawal" and _all_denied(targets, grades)
+    ):
+        operator = regraded(operator, scale["possible"], scale)  # "no tumour, but that was wrong"
     elif operator.plain and not operator.answer:
         targets = [m for m in targets if grades[m].operator is None or rule == "pronoun"]
         rule = "plain-statement" if rule == "cue-after" else rule

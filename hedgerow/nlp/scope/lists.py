@@ -1,19 +1,18 @@
 """Whether a cue's scope runs on past a comma or a conjunction, as it does through a list."""
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Operator
+from hedgerow.nlp.scope.marks import Operator, has_class
 
 _LONGEST_ITEM = 9
 _NO_DETAIL = ("neutral", "plural")
 
 
 def scope_ends(
-    chunk: Chunk, operator: Operator, items: int, governed: bool, personal: bool, waits: bool
+    before: Chunk, chunk: Chunk, operator: Operator, items: int, governed: bool, personal: bool
 ) -> bool:
     """`items` counts the chunks in the scope so far, and `governed` says if one had a mention.
 
-    `personal` says that a bare "no" has so far denied only a habit or a circumstance,
-    and `waits` that the last word needs the next item: "no signs and", "no local and".
+    `personal` says that a bare "no" has so far denied only a habit or a circumstance.
     """
     if chunk.link == "stop" or operator.reach == "word" or not chunk.marks:
         return True
@@ -32,13 +31,33 @@ def scope_ends(
         return governed or operator.denies
     if chunk.link == "comma" and not (governed or chunk.closed_by) and personal:
         return True  # "no alcohol, hypertension, gout"
+    if chunk.link == "comma" and not (governed or chunk.closed_by) and _describes_a_test(operator):
+        return True  # "negative troponin, unstable angina"
     if not chunk.mentions:
         return len(chunk.marks) > _LONGEST_ITEM or (operator.denies and "sound" in first)
     if not first.isdisjoint(("preposition", "possessive")):
         return True
     if operator.reach == "phrase" and governed and "affirming" in first:
         return True  # "possible gout and some arthritis"
-    return operator.denies and _is_asserted(chunk, items, governed or waits)
+    # The last word may need the next item: "no signs and", "no local and".
+    waits = has_class(before.marks[-1:], "carrier", "attribute", "shared", "narrowing")
+    begun = governed or waits or (operator.head.result and not _describes_a_test(operator))
+    return operator.denies and (
+        _follows_a_closed_list(before, chunk) or _is_asserted(chunk, items, begun)
+    )
+
+
+def _describes_a_test(operator: Operator) -> bool:
+    """Whether it is the "negative" of "negative culture", and not that of "negative for"."""
+    is_result = operator.head.result and operator.head.side == "either"
+    return is_result and "linking" not in operator.marks[-1].classes
+
+
+def _follows_a_closed_list(before: Chunk, chunk: Chunk) -> bool:
+    """ "No effusion or pneumothorax and stable emphysema": the "or" gave the last item."""
+    first = chunk.marks[0]
+    is_dated = first.cue is not None and first.cue.time == "historical"
+    return (before.link, chunk.link) == ("or", "and") and (is_dated or "affirming" in first.classes)
 
 
 def _has_own_verb(operator: Operator) -> bool:

@@ -69,6 +69,15 @@ def _answer_tail(chunks: list[Chunk], index: int) -> list[Mark]:
     return []
 
 
+def _within_its_name(
+    own: list[Mark], tail: list[Mark], before: list[Mark]
+) -> tuple[list[Mark], list[Mark]]:
+    """A diagnosis is withdrawn as it was named: when, why and for what other do not narrow that."""
+    start = max((mark.stop for mark in before if "of" in mark.classes), default=0)
+    placed = has_class(tail[:1], "of", "locative") or not has_class(tail[:1], "preposition")
+    return [mark for mark in own if mark.first >= start], tail if placed else []
+
+
 def _own_words(
     chunks: list[Chunk], index: int, at: int, grades: Grades
 ) -> tuple[list[Mark], list[Mark]]:
@@ -79,6 +88,8 @@ def _own_words(
     if operator and operator.denies and not (operator.forward or operator.head.result):
         # "Her seizures are absent" speaks of a known condition, and only of now.
         own = own or [m for m in marks[max(0, at - 1) : at] if "possessive" in m.classes]
+    if operator and operator.head.denial == "withdrawal":
+        own, tail = _within_its_name(own, tail, marks[max(0, at - _NEAR) : at])
     if grades[marks[at]].rule == "denied-together":
         own = marks[at - 2 : at]
     if operator and operator.answer:

@@ -50,8 +50,7 @@ def across_link(scope: Scope, before: Chunk, chunk: Chunk) -> Scope:
         ends = True
     else:
         habit = personal and operator.head.side != "verb"
-        waits = has_class(before.marks[-1:], "carrier", "attribute", "shared", "narrowing")
-        ends = scope_ends(chunk, operator, items, bool(governed), habit, waits)
+        ends = scope_ends(before, chunk, operator, items, bool(governed), habit)
     if ends:
         return NO_SCOPE
     # "No pain on walking or swelling" goes on; "no change in pain or swelling" never began.
@@ -86,6 +85,11 @@ def across_word(
     if backward.blocks(mark, before):
         if _names_the_cause(scope, mark, before):
             return Scope(replace(operator, causal=True)), scope.governed
+        if "clausal" in classes and not (
+            scope.governed or scope.carried or _is_glued(mark, before)
+        ):
+            # In "no alcohol since the diagnosis of cirrhosis", "diagnosis of" carries nothing on.
+            return scope._replace(blocked=True, passed_mention=True), ()
         return scope if _is_glued(mark, before) else scope._replace(blocked=True), ()
     bridges = (mark.cue and mark.cue.role == "bridge") or ("of" in classes and scope.carried)
     if bridges and not scope.passed_mention:

@@ -85,6 +85,9 @@ def _behind(chunks: list[Chunk], index: int, at: int, cue: Cue) -> tuple[list[Ma
 
 def _is_owned(marks: list[Mark], at: int, cue: Mark) -> bool:
     """ "If her epilepsy worsens" does not make the epilepsy hypothetical."""
+    mention = marks[at].mention
+    if cue.cue and cue.cue.of_diagnosis and mention and mention.is_sign:
+        return True  # one fears a disease, but worries about a symptom that one has
     own = [mark for mark in marks[max(0, at - 2) : at] if mark.first > cue.first]
     return any("possessive" in m.classes for m in own) or any(
         "definite" in m.classes for m in own[-1:]

@@ -161,7 +161,7 @@ class Implications:
         place = self._place(denial) if shown else BodyPlace()
         if not place.site or denial_of(denial) == "report" or denial.part == "examination":
             return
-        if beyond_place(denial):
+        if beyond_place(denial) - answer_words("of_any_lump"):
             return
         for one in self._suspicions(denial, shown):
             there, kinds = self._place(one), self._ancestors(one.concepts[0])
