@@ -80,6 +80,11 @@ def _time(verdict: Verdict, hedged: bool) -> tuple[Time, str | None]:
     return "recent", None
 
 
+def _is_of_the_whole(operator: Operator) -> bool:
+    """Whether it speaks of the condition itself, and not of one look at it."""
+    return operator.head.firm or operator.resolved or operator.head.denial == "withdrawal"
+
+
 def _whose(verdict: Verdict) -> Whose | None:
     person = verdict.setting.heading.person
     return verdict.whose or (Whose(person, "person-of-its-heading") if person else None)
@@ -122,7 +127,7 @@ class Findings:
             return Narrowed("denied-as-the-cause")
         if operator and operator.any("narrows"):
             return Narrowed("empty-box" if operator.answer else "denied-for-now")
-        if not mention.local or (operator and (operator.head.firm or operator.resolved)):
+        if not mention.local or (operator and _is_of_the_whole(operator)):
             return None
         sentence = verdict.setting.sentence
         near = verdict.setting.words[

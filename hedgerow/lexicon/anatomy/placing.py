@@ -47,6 +47,7 @@ class Placing:
     participles: tuple[str, ...]
     report_parts: frozenset[str]
     imaged: dict[str, dict[str, list[str]]]
+    sought_in: dict[str, list[str]]
     sides: dict[str, Side]
     millimetres: dict[str, int]
 

@@ -192,9 +192,7 @@ def without_repeats(plans: Sequence[Plan]) -> list[Plan]:
         kept[*key, plan.days, plan.due and (plan.due.year, plan.due.month, plan.due.day)] = plan
     timed = {key[:-2] for key in kept if key[-2:] != (None, None)}
     firm = {
-        (p.sentence, above)
-        for p in kept.values()
-        for above in catalogue.ancestors(p.concept) - {p.concept}
+        (p.sentence, above) for p in plans for above in catalogue.ancestors(p.concept) - {p.concept}
     }
     return [
         plan

@@ -72,6 +72,18 @@ def _ends_there(passage: CarePassage, offset: int) -> bool:
     )
 
 
+def _follows_its_interval(passage: CarePassage, where: StudyPlace) -> bool:
+    """ "Surveillance in 3 years by colonoscopy"."""
+    tokens, body = passage.tokens, passage.sentence.body
+    if (
+        passage.word(where.first - 1) not in ("by", "with", "for")
+        or not 0 < where.first - body <= SUBJECT
+    ):
+        return False
+    found = intervals(tokens.text, tokens.starts[body], tokens.starts[where.first])
+    return not passage.roles.isdisjoint(("again", "visit")) and any(one.is_led for one in found)
+
+
 def _by_its_place(passage: CarePassage, item: Item, where: StudyPlace) -> Stance:
     """With no phrase of its own, a name goes by its list, its tense, its section or its date."""
     sentence, section = passage.sentence, passage.section
@@ -91,6 +103,8 @@ def _by_its_place(passage: CarePassage, item: Item, where: StudyPlace) -> Stance
         return (
             Stance("order", cue) if is_at_visit or where.first - cue.stop <= 2 * NEAR else NO_STANCE
         )
+    if passage.words[item.first] in word_set("told_in_the_past"):
+        return Stance("done")
     said = passage.words[max(sentence.body, where.first - SUBJECT) : where.stop + NEAR]
     if word_set("past_verbs").isdisjoint(said) and is_due(passage, where):
         return Stance("order")
@@ -107,7 +121,10 @@ def _by_its_place(passage: CarePassage, item: Item, where: StudyPlace) -> Stance
         when := time_of(passage.tokens, sentence, where.first, where.stop)
     ) and "for" not in when.span.text:
         return Stance("done") if when.year or when.days_ago else NO_STANCE
-    is_fragment = is_bare and not passage.has_verb(where.stop, sentence.stop)
+    if is_bare and _follows_its_interval(passage, where):
+        return Stance("order")
+    is_label = item.kind == "test" and passage.word(where.stop) == ":"
+    is_fragment = is_bare and (is_label or not passage.has_verb(where.stop, sentence.stop))
     is_listed = where.first <= sentence.body + 3 or passage.word(where.first - 1) in (
         ",",
         "and",
@@ -209,6 +226,14 @@ def _is_chased(passage: CarePassage, item: Item, where: StudyPlace) -> bool:
     return passage.word(body + 2) != "with" and not word_set("sent_away").isdisjoint(kinds)
 
 
+def _is_asked_about(passage: CarePassage) -> bool:
+    """ "Has she had her MRI?" """
+    sentence = passage.sentence
+    return passage.word(sentence.stop - 1) == "?" and passage.has_verb(
+        sentence.body, sentence.body + 1
+    )
+
+
 def stance_of(passage: CarePassage, item: Item, where: StudyPlace) -> Stance:
     following = passage.word(where.stop)
     if passage.is_answered_no(where.stop):
@@ -216,6 +241,9 @@ def stance_of(passage: CarePassage, item: Item, where: StudyPlace) -> Stance:
     if passage.is_unticked(where.first):
         return Stance("spoken")
     before, after = phrase_before(passage, item, where), phrase_after(passage, item, where)
+    if after and after.role == "removed" and item.kind != "device":
+        # "At colonoscopy two polyps were removed".
+        after = Stance("done") if passage.word(where.first - 1) in ("at", "during") else after
     stance = _of_both(passage, before, after) if before and after else before or after
     if following in word_set("results") and not (after and after.role in ("shows", "pending")):
         is_awaited = "future" in passage.roles or (stance and stance.role in AHEAD)
@@ -225,10 +253,7 @@ def stance_of(passage: CarePassage, item: Item, where: StudyPlace) -> Stance:
     if stance is None and _is_chased(passage, item, where):
         return Stance("pending")
     stance = stance or _by_its_place(passage, item, where)
-    if (
-        following in word_set("paperwork")
-        and stance.role in ("titled", "done")
-        and item.kind != "referral"
-    ):
+    is_paperwork = following in word_set("paperwork") and item.kind != "referral"
+    if stance.role in ("titled", "done") and (is_paperwork or _is_asked_about(passage)):
         return Stance("spoken")
     return Stance(_in_context(passage, item, where, stance), stance.cue)

@@ -48,6 +48,10 @@ class MentionPlacer:
             inner = self._words.imaged.get(draft.site or "", {}) if subject.study else {}
             draft.site = next((site for site in inner if facts.label in inner[site]), draft.site)
             draft.unplaced = not draft.site and bool(subject.study or subject.sites)
+        elif usual := self._words.sought_in.get(facts.label):
+            sites = self._by_surroundings(draft, facts).sites
+            is_usual = any(self._body.within(site, one) for site in sites for one in usual)
+            draft.unplaced = bool(sites) and not (is_usual or draft.site)
         elif facts.site and not draft.side and self._is_paired(facts.site):
             subject = self._subject(draft)
             subject = subject if subject.sites else self._around.heading(draft.first)

@@ -75,7 +75,9 @@ def _within_its_name(
     """A diagnosis is withdrawn as it was named: when, why and for what other do not narrow that."""
     start = max((mark.stop for mark in before if "of" in mark.classes), default=0)
     placed = has_class(tail[:1], "of", "locative") or not has_class(tail[:1], "preposition")
-    return [mark for mark in own if mark.first >= start], tail if placed else []
+    return [
+        mark for mark in own if mark.first >= start and "possessive" not in mark.classes
+    ], tail if placed else []
 
 
 def _own_words(

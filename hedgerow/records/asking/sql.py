@@ -237,7 +237,7 @@ class Sql:
         if side:
             tests.append(f"r.side IN ({self.bind(side)}, 'both')")
         waits = [("r.since", one.sign, one.value) for one in leaf.limits if one.role == "days"]
-        for start, sign, days in (*(("r.due", *one) for one in leaf.late), *waits):
+        for start, sign, days in (*(("r.deadline", *one) for one in leaf.late), *waits):
             today = self.bind(str(self._period.as_of or datetime.date.today()))
             late = f"julianday(min({today}, r.until)) - julianday({start})"
             tests.append(f"{late} {sign} {self.bind(float(days))}")

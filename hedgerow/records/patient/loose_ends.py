@@ -10,11 +10,9 @@ from hedgerow.lexicon.relations import SUFFERS
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER, Episode
 from hedgerow.records.patient.grading import Standing
-from hedgerow.records.patient.plans import Recommendation
+from hedgerow.records.patient.plans import Recommendation, days_after
 
 SUSPICION = "suspicion"
-WAIT_WITHOUT_A_DATE = 90
-"""Days, after which a test, procedure or referral that was given no date counts as late."""
 
 
 class LooseEnd(NamedTuple):
@@ -58,16 +56,8 @@ class LooseEnd(NamedTuple):
         return f"{GRAVEST - self.gravity}\t{self.due or self.raised}\t{self.patient}\t{self.what}"
 
 
-def _day_after(day: datetime.date, wait: int = 0) -> str:
-    return str(datetime.date.fromordinal(min(day.toordinal() + wait + 1, FOREVER.toordinal())))
-
-
 def _listed_from(one: Recommendation) -> str | None:
-    if one.plan.conditional:
-        return None
-    if one.due:
-        return _day_after(one.due)
-    return None if one.plan.kind == "visit" else _day_after(one.raised, WAIT_WITHOUT_A_DATE)
+    return str(days_after(one.deadline, 1)) if one.deadline else None
 
 
 def _recommendations(case: Case) -> Iterator[LooseEnd]:

@@ -4,9 +4,12 @@ import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from hedgerow.letters.letter import Letter
+from hedgerow.lexicon.care.phrases import word_set
+from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span
 from hedgerow.nlp.onsets import resolve_when
 from hedgerow.records.patient.follow_up import (
@@ -19,6 +22,8 @@ from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.onsets import last_day_of
 
 PlanOutcome = Literal["open", "done", "cancelled", "declined", "replaced", "died"]
+_WAIT_WITHOUT_A_DATE = 90
+"""Days, after which a test, procedure or referral that was given no date counts as late."""
 
 
 class Quotation(NamedTuple):
@@ -61,16 +66,25 @@ class Recommendation:
     def is_open(self) -> bool:
         return self.outcome == "open"
 
-    def days_overdue(self, today: datetime.date) -> int | None:
-        if not self.is_open or self.plan.conditional or not self.due or self.due >= today:
+    @property
+    def deadline(self) -> datetime.date | None:
+        """The last day on which it is not overdue. None if it may never be."""
+        if self.plan.conditional or (self.plan.kind == "visit" and not self.due):
             return None
-        return (today - self.due).days
+        return self.due or days_after(self.raised, _WAIT_WITHOUT_A_DATE)
+
+    def days_overdue(self, today: datetime.date) -> int | None:
+        deadline = self.deadline
+        return (today - deadline).days if self.is_open and deadline and deadline < today else None
+
+
+def days_after(day: datetime.date, days: int) -> datetime.date:
+    return datetime.date.fromordinal(min(day.toordinal() + days, datetime.date.max.toordinal()))
 
 
 def _due(plan: Plan, written: datetime.date | None) -> datetime.date | None:
     if plan.days is not None and written:
-        ordinal = min(written.toordinal() + plan.days, datetime.date.max.toordinal())
-        return datetime.date.fromordinal(ordinal)
+        return days_after(written, plan.days)
     stated = resolve_when(plan.due, written, future=True) if plan.due else None
     return last_day_of(stated) if stated else None
 
@@ -84,6 +98,15 @@ def _revises(plan: Plan, earlier: Plan) -> bool:
         for one in (plan, earlier)
     )
     return stated not in ((None, None), before)
+
+
+def _is_alternative(one: Recommendation, other: Recommendation) -> bool:
+    """Whether the two were asked for as "CT or MRI"."""
+    if one.letter.id != other.letter.id or one.plan.sentence != other.plan.sentence:
+        return False
+    first, second = sorted((one.plan.span, other.plan.span), key=attrgetter("start"))
+    between = split_words(one.letter.text[first.end : second.start])
+    return "or" in between and word_set("either").issuperset(between)
 
 
 class _Book:
@@ -102,8 +125,13 @@ class _Book:
 
     def tell(self, letter: Letter, reading: Reading) -> None:
         later = FollowUp(letter, reading, self._hierarchy)
-        for one in [one for one in self._open if later.may_bear_on(one.request)]:
+        touched = [one for one in self._open if later.may_bear_on(one.request)]
+        for one in touched:
             self._follow(one, later)
+        for one in touched:
+            if one.outcome == "done" and one.closed_by:
+                for other in [other for other in self._open if _is_alternative(one, other)]:
+                    self._close(other, "replaced", one.closed_by)
         self.remember(later.done)
         for plan in reading.plans:
             if not plan.cancelled:

@@ -37,7 +37,8 @@ TABLES = {
     since TEXT NOT NULL, until TEXT NOT NULL, low REAL, high REAL, belief REAL, disbelief REAL""",
     "plans": """concept TEXT NOT NULL, patient TEXT NOT NULL, n INTEGER NOT NULL,
     kind TEXT NOT NULL, site TEXT, side TEXT, conditional INTEGER NOT NULL, since TEXT NOT NULL,
-    until TEXT NOT NULL, due TEXT, outcome TEXT NOT NULL, gravity INTEGER NOT NULL""",
+    until TEXT NOT NULL, due TEXT, deadline TEXT, outcome TEXT NOT NULL,
+    gravity INTEGER NOT NULL""",
     "loose_ends": f"patient TEXT NOT NULL, n INTEGER NOT NULL, {_LOOSE_END}, rank TEXT NOT NULL",
     "checkpoints": """patient TEXT NOT NULL, letters INTEGER NOT NULL, seal BLOB NOT NULL,
     state BLOB NOT NULL""",
@@ -127,7 +128,12 @@ def _plans(case: Case) -> Iterator[Row]:
         yield (
             *(plan.concept, case.patient, n, plan.kind, plan.site, plan.side),
             *(int(plan.conditional), str(one.raised), str(one.closed or FOREVER)),
-            *(one.due and str(one.due), one.outcome, one.gravity),
+            *(
+                one.due and str(one.due),
+                one.deadline and str(one.deadline),
+                one.outcome,
+                one.gravity,
+            ),
         )
 
 
