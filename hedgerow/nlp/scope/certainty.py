@@ -237,8 +237,12 @@ def _is_unsettled(operator: Operator, here: _Standpoint) -> bool:
     return bool(outer and outer.head.role == "not" and operator.head.firm and here.scope.governed)
 
 
-def _all_denied(mentions: list[Mark], grades: Grades) -> bool:
-    return bool(mentions) and all(map(grades.denies, mentions))
+def _was_denied(mentions: list[Mark], grades: Grades) -> bool:
+    """Whether these were denied, other than by withdrawing them."""
+    operators = [grades[mark].operator for mark in mentions]
+    return bool(mentions) and all(
+        one and one.denies and one.head.denial != "withdrawal" for one in operators
+    )
 
 
 def _point_back(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
@@ -251,7 +255,7 @@ def _point_back(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]
         targets = [] if operator.resolved else targets
         operator, rule = regraded(operator, scale["possible"], scale), "exclusion-awaited"
     elif (
-        rule == "pronoun" and operator.head.denial == "withdrawal" and _all_denied(targets, grades)
+        rule == "pronoun" and operator.head.denial == "withdrawal" and _was_denied(targets, grades)
     ):
         operator = regraded(operator, scale["possible"], scale)  # "no tumour, but that was wrong"
     elif operator.plain and not operator.answer:
