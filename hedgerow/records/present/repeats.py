@@ -1,6 +1,6 @@
 """Which conditions a summary has told already, in other words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from hedgerow.lexicon.anatomy.placing import placing
@@ -96,11 +96,11 @@ def _only_qualifies(one: Condition, starts: set[tuple[str, int]]) -> bool:
     )
 
 
-def _names_its_removal(one: Condition, case: Case) -> bool:
+def _names_its_removal(one: Condition, care: Mapping[str, list[PatientStatement]]) -> bool:
     """ "Cataract surgery" is among the procedures, and says it all."""
     is_bare = one.concept in one.hierarchy.courses.anywhere and one.gravity < SERIOUS
     return (one.status == "resolved" or (is_bare and one.status == "confirmed")) and all(
-        any(overlap(said, done) for done in case.care_statements) for said in one.evidence
+        any(overlap(said, done) for done in care.get(said.letter, ())) for said in one.evidence
     )
 
 
@@ -117,9 +117,12 @@ def repeats(conditions: Sequence[Condition], case: Case) -> list[Condition]:
         for said in one.asserted:
             by_letter.setdefault(said.letter, {})[one.concept] = one
     starts = {(said.letter, said.mention.start) for said in case.statements}
+    care: dict[str, list[PatientStatement]] = {}
+    for said in case.care_statements:
+        care.setdefault(said.letter, []).append(said)
     found: dict[str, Condition] = {}
     for one in conditions:
-        if _names_its_removal(one, case):
+        if _names_its_removal(one, care):
             found[one.concept] = one
         if one.status not in ("confirmed", "past", "resolved") or not one.asserted:
             continue
