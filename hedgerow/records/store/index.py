@@ -13,6 +13,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
+from hedgerow.collector import collector_paused
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.episodes import FOREVER
 from hedgerow.records.patient.grading import Standing
@@ -185,8 +186,9 @@ def write(
 ) -> None:
     labels: dict[str, str] = {}
     for rows in patients:
-        for table in _OWNERS:
-            _replace(sql, prefix, table, rows)
+        with collector_paused():
+            for table in _OWNERS:
+                _replace(sql, prefix, table, rows)
         for concept, label in rows.labels.items():
             labels.setdefault(concept, label)
     for concept, label in labels.items():
