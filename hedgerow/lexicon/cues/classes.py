@@ -11,8 +11,8 @@ WORD_CLASSES = frozenset(
     offered removable removed removal undergone before_removed not_yet
     opaque open or outcome outranks passing pending personal plural plus possessive preposition
     purpose query question reason recurs retraction risk routine semicolon setting shared short_time
-    shortened sign signed singular slash sound source subject subordinate system telling testing
-    that tick ticked title told unticked verb versus whom years yes
+    shortened sign signed singular slash sole sound source subject subordinate system telling
+    testing that tick ticked title told unticked verb versus whom wishing years yes
     """.split()  # noqa: SIM905 (a name a line would fill two screens)
 )
 FORMER_NAMES = {"culprit": "explanation"}

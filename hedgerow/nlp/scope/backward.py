@@ -54,6 +54,14 @@ def has_no_subject(marks: list[Mark]) -> bool:
     return all(is_glue(mark) or not mark.classes.isdisjoint(_NO_SUBJECT) for mark in marks)
 
 
+def is_exception(chunks: list[Chunk], index: int) -> bool:
+    """Whether a chunk's verb is of the words before it: "all but | gout have been excluded"."""
+    joiner = chunks[index].joiner
+    if not (joiner and joiner.cue and (joiner.cue.role, joiner.cue.reach) == ("stop", "phrase")):
+        return False
+    return index > 0 and bool(chunks[index - 1].marks) and not chunks[index - 1].predicate
+
+
 def subjects(chunks: list[Chunk], index: int, at: int) -> list[Mark]:
     """The subject of the cue at `at` in a chunk: its own mentions, and the list that they end."""
     chunk = chunks[index]

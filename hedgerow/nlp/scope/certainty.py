@@ -102,6 +102,8 @@ def _open(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
     first_item = here.at and scope.items == 1 and not scope.governed
     if outer and outer.denies and operator.head.firm and operator.denies and first_item:
         operator = regraded(operator, scale["possible"], scale)  # "no test can exclude it"
+    if operator.head.firm and _is_only_a_means(operator, here):
+        operator = regraded(operator, scale["possible"], scale)
     if left_open := _repeated_by_nor(operator, here):
         operator = regraded(operator, left_open.modal, scale)
     hedge = scope.operator
@@ -112,6 +114,11 @@ def _open(operator: Operator, here: _Standpoint) -> tuple[Scope, _Changes]:
     if operator.reach == "word" and scope.operator and not scope.operator.plain:
         return scope, {}
     return scope.replaced_by(operator), _behind(operator, here)
+
+
+def _is_only_a_means(operator: Operator, here: _Standpoint) -> bool:
+    """ "Only a biopsy can exclude cancer"."""
+    return has_class(here.chunk.marks[:1], "sole") and has_class(operator.marks[:1], "verb")
 
 
 def _repeated_by_nor(operator: Operator, here: _Standpoint) -> Operator | None:
@@ -181,6 +188,8 @@ def _targets(operator: Operator, here: _Standpoint) -> tuple[list[Mark], str]:
         return backward.label(here.chunks, here.number, plural=plural), "form-answer"
     if head.of_diagnosis and not _is_of_diagnosis(here):
         return [], "cue-after"  # it was a drug that was withdrawn, or a tumour that was removed
+    if backward.is_exception(here.chunks, here.number):
+        return [], "cue-after"
     if backward.has_no_subject(own) or reference.has_pronoun_object(operator, chunk, at):
         doubt = any(grades[mark].is_open for mark in here.recent)
         refers = reference.can_refer(operator, chunk, own, doubt=doubt)
@@ -216,18 +225,28 @@ def _under(outer: Operator, inner: Operator, scale: Scale) -> Operator:
     return replace(regraded(inner, modal, scale), marks=outer.marks + inner.marks)
 
 
+def _doubts_its_clause(outer: Operator, here: _Standpoint) -> bool:
+    """ "Whether it has resolved", "it was never confirmed that it had gone"."""
+    is_doubt = outer.modal.low == 0 or outer.modal == here.scale["possible"]
+    is_own = any(mark.operator is outer for mark in here.before)
+    return is_doubt and is_own and outer.reach == "clause"
+
+
 def _is_unsettled(operator: Operator, here: _Standpoint) -> bool:
     """Whether an exclusion or a resolution is only awaited, or is itself denied."""
     outer = here.scope.operator
     if has_class(here.before, "pending"):
         return True  # "until sepsis is excluded", "it should have cleared"
+    is_bare = not has_class([*here.before[-2:], here.chunk.marks[here.at]], "be", "have")
+    if operator.head.firm and is_bare and has_class(here.before, "wishing"):
+        return True  # "I would like sepsis ruled out"
     if operator.resolved:
         following = here.chunks[here.number + 1 : here.number + 3]
         later = [mark for chunk in following for mark in chunk.marks[:_NEAR]]
         denied = any(
             (m.cue and m.cue.role == "not") or (m.operator and m.operator.denies) for m in later
         )
-        hoped = outer is not None and outer.any("question")
+        hoped = outer is not None and (outer.any("question") or _doubts_its_clause(outer, here))
         recurs = any(
             "recurs" in mark.classes and not has_class(later[at + 1 : at + 2], "infinitive")
             for at, mark in enumerate(later)  # but not "back to normal"

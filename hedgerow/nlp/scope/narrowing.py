@@ -171,6 +171,16 @@ def _disowned(chunks: list[Chunk], grades: Grades) -> Iterator[tuple[Mark, Mark]
                 )
 
 
+def _after_no_condition(chunks: list[Chunk], grades: Grades) -> Iterator[Mark]:
+    """In "no urine output, kidney injury", nothing shows that the two are one list."""
+    for before, chunk in pairwise(chunks):
+        if chunk.link == "comma" and chunk.last and not (chunk.closed_by or before.mentions):
+            for mention in chunk.mentions:
+                operator = grades[mention].operator
+                if operator and any(mark.operator is operator for mark in before.marks[:-1]):
+                    yield mention
+
+
 def find_narrowings(
     chunks: list[Chunk], grades: Grades, classes: frozenset[str]
 ) -> dict[Mark, Narrowed]:
@@ -180,6 +190,8 @@ def find_narrowings(
         for mention, words in _qualified(chunks, grades).items()
         if words
     }
+    for mention in _after_no_condition(chunks, grades):
+        narrowings.setdefault(mention, Narrowed("perhaps-no-list"))
     if not classes.isdisjoint(("retraction", "contrast", "early")):
         for mention, reason in _disowned(chunks, grades):
             narrowings.setdefault(mention, Narrowed("denial-taken-back", (reason,)))
