@@ -1,7 +1,7 @@
 """Which mentions a cue speaks of when it comes after them."""
 
 from hedgerow.nlp.scope.chunks import Chunk
-from hedgerow.nlp.scope.marks import Mark, is_glue
+from hedgerow.nlp.scope.marks import Mark, has_class, is_glue
 
 _MOST_LISTED = 200
 _MOST_MARKS = 60
@@ -17,6 +17,16 @@ def blocks(mark: Mark, before: Mark | None) -> bool:
         return before is not None and "opaque" in before.classes
     ranging = "infinitive" in mark.classes and before is not None and "degree" in before.classes
     return "preposition" in mark.classes and not ranging
+
+
+def _own_clause(marks: list[Mark], cue: Mark) -> list[Mark]:
+    """The words from "as" on, in "she went home as the clot was excluded"."""
+    if has_class([*marks[-2:], cue], "be", "have"):
+        for at in reversed(range(len(marks))):
+            if "clausal" in marks[at].classes and any(m.mention for m in marks[at:]):
+                told = has_class(marks[:at], "verb") or any(m.operator for m in marks[:at])
+                return marks[at + 1 :] if told else marks
+    return marks
 
 
 def heads(marks: list[Mark]) -> list[Mark]:
@@ -66,6 +76,8 @@ def subjects(chunks: list[Chunk], index: int, at: int) -> list[Mark]:
     """The subject of the cue at `at` in a chunk: its own mentions, and the list that they end."""
     chunk = chunks[index]
     own = chunk.marks[max(0, at - _MOST_MARKS) : at]
+    if (clause := _own_clause(own, chunk.marks[at])) is not own:
+        return heads(clause)
     found = heads(own)
     if has_no_subject(own) or any(mark.operator or "causative" in mark.classes for mark in own):
         return found
