@@ -1,6 +1,6 @@
 """Print reports drawn at random, each with its summary, for a reader to judge.
 
-python benchmarks/summaries.py SEED [--reports 20]
+python benchmarks/summaries.py SEED [--reports 20] [--characters 600 3200]
 
 docs/accuracy.md says how the lines are judged.
 """
@@ -19,7 +19,6 @@ from hedgerow.api.records import Records
 from hedgerow.commands.outlines import print_summary
 
 REPORTS = Path(__file__).resolve().parents[2] / "shared" / "letters" / "mtsamples.jsonl"
-SHORTEST, LONGEST = 600, 3200
 WRITTEN = datetime.date(2024, 3, 1)
 
 
@@ -33,14 +32,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seed", type=int)
     parser.add_argument("--reports", type=int, default=20)
+    parser.add_argument("--characters", type=int, nargs=2, default=(600, 3200))
     options = parser.parse_args()
     if not REPORTS.exists():
         print(f"Skipped: {REPORTS} is absent.")
         return
     with REPORTS.open(encoding="utf-8") as lines:
         texts = [json.loads(line)["text"] for line in lines]
-    short = [text for text in texts if SHORTEST < len(text) < LONGEST]
-    drawn = random.Random(options.seed).sample(short, options.reports)
+    shortest, longest = options.characters
+    fitting = [text for text in texts if shortest < len(text) < longest]
+    drawn = random.Random(options.seed).sample(fitting, options.reports)
     console, total = Console(width=170, markup=False, highlight=False), 0
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "drawn.db"

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _RULE = "general-text"
 _OF_A_PATIENT = ("complaint", "history", "examination", "test", "assessment", "form")
-_BEFORE = 3
+_SENTENCE_END = re.compile(r"[.!?*:]")
 _BLANK = re.compile(r"(?<=\s)(?:\*\*+|__+)(?![\w*])")
 
 
@@ -37,9 +37,12 @@ def is_leaflet(tokens: "Tokens", sentences: "Sequence[Sentence]") -> bool:
     if any(rule and rule.part in _OF_A_PATIENT for rule in rules):
         return False
     text = f" {' '.join(words)} "
+    for phrase in signs["instructing"]:
+        text = text.replace(f" {phrase} ", " ")
     for phrase in signs["addressing"]:
         for before in text.split(f" {phrase} ")[:-1]:
-            if signs["supposing"].isdisjoint(before.split()[-_BEFORE:]):
+            sentence = _SENTENCE_END.split(before)[-1].split()
+            if signs["supposing"].isdisjoint(sentence) and sentence[-1:] != ["a"]:
                 return False
     return bool(sum(f" {sign} " in text for sign in signs["general"]) >= signs["fewest_signs"])
 

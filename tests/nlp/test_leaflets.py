@@ -46,6 +46,12 @@ def test_one_sign_of_a_patient_makes_it_a_letter(reader, opening):
     assert "confirmed" in {one.grade for one in reading.findings}
 
 
+def test_a_supposed_reader_is_no_patient(reader):
+    advice = " Call if the rash spreads, even when for days you have rested. You are to stay in."
+    assert was_leaflet(reader.read(LEAFLET + advice))
+    assert not was_leaflet(reader.read(f"Call if it spreads. You have shingles. {LEAFLET}"))
+
+
 def test_no_consultation_note_is_a_leaflet(reader):
     path = ROOT.parent / "shared" / "letters" / "primock57.jsonl"
     if not path.exists():

@@ -36,6 +36,35 @@ def test_what_matters_comes_first(summarise):
     assert shown["Needs attention"] == ["lymphoma (open since 2021-03-01)"]
 
 
+def test_what_is_too_slight_or_commits_to_nothing_is_left_for_all(summarise):
+    summary = summarise("Trace mitral regurgitation. Aortic stenosis. I will see her again.")
+    assert lines(summary) == {"Diagnoses": ["aortic stenosis"]}
+    assert [one.title for one in summary.outline().further()] == ["Other plans and questions"]
+
+
+def test_a_description_that_the_conclusion_omits_stays_only_if_it_is_severe(summarise):
+    report = "Findings: There is {} degenerative change of the hip.\nImpression: Gallstones."
+    assert lines(summarise(report.format("mild")))["Diagnoses"] == ["gallstone"]
+    assert len(lines(summarise(report.format("severe")))["Diagnoses"]) == 2
+
+
+def test_a_letter_disputes_itself_only_over_what_is_constant(summarise):
+    event = summarise("Diagnosis: stroke.\nExamination: there is no stroke.")
+    assert "Needs attention" not in lines(event)
+    valve = summarise("There is no aortic stenosis.\nImpression: aortic stenosis.")
+    assert "Needs attention" in lines(valve)
+
+
+def test_an_offer_that_its_letter_turns_down_is_no_plan(summarise):
+    shown = lines(summarise("We could consider a colonoscopy. She declined a colonoscopy."))
+    assert shown == {"Declined": ["colonoscopy"]}
+
+
+def test_both_of_them_is_no_side(summarise):
+    shown = lines(summarise("There were two polyps in the colon both of which bled."))
+    assert shown["Diagnoses"] == ["colon polyp"]
+
+
 def test_a_diagnosis_has_its_side_size_and_onset(summarise):
     shown = lines(summarise("Stroke in January 2019. There is a 12 mm left renal cyst."))
     assert shown["Diagnoses"] == ["stroke (in 2019-01)", "left kidney cyst (12 mm)"]

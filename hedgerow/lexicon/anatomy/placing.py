@@ -40,6 +40,7 @@ class Placing:
     belonging: frozenset[str]
     sided: frozenset[str]
     measuring: frozenset[str]
+    sideless: frozenset[str]
     changing: frozenset[str]
     distances: frozenset[str]
     by: frozenset[str]

@@ -116,6 +116,8 @@ def age_at(tokens: "Tokens", sentence: "Sentence", at: int) -> tuple[int, Stated
     others = [at for at in range(len(before)) if names_another(before, at)]
     if others and not {"this", "patient"}.intersection(before[others[-1] :]):
         return None
+    if before[-3:-1] in (["born", "to"], ["delivered", "to"]):
+        return None  # the mother's
     if _THEN.intersection(before[-1:]) or {"when", "since", "until"}.intersection(before[-5:]):
         return None
     rule = sentence.section.rule if sentence.section else None

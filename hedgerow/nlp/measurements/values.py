@@ -43,7 +43,7 @@ class StatedValue:
 @cache
 def _value_pattern() -> re.Pattern[str]:
     aside = r"\((?:[^\W\d][\w -]{0,15})\)"
-    linking = rf"(?:{any_of(words('links'))}|(?<=\s)up(?= to))\b"
+    linking = rf"(?:{any_of(words('links'))}|(?<=\s)up(?= (?:to|at)\b))\b"
     link = rf"{linking}|[:=,(~|+]|[-–](?!\d)|-(?<!\s-)|{aside}"
     compared = "|".join(
         f"(?P<{name}>{any_of([*words(name), *signs])})" for name, signs in reversed(_SIGNS.items())

@@ -211,7 +211,7 @@ class MentionPlacer:
         key = text.key(at)
         if at in text.breaks:
             return []
-        if key in words.sides and text.closes(at + 1):
+        if key in words.sides and text.closes(at + 1) and not self._counts_others(at):
             sides.add(words.sides[key])
         listed = key in (",", "(") and at == draft.stop
         if not listed and (
@@ -254,6 +254,8 @@ class MentionPlacer:
                 found.append(site)
                 at = stop = site.stop
                 continue
+            if key in words.sides and self._counts_others(at):
+                break
             if key in words.sides:
                 sides.add(words.sides[key])
                 stop = at + 1
@@ -268,6 +270,12 @@ class MentionPlacer:
             at += 1
         # A site that another mention starts with is that one's: "pain from a hip fracture".
         return found, sides, stop if found or sides else at
+
+    def _counts_others(self, at: int) -> bool:
+        """Whether a "both" is of no side: "both of which", "both sides of her family"."""
+        return not self._words.sideless.isdisjoint(self._text.keys[at + 2 : at + 5]) and (
+            self._words.sides[self._text.keys[at]] == "both"
+        )
 
     def _by_surroundings(self, draft: Draft, facts: Facts) -> Subject:
         text, words = self._text, self._words

@@ -349,6 +349,11 @@ class FollowUp:
     def _in_state(self, state: str, plan: Plan) -> Finding | None:
         return next((s for s in self._care if s.state == state and self._is_of(s, plan)), None)
 
+    def turns_down(self, plan: Plan) -> bool:
+        """Whether the letter goes on to say that the patient declined one of its own offers."""
+        declined = self._in_state("declined", plan) if plan.conditional else None
+        return declined is not None and declined.start > plan.span.start
+
     def declining(self, request: OpenRequest) -> Finding | None:
         return self._in_state("declined", request.plan)
 

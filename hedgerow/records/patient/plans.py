@@ -134,7 +134,7 @@ class _Book:
                     self._close(other, "replaced", one.closed_by)
         self.remember(later.done)
         for plan in reading.plans:
-            if not plan.cancelled:
+            if not (plan.cancelled or later.turns_down(plan)):
                 self._raise(plan, later)
         if later.death:
             for one in list(self._open):

@@ -71,6 +71,13 @@ def _is_at(site: str, place: str) -> bool:
     return body.within(site, place) or (is_organ and body.within(place, site))
 
 
+def _is_named_within(one: Condition, other: Condition) -> bool:
+    """ "The cyst" of the jaw is the "dentigerous cyst", unless that is known to be elsewhere."""
+    hierarchy, site, other_site = one.hierarchy, _site(one), _site(other)
+    is_kind = unplaced(one) in hierarchy.ancestors(other.concept) - {unplaced(other)}
+    return is_kind and not (site and other_site and not _is_at(other_site, site))
+
+
 def _says_more(other: Condition, one: Condition) -> bool:
     hierarchy, site, other_site = one.hierarchy, _site(one), _site(other)
     if unplaced(one) == unplaced(other):
@@ -79,6 +86,9 @@ def _says_more(other: Condition, one: Condition) -> bool:
         body = anatomy()
         is_part = other_site in body.sites and not body.sites[other_site].tissue
         return not site or (is_part and _is_anywhere(site)) or body.within(other_site, site)
+    is_bare = one.concept in hierarchy.courses.anywhere or one.concept not in hierarchy.terminology
+    if is_bare and _is_named_within(one, other):
+        return True
     kinds, plainer = hierarchy.ancestors(other.concept) | {unplaced(other)}, _plainer(hierarchy)
     if one.concept != unplaced(one) and not kinds.isdisjoint(plainer.get(one.concept, ())):
         return True

@@ -16,7 +16,13 @@ from hedgerow.records.present.repeats import (
     unplaced,
 )
 from hedgerow.records.present.summary import Summary
-from hedgerow.records.present.theatre import is_operative_detail, is_stressed, section_of
+from hedgerow.records.present.theatre import (
+    is_operative_detail,
+    is_remarkable,
+    is_stressed,
+    section_of,
+    word_before,
+)
 
 _SYMPTOM_CHAPTER = "R"
 """Of ICD-10."""
@@ -34,11 +40,15 @@ def _without_echoes(denied: list[Condition]) -> list[Condition]:
 
 
 def _is_disputed(one: Condition) -> bool:
-    """A report that finds a stenosis, and "no stenosis" further on, speaks of another place."""
+    """Within one letter, symptoms come and go, and a bare "no stenosis" speaks of another place."""
     letters = {said.letter for said in one.asserted}
+    is_constant = one.course.name == "lasting" and one.hierarchy.terminology.is_diagnosis(
+        one.concept
+    )
+    bare = one.hierarchy.label(unplaced(one)) if one.site or unplaced(one) != one.concept else None
     return any(
-        said.concepts == (one.concept,)
-        or said.letter not in letters
+        said.letter not in letters
+        or (is_constant and said.concepts == (one.concept,) and said.mention.text.lower() != bare)
         or (denial_of(said) != "observation" and section_of(said) != "allergies")
         for said in one.disagreements
     )
@@ -101,7 +111,7 @@ class Sorting:
     def _only_describes(self, one: Condition) -> bool:
         """ "Thickening" of this or that, or a loose name such as "linguistic deficit"."""
         if one.concept in self._terminology:
-            return False
+            return one.concept in descriptions(one.hierarchy) and one.gravity < SERIOUS
         is_loose = one.label.islower() and one.label.split()[-1] in summary_data()["loose_endings"]
         is_listed = any(said.part in ("history", "complaint") for said in one.asserted)
         return unplaced(one) in descriptions(one.hierarchy) or (is_loose and not is_listed)
@@ -117,9 +127,11 @@ class Sorting:
 
     def _is_fragment(self, one: Condition) -> bool:
         """A word such as "stenosis" or "bleeding", in passing, that nothing gives a place."""
+        if all(word_before(said) in summary_data()["negligible"] for said in one.asserted):
+            return bool(one.asserted) and one.gravity < SERIOUS
         if one.concept in self._fragments and not one.site:
             return all(s.part != "assessment" or self._has_company(s) for s in one.asserted)
-        if self._only_describes(one) and not one.size:
+        if self._only_describes(one) and not (one.size or any(map(is_remarkable, one.asserted))):
             return all(s.part != "assessment" and s.letter in self._concluded for s in one.asserted)
         anywhere = self._case.background.hierarchy.courses.anywhere
         if one.concept not in anywhere or one.site or one.size or one.gravity >= SERIOUS:

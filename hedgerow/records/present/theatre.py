@@ -47,21 +47,25 @@ def _routine(hierarchy: Hierarchy) -> frozenset[str]:
     return concepts_named(hierarchy, summary_data()["theatre"]["conditions"])
 
 
-def _word_before(said: PatientStatement) -> str:
+def word_before(said: PatientStatement) -> str:
     before = said.sentence.text[: said.mention.start - said.sentence.start]
     return "".join(before.lower().split()[-1:])
 
 
 def is_stressed(said: PatientStatement) -> bool:
     """ "Profuse bleeding" matters wherever it was."""
-    return _word_before(said) in summary_data()["theatre"]["remarkable"]
+    return word_before(said) in summary_data()["theatre"]["remarkable"]
+
+
+def is_remarkable(said: PatientStatement) -> bool:
+    return _has(said, "remarkable")
 
 
 def _is_referred_to(one: Condition) -> bool:
     """ "The mass was freed from the ureter" finds no second mass."""
     if one.hierarchy.label(unplaced(one)) not in summary_data()["theatre"]["referred_to"]:
         return False
-    return all(_word_before(said) in placing().definite for said in one.asserted)
+    return all(word_before(said) in placing().definite for said in one.asserted)
 
 
 def _is_routine(one: Condition) -> bool:
@@ -90,7 +94,7 @@ def is_operative_detail(one: Condition, case: Case, concluded: Container[str]) -
         return False
     if _is_referred_to(one):
         return True
-    if any(_has(said, "remarkable") for said in told):
+    if any(map(is_remarkable, told)):
         return False
     return _is_routine(one) or (
         _is_slight(one, concluded) and all(_is_of_theatre(said, case) for said in told)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from hedgerow.lexicon import wording
+from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.nlp.findings import Span
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.loose_ends import SUSPICION, LooseEnd
@@ -98,11 +99,20 @@ def _covers(other: LooseEnd, one: LooseEnd, case: Case) -> bool:
     return other.concept != one.concept and one.what == case.label(one.concept) and is_as_firm
 
 
+def _is_idle(end: LooseEnd) -> bool:
+    """A plain follow-up with no date; or a visit, or some test or surgery, on a condition."""
+    known = load_catalogue().get(end.concept)
+    is_plain = known is not None and end.what == known.label
+    if end.kind == "visit":
+        return end.conditional or (is_plain and not end.due)
+    return bool(end.conditional and is_plain and known and known.group)
+
+
 def without_repeats(work: Sequence[WorkItem], case: Case) -> list[WorkItem]:
     """For a summary. "Come back if it gets worse" is no plan, and a question is asked once."""
     by_letter: dict[str, list[WorkItem]] = {}
     for one in work:
-        if not (one.end.conditional and one.end.kind == "visit"):
+        if not _is_idle(one.end):
             by_letter.setdefault(one.end.letter_id, []).append(one)
     for items in by_letter.values():
         for one in items[::-1]:
