@@ -1,12 +1,17 @@
 """Reading speed beside medspaCy and spaCy's tokenizer, in words per CPU second.
 
-    python benchmarks/reading.py [--peer-python PYTHON]
+    python benchmarks/reading.py [--peer-python PYTHON] [--checkout FOLDER]
+
+Each reader has a process of its own and reads every report once, with caches as cold as a user's.
+They take turns, so that a machine whose speed drifts slows them alike.
 
 medspaCy pins an older spaCy, so it may run under another interpreter that has it installed.
+`--checkout` adds the Hedgerow of another folder, such as that of a release.
 """
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import time
@@ -14,32 +19,91 @@ from collections.abc import Callable
 from pathlib import Path
 
 LETTERS = Path(__file__).resolve().parents[2] / "shared/letters/mtsamples.jsonl"
+REPORTS_A_TURN = 56
+
+Read = Callable[[str], object]
 
 
-def seconds(read: Callable[[str], object], texts: list[str]) -> float:
-    start = time.process_time()
-    for text in texts:
-        read(text)
-    return time.process_time() - start
+def hedgerow_reader(_targets: list[str]) -> Read:
+    from hedgerow.nlp.reader import Reader
+
+    return Reader().read
 
 
-def speed(read: Callable[[str], object], texts: list[str]) -> float:
-    """One pass, with every cache as cold as a user's would be."""
-    return sum(len(text.split()) for text in texts) / seconds(read, texts)
+def tokenizer(_targets: list[str]) -> Read:
+    import spacy
+
+    return spacy.blank("en").tokenizer
 
 
-def medspacy_speed(texts: list[str], names: list[str]) -> float:
+def medspacy_reader(targets: list[str]) -> Read:
     import medspacy
     from loguru import logger
     from medspacy.ner import TargetRule
 
     logger.disable("PyRuSH")
     nlp = medspacy.load()
-    nlp.get_pipe("medspacy_target_matcher").add([TargetRule(name, "PROBLEM") for name in names])
-    return speed(nlp, texts)
+    nlp.get_pipe("medspacy_target_matcher").add([TargetRule(name, "PROBLEM") for name in targets])
+    return nlp
 
 
-def growth(read: Callable[[str], object]) -> None:
+READERS = {"hedgerow": hedgerow_reader, "tokenizer": tokenizer, "medspacy": medspacy_reader}
+
+
+def seconds(read: Read, texts: list[str]) -> float:
+    start = time.process_time()
+    for text in texts:
+        read(text)
+    return time.process_time() - start
+
+
+def serve(reader: str) -> None:
+    """Take a line of targets, then answer each line of texts with the time that it took."""
+    read = READERS[reader](json.loads(input()))
+    print(0, flush=True)
+    for line in sys.stdin:
+        print(seconds(read, json.loads(line)), flush=True)
+
+
+class Entrant:
+    def __init__(
+        self, name: str, reader: str, python: str = sys.executable, checkout: Path | None = None
+    ) -> None:
+        self.name = name
+        self.seconds = 0.0
+        self.process = subprocess.Popen(
+            [python, __file__, "--serve", reader],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env=os.environ | ({"PYTHONPATH": str(checkout)} if checkout else {}),
+        )
+
+    def take_turn(self, texts: list[str]) -> None:
+        print(json.dumps(texts), file=self.process.stdin, flush=True)
+        answer = self.process.stdout.readline()
+        if not answer:
+            sys.exit(f"{self.name} did not run.")
+        self.seconds += float(answer)
+
+
+def race(entrants: list[Entrant], texts: list[str]) -> None:
+    from hedgerow.lexicon.terms.builtin import read_hpo
+
+    targets = [entry.label for entry in read_hpo().entries]
+    for entrant in entrants:
+        entrant.take_turn(targets)
+    for first in range(0, len(texts), REPORTS_A_TURN):
+        for entrant in entrants:
+            entrant.take_turn(texts[first : first + REPORTS_A_TURN])
+    words = sum(len(text.split()) for text in texts)
+    for entrant in entrants:
+        entrant.process.communicate()
+        ratio = entrant.seconds / entrants[0].seconds
+        print(f"{entrant.name}: {words / entrant.seconds:,.0f}; Hedgerow's ratio {ratio:.2f}")
+
+
+def growth(read: Read) -> None:
     shapes = {
         "text with no full stop (5 MB)": (
             "she has a cough and no fever with some pain in the chest ",
@@ -60,32 +124,23 @@ def growth(read: Callable[[str], object]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer-python", default=sys.executable)
-    parser.add_argument("--as-peer", action="store_true", help=argparse.SUPPRESS)
+    parser.add_argument("--checkout", type=Path)
+    parser.add_argument("--serve", choices=READERS, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
+    if arguments.serve:
+        serve(arguments.serve)
+        return
     if not LETTERS.exists():
         sys.exit(f"Skipped: this needs {LETTERS}.")
-    texts = [json.loads(line)["text"] for line in LETTERS.open(encoding="utf-8")]
-    if arguments.as_peer:
-        print(medspacy_speed(texts, json.load(sys.stdin)))
-        return
-
-    import spacy
-
-    from hedgerow.lexicon.terms.builtin import read_hpo
-    from hedgerow.nlp.reader import Reader
-
-    reader = Reader()
-    ours, tokenizer = speed(reader.read, texts), speed(spacy.blank("en").tokenizer, texts)
-    print(f"Hedgerow {ours:,.0f}; spaCy's tokenizer {tokenizer:,.0f}; ratio {ours / tokenizer:.2f}")
-    growth(reader.read)
-    names = json.dumps([entry.label for entry in read_hpo().entries])
-    peer = subprocess.run(
-        [arguments.peer_python, __file__, "--as-peer"], input=names, capture_output=True, text=True
-    )
-    if peer.returncode:
-        sys.exit(f"medspaCy did not run: {peer.stderr.splitlines()[-1]}")
-    theirs = float(peer.stdout.split()[-1])
-    print(f"medspaCy {theirs:,.0f}; ratio {ours / theirs:.1f}")
+    entrants = [
+        Entrant("Hedgerow", "hedgerow"),
+        Entrant("spaCy's tokenizer", "tokenizer"),
+        Entrant("medspaCy", "medspacy", arguments.peer_python),
+    ]
+    if arguments.checkout:
+        entrants.append(Entrant("The other checkout", "hedgerow", checkout=arguments.checkout))
+    race(entrants, [json.loads(line)["text"] for line in LETTERS.open(encoding="utf-8")])
+    growth(hedgerow_reader([]))
 
 
 if __name__ == "__main__":
