@@ -186,6 +186,8 @@ class Reading:
     plans: tuple[Plan, ...] = ()
     past_measurements: tuple[Measurement, ...] = ()
     """The patient's values from before the letter's time: "creatinine peaked at 400 in 2019"."""
+    unlisted_tests: tuple[Finding, ...] = ()
+    """Such as "the caloric test was normal". They close plans, but are too loose to be counted."""
 
 
 new_span, new_finding, new_measurement = quick(Span), quick(Finding), quick(Measurement)

@@ -86,10 +86,15 @@ class Reader:
         findings = with_onsets(tokens, sentences, findings, age)
         measurements += lesion_sizes(one for one in findings if one.temporality == "recent")
         past += lesion_sizes(one for one in findings if one.temporality != "recent")
-        care, plans = self._care(tokens, sentences, findings, age)
+        care, plans, unlisted = self._care(tokens, sentences, findings, age)
         return Reading(
-            *(tuple(findings), tuple(relations), tuple(measurements)),
-            *(tuple(care), tuple(plans), tuple(past)),
+            tuple(findings),
+            tuple(relations),
+            tuple(measurements),
+            tuple(care),
+            tuple(plans),
+            tuple(past),
+            tuple(unlisted),
         )
 
     def _at_span(

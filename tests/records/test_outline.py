@@ -211,6 +211,14 @@ def test_what_an_operation_finds_is_shown(summarise, found):
     assert found.split()[-1].lower() in str(lines(summarise(OPERATION.format(found))))
 
 
+def test_an_unlisted_operation_is_in_the_words_of_its_heading(summarise):
+    note = (
+        "Diagnosis: lipoma\nProcedure performed: Excision of lipoma, left flank.\n"
+        "Description of procedure: She was intubated, prepped and draped."
+    )
+    assert lines(summarise(note))["Procedures"] == ["Excision of lipoma, left flank (2020-03-01)"]
+
+
 def test_intubation_for_an_illness_is_a_procedure(summarise):
     assert names(summarise("Sepsis. She underwent intubation."), "Procedures") == ["intubation"]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.resources import files
-from typing import Literal, cast, get_args
+from typing import Literal, NamedTuple, cast, get_args
 
 from hedgerow.errors import HedgerowError
 from hedgerow.lexicon.words import split_words
@@ -13,6 +13,8 @@ from hedgerow.lexicon.words import split_words
 CareKind = Literal["medicine", "test", "procedure", "device", "fact", "referral", "visit"]
 
 ANY_MEDICINE = "drug:medicine"
+BY_HEADING = "named-by-heading"
+"""The rule of an unlisted operation, which only the words of its finding name."""
 _FILES = ("medicines.txt", "procedures.txt", "facts.txt")
 _PREFIXES = {"medicine": "drug", "device": "device", "fact": "fact"}
 _ENTRY = re.compile(
@@ -47,6 +49,14 @@ class CareName:
     """It has other meanings, so that in a letter it needs support: "iron", "scan"."""
 
 
+class Head(NamedTuple):
+    """The last word of unlisted names: the "test" of "sweat test"."""
+
+    word: str
+    """The first of its synonyms, by which such a concept is known."""
+    parent: CareConcept
+
+
 def name_key(words: Iterable[str]) -> tuple[str, ...]:
     return tuple(word for word in words if word != "-")
 
@@ -76,6 +86,7 @@ class Catalogue:
         self.concepts: dict[str, CareConcept] = {}
         self._written: list[tuple[str, CareConcept, str]] = []
         self._stems: dict[str, CareConcept] = {}
+        self.heads: dict[str, Head] = {}
         self._salts: set[str] = set()
         self._ancestors: dict[str, frozenset[str]] = {}
         places: dict[str, str] = {}
@@ -121,6 +132,9 @@ class Catalogue:
         if names and ", -" in f", {names}":
             stems = (name[1:] for name in names.split(", ") if name[0] == "-")
             self._stems |= dict.fromkeys(stems, concept)
+        for words in (name[1:].split() for name in (names or "").split(", ") if name[:1] == "*"):
+            spelt = (key[0] for word in words for key in _spellings(word, plural=True))
+            self.heads |= dict.fromkeys(spelt, Head(words[0], concept))
         return concept
 
     @cached_property
@@ -131,7 +145,7 @@ class Catalogue:
             plural = concept.kind != "medicine" or concept.group or concept.id in self._children
             for entry in entries.split(", "):
                 marked, _, site = entry.partition(" @")
-                if not marked or marked[0] == "-":
+                if not marked or marked[0] in "-*":
                     continue
                 written = marked.rstrip("?")
                 name = CareName(concept, written, site or concept.site, written != marked)
@@ -167,7 +181,25 @@ class Catalogue:
         if len(word) - len(stem) < _SHORTEST_ROOT:
             return None
         parent = self._stems[stem]
+        word = word.removesuffix("graphy") + "gram" * word.endswith("graphy")
         return CareConcept(_identify(parent.kind, word), word, parent.kind, (parent.id,))
+
+    def by_head(self, words: Sequence[str]) -> CareConcept | None:
+        """A test or a service, told by its last word: "sweat test", "lymphoedema clinic"."""
+        *qualifiers, last = name_key(words) or ("",)
+        head = self.heads.get(last)
+        if not (head and qualifiers and all(map(str.isalnum, qualifiers))):
+            return None
+        if listed := self.names.get((*qualifiers, head.word)):
+            return listed.concept
+        label, parent = " ".join([*qualifiers, head.word]), head.parent
+        return CareConcept(_identify(parent.kind, label), label, parent.kind, (parent.id,))
+
+    def is_known_by_head(self, concept: CareConcept) -> bool:
+        return concept.id not in self.concepts and " " in concept.label
+
+    def removal_of(self, device: str) -> CareConcept | None:
+        return self.by_head([*split_words(self.label(device)), "removal"])
 
     @cached_property
     def _by_initial(self) -> dict[str, dict[str, CareName]]:
@@ -197,7 +229,9 @@ class Catalogue:
             parts = tuple(f"drug:{part}" for part in name.split("+"))
             return CareConcept(concept, " + ".join(map(self.label, parts)), "medicine", parts)
         unlisted = CareConcept(concept, name, "medicine", (ANY_MEDICINE,))
-        return self.by_stem(name) or (unlisted if prefix == "drug" else None)
+        return self.by_stem(name) or (
+            unlisted if prefix == "drug" else self.by_head(name.split("-"))
+        )
 
     def __contains__(self, concept: str) -> bool:
         return self.get(concept) is not None

@@ -93,7 +93,7 @@ def _unlisted(passage: CarePassage, at: int, is_dosed: bool) -> CareName | None:
     return None
 
 
-def add_unlisted(passage: CarePassage) -> None:
+def add_unlisted_medicines(passage: CarePassage) -> None:
     """Add an item for each word that stands where only a medicine would."""
     words, sentence, units = passage.words, passage.sentence, word_set("dose_units")
     is_list = passage.section in _LISTS
@@ -118,6 +118,4 @@ def add_unlisted(passage: CarePassage) -> None:
         if at not in taken and at not in medicines and (name := _unlisted(passage, at, at in dosed))
     ]
     if new:
-        passage.items = sorted([*passage.items, *new], key=lambda item: item.first)
-        for index, item in enumerate(passage.items):
-            item.index = index
+        passage.set_items([*passage.items, *new])

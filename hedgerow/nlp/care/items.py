@@ -65,8 +65,9 @@ def _tries() -> tuple[_Node, _Node]:
             continue
         _node(everything, phrase)[_END] = (phrases.get(phrase, NO_ROLES), name)
         _node(openers, phrase).setdefault(_END, not _is_faint(name))
-    for unit in word_set("dose_units"):
-        _node(openers, (unit,))[_END] = True
+    heads = (word for word, head in load_catalogue().heads.items() if head.parent.kind == "test")
+    for word in (*word_set("dose_units", "repeating"), *heads):
+        _node(openers, (word,))[_END] = True
     return everything, openers
 
 

@@ -1,8 +1,10 @@
 """One sentence with its items, and what every reader of care asks of it."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import attrgetter
 from typing import Literal, cast
 
 from hedgerow.lexicon.care.catalogue import CareConcept
@@ -30,6 +32,7 @@ _LONGEST_QUOTE = 120
 _SUBJECTS = frozenset({"he", "she", "i", "we", "you"})
 _TURNS = frozenset({",", ";", "and", "but", "so", "that", "although", "because", "when"})
 _NEAR = 5
+_FIRST = attrgetter("first")
 _SUPPOSING = roles("maybe spoken risks")
 _CONDITIONS = roles("if as_needed")
 
@@ -57,6 +60,16 @@ class CarePassage:
 
     def __post_init__(self) -> None:
         self.roles = NO_ROLES.union(*[item.roles for item in self.items])
+
+    def set_items(self, items: list[Item]) -> None:
+        self.items = sorted(items, key=_FIRST)
+        for index, item in enumerate(self.items):
+            item.index = index
+
+    def near(self, at: int) -> list[Item]:
+        """A few items on either side of a token."""
+        index = bisect_left(self.items, at, key=_FIRST)
+        return self.items[max(0, index - _NEAR) : index + _NEAR]
 
     @property
     def is_follow_up(self) -> bool:

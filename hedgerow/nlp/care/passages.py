@@ -47,6 +47,7 @@ class Passages:
         is_told = not (self.clinical or word_set("of_theatre").isdisjoint(tokens.words))
         self.operative = is_told or (bool(kinds & _OF_PROCEDURES) and not kinds & _OF_STAYS)
         """The letter is the record of a procedure."""
+        self.operations = self._operations() if is_told else []
 
     def index(self, token: int) -> int:
         return bisect_right(self._firsts, token) - 1
@@ -80,6 +81,7 @@ class Passages:
         listed = [
             (one.first, True) for one in self.sentences if self._follows_up and is_follow_up(one)
         ]
+        listed += [(one.first, True) for one in self.operations]
         for token, is_sure in sorted([*self._scanner.openings(self.tokens), *listed]):
             if token < reached:
                 continue
@@ -91,6 +93,16 @@ class Passages:
                 reached = sentence.stop
                 if kind != "ignored":
                     yield self.at(token)
+
+    def _operations(self) -> list[Sentence]:
+        """The first sentence with words under each heading such as "Operation"."""
+        firsts = {id(one.section): one for one in reversed(self.sentences) if one.body < one.stop}
+        return [
+            one
+            for one in firsts.values()
+            if one.section and _kind_of_title(one.section.title) == "operation"
+            if word_set("naming_operation").issuperset(split_words(one.section.title))
+        ]
 
     def _is_prompted(self, sentence: Sentence) -> bool:
         said = self.tokens.words[sentence.first : sentence.stop]

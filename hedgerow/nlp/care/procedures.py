@@ -4,12 +4,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from hedgerow.lexicon.care.catalogue import CareName
+from hedgerow.lexicon.care.catalogue import CareName, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.nlp.care.items import Item
 from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.requests import ASKING, CareRequest
-from hedgerow.nlp.care.stances import has_result, stance_of
+from hedgerow.nlp.care.stances import has_result, is_due, stance_of
 from hedgerow.nlp.care.studies import placed
 from hedgerow.nlp.care.verbs import Stance
 from hedgerow.nlp.dating import time_of
@@ -23,6 +23,7 @@ _ASKS_OR_TELLS = roles(
 )
 _LONGEST_RESULT = 60
 _LONGEST_TITLE = 8
+_BESIDE = 5
 STATES = {
     **dict.fromkeys(("order", "ordered", "pending"), "planned"),
     **dict.fromkeys(("done", "titled", "denied"), "done"),
@@ -60,6 +61,36 @@ def _is_supported(passage: CarePassage, study: CareRequest) -> bool:
     return is_close or is_listed or is_placed or (passage.section == "plan" and passage.opens(item))
 
 
+def _is_only_foreseen(study: CareRequest) -> bool:
+    """ "Will manage the six-minute walk test" is a goal. An unlisted name needs more."""
+    role, cue = study.stance
+    is_unlisted = study.concept.id not in load_catalogue().concepts and study.concept.kind == "test"
+    return is_unlisted and role == "order" and cue is not None and cue.roles == {"future"}
+
+
+def _with_its_removal(passage: CarePassage, device: CareRequest) -> list[CareRequest]:
+    """A device that is to be taken out is in place, and what is asked for is its removal."""
+    item, concept, where, stance = device
+    after = passage.words[where.stop : min(where.stop + _BESIDE, passage.sentence.stop)]
+    if word_set("removing").isdisjoint([*passage.preceding(where.first, _BESIDE), *after]):
+        return [device]
+    if stance.role == "removed" and stance.cue:
+        is_told = passage.has_verb(stance.cue.first, stance.cue.stop)
+        is_ahead = (
+            passage.governed(stance.cue, "future", _BESIDE)
+            or passage.governed(stance.cue, "order", 2)
+            or is_due(passage, where._replace(stop=max(where.stop, stance.cue.stop)))
+        )
+        stance = Stance("order", stance.cue) if is_ahead and not is_told else stance
+    removal = load_catalogue().removal_of(concept.id)
+    if stance.role not in ASKING or not removal:
+        return [device]
+    return [
+        device._replace(stance=Stance("done")),
+        CareRequest(item, removal, where._replace(sites=()), stance),
+    ]
+
+
 def studies_in(passage: CarePassage) -> Iterator[CareRequest]:
     """Each test, procedure and device that the sentence names, whatever it says of it."""
     reached = 0
@@ -80,9 +111,11 @@ def studies_in(passage: CarePassage) -> Iterator[CareRequest]:
             where,
             Stance("done") if is_at_hand and stance.role == "none" else stance,
         )
+        if _is_only_foreseen(study):
+            continue
         if not name.weak or _is_supported(passage, study):
             reached = where.stop
-            yield study
+            yield from _with_its_removal(passage, study) if item.kind == "device" else [study]
 
 
 def result_among(conditions: Sequence[Finding], start: int, end: int) -> Result | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.lexicon.cues.lexicon import Lexicon
-from hedgerow.nlp.care.doses import add_unlisted
+from hedgerow.nlp.care.doses import add_unlisted_medicines
 from hedgerow.nlp.care.facts import FACT_ROLES, facts_in, sex_of
 from hedgerow.nlp.care.items import Scanner
 from hedgerow.nlp.care.medicines import at_discharge, medicines_in, stopped_next
@@ -16,6 +16,7 @@ from hedgerow.nlp.care.procedures import STATES, STUDIES, findings_of, studies_i
 from hedgerow.nlp.care.reports import as_reported
 from hedgerow.nlp.care.requests import ASKING, CareRequest, requests_in
 from hedgerow.nlp.care.stances import is_due
+from hedgerow.nlp.care.unlisted import add_unlisted_tests, operation_named
 from hedgerow.nlp.findings import Finding, Plan
 from hedgerow.nlp.layout import Sentence
 from hedgerow.nlp.tokens import Tokens
@@ -40,9 +41,10 @@ class CareReader:
         sentences: list[Sentence],
         conditions: Sequence[Finding],
         age: float | None,
-    ) -> tuple[list[Finding], list[Plan]]:
+    ) -> tuple[list[Finding], list[Plan], list[Finding]]:
+        """Findings of care, plans, and the mentions of unlisted tests."""
         if not sentences:
-            return [], []
+            return [], [], []
         passages = Passages(self._scanner, self._scale, tokens, sentences)
         letter = _Gathering(passages, conditions, age)
         for passage in passages.of_care():
@@ -50,7 +52,8 @@ class CareReader:
         sex = sex_of(tokens, passages.at)
         care = [*([sex] if sex else []), *letter.care, *at_discharge(letter.medicines)]
         care.sort(key=lambda one: one.start)
-        return care, sorted(without_repeats(letter.plans), key=lambda one: one.span.start)
+        plans = sorted(without_repeats(letter.plans), key=lambda one: one.span.start)
+        return care, plans, letter.unlisted
 
 
 class _Gathering:
@@ -63,18 +66,22 @@ class _Gathering:
         self.medicines: list[tuple[Finding, str | None]] = []
         self.care: list[Finding] = []
         self.plans: list[Plan] = []
+        self.unlisted: list[Finding] = []
         self._done: list[Finding] = []
         self._title: list[Finding] = []
         """The study of which the letter is the report."""
 
     def read(self, passage: CarePassage) -> None:
-        add_unlisted(passage)
+        add_unlisted_medicines(passage)
+        add_unlisted_tests(passage)
         kinds = {item.kind for item in passage.items}
         if "medicine" in kinds or "no_allergy" in passage.roles:
             found = list(medicines_in(passage, self._passages.operative))
             if found and (following := self._passages.after(passage, word_set("ending"))):
                 found += list(stopped_next(found, following))
             self.medicines += [(one, passage.section) for one in found]
+        if any(passage.sentence is one for one in self._passages.operations):
+            self.care += filter(None, [operation_named(passage)])
         if not passage.roles.isdisjoint(FACT_ROLES):
             self.care += facts_in(passage, self._conditions)
         studies = [] if kinds.isdisjoint(STUDIES) else list(studies_in(passage))
@@ -106,6 +113,9 @@ class _Gathering:
         if is_in_theatre and study.concept.id in word_set("temporary"):
             return
         found = findings_of(passage, study, later, self._conditions)
+        if load_catalogue().is_known_by_head(study.concept):
+            self.unlisted += found
+            return
         if study.stance.role == "titled":
             is_first = not self._title or self._title[0].concept == study.concept.id
             is_title = (

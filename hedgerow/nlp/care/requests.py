@@ -10,6 +10,7 @@ from hedgerow.nlp.care.items import NO_ROLES, Item
 from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.stances import is_due, stance_of
 from hedgerow.nlp.care.studies import StudyPlace
+from hedgerow.nlp.care.unlisted import service_after
 from hedgerow.nlp.care.verbs import NO_STANCE, Stance
 from hedgerow.nlp.dates import intervals
 
@@ -209,6 +210,8 @@ def requests_in(passage: CarePassage, tests: list[CareRequest]) -> Iterator[Care
                 continue
             if (stance := _referral_stance(passage, item)).role in ASKING:
                 concept = item.name.concept if item.name else concepts[REFERRAL]
+                if concept.id == REFERRAL:
+                    concept = service_after(passage, item) or concept
                 referrals.append(CareRequest(item, concept, _bare(item), stance))
     if passage.is_follow_up and not tests and all(_is_heading(passage, one.item) for one in visits):
         cancelled = [one for one in visits if one.stance.role == "cancel"]
@@ -216,6 +219,7 @@ def requests_in(passage: CarePassage, tests: list[CareRequest]) -> Iterator[Care
         referrals = [] if visits else referrals
     yield from visits
     named = [one for one in referrals if one.concept.id != REFERRAL]
+    named = [one for one in named if one.concept.id in concepts] or named
     if not named and referrals and not any(t.item.first > referrals[0].item.first for t in tests):
         named = referrals[:1]
     yield from {one.concept.id: one for one in reversed(named)}.values()

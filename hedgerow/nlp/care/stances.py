@@ -84,6 +84,21 @@ def _follows_its_interval(passage: CarePassage, where: StudyPlace) -> bool:
     return not passage.roles.isdisjoint(("again", "visit")) and any(one.is_led for one in found)
 
 
+def _is_scheduled(passage: CarePassage, where: StudyPlace) -> bool:
+    """ "6 month CT", "6-week X-ray to confirm resolution" and "retinal screening annually"."""
+    tokens, sentence, following = passage.tokens, passage.sentence, passage.word(where.stop)
+    if following in word_set("recurring"):
+        return where.first == sentence.body
+    if not 0 < where.first - sentence.body <= NEAR or passage.has_verb(where.stop, sentence.stop):
+        return False
+    start, end = tokens.starts[sentence.body], tokens.ends[where.first - 1]
+    found = next(intervals(tokens.text, start, end), None)
+    if not found or (found.start, found.end) != (start, end):
+        return False
+    # A "20 week scan" is named for the pregnancy, and a "48 hour ECG" for its length.
+    return following == "to" or ("month" in tokens.text[start:end].lower() and following in ".")
+
+
 def _by_its_place(passage: CarePassage, item: Item, where: StudyPlace) -> Stance:
     """With no phrase of its own, a name goes by its list, its tense, its section or its date."""
     sentence, section = passage.sentence, passage.section
@@ -121,7 +136,7 @@ def _by_its_place(passage: CarePassage, item: Item, where: StudyPlace) -> Stance
         when := time_of(passage.tokens, sentence, where.first, where.stop)
     ) and "for" not in when.span.text:
         return Stance("done") if when.year or when.days_ago else NO_STANCE
-    if is_bare and _follows_its_interval(passage, where):
+    if is_bare and (_follows_its_interval(passage, where) or _is_scheduled(passage, where)):
         return Stance("order")
     is_label = item.kind == "test" and passage.word(where.stop) == ":"
     is_fragment = is_bare and (is_label or not passage.has_verb(where.stop, sentence.stop))

@@ -2,8 +2,8 @@
 
 import datetime
 import re
-from collections.abc import Collection, Iterable, Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cache, cached_property, lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ _MEETINGS = ("visit", "referral")
 _LETTERHEAD = 240
 """Characters at either end of a letter in which it says whose it is."""
 _LONGEST_TITLE = 60
-_LONGEST_NAME = 3
+_LONGEST_NAME, _LONGEST_UNLISTED = 3, 5
 _LINE = re.compile(r"[^\n.]+")
 
 
@@ -83,6 +83,43 @@ def _services_in(text: str) -> list[str]:
     ]
 
 
+def _unlisted_services_in(text: str) -> Iterator[str]:
+    """Whatever "... clinic" may name. Many are places, so they only answer a referral to them."""
+    catalogue, words = load_catalogue(), name_key(split_words(text))
+    for stop in (at + 1 for at, word in enumerate(words) if word in catalogue.heads):
+        for first in range(max(0, stop - _LONGEST_UNLISTED), stop - 1):
+            found = catalogue.by_head(words[first:stop])
+            if found and found.kind == "referral":
+                yield found.id
+
+
+@cache
+def _removals(device: str) -> frozenset[str]:
+    """ "The stent was removed" is the removal of whatever kind of stent it was."""
+    catalogue = load_catalogue()
+    kinds = catalogue.ancestors(device) | catalogue.descendants(device)
+    return frozenset(found.id for one in kinds if (found := catalogue.removal_of(one)))
+
+
+@lru_cache(maxsize=1000)
+def _bare_result(test: str) -> re.Pattern[str] | None:
+    """ "Magnesium 0.8" and "BCR-ABL is undetectable", which name their tests by half."""
+    catalogue = load_catalogue()
+    known = catalogue.get(test)
+    *words, last = split_words(catalogue.label(test))
+    if not (known and known.kind == "test" and words and last in catalogue.heads):
+        return None
+    if last != "level" and test in catalogue.concepts:
+        return None
+    name = r"[\s-]+".join(map(re.escape, words))
+    leads, links, results = (
+        "|".join(answer_data()["words"][one]) for one in ("leading", "linking", "results")
+    )
+    opening = rf"(?:^|[.,;:(]|\band)[ \t]{{0,8}}(?:(?:{leads}) ){{0,3}}"
+    value = rf"(?:[\s:=<>]|\b(?:{links})\b){{1,12}}(?:\d|(?:{results})\b)"
+    return re.compile(f"{opening}({name}){value}", re.IGNORECASE | re.MULTILINE)
+
+
 def are_other_services(
     these: Collection[str], those: Collection[str], ancestors: Ancestors
 ) -> bool:
@@ -112,10 +149,11 @@ class FollowUp:
         self._day = letter.date or datetime.date.min
         self._care = [
             one
-            for one in reading.care
+            for one in (*reading.care, *reading.unlisted_tests)
             if one.experiencer == "patient" and one.grade == "confirmed" and one.kind != "medicine"
         ]
         self.done = [one for one in self._care if one.state == "done"]
+        self._first = min(self.done, key=lambda one: one.start, default=None)
         self._cancelled = [one for one in reading.plans if one.cancelled]
         self.death = next((one for one in self._care if one.concept == DEAD), None)
 
@@ -142,7 +180,7 @@ class FollowUp:
 
     def _is_title(self, study: Finding) -> bool:
         """Whether the letter is the report of this study, which then opens it, in a heading."""
-        if study is not self.done[0] or study.temporality != "recent":
+        if study is not self._first or study.temporality != "recent":
             return False
         before = self.letter.text[study.sentence.start : study.start].strip()
         after = self.letter.text[study.end : study.end + _LONGEST_TITLE]
@@ -225,8 +263,21 @@ class FollowUp:
         ancestors = self._hierarchy.ancestors
         return {above: one for test, one in tests if test for above in ancestors(test)}
 
-    def _value_for(self, request: OpenRequest) -> Measurement | None:
-        value = self._values.get(request.plan.concept)
+    def _bare_value(self, test: str) -> Span | None:
+        """A number after a medicine that is taken is its dose."""
+        pattern = _bare_result(test)
+        for at in (one.start(1) for one in pattern.finditer(self.letter.text)) if pattern else ():
+            medicines = (one for one in self._reading.care if one.kind == "medicine" and one.grade)
+            if not any(one.start <= at < one.end for one in medicines):
+                return next(self._lines(at, at + 1), None)
+        return None
+
+    def _removal_for(self, plan: Plan) -> Finding | None:
+        removed = (one for one in self._care if one.state == "removed" and not _is_apart(one, plan))
+        return next((one for one in removed if plan.concept in _removals(one.concept)), None)
+
+    def _value_for(self, request: OpenRequest) -> Measurement | Span | None:
+        value = self._values.get(request.plan.concept) or self._bare_value(request.plan.concept)
         is_new = value and self._day > request.raised and self._is_late_enough(request)
         return value if is_new else None
 
@@ -257,29 +308,37 @@ class FollowUp:
         """Words that say that the patient did not come."""
         return next(self._lines_with("absent"), None)
 
-    def _services_on(self, lines: Iterable[Span]) -> dict[str, Span]:
+    def _services_on(
+        self, lines: Iterable[Span], named_in: Callable[[str], Iterable[str]] = _services_in
+    ) -> dict[str, Span]:
         """Each service that the lines name, other than to ask for it, with its last line."""
         asking = [plan.sentence for plan in self._reading.plans]
         return {
             service: line
             for line in lines
-            for service in _services_in(line.text)
+            for service in named_in(line.text)
             if not _phrases("not_seen").search(line.text)
             and not any(one.start < line.end and line.start < one.end for one in asking)
         }
 
     @cached_property
-    def _senders(self) -> dict[str, Span]:
-        """The services that head or sign the letter."""
+    def _edges(self) -> list[Span]:
+        """The short lines that head or sign the letter."""
         end = len(self.letter.text)
         edges = (*self._lines(0, _LETTERHEAD), *self._lines(end - _LETTERHEAD, end))
-        return self._services_on(line for line in edges if len(line.text) <= _LONGEST_TITLE)
+        return [line for line in edges if len(line.text) <= _LONGEST_TITLE]
+
+    @cached_property
+    def _senders(self) -> dict[str, Span]:
+        return self._services_on(self._edges)
 
     @cached_property
     def _seen_by(self) -> dict[str, Span]:
-        """Those, and the services that it says have seen the patient."""
-        named = (*self._senders.items(), *self._services_on(self._lines_with("seen")).items())
-        return {above: line for one, line in named for above in self._hierarchy.ancestors(one)}
+        """Its senders, and the services that it says have seen the patient."""
+        seen = list(self._lines_with("seen"))
+        named = (*self._senders.items(), *self._services_on(seen).items())
+        listed = {above: line for one, line in named for above in self._hierarchy.ancestors(one)}
+        return self._services_on([*self._edges, *seen], _unlisted_services_in) | listed
 
     def services_for(self, plan: Plan) -> frozenset[str]:
         """A visit that this letter asks for is with the service that it names, else its own."""
@@ -297,7 +356,7 @@ class FollowUp:
             return None
         if request.plan.kind == "referral":
             return self._seen_by.get(request.plan.concept)
-        is_report = self.done and self._is_title(self.done[0]) and self.done[0].kind == "test"
+        is_report = self._first and self._first.kind == "test" and self._is_title(self._first)
         return None if is_report else next(self._lines(0, len(self.letter.text)), None)
 
     # Outcomes.
@@ -305,14 +364,15 @@ class FollowUp:
     @cached_property
     def _touched(self) -> frozenset[str]:
         concepts = {one.concept for one in self._care}
-        return frozenset(self._values).union(*map(self._hierarchy.ancestors, concepts))
+        removals = (_removals(one.concept) for one in self._care if one.state == "removed")
+        return frozenset(self._values).union(*map(self._hierarchy.ancestors, concepts), *removals)
 
     def may_bear_on(self, request: OpenRequest) -> bool:
         """A quick test, since a long record has many open plans and many letters."""
         plan = request.plan
         if plan.kind == "visit":
             return not (request.services and self._is_elsewhere(request))
-        if self._cancelled or plan.concept in self._touched:
+        if self._cancelled or plan.concept in self._touched or self._bare_value(plan.concept):
             return True
         return plan.kind == "referral" and plan.concept in self._seen_by
 
@@ -322,7 +382,7 @@ class FollowUp:
             return self._meeting(request)
         studies = (one for one in self.done if self._is_of(one, plan) and self._is_there(one, plan))
         done = next((one for one in studies if self._is_since(one, request)), None)
-        return done or self._value_for(request)
+        return done or self._removal_for(plan) or self._value_for(request)
 
     def _calls_off(self, cancelling: Plan, request: OpenRequest) -> bool:
         plan, ancestors = request.plan, self._hierarchy.ancestors

@@ -18,7 +18,7 @@ from hedgerow.records.present.repeats import specific
 from hedgerow.records.present.sorting import Sorting
 from hedgerow.records.present.summary import Summary
 from hedgerow.records.present.theatre import section_of
-from hedgerow.records.present.treatment import negative, procedures, untold
+from hedgerow.records.present.treatment import by_heading, negative, procedures, untold
 from hedgerow.records.present.values import age_text, value_points
 from hedgerow.records.present.worklist import without_repeats
 
@@ -76,6 +76,15 @@ def _done(one: Condition) -> Point:
     if not (site := wording.listed(sites, "and") if len(sites) > 1 else _site(one)):
         return _point(one, when)
     return _point(one, wording.sided(site, one.side), when)._replace(name=one.label)
+
+
+def _operations(one: Condition) -> list[Point]:
+    """One that has no known name is shown in the words of its heading."""
+    named = [
+        Point(" ".join(said.mention.text.split()), str(said.date or ""), None, (Citation.of(said),))
+        for said in by_heading(one)
+    ]
+    return named or [_done(one)]
 
 
 class SummaryOutline:
@@ -161,7 +170,7 @@ class SummaryOutline:
             for found in reading.findings
         )
         shown = {point.name for rubric in self._treatment() for point in rubric.points}
-        done = map(_done, self._of_care("underwent", "confirmed"))
+        done = [_done(c) for c in self._of_care("underwent", "confirmed") if not by_heading(c)]
         every = [
             self._care_rubric("Given", "wasGiven", "confirmed"),
             Rubric("Other tests and procedures", [one for one in done if one.name not in shown]),
@@ -191,10 +200,11 @@ class SummaryOutline:
         abnormal = self._of_care("hadAbnormal", "confirmed")
         normal = negative(self._of_care("hadNormal", "confirmed"), abnormal, self._case)
         tests = {one.concept for one in abnormal}
+        done = [one for one in self._procedures if one.concept not in tests]
         shown = (*self._sorted.diagnoses, *self._sorted.symptoms)
         return [
             *(self._care_rubric(*row) for row in _CARE),
-            Rubric("Procedures", [_done(c) for c in self._procedures if c.concept not in tests]),
+            Rubric("Procedures", [point for one in done for point in _operations(one)]),
             Rubric("Abnormal tests", list(map(_done, untold(abnormal, shown)))),
             Rubric("Negative tests", list(map(_done, normal))),
         ]
@@ -258,7 +268,10 @@ class SummaryOutline:
         if relation == "allergicTo":
             # An allergy to iodine says more than one to povidone-iodine, and never folds into it.
             return [one for one in some if one.concept != ANY_MEDICINE or len(some) == 1]
-        return some if relation == FACTS else specific(some)
+        if relation == FACTS:
+            return some
+        narrowest = {one.concept for one in specific(some)}
+        return [one for one in some if one.concept in narrowest or by_heading(one)]
 
     def _care_rubric(self, title: str, relation: str, status: str) -> Rubric:
         points = self._points(self._of_care(relation, status))

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from hedgerow.lexicon.care.catalogue import load_catalogue
+from hedgerow.lexicon.care.catalogue import BY_HEADING, load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
 from hedgerow.lexicon.summaries import summary_data
 from hedgerow.records.patient.case import Case
 from hedgerow.records.patient.conditions import Condition
+from hedgerow.records.patient.statements import PatientStatement
 from hedgerow.records.present.repeats import overlap
 from hedgerow.records.present.theatre import is_step
 
@@ -15,15 +16,32 @@ def _is_invasive(one: Condition) -> bool:
     return not word_set("invasive").isdisjoint(one.hierarchy.ancestors(one.concept))
 
 
+def by_heading(one: Condition) -> list[PatientStatement]:
+    """Those of its statements that name an operation in the letter's own words."""
+    return [said for said in one.asserted if said.finding and BY_HEADING in said.finding.rules]
+
+
 def _is_named(one: Condition) -> bool:
     """ "Surgery" says nothing without a site, and "Immunizations" is only a heading."""
     known = load_catalogue().get(one.concept)
-    return bool(one.site or not (known and known.group)) and one.concept != "proc:vaccination"
+    return (
+        bool(one.site or by_heading(one) or not (known and known.group))
+        and one.concept != "proc:vaccination"
+    )
 
 
 def _is_bare(one: Condition) -> bool:
     """An excision or an injection of nothing that can be told."""
     return one.label in summary_data()["theatre"]["bare"] and not one.site
+
+
+def _is_within(one: Condition, lines: Sequence[PatientStatement]) -> bool:
+    """The "excision" of a note whose heading says "Excision of left breast mass"."""
+    word = one.label.lower()
+    return all(
+        any(line.letter == said.letter and word in line.mention.text.lower() for line in lines)
+        for said in one.asserted
+    )
 
 
 def _letters(one: Condition) -> set[str]:
@@ -33,6 +51,8 @@ def _letters(one: Condition) -> set[str]:
 def procedures(done: Sequence[Condition], case: Case) -> tuple[list[Condition], list[Condition]]:
     """Operations and invasive tests; and the steps of those, where a letter names the whole."""
     named = [one for one in done if one.evidence and _is_invasive(one) and _is_named(one)]
+    lines = [said for one in named for said in by_heading(one)]
+    named = [one for one in named if by_heading(one) or not _is_within(one, lines)]
     slight = {one.concept for one in named if _is_bare(one) or is_step(one, case)}
     whole = {letter for one in named if one.concept not in slight for letter in _letters(one)}
     anaesthetic = summary_data()["theatre"]["anaesthetic"]
