@@ -90,6 +90,7 @@ def test_a_bare_word_is_a_finding_and_no_condition(reader):
     [
         ("LungNodule", ("lung nodule", None, None)),
         ("nodule in the right lower lobe", ("lung nodule", "right", "lower lobe")),
+        ("cyst in the inferior pole of the left kidney", ("kidney cyst", "left", "lower pole")),
         ("fracture of the left wrist", ("wrist fracture", "left", None)),
         ("right-sided weakness", ("weakness", "right", None)),
         ("bilateral PE", ("pulmonary embolism", "both", None)),

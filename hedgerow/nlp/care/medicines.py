@@ -24,6 +24,7 @@ _SECTIONS = {
 _AROUND_THEATRE = ("indication", "history", "story", "conclusion")
 _PRONOUNS = ("it", "this")
 _SHORT_ITEM = 4
+_SUBJECT_AND_VERB = 5
 _IN_USE = ("taking", "on")
 Standing = tuple[str, str | None]
 """A state and its grade."""
@@ -70,6 +71,12 @@ def _is_long_ago(passage: CarePassage, item: Item, cue: Item | None) -> bool:
     """ "Previously on warfarin", "took it in the past", "was on it until 2018"."""
     if past := passage.governed(cue or item, "long_ago", 2):
         return "and" not in passage.words[past.stop : item.first][:2]
+    opening = passage.items[0]
+    if "long_ago" in opening.roles and passage.opens(opening) and cue:
+        # "In the past, he has been on it".
+        between = passage.words[opening.stop : cue.first]
+        if len(between) <= _SUBJECT_AND_VERB and between[-1:] in (["been"], ["was"]):
+            return True
     later = (one for one in passage.after(item) if one.first - item.stop <= 8)
     return _in_past_tense(passage, cue or item) and any(
         not one.roles.isdisjoint(("long_ago", "until")) for one in later

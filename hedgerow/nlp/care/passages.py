@@ -47,7 +47,7 @@ class Passages:
         is_told = not (self.clinical or word_set("of_theatre").isdisjoint(tokens.words))
         self.operative = is_told or (bool(kinds & _OF_PROCEDURES) and not kinds & _OF_STAYS)
         """The letter is the record of a procedure."""
-        self.operations = self._operations() if is_told else []
+        self.operations = self._operations() if is_told else set()
 
     def index(self, token: int) -> int:
         return bisect_right(self._firsts, token) - 1
@@ -81,7 +81,7 @@ class Passages:
         listed = [
             (one.first, True) for one in self.sentences if self._follows_up and is_follow_up(one)
         ]
-        listed += [(one.first, True) for one in self.operations]
+        listed += [(first, True) for first in self.operations]
         for token, is_sure in sorted([*self._scanner.openings(self.tokens), *listed]):
             if token < reached:
                 continue
@@ -94,15 +94,15 @@ class Passages:
                 if kind != "ignored":
                     yield self.at(token)
 
-    def _operations(self) -> list[Sentence]:
-        """The first sentence with words under each heading such as "Operation"."""
+    def _operations(self) -> set[int]:
+        """Where the first sentence with words starts, under each heading such as "Operation"."""
         firsts = {id(one.section): one for one in reversed(self.sentences) if one.body < one.stop}
-        return [
-            one
+        return {
+            one.first
             for one in firsts.values()
             if one.section and _kind_of_title(one.section.title) == "operation"
             if word_set("naming_operation").issuperset(split_words(one.section.title))
-        ]
+        }
 
     def _is_prompted(self, sentence: Sentence) -> bool:
         said = self.tokens.words[sentence.first : sentence.stop]

@@ -52,7 +52,7 @@ class CareReader:
         sex = sex_of(tokens, passages.at)
         care = [*([sex] if sex else []), *letter.care, *at_discharge(letter.medicines)]
         care.sort(key=lambda one: one.start)
-        plans = sorted(without_repeats(letter.plans), key=lambda one: one.span.start)
+        plans = sorted(without_repeats(letter.plans_ahead()), key=lambda one: one.span.start)
         return care, plans, letter.unlisted
 
 
@@ -67,6 +67,8 @@ class _Gathering:
         self.care: list[Finding] = []
         self.plans: list[Plan] = []
         self.unlisted: list[Finding] = []
+        self._early: set[Plan] = set()
+        """Those of its history."""
         self._done: list[Finding] = []
         self._title: list[Finding] = []
         """The study of which the letter is the report."""
@@ -80,7 +82,7 @@ class _Gathering:
             if found and (following := self._passages.after(passage, word_set("ending"))):
                 found += list(stopped_next(found, following))
             self.medicines += [(one, passage.section) for one in found]
-        if any(passage.sentence is one for one in self._passages.operations):
+        if passage.sentence.first in self._passages.operations:
             self.care += filter(None, [operation_named(passage)])
         if not passage.roles.isdisjoint(FACT_ROLES):
             self.care += facts_in(passage, self._conditions)
@@ -102,7 +104,22 @@ class _Gathering:
                 later = asked[at + 1 : at + _NEIGHBOURS]
                 title = [] if self._passages.clinical else self._title
                 for plan in plans_of(passage, request, later, self._age, last):
-                    self.plans += completed(plan, self._done, title)
+                    whole = completed(plan, self._done, title)
+                    self.plans += whole
+                    is_timed = plan.days is not None or plan.due is not None
+                    if passage.section == "story" and not is_timed:
+                        self._early.update(whole)
+
+    def plans_ahead(self) -> list[Plan]:
+        """ "Needs a staging CT", in the history that a CT's report opens with, is that CT."""
+        if self._passages.clinical or not self._title:
+            return self.plans
+        own = {(one.concept, one.site) for one in self._title}
+        return [
+            plan
+            for plan in self.plans
+            if not (plan in self._early and (plan.concept, plan.site) in own)
+        ]
 
     def _add_study(
         self, passage: CarePassage, study: CareRequest, later: list[CareRequest]

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from hedgerow.frozen import amended
-from hedgerow.lexicon.care.phrases import roles
+from hedgerow.lexicon.care.phrases import roles, word_set
+from hedgerow.nlp.care.items import Item
 from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.passages import Passages, kind_of
 from hedgerow.nlp.care.procedures import Result, result_among, worded_result
@@ -30,6 +31,12 @@ def _was_not_done(passage: CarePassage, passages: Passages) -> bool:
     return False
 
 
+def _is_of_the_whole(passage: CarePassage, word: Item) -> bool:
+    """ "This study is normal", unlike "the liver is normal"."""
+    said = passage.preceding(word.first, 4)
+    return word.stop >= passage.sentence.stop - 1 and not word_set("reports").isdisjoint(said)
+
+
 def _conclusion(
     passage: CarePassage, passages: Passages, conditions: Sequence[Finding]
 ) -> Result | None:
@@ -46,6 +53,9 @@ def _conclusion(
         conditions, tokens.starts[stated[0].first], tokens.ends[stated[-1].stop - 1]
     )
     opening = passages.at(stated[0].first)
+    last = opening.items[-1] if opening.items else None
+    if last and "normal" in last.roles and _is_of_the_whole(opening, last):
+        found = None
     return worded_result(opening, opening.items, found)
 
 

@@ -199,9 +199,12 @@ def operation_named(passage: CarePassage) -> Finding | None:
     """The first line under "Operation" names one, whatever its words."""
     sentence = passage.sentence
     first, stop = sentence.body, sentence.stop - (passage.word(sentence.stop - 1) == ".")
+    title = passage.words[first : min(first + _NEAR, stop)]
+    first += title.index(":") + 1 if ":" in title else 0
     if not 1 < stop - first <= _LONGEST_OPERATION or passage.has_verb(first, stop):
         return None
-    is_named = any(one.name and not one.name.weak and one.kind in _STUDIES for one in passage.items)
+    studies = (one for one in passage.items if one.first >= first and one.kind in _STUDIES)
+    is_named = any(one.name and not one.name.weak for one in studies)
     if is_named or not word_set("noes").isdisjoint(passage.words[first:stop]):
         return None
     line = Item(first, stop, NO_ROLES, None)

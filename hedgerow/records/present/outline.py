@@ -23,6 +23,7 @@ from hedgerow.records.present.values import age_text, value_points
 from hedgerow.records.present.worklist import without_repeats
 
 _RECALLING = ("story", "indication")
+_DOING = ("operation", "steps", "course", "given", "study")
 _ALLERGIES = ("Allergies", "allergicTo", "confirmed")
 _CARE = (
     ("Medicines", "takes", "confirmed"),
@@ -63,10 +64,19 @@ def _point(one: Condition, *details: str | None, said: Iterable[PatientStatement
     return Point(name, ", ".join(part for part in parts if part), one.status, sources)
 
 
+def _tells_of_doing(said: PatientStatement) -> bool:
+    """An operation that is named only among diagnoses or history was done at some other time."""
+    return section_of(said) in _DOING or not (said.finding and said.finding.section)
+
+
 def _done(one: Condition) -> Point:
     """A test or procedure, with its places. One that a letter only recalls has no date."""
     said = one.evidence[-1]
     is_recalled = said.phase == Phase.HISTORY or section_of(said) in _RECALLING
+    known = load_catalogue().get(one.concept)
+    if known and known.kind == "procedure":
+        told = (s for s in one.asserted if s.letter == said.letter and s.phase != Phase.HISTORY)
+        is_recalled = not any(map(_tells_of_doing, told))
     when = str(one.onset or "") or str(said.date or "") * (not is_recalled)
     same = (
         s.finding for s in one.asserted if s.letter == said.letter and onset_of(s) == onset_of(said)

@@ -90,7 +90,7 @@ def _says_more(other: Condition, one: Condition) -> bool:
     if is_bare and _is_named_within(one, other):
         return True
     kinds, plainer = hierarchy.ancestors(other.concept) | {unplaced(other)}, _plainer(hierarchy)
-    if one.concept != unplaced(one) and not kinds.isdisjoint(plainer.get(one.concept, ())):
+    if hierarchy.site_of(one.concept) and not kinds.isdisjoint(plainer.get(one.concept, ())):
         return True
     if kinds.isdisjoint(plainer.get(unplaced(one), ())):
         return False
