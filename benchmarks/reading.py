@@ -10,6 +10,7 @@ medspaCy pins an older spaCy, so it may run under another interpreter that has i
 """
 
 import argparse
+import gc
 import json
 import os
 import subprocess
@@ -19,7 +20,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 LETTERS = Path(__file__).resolve().parents[2] / "shared/letters/mtsamples.jsonl"
-REPORTS_A_TURN = 56
+REPORTS_A_TURN = 16
+FIRST_SENTENCE = (
+    "Possible gout since 2020, on aspirin 75 mg: BP 120/80, so repeat a CT in 3 months."
+)
+"""What a reader loads only when it is first used belongs to its start-up."""
 
 Read = Callable[[str], object]
 
@@ -60,6 +65,8 @@ def seconds(read: Read, texts: list[str]) -> float:
 def serve(reader: str) -> None:
     """Take a line of targets, then answer each line of texts with the time that it took."""
     read = READERS[reader](json.loads(input()))
+    read(FIRST_SENTENCE)
+    gc.collect()
     print(0, flush=True)
     for line in sys.stdin:
         print(seconds(read, json.loads(line)), flush=True)
