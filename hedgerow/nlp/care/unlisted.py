@@ -4,8 +4,7 @@ A recommendation that nothing could name would be on no worklist.
 """
 
 from collections.abc import Iterator
-
-from spacy.lang.en.stop_words import STOP_WORDS
+from functools import cache
 
 from hedgerow.frozen import amended
 from hedgerow.lexicon.care.catalogue import BY_HEADING, CareConcept, CareName, load_catalogue
@@ -25,9 +24,16 @@ _STUDIES = ("test", "procedure", "device")
 _SHORTEST_SUBSTANCE = 6
 
 
+@cache
+def _stop_words() -> frozenset[str]:
+    from spacy.lang.en.stop_words import STOP_WORDS
+
+    return frozenset(STOP_WORDS)
+
+
 def _is_content(passage: CarePassage, at: int) -> bool:
     word = passage.word(at)
-    if not word.isalnum() or word in STOP_WORDS or word in word_set("no_name", "short_months"):
+    if not word.isalnum() or word in _stop_words() or word in word_set("no_name", "short_months"):
         return False
     is_verb_or_adverb = word.endswith(("ed", "ly")) and len(word) > _LONGEST
     return not is_verb_or_adverb and not any(
@@ -130,7 +136,7 @@ def _verb_of(passage: CarePassage, item: Item) -> list[str]:
 
 def _is_whole(passage: CarePassage, stop: int) -> bool:
     """Whether a name ends its phrase, unlike the "warfarin" of "warfarin dose"."""
-    return passage.word(stop) in STOP_WORDS or not passage.word(stop).isalnum()
+    return passage.word(stop) in _stop_words() or not passage.word(stop).isalnum()
 
 
 def _checked_medicines(passage: CarePassage) -> Iterator[Item]:

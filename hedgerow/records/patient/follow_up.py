@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property, lru_cache
 from itertools import takewhile
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hedgerow.letters.letter import Letter
 from hedgerow.lexicon.anatomy.sites import anatomy
 from hedgerow.lexicon.answers import answer_data
-from hedgerow.lexicon.care.catalogue import load_catalogue, name_key
+from hedgerow.lexicon.care.catalogue import load_catalogue
 from hedgerow.lexicon.courses import course_words
 from hedgerow.lexicon.words import split_words
 from hedgerow.nlp.findings import Finding, Measurement, Plan, Reading, Span, new_span
@@ -18,6 +18,7 @@ from hedgerow.nlp.measurements.quantities import plain_name
 from hedgerow.nlp.onsets import resolve_when
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.places import BodyPlace
+from hedgerow.records.patient.services import are_other_services, services_in, unlisted_services_in
 from hedgerow.records.patient.statements import follows
 from hedgerow.records.patient.topics import Ancestors
 
@@ -26,7 +27,6 @@ _MEETINGS = ("visit", "referral")
 _LETTERHEAD = 240
 """Characters at either end of a letter in which it says whose it is."""
 _LONGEST_TITLE = 60
-_LONGEST_NAME, _LONGEST_UNLISTED = 3, 5
 _LINE = re.compile(r"[^\n.]+")
 
 
@@ -64,36 +64,6 @@ def _places(word: bytes, text: bytes) -> Iterator[int]:
 
 
 @cache
-def _service_words() -> frozenset[str]:
-    """The words that begin the name of a service."""
-    names = load_catalogue().names
-    return frozenset(key[0] for key, name in names.items() if name.concept.kind == "referral")
-
-
-def _services_in(text: str) -> list[str]:
-    names, words = load_catalogue().names, name_key(split_words(text))
-    found = (
-        names.get(words[at : at + length])
-        for at, word in enumerate(words)
-        if word in _service_words()
-        for length in range(1, _LONGEST_NAME + 1)
-    )
-    return [
-        one.concept.id for one in found if one and one.concept.kind == "referral" and not one.weak
-    ]
-
-
-def _unlisted_services_in(text: str) -> Iterator[str]:
-    """Whatever "... clinic" may name. Many are places, so they only answer a referral to them."""
-    catalogue, words = load_catalogue(), name_key(split_words(text))
-    for stop in (at + 1 for at, word in enumerate(words) if word in catalogue.heads):
-        for first in range(max(0, stop - _LONGEST_UNLISTED), stop - 1):
-            found = catalogue.by_head(words[first:stop])
-            if found and found.kind == "referral":
-                yield found.id
-
-
-@cache
 def _removals(device: str) -> frozenset[str]:
     """ "The stent was removed" is the removal of whatever kind of stent it was."""
     catalogue = load_catalogue()
@@ -118,14 +88,6 @@ def _bare_result(test: str) -> re.Pattern[str] | None:
     opening = rf"(?:^|[.,;:(]|\band)[ \t]{{0,8}}(?:(?:{leads}) ){{0,3}}"
     value = rf"(?:[\s:=<>]|\b(?:{links})\b){{1,12}}(?:\d|(?:{results})\b)"
     return re.compile(f"{opening}({name}){value}", re.IGNORECASE | re.MULTILINE)
-
-
-def are_other_services(
-    these: Collection[str], those: Collection[str], ancestors: Ancestors
-) -> bool:
-    """Whether both are known, and none of one is, or is a kind of, any of the other."""
-    related = (a in ancestors(b) or b in ancestors(a) for a in these for b in those)
-    return bool(these and those) and not any(related)
 
 
 @cache
@@ -309,7 +271,7 @@ class FollowUp:
         return next(self._lines_with("absent"), None)
 
     def _services_on(
-        self, lines: Iterable[Span], named_in: Callable[[str], Iterable[str]] = _services_in
+        self, lines: Iterable[Span], named_in: Callable[[str], Iterable[str]] = services_in
     ) -> dict[str, Span]:
         """Each service that the lines name, other than to ask for it, with its last line."""
         asking = [plan.sentence for plan in self._reading.plans]
@@ -338,13 +300,13 @@ class FollowUp:
         seen = list(self._lines_with("seen"))
         named = (*self._senders.items(), *self._services_on(seen).items())
         listed = {above: line for one, line in named for above in self._hierarchy.ancestors(one)}
-        return self._services_on([*self._edges, *seen], _unlisted_services_in) | listed
+        return self._services_on([*self._edges, *seen], unlisted_services_in) | listed
 
     def services_for(self, plan: Plan) -> frozenset[str]:
         """A visit that this letter asks for is with the service that it names, else its own."""
         if plan.kind != "visit":
             return frozenset()
-        return frozenset(_services_in(plan.what) or self._senders)
+        return frozenset(services_in(plan.what) or self._senders)
 
     def _is_elsewhere(self, request: OpenRequest) -> bool:
         """Whether the letter is another service's, and does not tell of the one that is meant."""

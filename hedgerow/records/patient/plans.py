@@ -15,11 +15,11 @@ from hedgerow.nlp.onsets import resolve_when
 from hedgerow.records.patient.follow_up import (
     FollowUp,
     OpenRequest,
-    are_other_services,
     is_same_request,
 )
 from hedgerow.records.patient.hierarchy import Hierarchy
 from hedgerow.records.patient.onsets import last_day_of
+from hedgerow.records.patient.services import are_other_services
 
 PlanOutcome = Literal["open", "done", "cancelled", "declined", "replaced", "died"]
 _WAIT_WITHOUT_A_DATE = 90
