@@ -219,6 +219,15 @@ def test_an_unlisted_operation_is_in_the_words_of_its_heading(summarise):
     assert lines(summarise(note))["Procedures"] == ["Excision of lipoma, left flank (2020-03-01)"]
 
 
+def test_a_procedure_that_only_a_guideline_gives_is_shown(reader, tmp_path):
+    knowledge = tmp_path / "own.txt"
+    knowledge.write_text("Gout SubClassOf underwent some colectomy")
+    background = Background.load(reader.terminology, load_lexicon().scale, [knowledge])
+    letter = Letter("a", "He has gout.", "p", datetime.date(2020, 3, 1))
+    summary = Summary(Case("p", [(letter, reader.read(letter.text))], background), letter.date)
+    assert lines(summary)["Procedures"] == ["colectomy (by the guideline)"]
+
+
 def test_intubation_for_an_illness_is_a_procedure(summarise):
     assert names(summarise("Sepsis. She underwent intubation."), "Procedures") == ["intubation"]
 

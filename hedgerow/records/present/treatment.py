@@ -38,7 +38,7 @@ def _is_bare(one: Condition) -> bool:
 def _is_within(one: Condition, lines: Sequence[PatientStatement]) -> bool:
     """The "excision" of a note whose heading says "Excision of left breast mass"."""
     told = {line.letter for line in lines for said in one.asserted if overlap(said, line)}
-    return _letters(one) <= told
+    return bool(told) and _letters(one) <= told
 
 
 def _letters(one: Condition) -> set[str]:
