@@ -195,6 +195,9 @@ class Catalogue:
         label, parent = " ".join([*qualifiers, head.word]), head.parent
         return CareConcept(_identify(parent.kind, label), label, parent.kind, (parent.id,))
 
+    def is_unlisted_test(self, concept: CareConcept) -> bool:
+        return concept.kind == "test" and concept.id not in self.concepts
+
     def is_known_by_head(self, concept: CareConcept) -> bool:
         return concept.id not in self.concepts and " " in concept.label
 

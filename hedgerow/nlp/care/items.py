@@ -11,6 +11,7 @@ from hedgerow.nlp.numbering import indices
 from hedgerow.nlp.tokens import Tokens
 
 NO_ROLES: frozenset[str] = frozenset()
+STUDIES = ("test", "procedure", "device")
 STANDING_ALONE = roles(
     "no_allergy visit refer repeat smoking smokes smoked never_smoked non_smoker died seizure_free"
     " poorly_controlled well_controlled"

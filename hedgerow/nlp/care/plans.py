@@ -117,8 +117,7 @@ def _what(passage: CarePassage, request: CareRequest) -> str:
                 and not (one.name.weak or one.name.concept.group)
             ):
                 return f"follow-up with {one.name.concept.label}"
-    is_unlisted = concept.kind == "test" and concept.id not in load_catalogue().concepts
-    if is_unlisted and not concept.label.endswith(" level"):
+    if load_catalogue().is_unlisted_test(concept) and not concept.label.endswith(" level"):
         written = passage.tokens.written(request.item.first, request.item.stop).split()
         concept = replace(concept, label=" ".join(written))
     return describe(concept, where.sites, where.side)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from hedgerow.lexicon.care.catalogue import CareName, load_catalogue
 from hedgerow.lexicon.care.phrases import roles, word_set
-from hedgerow.nlp.care.items import Item
+from hedgerow.nlp.care.items import STUDIES, Item
 from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.requests import ASKING, CareRequest
 from hedgerow.nlp.care.stances import has_result, is_due, stance_of
@@ -16,7 +16,6 @@ from hedgerow.nlp.dating import time_of
 from hedgerow.nlp.findings import Finding
 
 Result = Literal["normal", "abnormal"]
-STUDIES = ("test", "procedure", "device")
 _ASKS_OR_TELLS = roles(
     "order order_after ordered imperative future maybe maybe_after cancel cancel_after again"
     " shows_after"
@@ -64,7 +63,7 @@ def _is_supported(passage: CarePassage, study: CareRequest) -> bool:
 def _is_only_foreseen(study: CareRequest) -> bool:
     """ "Will manage the six-minute walk test" is a goal. An unlisted name needs more."""
     role, cue = study.stance
-    is_unlisted = study.concept.id not in load_catalogue().concepts and study.concept.kind == "test"
+    is_unlisted = load_catalogue().is_unlisted_test(study.concept)
     return is_unlisted and role == "order" and cue is not None and cue.roles == {"future"}
 
 

@@ -7,12 +7,12 @@ from hedgerow.lexicon.care.phrases import roles, word_set
 from hedgerow.lexicon.cues.lexicon import Lexicon
 from hedgerow.nlp.care.doses import add_unlisted_medicines
 from hedgerow.nlp.care.facts import FACT_ROLES, facts_in, sex_of
-from hedgerow.nlp.care.items import Scanner
+from hedgerow.nlp.care.items import STUDIES, Scanner
 from hedgerow.nlp.care.medicines import at_discharge, medicines_in, stopped_next
 from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.passages import Passages
 from hedgerow.nlp.care.plans import completed, plans_of, without_repeats
-from hedgerow.nlp.care.procedures import STATES, STUDIES, findings_of, studies_in
+from hedgerow.nlp.care.procedures import STATES, findings_of, studies_in
 from hedgerow.nlp.care.reports import as_reported
 from hedgerow.nlp.care.requests import ASKING, CareRequest, requests_in
 from hedgerow.nlp.care.stances import is_due

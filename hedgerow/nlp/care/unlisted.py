@@ -9,7 +9,7 @@ from functools import cache
 from hedgerow.frozen import amended
 from hedgerow.lexicon.care.catalogue import BY_HEADING, CareConcept, CareName, load_catalogue
 from hedgerow.lexicon.care.phrases import word_set
-from hedgerow.nlp.care.items import NO_ROLES, Item
+from hedgerow.nlp.care.items import NO_ROLES, STUDIES, Item
 from hedgerow.nlp.care.passage import CarePassage
 from hedgerow.nlp.care.stances import is_due
 from hedgerow.nlp.care.studies import StudyPlace
@@ -20,7 +20,6 @@ _LONGEST = 4
 """Tokens of a name before its last word."""
 _NEAR = 8
 _LONGEST_OPERATION = 30
-_STUDIES = ("test", "procedure", "device")
 _SHORTEST_SUBSTANCE = 6
 
 
@@ -85,7 +84,7 @@ def _medicine_ending_at(passage: CarePassage, stop: int) -> Item | None:
 def _is_listed(passage: CarePassage, first: int, stop: int) -> bool:
     """Whether the catalogue names a test, a procedure or a device among these tokens."""
     return any(
-        one.first < stop and first < one.stop and one.kind in _STUDIES
+        one.first < stop and first < one.stop and one.kind in STUDIES
         for one in passage.near(first)
         if one.name and not (one.name.weak and one.name.concept.group)
     )
@@ -209,7 +208,7 @@ def operation_named(passage: CarePassage) -> Finding | None:
     first += title.index(":") + 1 if ":" in title else 0
     if not 1 < stop - first <= _LONGEST_OPERATION or passage.has_verb(first, stop):
         return None
-    studies = (one for one in passage.items if one.first >= first and one.kind in _STUDIES)
+    studies = (one for one in passage.items if one.first >= first and one.kind in STUDIES)
     is_named = any(one.name and not one.name.weak for one in studies)
     if is_named or not word_set("noes").isdisjoint(passage.words[first:stop]):
         return None

@@ -72,11 +72,12 @@ def _tells_of_doing(said: PatientStatement) -> bool:
 def _done(one: Condition) -> Point:
     """A test or procedure, with its places. One that a letter only recalls has no date."""
     said = one.evidence[-1]
-    is_recalled = said.phase == Phase.HISTORY or section_of(said) in _RECALLING
     known = load_catalogue().get(one.concept)
     if known and known.kind == "procedure":
         told = (s for s in one.asserted if s.letter == said.letter and s.phase != Phase.HISTORY)
         is_recalled = not any(map(_tells_of_doing, told))
+    else:
+        is_recalled = said.phase == Phase.HISTORY or section_of(said) in _RECALLING
     when = str(one.onset or "") or str(said.date or "") * (not is_recalled)
     same = (
         s.finding for s in one.asserted if s.letter == said.letter and onset_of(s) == onset_of(said)
